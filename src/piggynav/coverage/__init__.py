@@ -1,0 +1,1 @@
+"""Sites, dilution of precision and availability."""

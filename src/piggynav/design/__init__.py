@@ -1,0 +1,1 @@
+"""Search space, patterns, objectives and optimisers (paper, sections 2 to 4)."""

@@ -1,0 +1,34 @@
+"""Mean elements under the secular drift of J2."""
+
+import math
+
+import numpy as np
+
+from piggynav.compiled import compiled
+from piggynav.orbits.earth import Earth
+
+CRITICAL_INCLINATION = math.acos(math.sqrt(0.2))  # where the perigee stands still; so does its supplement
+
+
+@compiled
+def rates(a: float, e: float, inclination: float, earth: Earth) -> tuple[float, float, float]:
+    """The rates of RAAN, argument of perigee and mean anomaly, in rad/s.
+
+    With k = 3/4 n J2 (Re/p)², they are -2k cos i, k (5 cos² i - 1) and n + k sqrt(1 - e²) (3 cos² i - 1).
+    """
+    n = math.sqrt(earth.mu / (a * a * a))
+    ratio = earth.radius / (a * (1.0 - e * e))
+    k = 0.75 * n * earth.j2 * ratio * ratio
+    c = math.cos(inclination)
+    return -2.0 * k * c, k * (5.0 * c * c - 1.0), n + k * math.sqrt(1.0 - e * e) * (3.0 * c * c - 1.0)
+
+
+@compiled
+def drift(elements: np.ndarray, seconds: float, earth: Earth) -> np.ndarray:
+    """The mean elements `seconds` later. The angles are left unwrapped."""
+    node, perigee, anomaly = rates(elements[0], elements[1], elements[2], earth)
+    later = elements.copy()
+    later[3] += node * seconds
+    later[4] += perigee * seconds
+    later[5] += anomaly * seconds
+    return later

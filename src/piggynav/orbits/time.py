@@ -1,0 +1,31 @@
+"""Epochs as MJD2000, the days since 2000-01-01 00:00 UTC. Leap seconds and UT1 - UTC are ignored."""
+
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+DAY = 86400.0
+_ORIGIN = datetime(2000, 1, 1, tzinfo=UTC)
+
+
+def to_mjd2000(moment: datetime) -> float:
+    """A moment with no time zone is taken as UTC."""
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - _ORIGIN) / timedelta(days=1)
+
+
+def to_datetime(epoch: float) -> datetime:
+    return _ORIGIN + timedelta(days=float(epoch))
+
+
+def to_iso(epoch: float) -> str:
+    """The epoch in UTC to the microsecond, as in 2020-04-01T00:00:00Z."""
+    return to_datetime(epoch).isoformat().replace("+00:00", "Z")
+
+
+def greenwich_angle(epoch: float) -> float:
+    """Greenwich mean sidereal time in rad, by the IAU-82 polynomial."""
+    centuries = (epoch - 0.5) / 36525.0
+    seconds = 67310.54841 + centuries * (
+        876600.0 * 3600.0 + 8640184.812866 + centuries * (0.093104 - 6.2e-6 * centuries)
+    )
+    return float(2.0 * np.pi * (seconds % DAY) / DAY)

@@ -1,0 +1,128 @@
+"""The settings of one design: a pattern given outright, one of the paper's searches, or `best`."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from piggynav.settings.methods import PlannerName
+from piggynav.settings.section import Count, Positive, Section, Share
+
+MOST_SATELLITES = 5000
+PatternName = Literal["quasi_walker", "flower", "walker_delta", "walker_star"]
+_WALKER = re.compile(r"\s*(\d+(?:\.\d*)?)\s*°?\s*:\s*(\d+)\s*/\s*(\d+)\s*/\s*(\d+)\s*")
+
+
+def walker_notation(text: str) -> dict[str, float]:
+    """The parameters in `i: T/P/F`: inclination, satellites, planes and phasing."""
+    match = _WALKER.fullmatch(text)
+    if not match:
+        raise ValueError(f'{text!r} should read "i: T/P/F", such as "56: 24/3/1"')
+    inclination, (total, planes, phasing) = float(match[1]), map(int, match.groups()[1:])
+    if not 0 < planes <= total or total % planes or phasing >= planes:
+        raise ValueError(f"in {text!r}, P should divide T, and F should be under P")
+    return {"inclination_deg": inclination, "planes": planes, "slots": total // planes, "phasing": phasing}
+
+
+class Repeat(Section):
+    revolutions: Count
+    days: Count
+
+
+class Parameters(Section):
+    radius_km: Positive | None = None
+    inclination_deg: Annotated[float, Field(ge=0, le=180)]
+    planes: Count | None = None
+    slots: Count | None = None
+    satellites: Count | None = None
+    phasing: float | None = None
+    raan_start_deg: float = 0.0
+    raan_span_deg: float | None = None
+    mean_anomaly_deg: float = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_notation(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "walker" in given:
+            rest = {key: value for key, value in given.items() if key != "walker"}
+            return walker_notation(str(given["walker"])) | rest
+        return given
+
+
+_WALKER_NEEDS = {"radius_km", "planes", "slots", "phasing"}
+_NEEDS = {
+    "quasi_walker": _WALKER_NEEDS | {"raan_span_deg"},
+    "walker_delta": _WALKER_NEEDS,
+    "walker_star": _WALKER_NEEDS,
+    "flower": {"radius_km", "satellites", "raan_span_deg"},
+}
+
+
+class _Patterned(Section):
+    pattern: PatternName = "quasi_walker"
+    repeat: Repeat | None = None
+    planner: PlannerName = "least_fuel"
+
+    @model_validator(mode="after")
+    def _repeat_is_for_flowers(self) -> Self:
+        if self.repeat and self.pattern != "flower":
+            raise ValueError("repeat applies only to the flower pattern")
+        return self
+
+
+class GivenDesign(_Patterned):
+    method: Literal["given"]
+    parameters: Parameters
+
+    @model_validator(mode="after")
+    def _parameters_fit_pattern(self) -> Self:
+        needed = _NEEDS[self.pattern] - ({"radius_km"} if self.repeat else set())
+        given = {key for key in set().union(*_NEEDS.values()) if getattr(self.parameters, key) is not None}
+        for keys, verb in ((needed - given, "needs"), (given - needed, "takes no")):
+            if keys:
+                raise ValueError(f"this {self.pattern} {verb} parameters.{min(keys)}")
+        count = self.parameters.satellites or (self.parameters.planes or 0) * (self.parameters.slots or 0)
+        if count > MOST_SATELLITES:
+            raise ValueError(f"it has {count:,} satellites, and the most is {MOST_SATELLITES:,}")
+        return self
+
+
+class DifferentialEvolution(Section):
+    population: Annotated[int, Field(ge=4)] = 50
+    generations: Count = 500
+    scale: Annotated[float, Field(gt=0, le=2)] = 0.8
+    crossover: Share = 0.8
+
+
+class GeneticAlgorithm(Section):
+    population: Annotated[int, Field(ge=4)] = 100
+    generations: Count = 50
+    crossover: Share = 0.8
+    mutation: Share = 0.2
+
+
+class SearchedDesign(_Patterned):
+    method: Literal["search"]
+    optimiser: Literal["de", "ga"] = "de"
+    objective: Literal["failing_share", "score"] = "failing_share"
+    runs: Count | None = None
+    de: DifferentialEvolution = Field(default_factory=DifferentialEvolution)
+    ga: GeneticAlgorithm = Field(default_factory=GeneticAlgorithm)
+
+
+class BestDesign(Section):
+    method: Literal["best"]
+    planner: PlannerName = "least_fuel"
+
+
+def _with_method(given: Any) -> Any:
+    """A design that names no method is `given` if it has parameters, `search` if it has a search's keys."""
+    if not isinstance(given, dict) or "method" in given:
+        return given
+    searched = given.keys() & SearchedDesign.model_fields.keys() - {"planner"}
+    return {"method": "given" if "parameters" in given else "search" if searched else "best", **given}
+
+
+Design = Annotated[
+    GivenDesign | SearchedDesign | BestDesign, Field(discriminator="method"), BeforeValidator(_with_method)
+]

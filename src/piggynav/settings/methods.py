@@ -1,0 +1,58 @@
+"""The sections that say how the problem is solved and shown."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from piggynav.settings.section import Count, Positive, Range, Section
+
+PlannerName = Literal["five_impulse", "least_fuel"]
+
+
+class SearchSpaceSettings(Section):
+    inclination_deg: Range | None = None
+    radius_km: Range | None = None
+    raan_start_deg: Range | None = None
+    raan_span_deg: Range | None = None
+
+
+class FiveImpulseSettings(Section):
+    max_first_burn_m_s: Positive = 4.0
+    weights: Annotated[tuple[Positive, ...], Field(min_length=1)] = (1.5, 4.0, 1.0)
+
+
+class LeastFuelSettings(Section):
+    starts: Annotated[int, Field(ge=1, le=100)] = 4
+
+
+class Planners(Section):
+    five_impulse: FiveImpulseSettings
+    least_fuel: LeastFuelSettings
+
+
+class SlurmSettings(Section):
+    jobs: Count
+    cores: Count = 1
+    memory_mb: Count = 1000
+    runtime_min: Count = 120
+    partition: str | None = None
+    account: str | None = None
+    interface: str | None = None
+
+
+class Cluster(Section):
+    scheduler_address: str | None
+    slurm: SlurmSettings | None
+
+
+class Published(Section):
+    name: str
+    satellites: Count
+    cost: Positive
+    score: float | None = None
+    source: str = ""
+
+
+class Report(Section):
+    title: str
+    published: tuple[Published, ...]

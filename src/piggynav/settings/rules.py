@@ -1,0 +1,89 @@
+"""The sections that state the problem. Their defaults are in config.yaml."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from piggynav.settings.section import Count, Epoch, NonNegative, Positive, Section
+
+MOST_SAMPLES = 5_000_000  # times, on either grid
+LONGEST_CONSTRUCTION_DAYS = 3660
+
+
+class EarthSettings(Section):
+    mu_km3_s2: Positive
+    radius_km: Positive
+    j2: Annotated[float, Field(ge=0, le=0.02)]
+    spin_rad_s: Positive
+    flattening: Annotated[float, Field(ge=0, le=0.1)]
+
+
+class Schedule(Section):
+    construction_start: Epoch
+    service_start: Epoch
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not 1 <= self.service_start - self.construction_start <= LONGEST_CONSTRUCTION_DAYS:
+            raise ValueError(
+                f"service_start should be 1 to {LONGEST_CONSTRUCTION_DAYS} days after construction_start"
+            )
+        return self
+
+
+class Sampling(Section):
+    service_days: Positive
+    days: Annotated[tuple[Count, ...], Field(min_length=1)]
+    hours_per_day: Annotated[float, Field(gt=0, le=24)]
+    step_s: Positive
+    dense_step_s: Positive
+
+    @model_validator(mode="after")
+    def _within_service(self) -> Self:
+        if max(self.days) - 1 + self.hours_per_day / 24 > self.service_days + 1e-9:
+            raise ValueError(f"days has day {max(self.days)}, but service_days is {self.service_days:g}")
+        sampled = len(self.days) * self.hours_per_day * 3600 / self.step_s
+        for key, count in (
+            ("step_s", sampled),
+            ("dense_step_s", self.service_days * 86400 / self.dense_step_s),
+        ):
+            if count > MOST_SAMPLES:
+                raise ValueError(f"{key} gives {count:,.0f} times, and the most is {MOST_SAMPLES:,}")
+        return self
+
+
+class Requirement(Section):
+    dop: Literal["gdop", "pdop", "hdop", "vdop", "tdop"]
+    limit: Annotated[float, Field(gt=0, le=1000)]
+    availability_percent: Annotated[float, Field(gt=1, le=100)]  # over 1, so that 0.999 is not misread
+    elevation_mask_deg: Annotated[float, Field(ge=0, lt=90)]
+    coverage: Literal["sampled", "continuous"]
+
+
+class Costs(Section):
+    satellite: Positive
+    piggyback: NonNegative
+    dedicated_launch: NonNegative
+    budget: Positive
+
+
+class Rides(Section):
+    piggyback_seats: Count
+    dedicated_seats: Annotated[int, Field(ge=0)]
+    dedicated_altitude_km: Positive
+
+
+class SpacecraftSettings(Section):
+    dry_mass_kg: Positive
+    fuel_kg: Positive
+    isp_s: Positive
+    g0_m_s2: Positive
+    min_altitude_km: NonNegative
+
+
+class ToleranceSettings(Section):
+    position_km: Positive
+    velocity_km_s: Positive
+    mass_kg: Positive
+    time_s: Positive
+    critical_inclination_rad: Positive

@@ -1,0 +1,1 @@
+"""Judges a submission, sharing no code with the search or the planners."""

@@ -1,0 +1,150 @@
+"""Reads the places to serve, and writes them as they were understood."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from piggynav.coverage.sites import Sites
+from piggynav.errors import InputError
+from piggynav.formats import geojson
+from piggynav.formats.csv_text import short_degrees, short_number, to_csv
+from piggynav.formats.region import grid_box, grid_polygons
+from piggynav.formats.tables.columns import ANGLE, LENGTH, Field, Layout, squeezed
+from piggynav.formats.tables.document import Document
+from piggynav.formats.tables.table import Table
+from piggynav.settings.inputs import MOST_SITES, SiteSource
+
+_NORTH_SOUTH, _EAST_WEST = ("north", "south"), ("east", "west")
+_HEIGHTS_KM = (-1.0, 100.0)
+_HIGHEST_GROUND_KM = 9.0
+
+
+def _lacks(keys: Collection[str]) -> str:
+    return " or ".join(f"the {key}" for key in ("latitude", "longitude") if key not in keys)
+
+
+_SITES = Layout(
+    "sites",
+    {
+        "name": Field(
+            "name sitename cityname stationname placename site city station place location town label title "
+            "nom nombre nome ort stadt ville ciudad 名称 城市 地点 站点 id siteid stationid code"
+        ),
+        "latitude": Field(
+            "latitude lat geodeticlatitude sitelatitude sitelat latitud latitudine breite breitengrad 纬度 y",
+            ANGLE + _NORTH_SOUTH,
+        ),
+        "longitude": Field(
+            "longitude lon long lng sitelongitude sitelon longitud longitudine lange laenge "
+            "langengrad 经度 x",
+            ANGLE + _EAST_WEST,
+        ),
+        "weight": Field("weight weights weighting wt gewicht poids peso 权重 importance score w"),
+        "height": Field(
+            "height ellipsoidalheight altitude alt hgt elevation elev hohe hoehe altura 高度 海拔 高程 h z",
+            LENGTH,
+        ),
+        "mask": Field(
+            "mask elevationmask elevmask elmask maskangle elevationmaskangle minelevation minimumelevation "
+            "minelev minel cutoff cutoffangle elevationcutoff elevationangle elevation elev 截止角 仰角",
+            ANGLE,
+        ),
+    },
+    _lacks,
+    "name,lat_deg,lon_deg,weight",
+    MOST_SITES,
+)
+
+
+def read_sites(source: SiteSource) -> Sites:
+    """Sites from a table or GeoJSON points, or a grid over a box or GeoJSON polygons."""
+    if source.region is not None:
+        return grid_box(source.region, source.spacing_km)
+    document = Document(source, "sites")
+    if not geojson.is_geojson(document.json):
+        return _from_table(document.table(_SITES), source)
+    points, polygons = geojson.shapes(document.json, document.path, _SITES)
+    if polygons:
+        return grid_polygons(polygons, source, document.path)
+    return _from_table(document.table_of(points, _SITES), source)
+
+
+def sites_csv(sites: Sites) -> str:
+    rows = [
+        (
+            name,
+            short_degrees(sites.latitude[k]),
+            short_degrees(sites.longitude[k]),
+            short_number(sites.weight[k]),
+            short_number(sites.height[k]),
+            None if math.isnan(sites.mask[k]) else short_degrees(sites.mask[k]),
+        )
+        for k, name in enumerate(sites.names)
+    ]
+    return to_csv(("name", "lat_deg", "lon_deg", "weight", "height_km", "mask_deg"), rows)
+
+
+def _from_table(table: Table, source: SiteSource) -> Sites:
+    keys = ("latitude", "longitude", "mask")
+    latitude, longitude, mask = table.angles(keys, source.angle_unit, (_NORTH_SOUTH, _EAST_WEST))
+    table.require(latitude, "latitude")
+    table.require(longitude, "longitude")
+    rounding = 1e-4 if source.angle_unit == "rad" or "rad" in table.columns["latitude"].units else 1e-15
+    swapped = "; are latitude and longitude swapped?" if np.abs(longitude).max() <= math.pi / 2 else ""
+    table.refuse(np.abs(latitude) > math.pi / 2 + rounding, "latitude", f"should be -90° to 90°{swapped}")
+    outside = (longitude < -math.pi - rounding) | (longitude > math.tau + rounding)
+    table.refuse(outside, "longitude", "should be -180° to 360°")
+    table.refuse((mask < 0.0) | (mask >= math.pi / 2), "mask", "should be at least 0° and under 90°")
+
+    weight = np.nan_to_num(table.numbers("weight"), nan=1.0)
+    table.refuse((weight < 0.0) | (weight > 1e15), "weight", "should be 0 to 1e15")
+    if not weight.any():
+        raise InputError(table.path, None, "every weight is 0; at least one site should count")
+    return Sites(
+        _distinct(name or f"site {k}" for k, name in enumerate(table.texts("name"), 1)),
+        np.clip(latitude, -math.pi / 2, math.pi / 2),
+        np.where(longitude > math.pi, longitude - math.tau, longitude),
+        weight,
+        _heights(table, source),
+        mask,
+    )
+
+
+def _heights(table: Table, source: SiteSource) -> np.ndarray:
+    def bare_unit(values: np.ndarray) -> str:
+        if source.height_unit or not values.any():
+            return source.height_unit or "m"
+        title, largest = table.columns["height"].title, np.abs(values).max()
+        if squeezed(title).startswith("elev") and largest < 90 and "mask" not in table.columns:
+            cause = (
+                "this could be a height or an elevation mask; set sites.height_unit, or sites.columns.mask"
+            )
+            raise InputError(table.path, f"column {title}", cause)
+        if largest <= _HIGHEST_GROUND_KM:
+            cause = (
+                "these could be metres or kilometres; set sites.height_unit, or put the unit in the header"
+            )
+            raise InputError(table.path, f"column {title}", cause)
+        return "m"
+
+    height = np.nan_to_num(table.lengths("height", bare_unit))
+    low, high = _HEIGHTS_KM
+    table.refuse((height < low) | (height > high), "height", f"should be {low:g} km to {high:g} km")
+    return height
+
+
+def _distinct(names: Iterable[str]) -> tuple[str, ...]:
+    """A second Suzhou becomes "Suzhou (2)", so that a name picks out one site in the results."""
+    given = list(names)
+    taken, seen, distinct = set(given), Counter[str](), []
+    for name in given:
+        seen[name] += 1
+        label = name
+        if seen[name] > 1:
+            while (label := f"{name} ({seen[name]})") in taken:
+                seen[name] += 1
+            taken.add(label)
+        distinct.append(label)
+    return tuple(distinct)

@@ -1,0 +1,176 @@
+"""Follows one satellite from its launch to its slot, block by block."""
+
+import math
+
+import numpy as np
+
+from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight, Tolerances
+from piggynav.orbits.secular import drift
+from piggynav.orbits.short_period import handover_state
+from piggynav.orbits.time import DAY
+from piggynav.verification.final_orbits import not_an_orbit
+from piggynav.verification.integrator import fly
+from piggynav.verification.submitted import Coast, Impulse, Point, SubTask
+from piggynav.verification.verdict import Fault, Rule
+
+
+class FlightCheck:
+    """The faults and figures of one flight. A rule is named once, where it is first broken.
+
+    Each block is judged from its own stated start, so that one slip is not blamed on all that follow.
+    Every comparison is written so that NaN fails it.
+    """
+
+    def __init__(self, subtask: SubTask, flight: Flight, tolerances: Tolerances) -> None:
+        self.subtask, self.flight, self.tolerances = subtask, flight, tolerances
+        self.faults: dict[Rule, Fault] = {}
+        self.delta_v = 0.0  # km/s
+        self.fuel_margin = flight.spacecraft.fuel  # kg
+        self.lowest_altitude = math.inf  # km
+        # Coasts that add up to more than this have broken a rule on time, and are not flown.
+        self._seconds_left = 2.0 * (flight.end - flight.start + 1.0) * DAY
+
+    def depart(self, launch: Launch) -> None:
+        point, wet_mass = self.subtask.departure, self.flight.spacecraft.wet_mass
+        first = launch.first_departure(self.flight)
+        if not (first - point.epoch) * DAY <= self.tolerances.time:
+            event = "its launch" if launch.epoch > self.flight.start else "construction starts"
+            self._fault(
+                Rule.EARLY_DEPARTURE,
+                point.line,
+                f"it leaves at {point.epoch:.13g}, before {event} at {first:.13g}",
+            )
+        if not abs(point.mass - wet_mass) <= self.tolerances.mass:
+            self._fault(
+                Rule.WET_MASS,
+                point.line,
+                f"it leaves with {point.mass:.9g} kg, and should have {wet_mass:g} kg",
+            )
+        self._hand_over(Rule.DEPARTURE_STATE, point, launch.epoch, launch.elements, "the parking orbit")
+
+    def transfer(self) -> None:
+        blocks, last = self.subtask.blocks, self.subtask.departure
+        if blocks and isinstance(blocks[0], Coast):
+            self._fault(
+                Rule.FIRST_IMPULSE,
+                blocks[0].start.line,
+                "it coasts before any impulse, but follows its launch's mean elements until the first",
+            )
+        self._pass_at(math.hypot(*last.state[:3]), last.line)
+        for block in blocks:
+            last = self._burn(last, block) if isinstance(block, Impulse) else self._coast(last, block)
+        injection = self.subtask.injection
+        self._join(last, injection)
+        if not (injection.epoch - self.flight.end) * DAY <= self.tolerances.time:
+            self._fault(
+                Rule.LATE_INJECTION,
+                injection.line,
+                f"it arrives at {injection.epoch:.13g}, after construction ends at {self.flight.end:.13g}",
+            )
+
+    def inject(self, epoch: float, elements: np.ndarray) -> None:
+        self._hand_over(Rule.INJECTION_STATE, self.subtask.injection, epoch, elements, "its slot")
+
+    def _burn(self, last: Point, impulse: Impulse) -> Point:
+        craft, line = self.flight.spacecraft, impulse.line
+        self._join(last, Point(line, impulse.epoch, impulse.state, last.mass))
+        size = math.hypot(*impulse.burn)
+        left = last.mass * math.exp(-size / craft.exhaust_speed)
+        if not abs(impulse.mass - left) <= self.tolerances.mass:
+            self._fault(
+                Rule.ROCKET_EQUATION,
+                line,
+                f"the mass is {impulse.mass:.9g} kg, but {1000.0 * size:.7g} m/s leaves {left:.9g} kg, "
+                f"to {self.tolerances.mass:g} kg",
+            )
+        # From the burns alone, so that many small roundings of the mass buy no fuel.
+        self.delta_v += size
+        self.fuel_margin = craft.wet_mass * math.exp(-self.delta_v / craft.exhaust_speed) - craft.dry_mass
+        if not self.fuel_margin >= -self.tolerances.mass:
+            self._fault(
+                Rule.FUEL,
+                line,
+                f"the burns so far take {1000.0 * self.delta_v:.7g} m/s, "
+                f"and the fuel gives {1000.0 * craft.delta_v:.7g} m/s",
+            )
+        after = np.concatenate([impulse.state[:3], impulse.state[3:] + impulse.burn])
+        return Point(line, impulse.epoch, after, impulse.mass)
+
+    def _coast(self, last: Point, coast: Coast) -> Point:
+        start, end = coast.start, coast.end
+        self._join(last, start)
+        self._keep_mass(start, end)
+        seconds = (end.epoch - start.epoch) * DAY
+        if seconds < 0.0:
+            self._fault(
+                Rule.BACKWARD_COAST, end.line, f"the coast lasts {seconds:.7g} s, and time must run forward"
+            )
+        elif seconds <= self._seconds_left:
+            self._seconds_left -= seconds
+            states, lowest = fly(start.state, np.array([seconds]), self.flight.earth)
+            self._pass_at(lowest, start.line)
+            if np.isfinite(states).all():
+                self._compare(Rule.COAST_DYNAMICS, end, states[0], "where J2 takes the coast")
+            else:
+                self._fault(Rule.COAST_DYNAMICS, start.line, "the coast meets the ground or cannot be flown")
+        else:
+            self._fault(
+                Rule.COAST_DYNAMICS,
+                end.line,
+                f"a coast of {seconds / DAY:.7g} days is not flown: it takes the flight far past the "
+                f"{self.flight.end - self.flight.start:g} days of construction",
+            )
+        return end
+
+    def _join(self, last: Point, point: Point) -> None:
+        gap = (point.epoch - last.epoch) * DAY
+        if not abs(gap) <= self.tolerances.time:
+            self._fault(
+                Rule.TIME_CONTINUITY,
+                point.line,
+                f"the time jumps {gap:.4g} s from line {last.line}, "
+                f"and the most is {self.tolerances.time:g} s",
+            )
+        self._compare(Rule.STATE_CONTINUITY, point, last.state, f"where line {last.line} leaves it")
+        self._keep_mass(last, point)
+
+    def _keep_mass(self, last: Point, point: Point) -> None:
+        if not abs(point.mass - last.mass) <= self.tolerances.mass:
+            self._fault(
+                Rule.MASS_CONTINUITY,
+                point.line,
+                f"the mass changes {point.mass - last.mass:.4g} kg from line {last.line} with no burn, "
+                f"and the most is {self.tolerances.mass:g} kg",
+            )
+
+    def _hand_over(self, rule: Rule, point: Point, epoch: float, elements: np.ndarray, name: str) -> None:
+        if not_an_orbit(elements):
+            return  # a fault of the launch or of the constellation
+        earth = self.flight.earth
+        mean = drift(np.array(elements, dtype=float), (point.epoch - epoch) * DAY, earth)
+        self._compare(rule, point, handover_state(mean, earth), name)
+
+    def _compare(self, rule: Rule, point: Point, expected: np.ndarray, name: str) -> None:
+        miss, tolerances = (point.state - expected).tolist(), self.tolerances
+        position, velocity = math.hypot(*miss[:3]), math.hypot(*miss[3:])
+        if not (position <= tolerances.position and velocity <= tolerances.velocity):
+            self._fault(
+                rule,
+                point.line,
+                f"the state is {position:.4g} km and {velocity:.4g} km/s from {name}, "
+                f"and the most is {tolerances.position:g} km and {tolerances.velocity:g} km/s",
+            )
+
+    def _pass_at(self, radius: float, line: int) -> None:
+        altitude, floor = radius - self.flight.earth.radius, self.flight.spacecraft.min_altitude
+        self.lowest_altitude = min(self.lowest_altitude, altitude)
+        if not altitude >= floor - self.tolerances.position:
+            self._fault(
+                Rule.TRANSFER_ALTITUDE,
+                line,
+                f"it descends to {altitude:.3f} km, and the least is {floor:g} km",
+            )
+
+    def _fault(self, rule: Rule, line: int, sentence: str) -> None:
+        self.faults.setdefault(rule, Fault(rule, sentence, self.subtask.satellite, line))

@@ -1,0 +1,94 @@
+"""What the verifier finds."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from typing import Any
+
+
+class Rule(StrEnum):
+    """The rules by their stable names. docs/verification.md states each."""
+
+    CONSTELLATION_EPOCH = auto()
+    FINAL_ORBIT = auto()
+    FINAL_ECCENTRICITY = auto()
+    FINAL_ALTITUDE = auto()
+    UNKNOWN_LAUNCH = auto()
+    LAUNCH_REUSED = auto()
+    DEDICATED_ORBIT = auto()
+    PARKING_ALTITUDE = auto()
+    SEATS = auto()
+    BUDGET = auto()
+    UNKNOWN_SATELLITE = auto()
+    DELIVERED_TWICE = auto()
+    NOT_DELIVERED = auto()
+    WET_MASS = auto()
+    EARLY_DEPARTURE = auto()
+    DEPARTURE_STATE = auto()
+    FIRST_IMPULSE = auto()
+    TIME_CONTINUITY = auto()
+    STATE_CONTINUITY = auto()
+    MASS_CONTINUITY = auto()
+    ROCKET_EQUATION = auto()
+    FUEL = auto()
+    BACKWARD_COAST = auto()
+    COAST_DYNAMICS = auto()
+    TRANSFER_ALTITUDE = auto()
+    LATE_INJECTION = auto()
+    INJECTION_STATE = auto()
+
+
+@dataclass(frozen=True)
+class Fault:
+    rule: Rule
+    sentence: str  # with the value found and the limit
+    satellite: int | None = None
+    line: int | None = None
+    file: str = "transfer"  # or "constellation": the file that `line` is in
+
+    def __str__(self) -> str:
+        places = [] if self.satellite is None else [f"satellite {self.satellite}"]
+        places += [] if self.line is None else [f"{self.file} line {self.line}"]
+        return ": ".join(filter(None, [self.rule, ", ".join(places), self.sentence]))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The score is that of the constellation as listed, whether or not its deployment is valid."""
+
+    score: float
+    full_score: float
+    cost: float
+    satellites: int
+    piggybacks: int
+    dedicated: int
+    max_gdop: float | None  # of the study's DOP; None if some sample has no fix
+    largest_delta_v_m_s: float
+    least_fuel_margin_kg: float
+    lowest_altitude_km: float
+    faults: tuple[Fault, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.faults
+
+    def as_dict(self) -> dict[str, Any]:
+        """Strict JSON: a figure that is not finite is None."""
+        return {
+            "valid": self.valid,
+            "score": _plain(self.score),
+            "full_score": _plain(self.full_score),
+            "cost": _plain(self.cost),
+            "satellites": self.satellites,
+            "piggybacks": self.piggybacks,
+            "dedicated": self.dedicated,
+            "max_gdop": _plain(self.max_gdop),
+            "largest_delta_v_m_s": _plain(self.largest_delta_v_m_s),
+            "least_fuel_margin_kg": _plain(self.least_fuel_margin_kg),
+            "lowest_altitude_km": _plain(self.lowest_altitude_km),
+            "faults": [str(fault) for fault in self.faults],
+        }
+
+
+def _plain(figure: float | None) -> float | None:
+    return round(float(figure), 9) if figure is not None and math.isfinite(figure) else None

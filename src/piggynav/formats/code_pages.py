@@ -52,7 +52,7 @@ def _as_chinese(data: bytes) -> Reading | None:
                 signs += 1
             else:
                 odd += 1
-    korean = len(common) >= 6 and max(common) <= 0xC8  # Hangul fills just these rows of the same table
+    korean = len(common) >= 4 and max(common) <= 0xC8  # Hangul fills just these rows of the same table
     if not words or korean or odd > 0.25 * (len(common) + signs):
         return None
     return Reading("gb18030", text, "" if len(common) >= _AMPLE_HANZI else words[0][:40])

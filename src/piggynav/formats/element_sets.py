@@ -32,7 +32,7 @@ def holds_element_sets(document: Document) -> bool:
 
 def read_system(source: ExistingSource) -> System:
     document = Document(source, "existing")
-    sets = select(_read(document, source), source, document)
+    sets = read_element_sets(document, source)
     for element_set in sets:
         if _state(element_set) is None:
             cause = (
@@ -48,7 +48,10 @@ def read_constellation_from_element_sets(path: Path, earth: Earth, epoch: float)
     from piggynav.orbits.secular import drift
 
     source = OrbitSource(file=str(path))
-    objects = _by_object(_read(Document(source, ""), source))
+    try:
+        objects = _by_object(_read(Document(source, ""), source))
+    except InputError as error:  # no setting reaches this file, so the message should offer none
+        raise InputError(path, error.place, error.cause.partition("; set .")[0]) from None
     if any(len(history) > 1 for history in objects):
         _log.warning(
             "%s: of several element sets for one object, the nearest to %s is used", path, to_iso(epoch)
@@ -66,7 +69,7 @@ def read_constellation_from_element_sets(path: Path, earth: Earth, epoch: float)
 
 
 def read_element_sets(document: Document, source: OrbitSource) -> list[ElementSet]:
-    return select(_read(document, source), source, document)
+    return _select(_read(document, source), source, document)
 
 
 def mean_orbit(element_set: ElementSet, earth: Earth) -> np.ndarray | None:
@@ -80,7 +83,7 @@ def mean_orbit(element_set: ElementSet, earth: Earth) -> np.ndarray | None:
     return elements if np.isfinite(elements).all() and elements[0] > 0.0 and elements[1] < 1.0 else None
 
 
-def select(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[ElementSet]:
+def _select(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[ElementSet]:
     """The sets whose names match, with the epochs that the settings choose."""
     objects = _by_object(sets)
     if source.match is not None:

@@ -13,7 +13,6 @@ from piggynav.formats.tables.columns import Layout
 from piggynav.formats.tables.document import Record
 
 _SHAPES = ("point", "multipoint", "polygon", "multipolygon")
-_KINDS = (*_SHAPES, "feature", "featurecollection", "geometrycollection", "linestring", "multilinestring")
 _POSITION = "a position should be [longitude, latitude] in degrees, with longitude first"
 
 
@@ -24,7 +23,7 @@ class Polygon(NamedTuple):
 
 def is_geojson(document: Any) -> bool:
     first = document[0] if isinstance(document, list) and document else document
-    return _kind(first) in _KINDS and bool({"features", "geometry", "geometries", "coordinates"} & set(first))
+    return _kind(first) != "none" and bool({"features", "geometry", "geometries", "coordinates"} & set(first))
 
 
 def shapes(document: Any, path: Path, layout: Layout) -> tuple[list[Record], list[Polygon]]:

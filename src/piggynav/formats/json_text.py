@@ -30,6 +30,8 @@ def parse_json(text: str, path: Path) -> Any:
             documents.append(document)
     except json.JSONDecodeError as error:
         cause = "the file is cut off" if error.pos >= len(text.rstrip()) else error.msg
+        if text[error.pos : error.pos + 1] in ("]", "}") and text[: error.pos].rstrip().endswith(","):
+            cause = "remove the comma before this bracket"
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(path, place, f"not valid JSON: {cause}") from None
     except (RecursionError, ValueError):

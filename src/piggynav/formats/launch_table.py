@@ -63,7 +63,7 @@ LAUNCHES = Layout(
         "inclination": Field("inclination incl inc i orbitinclination inklination 倾角 轨道倾角", ANGLE),
         "raan": Field(
             "raan raascnode rightascensionascendingnode raascendingnode rightascension "
-            "ascendingnode node 升交点赤经",
+            "ascendingnode node ra 升交点赤经",
             ANGLE,
         ),
         "ltan": Field("ltan mltan localtimeascendingnode meanlocaltimeascendingnode 升交点地方时", ("h",)),
@@ -77,7 +77,10 @@ LAUNCHES = Layout(
         "true_anomaly": Field("trueanomaly trueanom ta nu 真近点角", ANGLE),
         "argument_of_latitude": Field("argumentlatitude arglatitude arglat aol u", ANGLE),
         "seats": Field("seats seat slots capacity maxsatellites satellites"),
-        "price": Field("price cost launchprice launchcost preis prix precio 价格"),
+        "price": Field(
+            "price cost launchprice launchcost priceusd priceeur pricemusd costusd costeur costmusd "
+            "preis prix precio 价格"
+        ),
     },
     _lacks,
     "id,date,altitude_km,i_deg,raan_deg",
@@ -133,7 +136,7 @@ def _first(*choices: np.ndarray) -> np.ndarray:
 
 
 def _ids(table: Table) -> list[str]:
-    given = table.texts("id")
+    given = table.labels("id")
     rows: dict[str, int] = {}
     for row, label in enumerate(given):
         if label and rows.setdefault(label, row) != row:
@@ -150,9 +153,13 @@ def _ids(table: Table) -> list[str]:
 
 def _epochs(table: Table, source: LaunchSource, flight: Flight) -> np.ndarray:
     key = "epoch" if "epoch" in table.columns else "time"
+    if key not in table.columns:  # a column headed "Launch" may hold dates
+        dated = [re.fullmatch(r"\d+([-/.])\d+\1\d+([T ][\d:.]+Z?)?", name) for name in table.texts("name")]
+        if all(dated) and "name" not in source.columns:
+            raise table.fault(0, "name", "could be a name or a date; set launches.columns.epoch or .name")
     epoch = table.epochs(key, source.date_order, source.day_count)
     if key == "epoch" and "time" in table.columns:
-        hours = table.hours("time")
+        hours = table.hours("time", utc=True)
         table.refuse(~np.isnan(hours) & np.isnan(epoch), "time", "is a time of day with no date")
         table.refuse(~np.isnan(hours) & (epoch % 1 > 0), "time", "is a second time of day; the date has one")
         epoch = epoch + np.nan_to_num(hours) / 24
@@ -161,7 +168,7 @@ def _epochs(table: Table, source: LaunchSource, flight: Flight) -> np.ndarray:
 
 def _sizes(table: Table) -> dict[str, np.ndarray]:
     """In km. Lengths with no unit are km, unless all in a column are too large to be anything but metres."""
-    sizes = {}
+    sizes: dict[str, np.ndarray] = {}
     for key in _SIZES:
         least = _SURELY_METRES if key in ("altitude", "perigee") else _FARTHEST_KM
         if key == "apogee" and (table.lengths("perigee", lambda _: "km") > sizes["perigee"]).any():

@@ -68,7 +68,10 @@ _KVN = re.compile(r"(?im)^[^\S\n]*(CCSDS_OMM_VERS|MEAN_MOTION)[^\S\n]*=")
 
 
 def is_omm(document: Document) -> bool:
-    return _is_xml(document.text) or bool(_KVN.search(document.text[:20_000])) or document.holds(_ANY_OMM)
+    if _is_xml(document.text) or _KVN.search(document.text[:20_000]):
+        return True
+    # A table of launches may list the mean motion too, but not under all of OMM's keywords.
+    return document.holds(_ANY_OMM) and (document.holds(_OMM) or not document.holds(LAUNCHES))
 
 
 def read_omm(document: Document, source: OrbitSource) -> list[ElementSet]:
@@ -91,7 +94,7 @@ def read_omm(document: Document, source: OrbitSource) -> list[ElementSet]:
 
 def _element_sets(table: Table, source: OrbitSource) -> list[ElementSet]:
     for key, accepted in _ACCEPTED.items():
-        other = np.array([text.upper() not in ("", *accepted) for text in table.texts(key)])
+        other = np.array([text.upper() not in ("", *accepted) for text in table.labels(key)])
         table.refuse(other, key, f"is not read: SGP4 element sets have {accepted[0]}")
     epoch = table.require(table.epochs("epoch", source.date_order, source.day_count), "epoch")
     motion = table.require(table.numbers("mean_motion", small=True), "mean_motion")
@@ -105,7 +108,7 @@ def _element_sets(table: Table, source: OrbitSource) -> list[ElementSet]:
     drag = np.nan_to_num(table.numbers("drag", small=True))
     values = np.column_stack([epoch, motion * RAD_MIN_PER_REV_DAY, e, *angles, drag]).tolist()
     seats, prices = offers(table)
-    numbers, names, designators = table.texts("id"), table.texts("name"), table.texts("designator")
+    numbers, names, designators = table.labels("id"), table.texts("name"), table.texts("designator")
     return [
         ElementSet(
             row.place,

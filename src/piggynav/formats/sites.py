@@ -1,5 +1,6 @@
 """Reads the places to serve, and writes them as they were understood."""
 
+import logging
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -19,6 +20,7 @@ from piggynav.settings.inputs import MOST_SITES, SiteSource
 _NORTH_SOUTH, _EAST_WEST = ("north", "south"), ("east", "west")
 _HEIGHTS_KM = (-1.0, 100.0)
 _HIGHEST_GROUND_KM = 9.0
+_log = logging.getLogger(__name__)
 
 
 def _lacks(keys: Collection[str]) -> str:
@@ -87,8 +89,10 @@ def sites_csv(sites: Sites) -> str:
 
 
 def _from_table(table: Table, source: SiteSource) -> Sites:
-    keys = ("latitude", "longitude", "mask")
-    latitude, longitude, mask = table.angles(keys, source.angle_unit, (_NORTH_SOUTH, _EAST_WEST))
+    latitude, longitude = table.angles(
+        ("latitude", "longitude"), source.angle_unit, (_NORTH_SOUTH, _EAST_WEST)
+    )
+    (mask,) = table.angles(("mask",), source.angle_unit)
     table.require(latitude, "latitude")
     table.require(longitude, "longitude")
     rounding = 1e-4 if source.angle_unit == "rad" or "rad" in table.columns["latitude"].units else 1e-15
@@ -98,7 +102,11 @@ def _from_table(table: Table, source: SiteSource) -> Sites:
     table.refuse(outside, "longitude", "should be -180° to 360°")
     table.refuse((mask < 0.0) | (mask >= math.pi / 2), "mask", "should be at least 0° and under 90°")
 
-    weight = np.nan_to_num(table.numbers("weight"), nan=1.0)
+    weight = table.numbers("weight")
+    if "weight" in table.columns and np.isnan(weight).any():
+        place = table.rows[int(np.isnan(weight).argmax())].place
+        _log.warning("%s, %s: a site with no weight is given 1", table.path, place)
+    weight = np.nan_to_num(weight, nan=1.0)
     table.refuse((weight < 0.0) | (weight > 1e15), "weight", "should be 0 to 1e15")
     if not weight.any():
         raise InputError(table.path, None, "every weight is 0; at least one site should count")

@@ -1,10 +1,10 @@
 """Splits text into cells, at commas, semicolons, tabs, bars or runs of spaces."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from piggynav.errors import InputError
 from piggynav.formats.csv_text import unguard
@@ -49,13 +49,13 @@ def split_rows(text: str, delimiter: str, path: Path, *, strict: bool = True) ->
         raise InputError(path, f"line {number}", unclosed) from None
 
 
-def _reader(lines: Iterator[str] | list[str], delimiter: str) -> "csv._reader":
+def _reader(lines: Iterator[str] | list[str], delimiter: str) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
 def _lines(text: str, path: Path) -> Iterator[str]:
-    for number, line in enumerate(io.StringIO(text), 1):
-        if len(line) > _LONGEST_LINE:
+    for number, found in enumerate(re.finditer(r".*\n|.+", text), 1):
+        if len(line := found[0]) > _LONGEST_LINE:
             raise InputError(path, f"line {number}", f"the line has over {_LONGEST_LINE:,} characters")
         yield line
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from piggynav.errors import InputError
 from piggynav.formats.json_text import is_json, parse_json
-from piggynav.formats.tables.columns import DATE, Heading, Layout, squeezed, units_in
+from piggynav.formats.tables.columns import DATE, UNITS, Heading, Layout, squeezed, units_in
 from piggynav.formats.tables.delimited import DELIMITERS, SPACES, cell_text, split_rows
 from piggynav.formats.tables.rows import Row, to_cell
 from piggynav.formats.tables.table import Column, Table
@@ -17,8 +17,10 @@ from piggynav.formats.tables.xlsx import Workbook, is_workbook
 from piggynav.formats.text import decode, read_bytes
 from piggynav.settings.inputs import Source
 
+MOST_LINES = 10_000_000
 _HEADER_WITHIN = 50  # rows that are not blank
 _MOST_COLUMNS = 500
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum|summe|gesamt|合计|总计):?")
 _log = logging.getLogger(__name__)
 
 
@@ -43,7 +45,11 @@ class Document:
         self.path, self.source, self.section = Path(source.file or ""), source, section
         data = read_bytes(self.path)
         self.workbook = Workbook(data, self.path) if is_workbook(data) else None
-        self.text = "" if self.workbook else decode(data, self.path, source.encoding, f"{section}.encoding")
+        setting = f"{section}.encoding" if section else None
+        self.text = "" if self.workbook else decode(data, self.path, source.encoding, setting)
+        if self.text.count("\n") > MOST_LINES:
+            raise InputError(self.path, None, f"too many lines: the most is {MOST_LINES:,}")
+        self.text = _without_wrapping(self.text)
         self.json = parse_json(self.text, self.path) if is_json(self.text) else None
 
     def holds(self, layout: Layout) -> bool:
@@ -68,7 +74,7 @@ class Document:
         for row in rows:
             if row.place == header.row.place:
                 break
-        return self._table(header.row, rows, layout, spaced=not self.workbook and header.where == SPACES)
+        return self._table(header.row, rows, layout, None if self.workbook else header.where)
 
     def table_of(self, records: Sequence[Record], layout: Layout) -> Table:
         self._check_count(len(records), layout)
@@ -93,7 +99,7 @@ class Document:
         return Table(self.path, self.section, self._columns(header, rows, layout), rows, self._decimal())
 
     def _json_records(self) -> list[Record]:
-        items = self.json
+        items: Any = self.json
         if isinstance(items, dict):  # one record, or a wrapper round the list of them
             lists = [v for v in items.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
             items = lists[0] if len(lists) == 1 else [items]
@@ -149,7 +155,7 @@ class Document:
 
     def _no_header(self, row: Row, lacking: str, layout: Layout) -> InputError:
         found = ", ".join(cell for cell in row.cells if cell)
-        remedy = f"A header such as {layout.example} would do; {self.section}.columns maps other names"
+        remedy = f"A header such as {layout.example} would do; set {self.section}.columns to use other names"
         return InputError(self.path, row.place, f"no column gives {lacking} (found {found!r:.120}). {remedy}")
 
     def _heading(self, title: str, layout: Layout) -> Heading | None:
@@ -164,31 +170,51 @@ class Document:
         headings = (self._heading(title, layout) for title in titles)
         return frozenset(heading.key for heading in headings if heading)
 
-    def _table(self, header: Row, below: Iterator[Row], layout: Layout, *, spaced: bool) -> Table:
-        titles, rows = header.cells[:_MOST_COLUMNS], []
+    def _table(self, header: Row, below: Iterator[Row], layout: Layout, delimiter: str | None) -> Table:
+        titles = header.cells[:_MOST_COLUMNS]
+        rows: list[Row] = []
         headings = [self._heading(title, layout) for title in titles]
         name = next((k for k, heading in enumerate(headings) if heading and heading.key == "name"), None)
+        widths = []
         for row in below:
             if row.cells == header.cells or _is_comment(row, len(titles)):
                 continue
             if not rows and _is_units(row):
                 units = chain(row.cells, [""] * len(titles))
-                titles = [f"{t} ({u.strip('()[]')})" if u else t for t, u in zip(titles, units, strict=False)]
+                titles = [
+                    f"{t} ({u.strip('()[]')})" if u.strip("-") else t
+                    for t, u in zip(titles, units, strict=False)
+                ]
                 continue
-            rows.append(self._fitted(row, len(titles), name, spaced=spaced))
+            widths.append(len(row.cells))
+            rows.append(self._fitted(row, titles, name, delimiter))
             self._check_count(len(rows), layout)
+        if (
+            delimiter
+            and not self.text.endswith("\n")
+            and widths[1:]
+            and widths[-1] < min(*widths[:-1], len(titles))
+        ):
+            raise InputError(self.path, rows[-1].place, "the file is cut off in the middle of this row")
+        if rows[1:] and any(_TOTAL.fullmatch(cell) for cell in rows[-1].cells):
+            _log.warning("%s, %s: left out, as a row of totals", self.path, rows.pop().place)
         if not rows:
             raise InputError(self.path, header.place, f"there are no {layout.things} under the header")
         columns = self._columns(Row(header.place, titles), rows, layout)
         return Table(self.path, self.section, columns, rows, self._decimal())
 
-    def _fitted(self, row: Row, width: int, name: int | None, *, spaced: bool) -> Row:
-        cells = row.cells
+    def _fitted(self, row: Row, titles: list[str], name: int | None, delimiter: str | None) -> Row:
+        """The row with one cell under each title."""
+        cells, width, spaced = row.cells, len(titles), delimiter == SPACES
+        if delimiter == "\t" and len(cells) != width and titles[0]:  # lined up with runs of tabs
+            filled = [cell for cell in cells if cell]
+            if len(filled) == sum(map(bool, titles)):
+                cells = [filled.pop(0) if title else "" for title in titles]
         if spaced and name is not None and len(cells) > width:  # New York -74.0 40.7
             last = name + len(cells) - width + 1
             if not any(re.match(r"[-+.\d]", word) for word in cells[name + 1 : last]):
                 cells = [*cells[:name], " ".join(cells[name:last]), *cells[last:]]
-        if not self.workbook and (any(cells[width:]) or (spaced and len(cells) < width)):
+        if delimiter and (any(cells[width:]) or (spaced and len(cells) < width)):
             cause = f"{len(cells)} values under {width} headers"
             hint = (
                 "; put quotation marks round a value that holds the separator" if len(cells) > width else ""
@@ -202,7 +228,8 @@ class Document:
             if not (heading := self._heading(title, layout)):
                 continue
             counts = tuple(unit for unit in units_in(title) if unit in DATE)  # a header such as MJD2000
-            column = Column(position, title, heading.units + counts, heading.remark)
+            angle = "deg" in layout.fields[heading.key].units
+            column = Column(position, title, heading.units + counts, heading.remark, angle)
             rival = found.get(heading.key)
             if rival is None or heading.rank < rival[0].rank:
                 found[heading.key] = heading, column
@@ -248,6 +275,14 @@ class Document:
         return {"point": ".", "comma": ",", None: None}[self.source.decimal]
 
 
+def _without_wrapping(text: str) -> str:
+    """Drops what copying adds: Markdown fences, // comment lines and a terminal's colours."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)
+    if "```" in text or "//" in text:
+        text = re.sub(r"(?m)^(```\w*[ \t]*$|[ \t]*// .*)", "", text)
+    return text
+
+
 def _merit(header: _Header, layout: Layout) -> tuple[bool, int]:
     return not layout.lacks(header.keys), len(header.keys)
 
@@ -261,5 +296,7 @@ def _is_comment(row: Row, width: int) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    cells = [cell for cell in row.cells if cell.strip("-[]()")]
-    return bool(cells) and all(units_in(cell) and not re.search(r"(?<![\dDd])\d", cell) for cell in cells)
+    """Whether the row has no number, and a cell that is only a unit."""
+    if any(re.match(r"[-+]?[.,]?\d{2}|[-+]?\d?[.,]\d|\d$", cell) for cell in row.cells):
+        return False
+    return any(squeezed(cell) in UNITS or cell.strip("()[]") == "$" for cell in row.cells)

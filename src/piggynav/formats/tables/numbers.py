@@ -35,13 +35,13 @@ def tidy(cell: str) -> str:
     return re.sub(r"^([+-]) ", r"\1", " ".join(cell.lower().split()))
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
+def decimal_mark(cells: Iterable[str], *, small: bool) -> str | None:
     """The decimal mark that these cells show beyond doubt, if they agree on one."""
     marks = set()
     for cell in cells:
         if not isinstance(cell, Exact) and ("," in cell or "." in cell):
             text = split_unit(tidy(cell))[0].strip("$€£¥ ")
-            if grouped := _GROUPED.fullmatch(text):
+            if not small and (grouped := _GROUPED.fullmatch(text)):
                 if grouped[3]:
                     marks.add(grouped[3][0])
             elif _PLAIN.fullmatch(text.replace(",", ".")):

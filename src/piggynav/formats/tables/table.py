@@ -1,6 +1,7 @@
 """A table whose columns are known, read a column at a time. An empty cell is NaN."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +18,7 @@ from piggynav.formats.tables.rows import Exact, Row
 
 _NOTHING = frozenset(("", "-", "--", "—", "–", "n/a", "na", "null", "none"))
 _LONGEST_VALUE = 200
+_DATE_PATTERN = re.compile(r"[ymdhst ]+|8601")
 _TEXT_KEYS = ("id", "name", "designator", "epoch", "time")  # no evidence of the decimal mark
 
 
@@ -25,6 +27,7 @@ class Column(NamedTuple):
     title: str
     units: tuple[str, ...] = ()
     remark: str = ""  # what the header has in brackets, where that is not understood
+    small: bool = False  # whether its values are under 1000, as angles are
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,19 @@ class Table:
             raise self.fault(int(wrong.argmax()), key, cause)
 
     def require(self, values: np.ndarray, key: str) -> np.ndarray:
-        self.refuse(np.isnan(values), key, "is missing, and every row needs one")
+        if np.isnan(values).any():
+            row = int(np.isnan(values).argmax())
+            raise self.fault(
+                row, key, f"is {'no value' if self._cells(key)[row] else 'missing'}; every row needs one"
+            )
         return values
 
     def texts(self, key: str) -> list[str]:
         return [" ".join(cell_text(cell).split()) for cell in self._cells(key)]
+
+    def labels(self, key: str) -> list[str]:
+        """Identifiers, where a program that took 12 for a number may have written 12.0."""
+        return [re.sub(r"^(\d+)\.0$", r"\1", text) for text in self.texts(key)]
 
     def numbers(self, key: str, *, small: bool = False, currency: bool = False) -> np.ndarray:
         mark = self._mark(key)
@@ -108,8 +119,10 @@ class Table:
         in_radians = (units == "rad") | ((units == "") & (unit == "rad"))
         return np.where(in_radians, values, np.radians(values))
 
-    def hours(self, key: str) -> np.ndarray:
-        """Times of day: 10:30, 1030 or 10.5."""
+    def hours(self, key: str, *, utc: bool = False) -> np.ndarray:
+        """Times of day: 10:30, 1030 or 10.5. With `utc`, a header that names another zone is refused."""
+        if utc:
+            self._unit(key, ("utc",))
         decimal_hours = "h" in self.columns[key].units if key in self.columns else False
 
         def read(text: str, exact: bool) -> float:
@@ -132,7 +145,13 @@ class Table:
 
     def epochs(self, key: str, order: str | None, day_count: str | None) -> np.ndarray:
         """MJD2000, from calendar dates or day numbers."""
-        order = order or dates.date_order(numbers.tidy(cell[:_LONGEST_VALUE]) for cell in self._cells(key))
+        remark = self.columns[key].remark if key in self.columns else ""
+        shown = {"dd mm": "dmy", "mm dd": "mdy"}.get(remark[:5])  # a header such as "Date (dd/mm/yyyy)"
+        order = (
+            shown
+            or order
+            or dates.date_order(numbers.tidy(cell[:_LONGEST_VALUE]) for cell in self._cells(key))
+        )
         count = self._unit(key, (*dates.DAY_COUNTS, "utc"))
         count = count if count in dates.DAY_COUNTS else day_count
         mark = self._mark(key)
@@ -199,7 +218,7 @@ class Table:
         if column is None:
             return None
         unit = next((unit for unit in column.units if unit in known), None)
-        if unit is None and column.remark:
+        if unit is None and column.remark and not ("utc" in known and _DATE_PATTERN.fullmatch(column.remark)):
             remedy = f"use one of {', '.join(known)}, or name the column in {self.section}.columns"
             raise InputError(
                 self.path, f"column {column.title}", f"{column.remark!r} is no known unit; {remedy}"
@@ -215,8 +234,10 @@ class Table:
     def _marks(self) -> dict[str | None, str | None]:
         """The decimal mark that each column shows and, under None, the one that they all do."""
         marks: dict[str | None, str | None] = {
-            key: numbers.decimal_mark({cell for cell in self._cells(key) if len(cell) <= _LONGEST_VALUE})
-            for key in self.columns
+            key: numbers.decimal_mark(
+                {c for c in self._cells(key) if len(c) <= _LONGEST_VALUE}, small=column.small
+            )
+            for key, column in self.columns.items()
             if key not in _TEXT_KEYS
         }
         shown = set(marks.values()) - {None}

@@ -43,6 +43,11 @@ def osculating_state(mean: np.ndarray, earth: Earth) -> np.ndarray:
     # Matching the energy removes the second-order error in a, which would grow along the track.
     bulge = 0.5 * earth.mu * earth.j2 * earth.radius**2
     energy = -0.5 * earth.mu / a - 0.5 * bulge * zonal / (a * eta) ** 3
+    # The secular rates stop at first order. Brouwer's second-order Hamiltonian K adds K to the energy and
+    # -10 K/L to the rate along the track; a further -10/3 K of energy takes that rate back out.
+    shape = -5.0 + eta * (4.0 + 5.0 * eta) + (10.0 - eta * (24.0 + 18.0 * eta)) * c**2
+    shape += (35.0 + eta * (36.0 + 5.0 * eta)) * c**4
+    energy += 7.0 / 3.0 * 0.375 * earth.mu / a * small**2 * eta * shape
     potential = -earth.mu / r + bulge / r**3 * (3.0 * (state[2] / r) ** 2 - 1.0)
     scale = math.sqrt(2.0 * (energy - potential) / (state[3] ** 2 + state[4] ** 2 + state[5] ** 2))
     for axis in range(3, 6):

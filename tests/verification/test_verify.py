@@ -308,7 +308,8 @@ def test_a_valid_submission_and_its_figures(case):
 def test_a_fault_gives_the_place_the_value_and_the_limit(case):
     case.add(case.row("Impulse"), 0, 0.002 / DAY)
     assert case.verdict().as_dict()["faults"] == [
-        "time_continuity: satellite 1, transfer line 10: the time jumps 0.002 s from line 8, and the most is 0.001 s"
+        "time_continuity: satellite 1, transfer line 10: the time jumps 0.002 s from line 8, "
+        "and the most is 0.001 s"
     ]
 
 

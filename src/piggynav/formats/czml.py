@@ -1,0 +1,189 @@
+"""The deployment as CZML, to watch on a Cesium globe.
+
+Months of low orbits take too many samples to follow every revolution, so a long stretch is filmed as
+by a stroboscope: between samples the satellite makes whole revolutions and a little more. Each sample
+is a true position at its true time, and between them the viewer moves the satellite slowly along its
+true orbit. Short stretches, and the first day of service, are in true motion.
+"""
+
+import html
+import json
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from piggynav.coverage.sites import Sites
+from piggynav.mission.constellation import Constellation
+from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
+from piggynav.mission.transfer import Transfer
+from piggynav.orbits.earth import Earth
+from piggynav.orbits.secular import drift, rates
+from piggynav.orbits.short_period import handover_state, mean_elements
+from piggynav.orbits.time import DAY, to_iso
+from piggynav.verification.track import coast_states, coasts
+
+_SAMPLES_A_TURN = 12
+_DEGREE = 7
+_PLAYING_TIME = 300.0  # s for the whole film
+_COLOURS = (  # Okabe and Ito's, without black
+    (230, 159, 0),
+    (86, 180, 233),
+    (0, 158, 115),
+    (240, 228, 66),
+    (0, 114, 178),
+    (213, 94, 0),
+    (204, 121, 167),
+)
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    start: float  # MJD2000
+    seconds: float
+    period: float  # s, of the argument of latitude
+    states: Callable[[np.ndarray], np.ndarray]  # at times in s from the start
+
+
+def czml_text(
+    rides: Sequence[tuple[Launch, Transfer]],
+    constellation: Constellation,
+    sites: Sites,
+    flight: Flight,
+    samples: int = 60_000,
+) -> str:
+    """Entry k of `rides` is satellite k + 1. About `samples` positions, of 35 bytes, cover construction."""
+    journeys = [
+        list(_journey(ride, constellation.epoch, slot, flight))
+        for ride, slot in zip(rides, constellation.elements, strict=True)
+    ]
+    turns = sum(stretch.seconds / stretch.period for journey in journeys for stretch in journey)
+    skipped = max(0, math.ceil(turns / samples - 1.0 / _SAMPLES_A_TURN))
+    colours = {name: k for k, name in enumerate(dict.fromkeys(launch.id for launch, _ in rides))}
+
+    end = flight.end + 1.0
+    clock = {
+        "interval": _interval(flight.start, end),
+        "currentTime": to_iso(flight.start),
+        "multiplier": round((end - flight.start) * DAY / _PLAYING_TIME),
+        "range": "LOOP_STOP",
+    }
+    packets = [{"id": "document", "name": "Deployment", "version": "1.0", "clock": clock}]
+    packets += [_site(index, sites) for index in range(len(sites))]
+    for row, ((launch, transfer), journey) in enumerate(zip(rides, journeys, strict=True)):
+        service = _on_mean_orbit(
+            constellation.epoch, constellation.elements[row], flight.end, end, flight.earth
+        )
+        shots = [shot for stretch in journey for shot in _shots(stretch, skipped)] + list(_shots(service, 0))
+        colour = _COLOURS[colours[launch.id] % len(_COLOURS)]
+        about = (
+            f"Rides launch {html.escape(launch.id)}, leaves it at {to_iso(transfer.epochs[0])} and is in its "
+            f"slot at {to_iso(transfer.epochs[-1])}, for {1000.0 * transfer.delta_v:.1f} m/s."
+        )
+        if skipped:
+            about += " Long stretches are a time-lapse that leaves out whole revolutions."
+        trail = [{"interval": position["interval"], "number": round(lap / 4)} for position, lap in shots]
+        packets.append(
+            {
+                "id": f"satellite/{row + 1}",
+                "name": f"Satellite {row + 1}",
+                "description": about,
+                "availability": _interval(launch.first_departure(flight), end),
+                "position": [position for position, _ in shots],
+                "point": {"pixelSize": 7, "color": {"rgba": [*colour, 255]}},
+                "path": {
+                    "leadTime": 0,
+                    "trailTime": trail,
+                    "resolution": 600,
+                    "material": {"solidColor": {"color": {"rgba": [*colour, 140]}}},
+                },
+            }
+        )
+    lines = ",\n".join(json.dumps(packet, separators=(",", ":"), allow_nan=False) for packet in packets)
+    return f"[\n{lines}\n]\n".replace("<", "\\u003c")  # so that it may be pasted into a page's script
+
+
+def _site(index: int, sites: Sites) -> dict[str, Any]:
+    degrees = [round(math.degrees(angle[index]), 6) for angle in (sites.longitude, sites.latitude)]
+    return {
+        "id": f"site/{index + 1}",
+        "name": sites.names[index],  # viewers show a name as text, and a description as HTML
+        "position": {"cartographicDegrees": [*degrees, round(1000.0 * float(sites.height[index]), 1)]},
+        "point": {"pixelSize": 4, "color": {"rgba": [255, 255, 255, 255]}},
+    }
+
+
+def _journey(
+    ride: tuple[Launch, Transfer], epoch: float, slot: np.ndarray, flight: Flight
+) -> Iterator[_Stretch]:
+    """Parked, on each coast, then in its slot until service starts."""
+    (launch, transfer), earth = ride, flight.earth
+    yield _on_mean_orbit(
+        launch.epoch, launch.elements, launch.first_departure(flight), transfer.epochs[0], earth
+    )
+    for coast in coasts(transfer):
+        start, stop = transfer.epochs[list(coast)]
+        period = _period(mean_elements(transfer.states_after()[coast[0]], earth), earth)
+        yield _Stretch(
+            start, (stop - start) * DAY, period, partial(coast_states, transfer, coast, earth=earth)
+        )
+    yield _on_mean_orbit(epoch, slot, transfer.epochs[-1], flight.end, earth)
+
+
+def _on_mean_orbit(epoch: float, elements: np.ndarray, start: float, stop: float, earth: Earth) -> _Stretch:
+    def states(times: np.ndarray) -> np.ndarray:
+        since = times + (start - epoch) * DAY
+        return np.array([handover_state(drift(elements, seconds, earth), earth) for seconds in since])
+
+    return _Stretch(start, (stop - start) * DAY, _period(elements, earth), states)
+
+
+def _period(elements: np.ndarray, earth: Earth) -> float:
+    _, perigee, anomaly = rates(elements[0], elements[1], elements[2], earth)
+    return 2.0 * math.pi / (perigee + anomaly)
+
+
+def _shots(stretch: _Stretch, skipped: int) -> Iterator[tuple[dict[str, Any], float]]:
+    """As many time-lapse steps as fit, then the rest in true motion, each with a lap's apparent seconds."""
+    true_step = stretch.period / _SAMPLES_A_TURN
+    long_step = skipped * stretch.period + true_step
+    steps = math.floor(stretch.seconds / long_step)
+    cut = steps * long_step if skipped and steps >= _DEGREE else 0.0
+    if cut:
+        yield _position(stretch, np.linspace(0.0, cut, steps + 1)), _SAMPLES_A_TURN * long_step
+    if stretch.seconds - cut > 0.1:
+        steps = max(_DEGREE, math.ceil((stretch.seconds - cut) / true_step))
+        yield _position(stretch, np.linspace(cut, stretch.seconds, steps + 1)), stretch.period
+
+
+def _position(stretch: _Stretch, times: np.ndarray) -> dict[str, Any]:
+    offsets = np.round(times - times[0], 2)
+    times = times[0] + offsets
+    epochs = stretch.start + times / DAY
+    metres = np.rint(1000.0 * _to_j2000(stretch.states(times)[:, :3], epochs)).astype(int)
+    rows = zip(offsets.tolist(), metres.tolist(), strict=True)
+    return {
+        "interval": _interval(epochs[0], epochs[-1] + 0.2 / DAY),  # overlapping the next leaves no gap
+        "epoch": to_iso(epochs[0]),
+        "referenceFrame": "INERTIAL",
+        "interpolationAlgorithm": "LAGRANGE",
+        "interpolationDegree": _DEGREE,
+        "forwardExtrapolationType": "HOLD",
+        "cartesian": [number for offset, position in rows for number in (offset, *position)],
+    }
+
+
+def _to_j2000(positions: np.ndarray, epochs: np.ndarray) -> np.ndarray:
+    """From TEME to CZML's inertial frame by the IAU-76 precession. Nutation, under 1 km here, is left out."""
+    centuries = (epochs[:, None] - 0.5) / 36525.0
+    arcseconds = centuries * ([2306.2181, -2004.3109, 2306.2181] + centuries * [0.30188, 0.42665, 1.09468])
+    return Rotation.from_euler("zyz", arcseconds / 3600.0, degrees=True).apply(positions, inverse=True)
+
+
+def _interval(start: float, stop: float) -> str:
+    return f"{to_iso(start)}/{to_iso(stop)}"

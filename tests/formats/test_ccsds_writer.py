@@ -1,0 +1,86 @@
+import io
+from datetime import datetime
+
+import numpy as np
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+from sgp4 import omm
+from sgp4.api import Satrec
+
+from piggynav.errors import PiggynavError
+from piggynav.formats.ccsds_writer import oem_text, omm_text
+from piggynav.mission.constellation import Constellation
+from piggynav.orbits.secular import drift
+from piggynav.orbits.short_period import osculating_state
+from piggynav.orbits.time import DAY, to_mjd2000
+from piggynav.verification.integrator import fly
+
+from ..verification.flights import deploy, launch, three_satellites
+
+
+def by_sgp4(elements, earth, seconds=0.0):
+    [fields] = omm.parse_xml(io.StringIO(omm_text(Constellation(7396.0, elements[None]), earth)))
+    record = Satrec()
+    omm.initialize(record, fields)
+    _, position, velocity = record.sgp4(2458940.5, seconds / DAY)
+    return np.array([*position, *velocity])
+
+
+@given(st.floats(6900, 12000), st.floats(0, 0.2), st.floats(0, 3.0), st.floats(-7, 7))
+@example(7278.0, 0.0, 0.0, 1.0)
+@example(7278.0, 0.0, np.pi, 1.0)
+@example(26560.0, 0.0, 0.96, 1.0)
+def test_sgp4_starts_from_the_state_of_the_design(earth, perigee, e, inclination, angle):
+    elements = np.array([perigee / (1 - e), e, inclination, angle, 2 * angle, 3 * angle])
+    miss = by_sgp4(elements, earth) - osculating_state(elements, earth)
+    assert np.linalg.norm(miss[:3]) < 0.05
+    assert np.linalg.norm(miss[3:]) < 5e-5
+
+
+def test_sgp4_keeps_the_slot_through_service(earth):
+    for phase in range(6):
+        elements = np.array([9400.0, 0.0, np.radians(74), 1.0, 0.0, phase])
+        slot = osculating_state(drift(elements, 30 * DAY, earth), earth)
+        assert np.linalg.norm((by_sgp4(elements, earth, 30 * DAY) - slot)[:3]) < 9400 * np.radians(0.3)
+
+
+def test_satellites_have_distinct_identities(earth):
+    text = omm_text(Constellation(7396.0, np.array([[9400.0, 0, 1, 0, 0, 0]] * 26)), earth)
+    records = list(omm.parse_xml(io.StringIO(text)))
+    assert [records[k]["OBJECT_ID"] for k in (0, 23, 24)] == ["2020-000A", "2020-000Z", "2020-000AA"]
+    assert len({record["NORAD_CAT_ID"] for record in records}) == 26
+
+
+def test_an_orbit_that_sgp4_refuses_is_reported(earth):
+    with pytest.raises(PiggynavError, match="satellite 1"):
+        omm_text(Constellation(7396.0, np.array([[6000.0, 0, 1, 0, 0, 0]])), earth)
+
+
+def segments_of(text):
+    for segment in text.split("META_START")[1:]:
+        rows = [line.split() for line in segment.split("META_STOP")[1].strip().splitlines()]
+        epochs = np.array([to_mjd2000(datetime.fromisoformat(row[0])) for row in rows])
+        yield epochs, np.array([row[1:] for row in rows], dtype=float)
+
+
+def test_a_segment_runs_from_burn_to_burn(flight):
+    ride = three_satellites(flight)[1][0]
+    transfer = ride[1]
+    segments = list(segments_of(oem_text(1, ride, flight)))
+    assert [len(epochs) for epochs, _ in segments] == [232, 8]
+    for (epochs, states), (first, last) in zip(segments, [(0, 2), (2, 3)], strict=True):
+        flown, _ = fly(transfer.states_after()[first], (epochs - transfer.epochs[first]) * DAY, flight.earth)
+        np.testing.assert_allclose(states, flown, rtol=0, atol=2e-5)
+        np.testing.assert_allclose(states[-1], transfer.states[last], rtol=0, atol=1e-6)
+
+
+def test_a_transfer_of_one_burn_is_one_state(flight):
+    [(epochs, _)] = segments_of(oem_text(1, deploy(launch(), flight, legs=())[0], flight))
+    assert epochs.tolist() == [7310.0]
+
+
+def test_a_launch_name_cannot_add_lines(flight):
+    text = oem_text(1, deploy(launch("长征\nORIGINATOR = X"), flight)[0], flight)
+    assert text.isascii()
+    assert text.count("\nORIGINATOR") == 1

@@ -1,0 +1,146 @@
+"""Orekit as outside truth. Java's classes can be imported only after the `orekit` fixture has run."""
+
+import json
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+from piggynav.coverage.plain import dop_from_positions, earth_fixed_positions
+from piggynav.formats.ccsds_writer import oem_text, omm_text
+from piggynav.formats.czml import czml_text
+from piggynav.formats.study_file import load_study
+from piggynav.mission.constellation import Constellation
+from piggynav.orbits.secular import CRITICAL_INCLINATION, drift
+from piggynav.orbits.short_period import handover_state
+from piggynav.orbits.time import DAY, to_mjd2000
+from piggynav.verification.integrator import fly
+
+from ..verification.flights import sites_at, three_satellites
+
+half_a_degree = 0.5
+ORBITS = {
+    "equatorial": (7278.0, 0.0, 0.0),
+    "low": (6900.0, 0.0, np.radians(28.5)),
+    "sun-synchronous": (7078.0, 0.0, np.radians(98.19)),
+    "navigation": (9400.0, 0.0, np.radians(74.0)),
+    "critical ellipse": (9000.0, 0.2, CRITICAL_INCLINATION),
+}
+
+
+@pytest.fixture(scope="module")
+def real():
+    return load_study(overrides={"physics": "real"})
+
+
+def test_the_five_dops_agree_on_wgs84(orekit, real):
+    from java.util import ArrayList
+    from org.orekit.bodies import GeodeticPoint, OneAxisEllipsoid
+    from org.orekit.gnss import DOPComputer
+    from org.orekit.orbits import CartesianOrbit
+    from org.orekit.propagation.analytical import KeplerianPropagator
+    from org.orekit.utils import Constants, PVCoordinates
+
+    service, date = real.to_service(), orekit.date(7396.0)
+    sites = sites_at((39.9, 116.4), (-33.9, 18.4), (0.0, -179.0), (78.2, 15.6), (-16.5, -68.1))
+    sites.height[-1], sites.mask[1] = 3.6, np.radians(25.0)
+    walker = [(9400, 0, 1.29, 0.524 * (k // 7), 0, 0.898 * k + 0.3 * (k // 7)) for k in range(84)]
+    positions = earth_fixed_positions(Constellation(7396.0, np.array(walker)), service, 900.0 * np.arange(12))
+    kinds = ("gdop", "pdop", "hdop", "vdop", "tdop")
+    ours = np.stack(
+        [dop_from_positions([positions], sites, replace(service, dop=kind)) for kind in kinds], -1
+    )
+
+    # With the ellipsoid at rest in GCRF, both sides see the very same positions.
+    shape = OneAxisEllipsoid(
+        Constants.WGS84_EARTH_EQUATORIAL_RADIUS, Constants.WGS84_EARTH_FLATTENING, orekit.gcrf
+    )
+    theirs = np.empty_like(ours)
+    for time, snapshot in enumerate(positions):
+        states = [PVCoordinates(orekit.vector(each), orekit.vector((1, 2, 3))) for each in snapshot]
+        sky = ArrayList([KeplerianPropagator(CartesianOrbit(pv, orekit.gcrf, date, 4e14)) for pv in states])
+        for site, mask in enumerate(sites.masks(service.mask)):
+            point = GeodeticPoint(sites.latitude[site], sites.longitude[site], 1000 * sites.height[site])
+            dop = DOPComputer.create(shape, point).withMinElevation(mask).compute(date, sky)
+            theirs[site, time] = dop.getGdop(), dop.getPdop(), dop.getHdop(), dop.getVdop(), dop.getTdop()
+    assert 0.7 < np.isfinite(ours).mean() < 1
+    np.testing.assert_allclose(ours, np.where(np.isnan(theirs), np.inf, theirs), rtol=0, atol=1e-6)
+
+
+def degrees_off_slot(orekit, elements, earth, days):
+    propagator = orekit.under_j2(handover_state(elements, earth), 7396.0, earth)
+    for day in days:
+        flown = orekit.state(propagator.propagate(orekit.date(7396.0 + day)).getPVCoordinates())[:3]
+        slot = handover_state(drift(elements, day * DAY, earth), earth)[:3]
+        yield np.degrees(np.arctan2(np.linalg.norm(np.cross(flown, slot)), flown @ slot))
+
+
+@pytest.mark.parametrize("phase", [0.0, 2.0])
+@pytest.mark.parametrize("orbit", ORBITS)
+def test_real_physics_keeps_a_satellite_in_its_slot(orekit, real, orbit, phase):
+    elements = np.array([*ORBITS[orbit], 1.0, 0.5, phase])
+    assert max(degrees_off_slot(orekit, elements, real.to_earth(), (7.3, 15.1, 22.7, 30.0))) < half_a_degree
+
+
+def test_the_convention_of_the_competition_does_not(orekit, earth):
+    assert max(degrees_off_slot(orekit, np.array([*ORBITS["navigation"], 1.0, 0, 0]), earth, [3.0])) > 5
+
+
+def test_our_integrator_agrees_over_a_day(orekit, earth):
+    state = handover_state(np.array([8200.0, 0.13, 1.29, 1.0, 2.0, 3.0]), earth)
+    theirs = orekit.state(
+        orekit.under_j2(state, 7305.0, earth).propagate(orekit.date(7306.0)).getPVCoordinates()
+    )
+    assert np.linalg.norm((fly(state, [DAY], earth)[0][0] - theirs)[:3]) < 1e-4
+
+
+def parse(parser, text, folder):
+    from org.orekit.data import DataSource
+
+    (folder / "message").write_text(text)
+    return parser.parseMessage(DataSource(str(folder / "message")))
+
+
+def test_orekit_reads_our_omm(orekit, real, tmp_path):
+    from org.orekit.files.ccsds.ndm import ParserBuilder
+    from org.orekit.propagation.analytical.tle import TLEPropagator
+
+    earth = real.to_earth()
+    constellation = Constellation(7396.0, np.array([[*orbit, 1.0, 0.5, 2.0] for orbit in ORBITS.values()]))
+    ndm = parse(
+        ParserBuilder().withMu(earth.mu * 1e9).buildNdmParser(), omm_text(constellation, earth), tmp_path
+    )
+    for omm, elements in zip(ndm.getConstituents(), constellation.elements, strict=True):
+        sgp4 = TLEPropagator.selectExtrapolator(omm.generateTLE())
+        miss = orekit.state(sgp4.getPVCoordinates(orekit.date(7396.0), orekit.teme)) - handover_state(
+            elements, earth
+        )
+        assert np.linalg.norm(miss[:3]) < 0.01
+        assert np.linalg.norm(miss[3:]) < 1e-5
+
+
+def test_orekit_reads_and_interpolates_our_oem(orekit, flight, tmp_path):
+    from org.orekit.files.ccsds.ndm import ParserBuilder
+
+    ride = three_satellites(flight)[1][0]
+    parser = ParserBuilder().withMu(flight.earth.mu * 1e9).buildOemParser()
+    ephemeris = parse(parser, oem_text(1, ride, flight), tmp_path).getSatellites()["2020-000A"]
+    propagator, transfer = ephemeris.getPropagator(), ride[1]
+    assert ephemeris.getSegments().size() == 2
+    for node in range(3):
+        times = np.linspace(0.002, 0.998, 25) * (transfer.epochs[node + 1] - transfer.epochs[node])
+        flown, _ = fly(transfer.states_after()[node], times * DAY, flight.earth)
+        dates = [orekit.date(transfer.epochs[node] + time) for time in times]
+        read = np.array([orekit.state(propagator.getPVCoordinates(date, orekit.teme)) for date in dates])
+        assert np.linalg.norm((read - flown)[:, :3], axis=1).max() < 0.01
+
+
+def test_czml_positions_are_in_the_celestial_frame(orekit, flight):
+    constellation, rides = three_satellites(flight)
+    shot = json.loads(czml_text(rides, constellation, sites_at((0, 0)), flight))[2]["position"][-1]
+    for offset, *metres in np.reshape(shot["cartesian"], (-1, 4))[:6]:
+        epoch = to_mjd2000(datetime.fromisoformat(shot["epoch"])) + offset / DAY
+        teme = handover_state(drift(constellation.elements[0], offset, flight.earth), flight.earth)[:3]
+        turn = orekit.teme.getStaticTransformTo(orekit.gcrf, orekit.date(epoch))
+        assert np.linalg.norm(np.array(turn.transformPosition(orekit.vector(teme)).toArray()) - metres) < 1000

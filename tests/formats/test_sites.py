@@ -81,6 +81,7 @@ SAVED = {
     "|Cape Town|-33.9|18.42|1500|\n|Quito|-.25|-78.5|2.5|",
     "fenced and coloured": f"```csv\n\x1b[1m{CLEAN}\x1b[0m```\n",
     "units row": CLEAN.replace("weight\n", "weight\n-,deg,°,\n"),
+    "row of dashes": CLEAN.replace("weight\n", "weight\n,-,-,-\n"),
     "repeated header": CLEAN.replace("\nQ", "\nname,lat,lon,weight\nQ"),
     "totals": CLEAN + "Total,-34.15,-60.08,1502.5\n",
     "chinese header": CLEAN.replace("name,lat,lon,weight", "城市,纬度,经度,权重").encode("gb18030"),

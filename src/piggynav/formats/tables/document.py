@@ -288,11 +288,11 @@ def _merit(header: _Header, layout: Layout) -> tuple[bool, int]:
 
 
 def _is_comment(row: Row, width: int) -> bool:
-    """ "# note" is a comment and "#1" a name. A rule of dashes under the header is skipped too."""
+    """ "# note" is a comment and "#1" a name. A row of nothing but dashes is skipped too."""
     first = row.cells[0]
     if first.startswith("#") and (first[1:2] in ("", " ", "#") or len(row.cells) < min(width, 2)):
         return True
-    return "--" in first + row.cells[len(row.cells) // 2] and not "".join(row.cells).strip("-:+= ")
+    return not "".join(row.cells).strip("-:+= ")
 
 
 def _is_units(row: Row) -> bool:

@@ -52,7 +52,7 @@ def omm_text(constellation: Constellation, earth: Earth) -> str:
             "metadata": {**_identity(index, constellation.epoch), **_FRAME, "MEAN_ELEMENT_THEORY": "SGP4"},
             "data": {
                 "meanElements": {
-                    "COMMENT": "A design, not an observation: SGP4 fitted to its state at EPOCH, with no drag",
+                    "COMMENT": "Planned orbit: SGP4 fitted to its state at EPOCH, with no drag",
                     "EPOCH": _stamp(constellation.epoch),
                     "MEAN_MOTION": f"{motion * 1440.0 / TURN:.12f}",
                     "ECCENTRICITY": f"{e:.12f}",

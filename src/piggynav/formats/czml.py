@@ -73,7 +73,9 @@ def czml_text(
         "multiplier": round((end - flight.start) * DAY / _PLAYING_TIME),
         "range": "LOOP_STOP",
     }
-    packets = [{"id": "document", "name": "Deployment", "version": "1.0", "clock": clock}]
+    packets: list[dict[str, Any]] = [
+        {"id": "document", "name": "Deployment", "version": "1.0", "clock": clock}
+    ]
     packets += [_site(index, sites) for index in range(len(sites))]
     for row, ((launch, transfer), journey) in enumerate(zip(rides, journeys, strict=True)):
         service = _on_mean_orbit(
@@ -99,7 +101,7 @@ def czml_text(
                 "path": {
                     "leadTime": 0,
                     "trailTime": trail,
-                    "resolution": 600,
+                    "resolution": 300,
                     "material": {"solidColor": {"color": {"rgba": [*colour, 140]}}},
                 },
             }

@@ -40,3 +40,24 @@ class Sites:
         positions = self.zeniths() * (normal + self.height)[:, None]
         positions[:, 2] -= e2 * normal * np.sin(self.latitude)
         return positions
+
+    def outermost_first(self, count: int, default_mask: float) -> np.ndarray:
+        """The rows of `count` sites that stand for the rest: the region's hull, then farthest points."""
+        points = self.zeniths()
+        centre = points.mean(axis=0)
+        chosen = [
+            int(np.argmin(points @ centre)),
+            int(np.argmax(self.masks(default_mask) - 1e-6 * points @ centre)),
+        ]
+        if np.linalg.norm(centre) > 0.5:  # a region, not the globe: take its extremes in 24 directions
+            east = np.cross([1e-9, 0.0, 1.0], centre)
+            north = np.cross(centre / np.linalg.norm(centre), east)
+            for bearing in np.linspace(0.0, 2.0 * np.pi, 24, endpoint=False):
+                chosen.append(int(np.argmax(points @ (np.cos(bearing) * north + np.sin(bearing) * east))))
+        chosen = list(dict.fromkeys(chosen))
+        nearness = (points @ points[chosen].T).max(axis=1)
+        while len(chosen) < min(count, len(self)):
+            nearness[chosen] = np.inf
+            chosen.append(int(np.argmin(nearness)))
+            nearness = np.maximum(nearness, points @ points[chosen[-1]])
+        return np.array(chosen[:count])

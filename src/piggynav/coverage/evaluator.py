@@ -1,0 +1,125 @@
+"""Evaluates constellations against one set of sites and times, on the tuned kernel."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from piggynav.coverage import kernel
+from piggynav.coverage.existing import System
+from piggynav.coverage.lanes import WIDTH, aligned_zeros
+from piggynav.coverage.sites import Sites
+from piggynav.mission.constellation import Constellation
+from piggynav.mission.rules import Service
+from piggynav.orbits.secular import drift
+from piggynav.orbits.time import DAY, greenwich_angle
+
+# Each DOP² in terms of PDOP², VDOP² and TDOP².
+PARTS = {
+    "gdop": (1.0, 0.0, 1.0),
+    "pdop": (1.0, 0.0, 0.0),
+    "hdop": (1.0, -1.0, 0.0),
+    "vdop": (0.0, 1.0, 0.0),
+    "tdop": (0.0, 0.0, 1.0),
+}
+_UPPER = np.triu_indices(3)
+
+
+class Evaluator:
+    """`times` are in s from the start of service, in any order. float32 is for searching only."""
+
+    def __init__(
+        self,
+        sites: Sites,
+        service: Service,
+        times: np.ndarray,
+        existing: Sequence[System] = (),
+        precision: type = np.float64,
+    ) -> None:
+        self.sites, self.service, self.times = sites, service, np.ascontiguousarray(times, dtype=float)
+        positions, masks = sites.positions(service.earth), sites.masks(service.mask)
+        groups = _tiles(positions, np.arange(len(sites)))
+        members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
+        self.lane_of_site = np.argsort(np.concatenate(groups))  # only the last tile is short
+        columns = np.column_stack([positions, sites.zeniths(), np.sin(masks), sites.weight])
+        tiles = aligned_zeros((len(groups), 8, WIDTH), precision)
+        tiles[:] = columns[members].swapaxes(1, 2)
+        others = aligned_zeros((len(times) if existing else 0, len(groups), 14, WIDTH), precision)
+        for system in existing:
+            _add_system(others, system.positions(service, self.times), columns[members])
+        self.scene = kernel.Scene(
+            tiles=tiles,
+            caps=np.array([_cap(positions[group], masks[group], service) for group in groups]),
+            times=self.times,
+            others=others,
+            earth=service.earth,
+            greenwich=greenwich_angle(service.start),
+            parts=PARTS[service.dop],
+            limit=float(service.limit),
+            allowed=float(service.allowed_failures(len(times))),
+            singular=1e-12 if precision is np.float64 else 1e-7,
+        )
+
+    def dop(self, elements: np.ndarray) -> np.ndarray:
+        """DOP [site, time] for mean elements at the start of service; inf is no fix."""
+        cube = np.empty((len(self.times), len(self.scene.tiles), WIDTH), self.scene.tiles.dtype)
+        kernel.evaluate(
+            self.scene, np.array(elements[None], dtype=float, order="C"), np.full(1, np.inf), False, cube
+        )
+        return cube.reshape(len(self.times), -1).take(self.lane_of_site, axis=1).T
+
+    def losses(
+        self, batch: np.ndarray, bounds: np.ndarray | None = None, by_weight: bool = False
+    ) -> np.ndarray:
+        """Failing samples, or lost weight, of each constellation; inf once that passes its bound."""
+        bounds = np.full(len(batch), np.inf) if bounds is None else np.ascontiguousarray(bounds, dtype=float)
+        no_cube = np.empty((0, 0, 0), self.scene.tiles.dtype)
+        return kernel.evaluate(
+            self.scene, np.ascontiguousarray(batch, dtype=float), bounds, by_weight, no_cube
+        )
+
+    def failures(self, elements: np.ndarray) -> int:
+        return int(self.losses(elements[None])[0])
+
+
+def at_service_start(constellation: Constellation, service: Service) -> np.ndarray:
+    """The constellation's mean elements, carried to the start of service."""
+    seconds = (service.start - constellation.epoch) * DAY
+    return np.array([drift(row, seconds, service.earth) for row in constellation.elements]).reshape(-1, 6)
+
+
+def _tiles(positions: np.ndarray, indices: np.ndarray) -> list[np.ndarray]:
+    """Split the sites across their longest axis until each group fits the lanes."""
+    if len(indices) <= WIDTH:
+        return [indices]
+    points = positions[indices] - positions[indices].mean(axis=0)
+    axis = np.linalg.eigh(points.T @ points)[1][:, -1]
+    ordered = indices[np.argsort(points @ axis, kind="stable")]
+    half = -(-len(indices) // WIDTH) // 2 * WIDTH
+    return _tiles(positions, ordered[:half]) + _tiles(positions, ordered[half:])
+
+
+def _cap(positions: np.ndarray, masks: np.ndarray, service: Service) -> list[float]:
+    radii = np.linalg.norm(positions, axis=1)
+    directions = positions / radii[:, None]
+    centre = directions.sum(axis=0) + 1e-9 * directions[0]
+    centre /= np.linalg.norm(centre)
+    spread = np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max()
+    lean = 1.1 * service.earth.flattening  # the most that a vertical departs from the radius
+    return [*centre, spread, radii.min(), masks.min() - lean, len(positions)]
+
+
+def _add_system(others: np.ndarray, positions: np.ndarray, tiles: np.ndarray) -> None:
+    """Add what one system, its clock eliminated, gives each sample: see `kernel.Scene.others`."""
+    step = max(1, 200_000 // (tiles.shape[0] * WIDTH * positions.shape[1]))
+    for first in range(0, len(positions), step):
+        sight = positions[first : first + step, None, None] - tiles[None, :, :, None, :3]
+        sight /= np.sqrt(np.einsum("...x,...x->...", sight, sight))[..., None]
+        visible = (sight @ tiles[:, :, 3:6, None])[..., 0] >= tiles[:, :, 6:7]
+        sight *= visible[..., None]
+        n = visible.sum(axis=-1, keepdims=True)
+        share = (n > 0) / np.maximum(n, 1)
+        mean = sight.sum(axis=-2) * share
+        outer = mean[..., _UPPER[0]] * mean[..., _UPPER[1]]
+        scatter = (sight.swapaxes(-1, -2) @ sight)[..., _UPPER[0], _UPPER[1]] - n * outer
+        terms = np.concatenate([scatter, outer, share, np.maximum(n - 1, 0)], axis=-1)
+        others[first : first + step] += terms.swapaxes(-1, -2)

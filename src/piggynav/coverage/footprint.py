@@ -1,0 +1,40 @@
+"""Where a satellite must be to see a site: the coverage polygons (paper, 3.3), and what counting demands."""
+
+import numpy as np
+
+from piggynav.coverage.sites import Sites
+from piggynav.mission.rules import Service
+from piggynav.orbits.time import greenwich_angle
+
+
+def cap_half_angle(earth_radius: float, radius: float, mask: np.ndarray | float) -> np.ndarray:
+    """A satellite covers a cap of half-angle acos(Re/r cos mask) - mask."""
+    return np.arccos(np.minimum(1.0, earth_radius / radius * np.cos(mask))) - mask
+
+
+def covered_arcs(
+    sites: Sites, service: Service, radius: float, inclination: float, raans: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The middle and half-length [site, RAAN] of the arguments of latitude from which a site is covered
+    at the start of service. The half-length is zero where the plane misses the site."""
+    apart = (sites.longitude + greenwich_angle(service.start))[:, None] - raans
+    ring, rise = np.cos(sites.latitude)[:, None], np.sin(sites.latitude)[:, None]
+    x, y = ring * np.cos(apart), ring * np.sin(apart) * np.cos(inclination) + rise * np.sin(inclination)
+    cap = cap_half_angle(service.earth.radius, radius, sites.masks(service.mask))[:, None]
+    return np.arctan2(y, x), np.arccos(np.minimum(1.0, np.cos(cap) / np.maximum(np.hypot(x, y), 1e-12)))
+
+
+def share_in_view(sites: Sites, service: Service, radius: float, inclination: float) -> np.ndarray:
+    """For each site, the long-run share of the time for which it sees one given satellite."""
+    raans = np.linspace(0.0, 2.0 * np.pi, 720, endpoint=False)
+    return covered_arcs(sites, service, radius, inclination, raans)[1].mean(axis=1) / np.pi
+
+
+def spanning_arc(inside: np.ndarray) -> tuple[int, int]:
+    """The first index and the length of the shortest circular run that holds every true entry."""
+    where = np.flatnonzero(inside)
+    if not len(where):
+        return 0, 0
+    gaps = np.diff(where, append=where[0] + len(inside))
+    widest = int(np.argmax(gaps))
+    return int(where[(widest + 1) % len(where)]), len(inside) - int(gaps[widest]) + 1

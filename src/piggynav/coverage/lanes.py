@@ -1,0 +1,202 @@
+"""Sixteen numbers as one value, for compiled code.
+
+numba vectorises a loop only when LLVM sees how. With this type the kernel says so itself: each
+operator is one LLVM vector instruction, which becomes one AVX-512 instruction, two of AVX2 or four
+of NEON. A scalar operand is spread over the lanes and takes their precision.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
+
+WIDTH = 16
+_INDEX = ir.IntType(32)
+
+
+def aligned_zeros(shape: tuple[int, ...], precision: Any) -> np.ndarray:
+    """Zeros that start on a cache line, so that no load of lanes straddles two."""
+    length = math.prod(shape) * np.dtype(precision).itemsize
+    memory = np.zeros(length + 64, np.uint8)
+    first = -memory.ctypes.data % 64
+    return memory[first : first + length].view(precision).reshape(shape)
+
+
+class Lanes(types.Type):
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        super().__init__(name=f"Lanes({element})")
+
+
+_MASK = Lanes(types.boolean)
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        element = manager.lookup(lanes.element).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, WIDTH))
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
+    if isinstance(kind, Lanes):
+        return value
+    empty = ir.Constant(context.get_value_type(lanes), ir.Undefined)
+    first = builder.insert_element(empty, context.cast(builder, value, kind, lanes.element), _INDEX(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, WIDTH), None))
+
+
+def _lanes_among(kinds: Any) -> Lanes | None:
+    found = {kind for kind in kinds if isinstance(kind, Lanes)}
+    return found.pop() if len(found) == 1 else None
+
+
+def _define(operation: Any, emit: Callable[..., Any], result: Lanes | None = None) -> None:
+    @infer_global(operation)
+    class Typing(AbstractTemplate):
+        def generic(self, kinds: Any, _: Any) -> Any:
+            lanes = _lanes_among(kinds)
+            return (result or lanes)(*kinds) if lanes else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes = _lanes_among(signature.args)
+        assert lanes is not None
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_spread(context, builder, value, kind, lanes) for value, kind in pairs))
+
+    for operands in ((Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)):
+        lower_builtin(operation, *operands)(lower)
+
+
+def _arithmetic(instruction: str) -> Callable[..., Any]:
+    return lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",))  # allows FMA
+
+
+def _comparison(sign: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)  # false for NaN
+
+
+for _name, _instruction in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
+    _define(getattr(operator, _name), _arithmetic(_instruction))
+    _define(getattr(operator, f"i{_name}"), _arithmetic(_instruction))
+for _name, _sign in (("gt", ">"), ("ge", ">="), ("le", "<=")):
+    _define(getattr(operator, _name), _comparison(_sign), _MASK)
+_define(operator.and_, lambda builder, a, b: builder.and_(a, b))
+
+
+def _call(builder: Any, name: str, *arguments: Any) -> Any:
+    """Call an LLVM intrinsic whose result has the type of its first argument."""
+    kind = ir.FunctionType(arguments[0].type, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
+    first = builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
+    return builder.bitcast(first, context.get_value_type(Lanes(kind.dtype)).as_pointer())
+
+
+@intrinsic
+def load(_: Any, array: Any, offset: Any) -> Any:
+    """The lanes that start `offset` elements into a C-contiguous array. Bounds are not checked."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, array, *values), align=4)
+
+    return (Lanes(array.dtype)(array, types.intp), emit) if array.layout == "C" else None
+
+
+@intrinsic
+def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, array, *values[:2]), align=4)
+
+    return (types.none(array, types.intp, Lanes(array.dtype)), emit) if array.layout == "C" else None
+
+
+@intrinsic
+def filled(_: Any, like: Any, value: Any) -> Any:
+    """Lanes of the precision of `like` that all hold `value`."""
+    return like(like, value), lambda context, builder, _, values: _spread(
+        context, builder, values[1], value, like
+    )
+
+
+@intrinsic
+def where(_: Any, mask: Any, yes: Any, no: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(values[0], values[1], _spread(context, builder, values[2], no, yes))
+
+    return yes(mask, yes, no), emit
+
+
+@intrinsic
+def narrowed(_: Any, lanes: Any, array: Any) -> Any:
+    """float64 lanes in the precision of `array`."""
+    result = Lanes(array.dtype)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return values[0] if result == lanes else builder.fptrunc(values[0], context.get_value_type(result))
+
+    return result(lanes, array), emit
+
+
+def _unary(name: str) -> Any:
+    def typing(_: Any, lanes: Any) -> Any:
+        full_name = f"llvm.{name}.v{WIDTH}f{lanes.element.bitwidth}"
+        return lanes(lanes), lambda context, builder, _, values: _call(builder, full_name, values[0])
+
+    typing.__name__ = typing.__qualname__ = name
+    return intrinsic(typing)
+
+
+sqrt, rint = _unary("sqrt"), _unary("rint")
+
+
+@intrinsic
+def inverse_sqrt(_: Any, lanes: Any) -> Any:
+    """1/sqrt(x), to rounding error. In float32 on AVX-512: the hardware's estimate and a Newton step."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        (x,) = values
+
+        def constant(value: float) -> Any:
+            return ir.Constant(x.type, [value] * WIDTH)
+
+        if lanes.element == types.float64 or "+avx512f" not in context.codegen().magic_tuple()[2].split(","):
+            return builder.fdiv(
+                constant(1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f{lanes.element.bitwidth}", x)
+            )
+        y = _call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x, constant(0.0), ir.IntType(16)(-1))
+        multiply, add = _arithmetic("fmul"), _arithmetic("fadd")
+        error = add(builder, multiply(builder, multiply(builder, x, y), y), constant(-3.0))
+        return multiply(builder, multiply(builder, y, constant(-0.5)), error)
+
+    return lanes(lanes), emit
+
+
+@intrinsic
+def bits(_: Any, mask: Any) -> Any:
+    """A mask as an integer, lane k in bit k."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(mask), emit
+
+
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a word that is not zero."""
+    return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(values[0], ir.IntType(1)(1))
+
+
+@intrinsic
+def bit_count(_: Any, word: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])

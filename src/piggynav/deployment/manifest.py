@@ -1,0 +1,168 @@
+"""Which satellite rides which launch, at the least cost (paper, 5.1).
+
+One launch may feed several planes. Where no piggyback serves, or where it is cheaper, a dedicated
+launch is bought.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from piggynav.deployment.manoeuvre import Trip
+from piggynav.deployment.offer import Offer
+from piggynav.deployment.planners import PLANNERS
+from piggynav.deployment.reach import estimate, estimates, reachable_raans
+from piggynav.errors import PiggynavError
+from piggynav.mission.launch import Launch
+from piggynav.orbits.elements import TURN, wrap
+from piggynav.parallel import Mapper, serial
+
+_DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
+_CHOICES = 60  # the launches that are considered for one satellite, best first
+_ROUNDS_OF_DOUBT = 6
+_Pair = tuple[int, str]  # a satellite's row, and a launch's id
+
+
+@dataclass(frozen=True, eq=False)
+class Manifest:
+    rides: tuple[Launch, ...]  # of each satellite
+    delta_v: np.ndarray  # km/s of each: estimated, or flown in a proved manifest
+    cost: float
+
+
+class UndeployableError(PiggynavError):
+    """Some satellites have no ride. The message names them."""
+
+
+def cheapest_manifest(
+    elements: np.ndarray, offer: Offer, banned: Collection[_Pair] = (), doubt: float = 0.0
+) -> Manifest:
+    """The cheapest manifest by the estimates of Δv and, among those, the one that is easiest on fuel."""
+    fuel, count = offer.fuel, len(elements)
+    needs = estimates(offer.parking, np.ascontiguousarray(elements), fuel)
+    rank = np.argsort(np.argsort(needs + 1e3 * (needs > fuel.budget) + offer.parking[:, 6], axis=1), axis=1)
+    columns = np.flatnonzero(((needs <= fuel.budget * (1.0 + doubt)) & (rank < _CHOICES)).any(axis=0))
+    launches, table = [offer.launches[k] for k in columns], [needs[:, k] for k in columns]
+    for launch, parking in _dedicated_choices(elements, offer):
+        launches.append(launch)
+        table.append(np.array([estimate(parking, target, fuel) for target in elements]))
+    load = np.reshape(table, (len(launches), count)).T / fuel.budget
+    for satellite, name in banned:
+        load[satellite, [launch.id == name for launch in launches]] = np.inf
+
+    choice = _solve(load, load <= 1.0 + doubt, launches)
+    if (choice < 0).any():
+        raise UndeployableError(_stranded(np.flatnonzero(choice < 0), elements, needs, offer))
+    cost = sum(launches[k].price for k in sorted(set(choice))) + count * offer.market.satellite_price
+    delta_v = load[np.arange(count), choice] * fuel.budget
+    return Manifest(tuple(launches[k] for k in choice), delta_v, round(cost, 9))
+
+
+def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial) -> Manifest:
+    """The cheapest manifest of which every transfer has been flown within the fuel.
+
+    A satellite that does not fit is barred from that launch, and the program is solved again.
+    """
+    flown: dict[_Pair, float] = {}
+    rounds = 0
+    while True:
+        banned = [pair for pair, delta_v in flown.items() if delta_v > offer.fuel.budget]
+        manifest = cheapest_manifest(elements, offer, banned, _DOUBT if rounds < _ROUNDS_OF_DOUBT else 0.0)
+        pairs = [(satellite, launch.id) for satellite, launch in enumerate(manifest.rides)]
+        fresh = [pair for pair in pairs if pair not in flown]
+        trips = [(offer.planner_name, Trip(manifest.rides[k], elements[k], offer.flight)) for k, _ in fresh]
+        flown.update(zip(fresh, list(mapper(_trial, trips)), strict=True))
+        delta_v = np.array([flown[pair] for pair in pairs])
+        if delta_v.max() <= offer.fuel.budget:
+            return Manifest(_numbered(manifest.rides, offer), delta_v, manifest.cost)
+        rounds += 1
+
+
+def _trial(planner: str, trip: Trip) -> float:
+    return PLANNERS[planner].trial(trip)
+
+
+def _dedicated_choices(elements: np.ndarray, offer: Offer) -> list[tuple[Launch, np.ndarray]]:
+    """For each plane, launches whose window starts there, moved back to centre the planes that it holds."""
+    choices: list[tuple[Launch, np.ndarray]] = []
+    seen = set()
+    for radius, inclination, raan in np.unique(elements[:, [0, 2, 3]], axis=0):
+        parking = offer.dedicated_parking(inclination)
+        middle, half = reachable_raans(parking, radius, inclination, offer.fuel)
+        if half < 0.0 or not parking[5]:
+            continue
+        apart = ((elements[:, 3] - raan) % TURN)[(elements[:, 0] == radius) & (elements[:, 2] == inclination)]
+        apart = apart[apart <= 2.0 * half]
+        shift = wrap(raan + 0.5 * apart.max() - middle)
+        if (key := (inclination, round(shift, 6))) not in seen:
+            seen.add(key)
+            parking[3] += shift
+            for _ in range(-(-len(apart) // int(parking[5]))):
+                choices.append((offer.dedicated(inclination, shift, f"\0{len(choices)}"), parking))
+    return choices
+
+
+def _numbered(rides: tuple[Launch, ...], offer: Offer) -> tuple[Launch, ...]:
+    """Name the dedicated launches in order, apart from every piggyback."""
+    prefix = "dedicated-"
+    while any(launch.id.startswith(prefix) for launch in offer.launches):
+        prefix += "-"
+    dedicated = dict.fromkeys(launch for launch in rides if launch.dedicated)
+    names = {launch: replace(launch, id=f"{prefix}{k}") for k, launch in enumerate(dedicated, 1)}
+    return tuple(names.get(launch, launch) for launch in rides)
+
+
+def _solve(load: np.ndarray, allowed: np.ndarray, launches: list[Launch]) -> np.ndarray:
+    """The launch of each satellite, or -1. The variables are [rides, launches bought, satellites left].
+
+    Satellites with the same choices form one group, which keeps the program small.
+    """
+    groups, group_of = np.unique(np.where(allowed, load, np.inf), axis=0, return_inverse=True)
+    sizes = np.bincount(group_of)
+    group, launch = np.nonzero(np.isfinite(groups))
+    rides, count = len(group), len(launches)
+    seats, prices = np.array([[x.seats, x.price] for x in launches]).reshape(-1, 2).T
+    each = np.arange(rides)
+    of_group = sparse.coo_array((np.ones(rides), (group, each)), (len(groups), rides))
+    on_launch = sparse.coo_array((np.ones(rides), (launch, each)), (count, rides))
+    matrix = sparse.block_array(
+        [[of_group, None, sparse.eye_array(len(groups))], [on_launch, sparse.diags_array(-seats), None]]
+    )
+    rules = [LinearConstraint(matrix, np.r_[sizes, np.full(count, -np.inf)], np.r_[sizes, np.zeros(count)])]
+    bounds = Bounds(0.0, np.r_[sizes[group], np.ones(count), sizes])
+    money = np.r_[np.zeros(rides), prices, np.full(len(groups), 1.0 + prices.sum())] / max(
+        prices.max(initial=0), 1e-9
+    )
+    cheapest = milp(money, constraints=rules, bounds=bounds, integrality=1, options={"mip_rel_gap": 0.0})
+    strain = np.r_[groups[group, launch] ** 20 + (groups[group, launch] > 1.0), np.zeros(count + len(groups))]
+    rules.append(LinearConstraint(money, ub=cheapest.fun + 1e-6))
+    easiest = milp(strain, constraints=rules, bounds=bounds, integrality=1, options={"node_limit": 500})
+    taken = np.rint((cheapest.x if easiest.x is None else easiest.x)[:rides]).astype(int)
+
+    choice = np.full(len(load), -1)
+    for k in range(len(groups)):
+        seated = np.repeat(launch[group == k], taken[group == k])
+        choice[np.flatnonzero(group_of == k)[: len(seated)]] = seated
+    return choice
+
+
+def _stranded(rows: np.ndarray, elements: np.ndarray, needs: np.ndarray, offer: Offer) -> str:
+    first, budget = rows[0], offer.fuel.budget
+    radius, _, inclination, raan = elements[first, :4]
+    text = (
+        f"no launch can take satellite{'s' if len(rows) > 1 else ''} {', '.join(str(k + 1) for k in rows)}. "
+        f"Satellite {first + 1} (radius {radius:.0f} km, inclination {np.degrees(inclination):.1f}°, "
+        f"RAAN {np.degrees(raan) % 360:.1f}°) "
+    )
+    if not offer.launches:
+        return text + "has no usable piggyback, and no dedicated launch reaches it"
+    best = np.argmin(needs[first])
+    if needs[first, best] <= budget:
+        return text + "is within reach only of launches that are full, or from which its trial flight failed"
+    return text + (
+        f"needs about {1e3 * needs[first, best]:.0f} m/s from launch {offer.launches[best].id}, and the fuel "
+        f"gives {1e3 * budget:.0f} m/s. Lower the orbit, or add fuel or launches"
+    )

@@ -1,0 +1,156 @@
+"""What a launch can reach: its radius (paper, 3.2) and its drift window (3.3), without flying it."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from piggynav.compiled import compiled
+from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
+from piggynav.orbits.earth import Earth
+from piggynav.orbits.elements import TURN, wrap
+from piggynav.orbits.hohmann import hohmann, hohmann_speeds
+from piggynav.orbits.secular import rates
+from piggynav.orbits.time import DAY
+
+HIGHEST_RADIUS = 50_000.0  # km: no reach is sought beyond this
+_OFF_PERIGEE = 25.0  # how much dearer a tilt is, per unit of eccentricity
+_EARLY_TURNS, _LATE_TURNS = 2.0, 5.0  # parking revolutions that a planner needs at each end of construction
+
+
+class Allowance(NamedTuple):
+    """How a planner's Δv differs from Hohmann's, measured by benchmarks/planners.py."""
+
+    overhead: float  # km/s
+    handover: float  # the share that it takes of what the competition's hand-overs can give; negative loses
+
+
+class Fuel(NamedTuple):
+    """All that the estimate of a transfer needs, besides the two orbits."""
+
+    earth: Earth
+    budget: float  # km/s
+    allowance: Allowance
+
+
+def parking_table(launches: Sequence[Launch], flight: Flight) -> np.ndarray:
+    """[launch, (a, e, i, RAAN at the end of construction, s from first departure to then, seats, price)]."""
+    table = np.zeros((len(launches), 7))
+    for row, launch in zip(table, launches, strict=True):
+        a, e, inclination, raan = launch.elements[:4]
+        raan += rates(a, e, inclination, flight.earth)[0] * (flight.end - launch.epoch) * DAY
+        seconds = (flight.end - launch.first_departure(flight)) * DAY
+        row[:] = a, e, inclination, raan, seconds, launch.seats, launch.price
+    return table
+
+
+def hohmann_reach(launch: Launch, flight: Flight) -> float:
+    """The largest circular radius that a Hohmann transfer from perigee attains on all the fuel, or NaN."""
+    a, e = launch.elements[:2]
+
+    def excess(radius: float) -> float:
+        return hohmann(a, e, radius, flight.earth.mu) - flight.spacecraft.delta_v
+
+    return _largest_root(excess, a * (1.0 + e))
+
+
+def planner_reach(parking: np.ndarray, inclination: float, fuel: Fuel) -> float:
+    """The largest radius at this inclination that a planner attains inside the drift window, or NaN."""
+
+    def excess(radius: float) -> float:
+        climb, turning, _, _ = _climb(parking, radius, inclination, fuel)
+        return _with_tilt(climb, turning, inclination - parking[2], parking[1]) - fuel.budget
+
+    return _largest_root(excess, parking[0] * (1.0 + parking[1]))
+
+
+def _largest_root(excess: Callable[[float], float], low: float) -> float:
+    if low >= HIGHEST_RADIUS or excess(low) > 0.0:
+        return math.nan
+    return HIGHEST_RADIUS if excess(HIGHEST_RADIUS) < 0.0 else brentq(excess, low, HIGHEST_RADIUS, xtol=1e-6)
+
+
+@compiled
+def drift_window(parking: np.ndarray, radius: float, inclination: float, earth: Earth) -> tuple[float, float]:
+    """The start and width of the RAANs, at the end of construction, between staying low and climbing at once."""
+    low = rates(parking[0], parking[1], parking[2], earth)[0]
+    gain = (rates(radius, 0.0, inclination, earth)[0] - low) * parking[4]
+    return (parking[3] + min(gain, 0.0)) % TURN, abs(gain)
+
+
+@compiled
+def _climb(
+    parking: np.ndarray, radius: float, inclination: float, fuel: Fuel
+) -> tuple[float, float, float, float]:
+    """The Δv in the plane, the Δv of a radian's tilt, and the start and width of the usable window."""
+    a, e, earth = parking[0], parking[1], fuel.earth
+    parked, leaving, arriving, circling = hohmann_speeds(a, a * (1.0 - e), radius, earth.mu)
+    first, second = abs(leaving - parked) + 1e-9, abs(circling - arriving) + 1e-9
+    turning = math.sqrt((first + second) / (first / (parked * leaving) + second / (arriving * circling)))
+    climb = first + second + fuel.allowance.overhead
+    if not earth.short_period:
+        # J2's potential is highest near the poles, so a satellite that leaves its launcher there and
+        # joins the constellation on the equator is given energy by the competition's convention.
+        swing = 3.0 * math.sin(inclination) ** 2
+        low, high = circling * (radius / a) ** 0.5 / a**2, circling / radius**2
+        best, worst = (swing - 1.0) * low + high, low + (swing - 1.0) * high
+        if radius < a:
+            best, worst = worst, best
+        share = fuel.allowance.handover
+        climb -= 0.5 * earth.j2 * earth.radius**2 * share * (best if share > 0.0 else worst)
+    start, width = drift_window(parking, radius, inclination, earth)
+    period = TURN * math.sqrt(a**3 / earth.mu)
+    early, late = _EARLY_TURNS * period / parking[4], _LATE_TURNS * period / parking[4]
+    if early + late > 1.0:
+        climb = np.inf
+    forward = abs(wrap(start - parking[3])) < 1e-9
+    return (
+        max(climb, 1e-6),
+        turning,
+        start + width * (late if forward else early),
+        width * (1.0 - early - late),
+    )
+
+
+@compiled
+def _with_tilt(climb: float, turning: float, tilt: float, e: float) -> float:
+    """A tilt adds in quadrature, but it needs burns at the node, which is seldom the perigee."""
+    return math.hypot(climb, turning * tilt * (1.0 + _OFF_PERIGEE * min(e, 0.05)))
+
+
+@compiled
+def estimate(parking: np.ndarray, target: np.ndarray, fuel: Fuel) -> float:
+    """The Δv to a circular orbit, given by its mean elements at the end of construction."""
+    climb, turning, start, width = _climb(parking, target[0], target[2], fuel)
+    outside = max(0.0, abs(wrap(target[3] - start - 0.5 * width)) - 0.5 * width)
+    sines = math.sin(target[2]) * math.sin(parking[2])
+    tilt = math.sqrt((target[2] - parking[2]) ** 2 + sines * (2.0 * math.sin(0.5 * outside)) ** 2)
+    return _with_tilt(climb, turning, tilt, parking[1])
+
+
+@compiled
+def reachable_raans(
+    parking: np.ndarray, radius: float, inclination: float, fuel: Fuel
+) -> tuple[float, float]:
+    """The middle and half-width of the RAANs whose `estimate` fits the fuel: the drift window, widened by
+    what the spare fuel can turn. Where there are none, the half-width is minus the share of fuel lacking."""
+    climb, turning, start, width = _climb(parking, radius, inclination, fuel)
+    least = _with_tilt(climb, turning, inclination - parking[2], parking[1])
+    if least > fuel.budget:
+        return start + 0.5 * width, 1.0 - least / fuel.budget
+    spare = math.sqrt(fuel.budget**2 - least**2) / _with_tilt(0.0, turning, 1.0, parking[1])
+    chord = 0.5 * spare / math.sqrt(abs(math.sin(inclination) * math.sin(parking[2])))
+    return start + 0.5 * width, 0.5 * width + (2.0 * math.asin(chord) if chord < 1.0 else math.pi)
+
+
+@compiled
+def estimates(parking: np.ndarray, targets: np.ndarray, fuel: Fuel) -> np.ndarray:
+    """`estimate` for every pair, [target, launch]."""
+    table = np.empty((len(targets), len(parking)))
+    for target in range(len(targets)):
+        for launch in range(len(parking)):
+            table[target, launch] = estimate(parking[launch], targets[target], fuel)
+    return table

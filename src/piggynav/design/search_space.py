@@ -1,0 +1,179 @@
+"""The bounds within which a constellation can be built at one inclination (paper, 3.2 and 3.3)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from piggynav.coverage.evaluator import Evaluator
+from piggynav.coverage.footprint import covered_arcs, share_in_view, spanning_arc
+from piggynav.coverage.score import failing
+from piggynav.deployment.offer import Offer
+from piggynav.deployment.reach import planner_reach, reachable_raans
+from piggynav.design.demand import Demand
+from piggynav.orbits.elements import TURN
+from piggynav.orbits.time import DAY
+from piggynav.settings.designs import MOST_SATELLITES
+from piggynav.settings.methods import SearchSpaceSettings
+
+Range = tuple[float, float]
+RAANS = np.radians(np.arange(0.0, 360.0, 0.5))  # the grid on which polygons and windows are measured
+_TILT = math.radians(1.0)  # how far a search may stray from the launches' inclination
+_MOST_LAUNCHES = 120
+
+
+@dataclass(frozen=True)
+class SearchSpace:
+    """One choice of inclination, with the bounds that follow from it, in km and rad."""
+
+    nominal_inclination: float
+    inclination: Range
+    radius: Range
+    raan_start: Range
+    raan_span: Range
+    launch_ids: tuple[str, ...]  # the candidate piggybacks
+    fewest_satellites: int  # by counting
+    least_cost: float  # of that many
+    pilot_satellites: int = 0  # the size at which the inclinations were compared
+    pilot_failing_share: float = math.nan
+
+    def narrow(self, offer: Offer) -> Offer:
+        return replace(offer, launches=tuple(x for x in offer.launches if x.id in self.launch_ids))
+
+
+@dataclass(frozen=True, order=True)
+class Obstacle:
+    """Why an inclination cannot serve. Of several, the one met latest is told."""
+
+    stage: int
+    cause: str
+
+
+def needed_in_view(demand: Demand) -> np.ndarray:
+    """How many of ours each site must see on average: four for a fix, or two while its others fail."""
+    service = demand.service
+    if sum(last - first for first, last in service.windows) < DAY and not demand.continuous:
+        return np.zeros(len(demand.sites))  # a glimpse can be served by far fewer than the average needs
+    if not demand.existing:
+        return np.full(len(demand.sites), 4.0 * service.availability)
+    alone = Evaluator(demand.sites, service, service.sample_times(), demand.existing).dop(np.empty((0, 6)))
+    return 2.0 * np.maximum(0.0, failing(alone, service).mean(axis=1) - (1.0 - service.availability))
+
+
+def search_space(
+    inclination: float, demand: Demand, needed: np.ndarray, offer: Offer, settings: SearchSpaceSettings
+) -> SearchSpace | Obstacle:
+    supply = _Supply(offer, inclination)
+    radius = _radius_bounds(supply, demand, needed, settings)
+    if isinstance(radius, Obstacle):
+        return radius
+    (low, high), fewest, least_cost = radius
+    candidates = supply.rows[supply.reach >= low]
+    start, span = _raan_bounds(supply, candidates, (low, high), demand, round_the_clock=needed.min() >= 3.0)
+
+    def chosen(degrees: Range | None, derived: Range) -> Range:
+        return (math.radians(degrees[0]), math.radians(degrees[1])) if degrees else derived
+
+    return SearchSpace(
+        nominal_inclination=inclination,
+        inclination=chosen(settings.inclination_deg, (max(0.0, inclination - _TILT), inclination + _TILT)),
+        radius=(low, high),
+        raan_start=chosen(settings.raan_start_deg, start),
+        raan_span=chosen(settings.raan_span_deg, span),
+        launch_ids=tuple(offer.launches[k].id for k in candidates),
+        fewest_satellites=fewest,
+        least_cost=round(least_cost, 9),
+    )
+
+
+class _Supply:
+    """The launches that can reach one inclination, the farthest-reaching first."""
+
+    def __init__(self, offer: Offer, inclination: float) -> None:
+        self.offer, self.inclination = offer, inclination
+        turnable = offer.fuel.budget / np.sqrt(offer.flight.earth.mu / offer.parking[:, 0])
+        near = np.flatnonzero(np.abs(offer.parking[:, 2] - inclination) < turnable)
+        reach = np.array([planner_reach(offer.parking[k], inclination, offer.fuel) for k in near])
+        order = np.argsort(-reach, kind="stable")[: min(_MOST_LAUNCHES, np.isfinite(reach).sum())]
+        self.rows, self.reach = near[order], reach[order]
+        spare = offer.dedicated_parking(inclination)
+        self.dedicated_reach = planner_reach(spare, inclination, offer.fuel) if spare[5] else math.nan
+
+    def radii(self) -> list[float]:
+        """The radii at which the choice of launches changes, from the highest down; thinned if many."""
+        steps = [*self.reach[:20], *self.reach[20::10], *self.reach[-1:], self.dedicated_reach]
+        return sorted({float(radius) for radius in steps if radius > 0.0}, reverse=True)
+
+    def least_cost(self, satellites: int, radius: float) -> float:
+        if satellites > MOST_SATELLITES:
+            return math.inf
+        among, dedicated = self.rows[self.reach >= radius], self.dedicated_reach >= radius
+        seats = self.offer.least_launch_cost(satellites, among, dedicated)
+        return satellites * self.offer.market.satellite_price + seats
+
+
+def _radius_bounds(
+    supply: _Supply, demand: Demand, needed: np.ndarray, settings: SearchSpaceSettings
+) -> tuple[Range, int, float] | Obstacle:
+    """The range of radii, and the fewest satellites and least cost that counting allows within it."""
+    sites, inclination, radii = demand.sites, supply.inclination, supply.radii()
+    degrees = f"{math.degrees(inclination):.1f}°"
+    if not radii:
+        return Obstacle(
+            0, f"no launch reaches an inclination of {degrees}. Change search_space.inclination_deg"
+        )
+    if settings.radius_km:
+        low, high = settings.radius_km
+        if low > radii[0]:
+            cause = f"the fuel gives out at a radius of {radii[0]:.0f} km, short of search_space.radius_km"
+            return Obstacle(1, f"{cause}. Lower that, or raise spacecraft.fuel_kg")
+        radii = sorted({min(radius, high) for radius in radii if radius >= low}, reverse=True)
+
+    shares = {radius: share_in_view(sites, demand.service, radius, inclination) for radius in radii}
+    unseen = (shares[radii[0]] == 0.0) & ((needed > 0.0) | (not demand.existing))
+    if unseen.any():
+        site = int(np.argmax(unseen * np.abs(sites.latitude)))
+        return Obstacle(
+            2,
+            f"no launch reaches the latitude of {sites.names[site]} ({math.degrees(sites.latitude[site]):.1f}°). "
+            "Add launches at a higher inclination, allow dedicated launches, or lower the elevation mask",
+        )
+    fewest = {
+        radius: max(2 if demand.existing else 4, math.ceil((needed / np.maximum(share, 1e-9)).max()))
+        for radius, share in shares.items()
+    }
+    costs = {radius: round(supply.least_cost(fewest[radius], radius), 9) for radius in radii}
+    cheapest = min(radii, key=costs.__getitem__)
+    if costs[cheapest] == math.inf:
+        seats = supply.offer.parking[supply.rows, 5].sum()
+        return Obstacle(
+            3,
+            f"at {degrees} the sites need at least {fewest[radii[0]]} satellites, and the launches that reach it "
+            f"seat {seats:.0f}. Add launches or seats, allow dedicated launches, or lower the elevation mask",
+        )
+    high = max(radius for radius in radii if costs[radius] <= 1.1 * costs[cheapest])
+    # A real design needs more satellites than counting does, and a choice of launches for each plane.
+    below = [radius for radius in reversed(radii) if radius <= high]
+    ample = {radius: round(supply.least_cost(2 * fewest[radius], radius), 9) for radius in below}
+    low = min(reversed(below), key=ample.__getitem__) if min(ample.values()) < math.inf else below[0]
+    flight = supply.offer.flight
+    low = min(high, max(0.985 * low, flight.earth.radius + flight.spacecraft.min_altitude + 20.0))
+    return settings.radius_km or (low, high), fewest[cheapest], costs[cheapest]
+
+
+def _raan_bounds(
+    supply: _Supply, candidates: np.ndarray, radius: Range, demand: Demand, round_the_clock: bool
+) -> tuple[Range, Range]:
+    """The ranges of a pattern's first RAAN and of its span."""
+    offer, inclination = supply.offer, supply.inclination
+    windows = [reachable_raans(offer.parking[k], radius[0], inclination, offer.fuel) for k in candidates]
+    middle, half = np.reshape(windows, (-1, 2)).T
+    inside = (np.abs((RAANS[:, None] - middle + math.pi) % TURN - math.pi) <= half + RAANS[1]).any(axis=1)
+    first, length = spanning_arc(inside | (supply.dedicated_reach >= radius[0]))
+    widest = length * RAANS[1]
+    # The Earth turns under the planes, so the gap that they leave must be narrower than any site's polygon.
+    polygons = covered_arcs(demand.sites, demand.service, radius[1], inclination, RAANS)[1] > 0.0
+    narrowest = TURN - min(spanning_arc(row)[1] for row in polygons) * RAANS[1] if round_the_clock else 0.0
+    narrowest = min(narrowest, 0.5 * widest)
+    start = (0.0, TURN) if length == len(RAANS) else (RAANS[first], RAANS[first] + widest - narrowest)
+    return (float(start[0]), float(start[1])), (float(narrowest), float(widest))

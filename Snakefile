@@ -1,0 +1,53 @@
+# piggynav: from sites and launches to a verified constellation. Under results_dir:
+#
+#   report.html, summary.json, figures/, tables/     the answer
+#   sites.nc, launches.nc, existing.nc               the inputs, as understood
+#   search_space.nc                                  inclination and bounds
+#   NAME/design.nc, gdop.nc, availability.nc         each design and its coverage
+#   NAME/manifest.csv, transfers/*.nc                who rides what, and every burn
+#   NAME/constellation.txt, transfer.txt             the submission
+#   NAME/verdict.json                                the proof
+#   NAME/burns.csv, constellation.omm.xml, deployment.czml, trajectories.oem.zip
+#   logs/, benchmarks/                               one file a job
+#
+# The study is config.yaml, overridden by --configfile and --config. `Plan` merges and validates
+# them, and gives each rule only the settings that it reads and a hash of the code that it runs.
+
+from piggynav.settings.study import EARTH, FLIGHT, MARKET, SERVICE
+from piggynav.stages.plan import Plan
+
+plan = Plan(workflow)
+STAGE = plan.command
+
+
+conda: "envs/environment.yaml"
+
+
+wildcard_constraints:
+    design=plan.named(),
+    satellite=r"\d\d\d+",
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/inputs.smk"
+include: "workflow/rules/design.smk"
+include: "workflow/rules/deployment.smk"
+include: "workflow/rules/report.smk"
+
+
+# Everything is listed, so that a file that was deleted is noticed.
+rule all:
+    default_target: True
+    input:
+        plan.files("sites", "launches", "existing", "search_space", "summary"),
+        plan.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
+        plan.of_every_design("constellation", "transfer_txt", "verdict", "burns", "omm", "czml", "oem"),
+        every_transfer,
+
+
+onsuccess:
+    plan.conclude()
+
+
+onerror:
+    plan.explain_failure()

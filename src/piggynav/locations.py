@@ -9,3 +9,4 @@ WORKFLOW = (
 DEFAULTS = WORKFLOW / "config.yaml"
 PRESETS = WORKFLOW / "studies" / "presets"
 BUNDLED_DATA = WORKFLOW / "studies" / "data"
+TEMPLATE = WORKFLOW / "studies" / "template"

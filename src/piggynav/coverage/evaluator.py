@@ -1,5 +1,6 @@
 """Evaluates constellations against one set of sites and times, on the tuned kernel."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -35,29 +36,41 @@ class Evaluator:
         existing: Sequence[System] = (),
         precision: type = np.float64,
     ) -> None:
-        self.sites, self.service, self.times = sites, service, np.ascontiguousarray(times, dtype=float)
+        self.sites, self.service = sites, service
         positions, masks = sites.positions(service.earth), sites.masks(service.mask)
         groups = _tiles(positions, np.arange(len(sites)))
         members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
         self.lane_of_site = np.argsort(np.concatenate(groups))  # only the last tile is short
-        columns = np.column_stack([positions, sites.zeniths(), np.sin(masks), sites.weight])
+        self._columns = np.column_stack([positions, sites.zeniths(), np.sin(masks), sites.weight])[members]
         tiles = aligned_zeros((len(groups), 8, WIDTH), precision)
-        tiles[:] = columns[members].swapaxes(1, 2)
-        others = aligned_zeros((len(times) if existing else 0, len(groups), 14, WIDTH), precision)
-        for system in existing:
-            _add_system(others, system.positions(service, self.times), columns[members])
+        tiles[:] = self._columns.swapaxes(1, 2)
         self.scene = kernel.Scene(
             tiles=tiles,
             caps=np.array([_cap(positions[group], masks[group], service) for group in groups]),
-            times=self.times,
-            others=others,
+            times=times,
+            others=tiles,
             earth=service.earth,
             greenwich=greenwich_angle(service.start),
             parts=PARTS[service.dop],
             limit=float(service.limit),
-            allowed=float(service.allowed_failures(len(times))),
+            allowed=0.0,
             singular=1e-12 if precision is np.float64 else 1e-7,
         )
+        self._set_times(times, existing)
+
+    def at(self, times: np.ndarray, existing: Sequence[System] = ()) -> "Evaluator":
+        """The same sites at other times."""
+        other = copy.copy(self)
+        other._set_times(times, existing)
+        return other
+
+    def _set_times(self, times: np.ndarray, existing: Sequence[System]) -> None:
+        self.times, tiles = np.ascontiguousarray(times, dtype=float), self.scene.tiles
+        others = aligned_zeros((len(times) if existing else 0, len(tiles), 14, WIDTH), tiles.dtype)
+        for system in existing:
+            _add_system(others, system.positions(self.service, self.times), self._columns)
+        allowed = float(self.service.allowed_failures(len(times)))
+        self.scene = self.scene._replace(times=self.times, others=others, allowed=allowed)
 
     def dop(self, elements: np.ndarray) -> np.ndarray:
         """DOP [site, time] for mean elements at the start of service; inf is no fix."""

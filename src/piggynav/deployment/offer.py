@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from piggynav.deployment.planners import PLANNERS, Planner
-from piggynav.deployment.reach import Fuel, parking_table, reachable_raans
+from piggynav.deployment.reach import Fuel, parking_table
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Market
 from piggynav.settings.designs import MOST_SATELLITES
@@ -64,9 +64,6 @@ class Offer:
         for seats, price in [*rows[:, 5:], *[(spare.seats, spare.price)] * spares]:
             costs = np.minimum(costs, price + costs[np.maximum(np.arange(satellites + 1) - int(seats), 0)])
         return float(costs[-1])
-
-    def dedicated_reaches(self, radius: float, inclination: float) -> bool:
-        return reachable_raans(self.dedicated_parking(inclination), radius, inclination, self.fuel)[1] >= 0.0
 
     def least_cost(self, satellites: int, dedicated: bool = True) -> float:
         seats = self.least_launch_cost(satellites, dedicated=dedicated)

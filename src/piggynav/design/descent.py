@@ -17,7 +17,7 @@ from piggynav.design.trial import Ledger, Trial, estimated_cost
 from piggynav.parallel import Mapper
 from piggynav.settings.designs import SearchedDesign
 
-RUNS = {"quick": 12, "standard": 96, "thorough": 384}  # in a row that must fail before the descent stops
+RUNS = {"quick": 8, "standard": 64, "thorough": 256}  # in a row that must fail before the descent stops
 _ASPECT = 3.2  # the most that planes may outnumber slots, or slots planes
 _INCLINATIONS_TRIED = 3
 
@@ -113,46 +113,56 @@ class Descent:
         return self._try(space, offer, budget, self.runs)
 
     def _try(self, space: SearchSpace, offer: Offer, cost_cap: float, runs: int) -> bool:
-        """Whether any run converges within the cap, on the sizes just under it.
-
-        Each shape gets a pilot run. The rest of `runs` go, in two waves, to those that came closest.
-        """
+        """Whether any run converges within the cap, on the largest sizes that can be deployed under it."""
         one_per_plane = PATTERNS[self.design.pattern].one_per_plane
-        dedicated = offer.dedicated_reaches(space.radius[0], space.nominal_inclination)
-        most = offer.most_satellites(cost_cap, dedicated)
-        # Where launches go part-empty, the sizes that the cap really allows lie lower.
+        most = offer.most_satellites(cost_cap, space.has_dedicated(offer))
         most = min(most, self.ledger.cheapest.satellites) if self.ledger.cheapest else most
-        fewest = max(space.fewest_satellites, min(most - 3, round(0.9 * most)))
-        shapes = shapes_between(fewest, most, one_per_plane)
-        shapes = shapes[:: -max(1, len(shapes) // (4 if one_per_plane else 12))][::-1]
-        if not shapes:
-            return False
-        if OPTIMISERS[self.design.optimiser].discrete_model:
-            box = Shape(*map(min, zip(*shapes, strict=True))), Shape(*map(max, zip(*shapes, strict=True)))
-            return self._wave(space, offer, cost_cap, [box] * max(runs, 8)) is None
-        for share, kept in ((0.0, len(shapes)), (0.25, 3), (0.75, 2)):
-            shapes = shapes[:kept]
-            count = max(1, round(share * runs / len(shapes))) if runs or not share else 0
-            losses = self._wave(space, offer, cost_cap, [(shape, shape) for shape in shapes] * count)
-            if losses is None:
-                return True
-            shapes.sort(key=lambda shape: losses.get(shape, math.inf))
+        while most >= space.fewest_satellites:
+            fewest = max(space.fewest_satellites, min(most - 3, round(0.9 * most)))
+            shapes = shapes_between(fewest, most, one_per_plane)
+            shapes = shapes[:: -max(1, len(shapes) // (4 if one_per_plane else 12))][::-1]
+            loss = self._race(space, offer, cost_cap, shapes, runs) if shapes else math.inf
+            if loss < math.inf:
+                return loss == 0.0
+            most = fewest - 1  # launches that go part-empty have left less for satellites
         return False
 
+    def _race(
+        self, space: SearchSpace, offer: Offer, cost_cap: float, shapes: list[Shape], runs: int
+    ) -> float:
+        """The least loss. Each shape gets a pilot run; `runs` more go, in two waves, to the closest."""
+        settings = getattr(self.design, self.design.optimiser)
+        self.ledger.begin_step((runs + len(shapes)) * settings.population * settings.generations)
+        discrete = OPTIMISERS[self.design.optimiser].discrete_model
+        losses: dict[Shape, float] = {}
+        for count, kept in ((len(shapes), len(shapes)), (runs // 4, 3), (runs - runs // 4, 2)):
+            boxes = [(shape, shape) for shape in shapes[:kept]]
+            if discrete:  # each run chooses its own shape from the box that holds them all
+                boxes = [(Shape(*np.min(shapes, axis=0).tolist()), Shape(*np.max(shapes, axis=0).tolist()))]
+            self._wave(space, offer, cost_cap, [boxes[run % len(boxes)] for run in range(count)], losses)
+            if min(losses.values()) in (0.0, math.inf):
+                break
+            shapes.sort(key=lambda shape: losses.get(shape, math.inf))
+        return min(losses.values())
+
     def _wave(
-        self, space: SearchSpace, offer: Offer, cost_cap: float, boxes: list[tuple[Shape, Shape]]
-    ) -> dict[Shape, float] | None:
-        """The least loss of each shape, or None as soon as a run converges."""
+        self,
+        space: SearchSpace,
+        offer: Offer,
+        cost_cap: float,
+        boxes: list[tuple[Shape, Shape]],
+        losses: dict[Shape, float],
+    ) -> None:
+        """Lower each shape's entry in `losses`, and stop as soon as a run converges."""
         self._waves += 1
         tasks = [
             (self.design, self.demand, offer, space, box, cost_cap, (self.seed, self._waves, run))
             for run, box in enumerate(boxes)
         ]
-        losses: dict[Shape, float] = {}
         with closing(self.mapper(run_once, tasks)) as trials:
             for trial in trials:
                 self.ledger.add(trial)
-                if trial.converged and trial.cost <= cost_cap + 1e-9:
-                    return None
-                losses[trial.shape] = min(trial.loss, losses.get(trial.shape, math.inf))
-        return losses
+                loss = trial.loss if trial.cost <= cost_cap + 1e-9 else math.inf
+                losses[trial.shape] = min(loss, losses.get(trial.shape, math.inf))
+                if loss == 0.0:
+                    return

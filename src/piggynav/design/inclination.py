@@ -64,9 +64,7 @@ def _inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:
 
 def _pilot(space: SearchSpace, examiner: Examiner, offer: Offer, cost: float) -> SearchSpace:
     offer = space.narrow(offer)
-    size = offer.most_satellites(
-        cost, dedicated=offer.dedicated_reaches(space.radius[0], space.nominal_inclination)
-    )
+    size = offer.most_satellites(cost, space.has_dedicated(offer))
     best = math.inf
     for planes in sorted({max(1, round(math.sqrt(size * aspect))) for aspect in (0.6, 1.0, 1.6)}):
         shape = Shape(planes, max(1, size // planes))

@@ -37,6 +37,11 @@ class SearchSpace:
     pilot_satellites: int = 0  # the size at which the inclinations were compared
     pilot_failing_share: float = math.nan
 
+    def has_dedicated(self, offer: Offer) -> bool:
+        """Whether a dedicated launch reaches any part of it."""
+        parking = offer.dedicated_parking(self.nominal_inclination)
+        return reachable_raans(parking, self.radius[0], self.nominal_inclination, offer.fuel)[1] >= 0.0
+
     def narrow(self, offer: Offer) -> Offer:
         return replace(offer, launches=tuple(x for x in offer.launches if x.id in self.launch_ids))
 

@@ -49,6 +49,15 @@ class Ledger:
         self.progress = progress
         self.by_size: dict[tuple[str, Shape, int], Trial] = {}
         self.converged: list[Trial] = []
+        self._budget = (0, 1)
+
+    def begin_step(self, evaluations: int) -> None:
+        """Start on the most evaluations that the search will spend without finding a cheaper design."""
+        self._budget = (self.evaluations, max(evaluations, 1))
+
+    @property
+    def spent(self) -> float:
+        return (self.evaluations - self._budget[0]) / self._budget[1]
 
     def add(self, trial: Trial) -> None:
         key = (trial.pattern, trial.shape, trial.satellites)

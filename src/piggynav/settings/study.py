@@ -46,10 +46,16 @@ def _folder_names(designs: dict[str, Design]) -> dict[str, Design]:
     return dict(sorted(designs.items()))
 
 
+def _no_braces(path: str) -> str:
+    if "{" in path or "}" in path:
+        raise ValueError("should have no { or }, which Snakemake reads as a wildcard")
+    return path
+
+
 class Study(Section):
     """Every setting. None has a default here: config.yaml holds those."""
 
-    results_dir: Annotated[str, Field(min_length=1)]
+    results_dir: Annotated[str, Field(min_length=1), AfterValidator(_no_braces)]
     data_dir: str | None
     seed: Annotated[int, Field(ge=0, lt=2**63)]
     effort: Literal["quick", "standard", "thorough"]

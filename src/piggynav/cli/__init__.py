@@ -1,0 +1,99 @@
+"""The `piggynav` command. Each subcommand imports what it needs when it runs, so `--help` is instant."""
+
+import argparse
+import importlib
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from piggynav import __version__
+from piggynav.errors import PiggynavError
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="piggynav",
+        description="Design, manifest, fly and verify a navigation constellation built from piggyback launches.",
+        epilog="Exit status: 0 done, 1 a rule is broken or the work cannot be done, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"piggynav {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, handler: str, summary: str, study: bool = False) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        sub.set_defaults(handler=handler)
+        if study:
+            sub.add_argument(
+                "--study", type=Path, metavar="YAML", help="take the rules and settings from this study"
+            )
+            sub.add_argument(
+                "--set",
+                action="append",
+                default=[],
+                metavar="KEY=VALUE",
+                help="change one setting, such as sites.encoding=cp1251",
+            )
+        return sub
+
+    run = command("run", "run.run", "run a study, from any folder")
+    run.usage = "piggynav run [STUDY.yaml] [snakemake's arguments]"
+    run.epilog = "With no study it runs the default one. It uses all cores unless given --cores."
+
+    init = command("init", "init.init", "write a study to edit")
+    init.add_argument("folder", type=Path, metavar="DIR")
+
+    for name in ("sites", "launches"):
+        show = command(
+            name, f"inspect.{name}", f"print a file of {name} as it was understood, as CSV", study=True
+        )
+        show.add_argument("file", type=Path, metavar="FILE")
+
+    evaluate = command("evaluate", "judge.evaluate", "score a constellation's coverage", study=True)
+    evaluate.add_argument(
+        "constellation",
+        metavar="CONSTELLATION",
+        help='a constellation.txt, design.nc, TLE or OMM file, or Walker notation such as "56: 24/3/1"',
+    )
+    size = evaluate.add_mutually_exclusive_group()
+    size.add_argument("--radius-km", type=float, help="of a Walker pattern")
+    size.add_argument("--altitude-km", type=float, help="of a Walker pattern, above the equator")
+    evaluate.add_argument(
+        "--star", action="store_true", help="spread a Walker pattern's planes over 180°, not 360°"
+    )
+    evaluate.add_argument("--out", type=Path, metavar="CUBE.nc", help="store the DOP over site and time")
+
+    verify = command("verify", "judge.verify", "check a submission against every rule", study=True)
+    verify.add_argument("constellation", type=Path, metavar="CONSTELLATION")
+    verify.add_argument("transfer", type=Path, metavar="TRANSFER")
+    verify.add_argument("--launches", type=Path, metavar="FILE", help="needed unless --study names them")
+    for sub in (evaluate, verify):
+        sub.add_argument("--sites", type=Path, metavar="FILE", help="needed unless --study names them")
+        sub.add_argument("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    passed_on = argv[1:] if argv[:1] == ["run"] and argv[1:] not in (["-h"], ["--help"]) else []
+    arguments = _parser().parse_args(argv[: len(argv) - len(passed_on)])
+    arguments.rest = passed_on
+    logging.basicConfig(format="piggynav: warning: %(message)s", level=logging.WARNING)
+    module, _, function = arguments.handler.partition(".")
+    try:
+        code = getattr(importlib.import_module(f"piggynav.cli.{module}"), function)(arguments)
+        sys.stdout.flush()
+    except PiggynavError as error:
+        print(f"piggynav: {error}", file=sys.stderr)
+        return error.exit_code
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return int(code)

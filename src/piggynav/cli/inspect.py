@@ -1,0 +1,20 @@
+"""`piggynav sites` and `piggynav launches`."""
+
+from argparse import Namespace
+
+from piggynav.cli.options import study_of
+from piggynav.formats.launches import launches_csv, read_launches
+from piggynav.formats.sites import read_sites, sites_csv
+
+
+def sites(arguments: Namespace) -> int:
+    print(sites_csv(read_sites(study_of(arguments, sites=arguments.file).sites)), end="")
+    return 0
+
+
+def launches(arguments: Namespace) -> int:
+    study = study_of(arguments, launches=arguments.file)
+    flight = study.to_flight()
+    offered = read_launches(study.launches, flight, study.rides.piggyback_seats, study.costs.piggyback)
+    print(launches_csv(offered, flight), end="")
+    return 0

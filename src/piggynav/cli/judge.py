@@ -1,0 +1,73 @@
+"""`piggynav evaluate` and `piggynav verify`."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from piggynav.cli.options import study_of
+from piggynav.errors import InputError
+from piggynav.formats.element_sets import read_system
+from piggynav.formats.sites import read_sites
+from piggynav.settings.study import SERVICE
+
+
+def evaluate(arguments: Namespace) -> int:
+    from piggynav.coverage.cube import dop_cube, headline
+    from piggynav.formats.constellations import read_any_constellation
+    from piggynav.formats.stored.netcdf import Provenance, checksum, write_dataset
+
+    study = study_of(arguments, sites=arguments.sites)
+    service, sites = study.to_service(), read_sites(study.sites)
+    radius = (
+        arguments.radius_km if arguments.altitude_km is None else service.earth.radius + arguments.altitude_km
+    )
+    constellation = read_any_constellation(arguments.constellation, service, radius, arguments.star)
+    cube = dop_cube(constellation, sites, service, [read_system(source) for source in study.existing])
+    if arguments.out:
+        named = (arguments.constellation, study.sites.file, *(source.file for source in study.existing))
+        read = [Path(name) for name in named if name and Path(name).is_file()]
+        if arguments.out.is_dir() or any(arguments.out.resolve() == path.resolve() for path in read):
+            raise InputError(arguments.out, None, "--out should name a new file, not a folder or an input")
+        settings = study.model_dump(mode="json", include=set(SERVICE))
+        provenance = Provenance(study.seed, settings, {path.name: checksum(path) for path in read})
+        write_dataset(arguments.out, "Dilution of precision", cube, provenance)
+    _show({"satellites": len(constellation), **headline(cube, service)}, arguments.json)
+    return 0
+
+
+def verify(arguments: Namespace) -> int:
+    from piggynav.formats.launches import read_launches
+    from piggynav.formats.submission import read_constellation, read_transfer
+    from piggynav.verification.verify import verify
+
+    study = study_of(arguments, sites=arguments.sites, launches=arguments.launches)
+    flight = study.to_flight()
+    verdict = verify(
+        read_constellation(arguments.constellation),
+        read_transfer(arguments.transfer),
+        read_sites(study.sites),
+        read_launches(study.launches, flight, study.rides.piggyback_seats, study.costs.piggyback),
+        flight,
+        study.to_market(),
+        study.to_service(),
+        study.to_tolerances(),
+        [read_system(source) for source in study.existing],
+    )
+    _show(verdict.as_dict(), arguments.json)
+    return 0 if verdict.valid else 1
+
+
+def _show(figures: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(figures, ensure_ascii=False, allow_nan=False))
+        return
+    for name, value in figures.items():
+        if isinstance(value, list):
+            print(f"{name:<22}{len(value)}", *(f"  {item}" for item in value), sep="\n")
+        elif isinstance(value, bool):
+            print(f"{name:<22}{'yes' if value else 'NO'}")
+        elif value is None:
+            print(f"{name:<22}{'no fix at some sample' if name == 'max_gdop' else 'none'}")
+        else:
+            print(f"{name:<22}{value:.7g}" if isinstance(value, float) else f"{name:<22}{value}")

@@ -1,0 +1,1 @@
+"""Our stored results: where each file lies, and how each record becomes NetCDF and comes back."""

@@ -1,0 +1,141 @@
+"""NetCDF-4 files with CF attributes and provenance.
+
+Small records go through netCDF4 itself, which a short job imports far faster than xarray.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import netCDF4
+import numpy as np
+
+import piggynav
+from piggynav.errors import InputError, PiggynavError
+from piggynav.formats.atomic import replacing
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+FORMAT_VERSION = 1
+EPOCH = "days since 2000-01-01 00:00:00"  # MJD2000
+_COMPRESS_FROM = 200  # values; under that, the chunk index outweighs the gain
+
+
+class Variable(NamedTuple):
+    dimensions: str  # separated by spaces
+    values: Any
+    long_name: str
+    units: str | None = "1"
+
+
+Variables = Mapping[str, Variable]
+
+
+@dataclass(frozen=True)
+class Provenance:
+    seed: int
+    settings: Mapping[str, Any]  # those that the file's stage read
+    checksums: Mapping[str, str] = field(default_factory=dict)  # SHA-256 of the users' files behind it
+
+    def attributes(self, title: str) -> dict[str, Any]:
+        return {
+            "Conventions": "CF-1.11",
+            "title": title,
+            "history": f"written by piggynav {piggynav.__version__}",
+            "format_version": np.int32(FORMAT_VERSION),
+            "piggynav_version": piggynav.__version__,
+            "seed": self.seed,
+            "settings": json.dumps(self.settings, sort_keys=True, ensure_ascii=False),
+            "input_checksums": json.dumps(self.checksums, sort_keys=True, ensure_ascii=False),
+        }
+
+
+@dataclass(frozen=True)
+class Stored:
+    """A file's values, undecoded, and its global attributes."""
+
+    values: dict[str, np.ndarray]
+    attributes: dict[str, Any]
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.values[name]
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """`replacing`, for HDF5, which reports a full disk in its own way."""
+    with replacing(path) as scratch:
+        try:
+            yield scratch
+        except RuntimeError as error:
+            raise PiggynavError(f"cannot write {path}: {error}. Is the disk full?") from error
+
+
+def write(path: Path, title: str, variables: Variables, provenance: Provenance, **attributes: Any) -> None:
+    with writing(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
+        file.setncatts(provenance.attributes(title) | attributes)
+        for name, (dimensions, given, long_name, units) in variables.items():
+            text = units is None
+            values = np.array(given, dtype=object if text else None)
+            values = values.astype(np.int8) if values.dtype == bool else values
+            for dimension, length in zip(dimensions.split(), values.shape, strict=True):
+                if dimension not in file.dimensions:
+                    file.createDimension(dimension, length)
+            packed = not text and values.size >= _COMPRESS_FROM
+            kind = str if text else values.dtype
+            variable = file.createVariable(name, kind, dimensions.split(), zlib=packed, fill_value=False)
+            variable.setncatts({"long_name": long_name} | ({} if text else {"units": units}))
+            if units == EPOCH:
+                variable.calendar = "standard"
+            if values.size:
+                variable[...] = values if values.ndim else values.item()
+
+
+def write_dataset(path: Path, title: str, dataset: "xr.Dataset", provenance: Provenance) -> None:
+    """Write an xarray dataset. One held in dask chunks streams to the disk, a chunk at a time."""
+    encoding = {
+        name: {"zlib": True, "complevel": 1, "_FillValue": None}
+        | ({"chunksizes": variable.data.chunksize} if variable.chunks else {})
+        for name, variable in dataset.data_vars.items()
+    }
+    with writing(path) as scratch:
+        dataset.assign_attrs(provenance.attributes(title)).to_netcdf(
+            scratch, engine="netcdf4", encoding=encoding
+        )
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[netCDF4.Dataset]:
+    """One of our files, of a format that this version knows."""
+    try:
+        with netCDF4.Dataset(path) as file:
+            version = getattr(file, "format_version", None)
+            if version is None:
+                raise InputError(path, None, "this is not a piggynav result")
+            if version > FORMAT_VERSION:
+                cause = f"it has format {version}, and this piggynav reads up to format {FORMAT_VERSION}; upgrade it"
+                raise InputError(path, None, cause)
+            file.set_auto_maskandscale(False)
+            yield file
+    except FileNotFoundError:
+        raise InputError(path, None, "no such file") from None
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(
+            path, None, f"it is damaged, or not NetCDF ({cause}); delete it and run again"
+        ) from None
+
+
+def read(path: Path) -> Stored:
+    with opened(path) as file:
+        return Stored({name: np.asarray(v[...]) for name, v in file.variables.items()}, dict(file.__dict__))

@@ -1,0 +1,12 @@
+"""Reads the navigation systems already in orbit, if any, into existing.nc."""
+
+from piggynav.formats.element_sets import read_system
+from piggynav.formats.stored.inputs import system_variables
+from piggynav.stages.job import Job
+
+
+def run(job: Job) -> None:
+    sources = job.study.existing
+    systems = [read_system(job.located(source, k)) for k, source in enumerate(sources)]
+    synthetic = int(any(source.synthetic for source in sources))
+    job.write("existing", "Existing navigation satellites", system_variables(systems), synthetic=synthetic)

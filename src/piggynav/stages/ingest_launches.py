@@ -1,0 +1,16 @@
+"""Reads the user's launches into launches.nc. The unusable ones are kept, with the reason."""
+
+import logging
+
+from piggynav.formats.launches import read_launches
+from piggynav.formats.stored.inputs import offered_variables
+from piggynav.stages.job import Job
+
+
+def run(job: Job) -> None:
+    source, flight = job.study.launches, job.study.to_flight()
+    launches = read_launches(job.located(source), flight, job.settings["seats"], job.settings["price"])
+    variables = offered_variables(launches, flight)
+    logging.getLogger(__name__).info("%d launches, %d usable", len(launches), sum(variables["usable"].values))
+    title = "Synthetic launches" if source.synthetic else "Launches on offer"
+    job.write("launches", title, variables, synthetic=int(source.synthetic))

@@ -1,0 +1,14 @@
+"""Reads the user's sites into sites.nc."""
+
+import logging
+
+from piggynav.formats.sites import read_sites
+from piggynav.formats.stored.inputs import site_variables
+from piggynav.stages.job import Job
+
+
+def run(job: Job) -> None:
+    source = job.study.sites
+    sites = read_sites(job.located(source) if source.file else source)
+    logging.getLogger(__name__).info("%d sites, of total weight %g", len(sites), sites.weight.sum())
+    job.write("sites", "Sites to serve", site_variables(sites), synthetic=int(source.synthetic))

@@ -1,0 +1,41 @@
+"""Assigns each satellite to a launch, and proves that each can fly from there."""
+
+import logging
+
+import numpy as np
+
+from piggynav.deployment.manifest import proved_manifest
+from piggynav.deployment.offer import Offer
+from piggynav.formats.atomic import write_text
+from piggynav.formats.csv_text import to_csv
+from piggynav.formats.stored.orbits import manifest_variables, stored_constellation, stored_launches
+from piggynav.orbits.time import to_iso
+from piggynav.stages.job import Job
+from piggynav.stages.workers import workers
+
+_HEADER = ("satellite", "launch", "type", "launch_date", "radius_km", "inclination_deg", "raan_deg")
+_SATELLITES_PER_WORKER = 16  # fewer would not repay a worker's start
+
+
+def run(job: Job) -> None:
+    study, constellation = job.study, stored_constellation(job.read("design"))
+    launches = stored_launches(job.read("launches"))
+    offer = Offer.of(launches, study.to_flight(), study.to_market(), job.settings["planner"])
+    with workers(max(1, min(job.threads, len(constellation) // _SATELLITES_PER_WORKER))) as mapper:
+        manifest = proved_manifest(constellation.elements, offer, mapper)
+    logging.getLogger(__name__).info("cost %g, most Δv %.1f m/s", manifest.cost, 1e3 * manifest.delta_v.max())
+    variables = manifest_variables(constellation, manifest.rides, manifest.delta_v)
+    job.write("manifest", "Manifest", variables, cost=manifest.cost, planner=offer.planner_name)
+    rows = [
+        (
+            k,
+            x.id,
+            "dedicated" if x.dedicated else "piggyback",
+            to_iso(x.epoch),
+            *np.round([a, *np.degrees(plane)], 6),
+        )
+        for k, (x, (a, *plane)) in enumerate(
+            zip(manifest.rides, constellation.elements[:, [0, 2, 3]], strict=True), 1
+        )
+    ]
+    write_text(job.path("manifest_csv"), to_csv(_HEADER, rows))

@@ -1,0 +1,31 @@
+"""Plans one satellite's transfer."""
+
+import logging
+
+from piggynav.deployment.manoeuvre import Trip
+from piggynav.deployment.planners import PLANNERS
+from piggynav.errors import PiggynavError
+from piggynav.formats.stored.orbits import stored_elements, stored_rides, transfer_variables
+from piggynav.orbits.hohmann import hohmann
+from piggynav.stages.job import Job
+
+
+def run(job: Job) -> None:
+    manifest, flight, name = job.read("manifest"), job.study.to_flight(), job.settings["planner"]
+    rides, planner = stored_rides(manifest), PLANNERS[name]
+    if not 1 <= job.satellite <= len(rides):
+        raise PiggynavError(f"there is no satellite {job.satellite}: the manifest has {len(rides)}")
+    launch, target = rides[job.satellite - 1], stored_elements(manifest)[job.satellite - 1]
+    transfer = planner.cheapest(Trip(launch, target, flight), planner.settings(**job.settings["tuning"]))
+    if transfer is None or transfer.delta_v > flight.spacecraft.delta_v:
+        raise PiggynavError(f"satellite {job.satellite} cannot fly from launch {launch.id} within its fuel")
+    logging.getLogger(__name__).info("%.2f m/s from launch %s", 1e3 * transfer.delta_v, launch.id)
+    job.write(
+        job.layout.transfer(job.design, job.satellite),
+        f"Transfer of satellite {job.satellite}",
+        transfer_variables(transfer),
+        satellite=job.satellite,
+        launch=launch.id,
+        planner=name,
+        hohmann_km_s=hohmann(launch.elements[0], launch.elements[1], target[0], flight.earth.mu),
+    )

@@ -1,0 +1,81 @@
+"""Chooses the inclination and the optimisers' bounds, and stores the evidence (paper, section 3)."""
+
+import logging
+
+import numpy as np
+
+from piggynav.coverage.footprint import covered_arcs
+from piggynav.deployment.offer import Offer
+from piggynav.deployment.reach import drift_window, hohmann_reach, parking_table
+from piggynav.design.demand import Demand
+from piggynav.design.inclination import search_spaces, sweep
+from piggynav.design.search_space import RAANS, SearchSpace
+from piggynav.errors import PiggynavError
+from piggynav.formats.stored.inputs import stored_sites, stored_systems
+from piggynav.formats.stored.netcdf import Variable, Variables
+from piggynav.formats.stored.orbits import stored_launches
+from piggynav.formats.stored.search import space_variables
+from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
+from piggynav.stages.job import Job
+
+_SWEEP_STEP = 250.0  # km
+_MOST_POLYGONS = 200
+
+
+def run(job: Job) -> None:
+    study, launches = job.study, stored_launches(job.read("launches"))
+    demand = Demand(stored_sites(job.read("sites")), study.to_service(), stored_systems(job.read("existing")))
+    offer = Offer.of(launches, study.to_flight(), study.to_market(), "least_fuel")
+    try:
+        spaces, impossible = search_spaces(demand, offer, study.search_space), ""
+    except PiggynavError as error:  # the searches will say so; a design given outright needs no space
+        spaces, impossible = [], str(error)
+    variables = {
+        **space_variables(spaces, [launch.id for launch in launches]),
+        **_reach(launches, offer.flight),
+    }
+    if spaces:
+        logging.getLogger(__name__).info("chosen: %s", spaces[0])
+        variables |= _coverage(demand, spaces[0])
+    job.write("search_space", "Search space", variables, impossible=impossible)
+
+
+def _reach(launches: list[Launch], flight: Flight) -> Variables:
+    table = np.full((len(launches), 3), np.nan)
+    for row, launch, parking in zip(table, launches, parking_table(launches, flight), strict=True):
+        if not launch.unusable_because(flight):
+            row[0] = hohmann_reach(launch, flight)
+            row[1:] = drift_window(parking, row[0], parking[2], flight.earth)
+    return {
+        "reach": Variable(
+            "launch", table[:, 0], "largest radius by a Hohmann transfer on all the fuel", "km"
+        ),
+        "window_start": Variable(
+            "launch", table[:, 1], "first RAAN of the drift window to that radius", "rad"
+        ),
+        "window_width": Variable("launch", table[:, 2], "width of the drift window", "rad"),
+    }
+
+
+def _coverage(demand: Demand, space: SearchSpace) -> Variables:
+    top = np.floor(space.radius[1] / _SWEEP_STEP) * _SWEEP_STEP
+    radii = top - _SWEEP_STEP * np.arange(4, 0, -1)
+    radii += max(0.0, np.ceil((demand.service.earth.radius + 1.0 - radii[0]) / _SWEEP_STEP) * _SWEEP_STEP)
+    inclinations = np.radians(np.arange(0.0, 111.0, 2.0))
+    radius, sites = float(np.mean(space.radius)), demand.scouts(_MOST_POLYGONS).sites
+    middle, half = covered_arcs(sites, demand.service, radius, space.nominal_inclination, RAANS)
+    return {
+        "sweep_radius": Variable("sweep_radius", radii, "radius of the Walker 100/20/1", "km"),
+        "sweep_inclination": Variable("sweep_inclination", inclinations, "its inclination", "rad"),
+        "sweep_score": Variable(
+            "sweep_radius sweep_inclination", sweep(demand, radii, inclinations), "its score"
+        ),
+        "polygon_radius": Variable("", radius, "radius for which the coverage polygons are drawn", "km"),
+        "polygon_site": Variable("polygon", sites.names, "site name", None),
+        "polygon_raan": Variable("polygon_raan", RAANS, "RAAN at the start of service", "rad"),
+        "polygon_middle": Variable(
+            "polygon polygon_raan", middle, "middle argument of latitude in view", "rad"
+        ),
+        "polygon_half": Variable("polygon polygon_raan", half, "half the arc in view; 0 for none", "rad"),
+    }

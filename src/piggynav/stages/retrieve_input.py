@@ -1,0 +1,8 @@
+"""Downloads an input file that is missing."""
+
+from piggynav.formats.download import download
+from piggynav.stages.job import Job
+
+
+def run(job: Job) -> None:
+    download(job.settings["url"], job.settings["sha256"], job.files[0])

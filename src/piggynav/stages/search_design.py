@@ -1,0 +1,58 @@
+"""Searches for a design, and writes it to design.nc with every size that was tried."""
+
+import hashlib
+import json
+
+from piggynav.deployment.offer import Offer
+from piggynav.design.demand import Demand
+from piggynav.design.methods import search
+from piggynav.design.trial import Ledger
+from piggynav.formats.stored.inputs import stored_sites, stored_systems
+from piggynav.formats.stored.orbits import constellation_variables, stored_launches
+from piggynav.formats.stored.search import stored_spaces, trial_variables
+from piggynav.mission.constellation import Constellation
+from piggynav.stages.fingerprint import code_fingerprint
+from piggynav.stages.job import Job
+from piggynav.stages.progress import Progress
+from piggynav.stages.workers import checkpointed, workers
+
+
+def run(job: Job) -> None:
+    study, design = job.study, job.study.designs[job.design]
+    inputs = {kind: job.read(kind) for kind in ("sites", "launches", "existing", "search_space")}
+    spaces = stored_spaces(inputs["search_space"])
+    continuous = study.requirement.coverage == "continuous"
+    demand = Demand(
+        stored_sites(inputs["sites"]), study.to_service(), stored_systems(inputs["existing"]), continuous
+    )
+    offer = Offer.of(
+        stored_launches(inputs["launches"]), study.to_flight(), study.to_market(), design.planner
+    )
+
+    # A checkpoint is good only for the very same search.
+    read = [stored.attributes["settings"] for stored in inputs.values()]
+    identity = json.dumps(
+        [job.settings, job.checksums, read, repr(spaces), code_fingerprint("search_design")]
+    )
+    key = hashlib.sha256(identity.encode()).hexdigest()[:16]
+    with (
+        Progress(job.design) as progress,
+        workers(job.threads, job.cluster) as pool,
+        checkpointed(pool, job.path("checkpoint"), key) as mapper,
+    ):
+        ledger = Ledger(progress.show)
+        space = search(design, demand, offer, spaces, study.seed, study.effort, mapper, ledger)
+        best = ledger.answer(demand, offer, mapper)
+        constellation = Constellation(study.schedule.service_start, best.elements)
+        job.write(
+            "design",
+            "Constellation",
+            {**constellation_variables(constellation), **trial_variables(ledger.trials)},
+            method=design.method,
+            pattern=best.pattern,
+            planes=best.shape.planes,
+            slots=best.shape.slots,
+            objective=getattr(design, "objective", "failing_share"),
+            option=spaces.index(space),
+            evaluations=ledger.evaluations,
+        )

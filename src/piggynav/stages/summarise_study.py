@@ -1,0 +1,62 @@
+"""Writes summary.json: the headline figures of every design."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+import piggynav
+from piggynav.formats.atomic import write_text
+from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored
+from piggynav.stages.job import Job
+
+
+def run(job: Job) -> None:
+    designs = {name: _summary(job, name) for name in job.settings["names"]}
+    valid = [name for name, design in designs.items() if design["valid"]]
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "piggynav_version": piggynav.__version__,
+        "seed": job.seed,
+        "input_checksums": job.checksums,
+        "synthetic": [
+            kind for kind in ("sites", "launches", "existing") if job.read(kind).attributes["synthetic"]
+        ],
+        # Score ranks first, then cost.
+        "best": min(valid, key=lambda name: (-designs[name]["score"], designs[name]["cost"]), default=None),
+        "designs": designs,
+    }
+    write_text(job.path("summary"), json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def _summary(job: Job, name: str) -> dict[str, Any]:
+    design, manifest, dense = (
+        job.read(job.layout.file(kind, name)) for kind in ("design", "manifest", "availability")
+    )
+    transfers = [job.read(job.layout.transfer(name, k)) for k in manifest["satellite"]]
+    delta_v = np.array([transfer["delta_v"] for transfer in transfers])
+    hohmann = np.array([transfer.attributes["hohmann_km_s"] for transfer in transfers])
+    return {
+        **json.loads(job.layout.file("verdict", name).read_text(encoding="utf-8")),
+        "method": design.attributes["method"],
+        "pattern": design.attributes["pattern"],
+        "planes": int(design.attributes["planes"]),
+        "radius_km": round(float(design["a"].mean()), 3),
+        "inclination_deg": round(float(np.degrees(design["inclination"].mean())), 4),
+        "planner": manifest.attributes["planner"],
+        "launches": manifest["launch_id"].tolist(),
+        "median_delta_v_m_s": round(1e3 * float(np.median(delta_v)), 3),
+        "median_over_hohmann": round(float(np.median(delta_v / np.maximum(hohmann, 1e-9))), 5),
+        "dense": _dense(dense, ""),
+        "dense_one_lost": {"satellite": int(dense["lost_satellite"]), **_dense(dense, "_one_lost")},
+    }
+
+
+def _dense(dense: Stored, suffix: str) -> dict[str, Any]:
+    shares = dense[f"availability{suffix}"]
+    return {
+        "availability": float(shares.mean()),
+        "worst_site": dense["name"][np.argmin(shares)] if shares.min() < 1.0 else None,
+        "worst_site_availability": float(shares.min()),
+        "longest_outage_s": float(dense[f"longest_outage{suffix}"].max()),
+    }

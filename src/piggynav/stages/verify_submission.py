@@ -1,0 +1,29 @@
+"""Judges the two submission files against the inputs alone."""
+
+import json
+import logging
+
+from piggynav.formats.atomic import write_text
+from piggynav.formats.stored.inputs import stored_sites, stored_systems
+from piggynav.formats.stored.orbits import stored_launches
+from piggynav.formats.submission import read_constellation, read_transfer
+from piggynav.stages.job import Job
+from piggynav.verification.verify import verify
+
+
+def run(job: Job) -> None:
+    study = job.study
+    verdict = verify(
+        read_constellation(job.path("constellation")),
+        read_transfer(job.path("transfer_txt")),
+        stored_sites(job.read("sites")),
+        stored_launches(job.read("launches")),
+        study.to_flight(),
+        study.to_market(),
+        study.to_service(),
+        study.to_tolerances(),
+        stored_systems(job.read("existing")),
+    )
+    for fault in verdict.faults:
+        logging.getLogger(__name__).warning("%s: %s", job.design, fault)
+    write_text(job.path("verdict"), json.dumps(verdict.as_dict(), indent=2, ensure_ascii=False) + "\n")

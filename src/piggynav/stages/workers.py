@@ -1,0 +1,131 @@
+"""Mappers that run on dask.distributed, and that survive a kill."""
+
+import itertools
+import logging
+import pickle
+import shutil
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from piggynav.errors import PiggynavError
+from piggynav.formats.atomic import replacing
+from piggynav.parallel import Mapper, serial
+from piggynav.settings.methods import Cluster
+from piggynav.stages.machine import usable_cores
+
+_log = logging.getLogger(__name__)
+_ONE_THREAD = [f"export {library}_NUM_THREADS=1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
+
+
+@contextmanager
+def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[Mapper]:
+    """A mapper on the study's cluster, or else on a local one of at most `threads` processes."""
+    settings = Cluster.model_validate(cluster or {"scheduler_address": None, "slurm": None})
+    count = min(threads, usable_cores())
+    if count == 1 and not settings.scheduler_address and not settings.slurm:
+        yield serial
+        return
+    with ExitStack() as stack:
+        client = _connect(settings, count, stack)
+        planned = settings.slurm.jobs * settings.slurm.cores if settings.slurm else 1
+
+        def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
+            # Only a few tasks wait beyond those that run, so little is wasted when the rest are abandoned.
+            ahead = 2 * max(planned, sum(client.nthreads().values()))
+            waiting, pending = enumerate(tasks), deque[Any]()
+            try:
+                while True:
+                    for k, task in itertools.islice(waiting, ahead - len(pending)):
+                        pending.append(client.submit(_call, function, _Opaque(task), pure=False, priority=-k))
+                    if not pending:
+                        return
+                    yield pending.popleft().result()
+            finally:
+                client.cancel(list(pending))
+
+        yield mapper
+
+
+class _Opaque:
+    """Keeps dask from looking for its own tasks and collections inside our arguments."""
+
+    def __init__(self, arguments: tuple) -> None:
+        self.arguments = arguments
+
+
+def _call(function: Callable[..., Any], task: _Opaque) -> Any:
+    return function(*task.arguments)
+
+
+def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
+    import dask
+    from distributed import Client, LocalCluster
+
+    # A worker takes one task at a time; the scheduler holds the rest, where they can still be cancelled.
+    tuning = {"distributed.scheduler.worker-saturation": 1.0, "distributed.worker.profile.enabled": False}
+    stack.enter_context(dask.config.set(tuning))
+    if settings.scheduler_address:
+        try:
+            return stack.enter_context(Client(settings.scheduler_address, timeout=20))
+        except (OSError, ValueError) as error:
+            raise PiggynavError(f"cannot join cluster.scheduler_address: {error}") from None
+    if slurm := settings.slurm:
+        try:
+            from dask_jobqueue import SLURMCluster
+        except ImportError:
+            raise PiggynavError("cluster.slurm needs the `slurm` extra of piggynav") from None
+        cluster = SLURMCluster(
+            n_workers=slurm.jobs * slurm.cores,
+            cores=slurm.cores,
+            processes=slurm.cores,
+            memory=f"{slurm.memory_mb}MB",
+            walltime=str(slurm.runtime_min),
+            queue=slurm.partition,
+            account=slurm.account,
+            interface=slurm.interface,
+            job_script_prologue=_ONE_THREAD,
+            scheduler_options={"dashboard_address": None},
+        )
+    else:
+        cluster = LocalCluster(
+            n_workers=count,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            memory_limit=0,
+            silence_logs=logging.CRITICAL,
+        )
+    return stack.enter_context(Client(stack.enter_context(cluster)))
+
+
+@contextmanager
+def checkpointed(mapper: Mapper, folder: Path, key: str) -> Iterator[Mapper]:
+    """A mapper that keeps each result in `folder` until the block ends well.
+
+    A search makes the same calls in the same order every time, so one that was killed replays the kept
+    results and goes on from there, to the answer that it would have reached. `key` names the search.
+    """
+    for stale in folder.glob("*"):
+        if not stale.name.startswith(key):
+            stale.unlink()
+    calls = itertools.count()
+
+    def resuming(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
+        call, left = next(calls), deque(enumerate(tasks))
+        while left and (path := folder / f"{key}-{call}-{left[0][0]}.pickle").exists():
+            left.popleft()
+            yield pickle.loads(path.read_bytes())
+        with closing(mapper(function, [task for _, task in left])) as results:
+            for (k, _), result in zip(left, results, strict=True):
+                with replacing(folder / f"{key}-{call}-{k}.pickle") as scratch:
+                    scratch.write_bytes(pickle.dumps(result))
+                yield result
+
+    if kept := len(list(folder.glob("*"))):
+        _log.info("resuming from %d finished tasks", kept)
+    yield resuming
+    shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,19 @@
+def transfers_of(design):
+    """The files that the manifest calls for. The folder may also hold those of a larger, older one."""
+    return plan.transfers(design, checkpoints.plan_manifest.get(design=design).output.table)
+
+
+def its_transfers(wildcards):
+    return transfers_of(wildcards.design)
+
+
+def every_transfer(wildcards):
+    return [path for design in plan.designs for path in transfers_of(design)]
+
+
+def planner_of(design):
+    return design["planner"]
+
+
+def tuning_of(design):
+    return plan.settings["planners"][design["planner"]]

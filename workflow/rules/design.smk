@@ -1,0 +1,92 @@
+# Finds each design and measures its coverage (paper, sections 3 and 4).
+
+
+rule reduce_search_space:
+    input:
+        plan.files("sites", "launches", "existing"),
+    output:
+        plan.file("search_space"),
+    log:
+        plan.log("reduce_search_space"),
+    benchmark:
+        plan.benchmark("reduce_search_space")
+    threads: plan.threads()
+    params:
+        settings=plan.told("search_space", *SERVICE, *FLIGHT, *MARKET),
+        code=plan.code("reduce_search_space"),
+    shell:
+        "{STAGE} reduce_search_space --settings {params.settings:q} --log {log:q}"
+
+
+rule place_design:
+    wildcard_constraints:
+        design=plan.named("given"),
+    output:
+        plan.file("design"),
+    log:
+        plan.log("{design}", "place_design"),
+    benchmark:
+        plan.benchmark("{design}", "place_design")
+    threads: plan.threads()
+    params:
+        settings=plan.told("designs", "schedule", *EARTH),
+        code=plan.code("place_design"),
+    shell:
+        "{STAGE} place_design --settings {params.settings:q} --log {log:q}"
+        " --design {wildcards.design}"
+
+
+rule search_design:
+    wildcard_constraints:
+        design=plan.named("search", "best"),
+    input:
+        plan.files("sites", "launches", "existing", "search_space"),
+    output:
+        plan.file("design"),
+    log:
+        plan.log("{design}", "search_design"),
+    benchmark:
+        plan.benchmark("{design}", "search_design")
+    threads: plan.threads(32)
+    params:
+        settings=plan.told("designs", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
+        code=plan.code("search_design"),
+    shell:
+        "{STAGE} search_design --settings {params.settings:q} --log {log:q}"
+        " --design {wildcards.design} --threads {threads}"
+
+
+rule compute_gdop:
+    input:
+        plan.files("design", "sites", "existing"),
+    output:
+        plan.file("gdop"),
+    log:
+        plan.log("{design}", "compute_gdop"),
+    benchmark:
+        plan.benchmark("{design}", "compute_gdop")
+    threads: plan.threads(1)
+    params:
+        settings=plan.told(*SERVICE),
+        code=plan.code("compute_gdop"),
+    shell:
+        "{STAGE} compute_gdop --settings {params.settings:q} --log {log:q}"
+        " --design {wildcards.design} --threads {threads}"
+
+
+rule measure_availability:
+    input:
+        plan.files("design", "sites", "existing"),
+    output:
+        plan.file("availability"),
+    log:
+        plan.log("{design}", "measure_availability"),
+    benchmark:
+        plan.benchmark("{design}", "measure_availability")
+    threads: plan.threads()
+    params:
+        settings=plan.told(*SERVICE),
+        code=plan.code("measure_availability"),
+    shell:
+        "{STAGE} measure_availability --settings {params.settings:q} --log {log:q}"
+        " --design {wildcards.design}"

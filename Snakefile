@@ -39,7 +39,7 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        plan.files("sites", "launches", "existing", "search_space", "summary"),
+        plan.files("sites", "launches", "existing", "search_space", "summary", "report", "figures", "tables"),
         plan.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
         plan.of_every_design("constellation", "transfer_txt", "verdict", "burns", "omm", "czml", "oem"),
         every_transfer,

@@ -1,5 +1,7 @@
 # Sums the study up.
 
+from pathlib import Path
+
 
 rule summarise_study:
     input:
@@ -18,3 +20,47 @@ rule summarise_study:
         code=plan.code("summarise_study"),
     shell:
         "{STAGE} summarise_study --settings {params.settings:q} --log {log:q}"
+
+
+report: "../report/workflow.rst"
+
+
+rule write_report:
+    input:
+        plan.files("summary", "sites", "launches", "existing", "search_space"),
+        plan.of_every_design("design", "gdop", "availability", "manifest"),
+        every_transfer,
+    output:
+        report(
+            plan.file("report"),
+            caption="../report/page.rst",
+            category="Answer",
+            labels={"item": "the whole report"},
+        ),
+        # An item is NAME for the study as a whole, and DESIGN/NAME for one design.
+        report(
+            directory(plan.file("figures")),
+            patterns=["{item}.png"],
+            caption="../report/figures.rst",
+            category=lambda wildcards: f"Design {Path(wildcards.item).parent}" if "/" in wildcards.item else "Study",
+            subcategory="Figures",
+            labels=lambda wildcards: {"figure": Path(wildcards.item).name.replace("_", " ")},
+        ),
+        report(
+            directory(plan.file("tables")),
+            patterns=["{item}.csv"],
+            caption="../report/tables.rst",
+            category=lambda wildcards: f"Design {Path(wildcards.item).parent}" if "/" in wildcards.item else "Study",
+            subcategory="Tables",
+            labels=lambda wildcards: {"table": Path(wildcards.item).name.replace("_", " ")},
+        ),
+    log:
+        plan.log("write_report"),
+    benchmark:
+        plan.benchmark("write_report")
+    threads: plan.threads()
+    params:
+        settings=plan.told("report"),
+        code=plan.code("write_report"),
+    shell:
+        "{STAGE} write_report --settings {params.settings:q} --log {log:q}"

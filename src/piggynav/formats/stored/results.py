@@ -1,0 +1,129 @@
+"""A finished study, opened as xarray datasets.
+
+results = open_results(Path("results"))
+best = results.designs[results.summary["best"]]
+best.gdop["gdop"].max("time")  # the worst DOP of each site
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from piggynav.errors import InputError
+from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.layout import Layout
+from piggynav.settings.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class DesignResults:
+    name: str
+    summary: dict[str, Any]  # its entry in summary.json, which includes its verdict
+    design: xr.Dataset
+    availability: xr.Dataset
+    manifest: xr.Dataset
+    layout: Layout
+
+    @property
+    def gdop(self) -> xr.Dataset:
+        """The cube [site, time]. It may be large, so it stays on the disk until its values are used."""
+        return _open(self.layout.file("gdop", self.name))
+
+    @cached_property
+    def transfers(self) -> xr.Dataset:
+        """Every transfer of the manifest, [satellite, node]. NaN pads those with fewer nodes."""
+        numbers = self.manifest["satellite"].values
+        paths = [self.layout.transfer(self.name, number) for number in numbers]
+        stored = [netcdf.read(path) for path in paths]
+        nodes = max(len(each["time"]) for each in stored)
+        with netcdf.opened(paths[0]) as file:
+            labels = {name: (v.dimensions, dict(v.__dict__)) for name, v in file.variables.items()}
+        variables = {}
+        for name, (dimensions, attributes) in labels.items():
+            values = [each[name] for each in stored]
+            if dimensions[:1] == ("node",):
+                values = [
+                    np.concatenate([v, np.full((nodes - len(v), *v.shape[1:]), np.nan)]) for v in values
+                ]
+            variables[name] = (("satellite", *dimensions), np.array(values), attributes)
+        hohmann = np.array([each.attributes["hohmann_km_s"] for each in stored])
+        variables["hohmann"] = (("satellite",), hohmann, {"long_name": "Hohmann's Δv", "units": "km s-1"})
+        shared = {key: stored[0].attributes[key] for key in ("planner", "settings", "input_checksums")}
+        return xr.decode_cf(xr.Dataset(variables, {"satellite": numbers}, shared), decode_timedelta=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    summary: dict[str, Any]
+    sites: xr.Dataset
+    launches: xr.Dataset
+    existing: xr.Dataset
+    search_space: xr.Dataset
+    designs: dict[str, DesignResults]
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """The study's settings, as far as the stored files record them."""
+        merged: dict[str, Any] = {"designs": {}, "planners": {}}
+        for attributes in self._attributes:
+            read = json.loads(attributes["settings"])
+            merged["designs"] |= read.pop("designs", {})
+            merged["planners"] |= {read["planner"]: read["tuning"]} if "tuning" in read else {}
+            merged |= read
+        merged["seed"] = self.summary["seed"]
+        return {key: merged[key] for key in Study.model_fields if key in merged}
+
+    @cached_property
+    def checksums(self) -> dict[str, str]:
+        """The SHA-256 of each input file, by name."""
+        return {k: v for each in self._attributes for k, v in json.loads(each["input_checksums"]).items()}
+
+    @cached_property
+    def _attributes(self) -> list[dict[str, Any]]:
+        found = [each.attrs for each in (self.sites, self.launches, self.existing, self.search_space)]
+        for x in self.designs.values():
+            found += [x.design.attrs, x.availability.attrs, x.manifest.attrs]
+            with netcdf.opened(x.layout.transfer(x.name, x.manifest["satellite"].values[0])) as file:
+                found.append(dict(file.__dict__))
+        return found
+
+
+def open_results(root: Path) -> Results:
+    """The results under a study's `results_dir`. The designs are those that summary.json names."""
+    layout = Layout(Path(root))
+    summary = _read_summary(layout.file("summary"))
+
+    def load(kind: str, design: str = "") -> xr.Dataset:
+        with _open(layout.file(kind, design)) as dataset:
+            return dataset.load()
+
+    designs = {
+        name: DesignResults(
+            name, entry, load("design", name), load("availability", name), load("manifest", name), layout
+        )
+        for name, entry in summary["designs"].items()
+    }
+    return Results(summary, load("sites"), load("launches"), load("existing"), load("search_space"), designs)
+
+
+def _read_summary(path: Path) -> dict[str, Any]:
+    try:
+        summary = json.loads(path.read_text(encoding="utf-8"))
+    except OSError as error:
+        raise InputError(path, None, f"{error.strerror}; is this a finished study's results_dir?") from None
+    except ValueError as error:
+        raise InputError(path, None, f"it is damaged ({error}); delete it and run again") from None
+    if not isinstance(summary, dict) or "designs" not in summary:
+        raise InputError(path, None, "this is not a piggynav summary")
+    return summary
+
+
+def _open(path: Path) -> xr.Dataset:
+    with netcdf.opened(path):  # which names the file if it is missing, damaged or too new
+        pass
+    return xr.open_dataset(path, engine="netcdf4", decode_timedelta=False)

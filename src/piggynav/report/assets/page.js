@@ -1,0 +1,39 @@
+// The page reads the same without this, given a font for its names.
+"use strict";
+
+// Where the reader has no font for a site's name, its number stands in, as it does in the figures.
+(() => {
+  const pen = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
+  pen.font = `20px ${getComputedStyle(document.body).fontFamily}`;
+  const shapes = new Map();
+  const shape = (character) => {
+    if (!shapes.has(character)) {
+      pen.clearRect(0, 0, 32, 32);
+      pen.fillText(character, 2, 24);
+      shapes.set(character, pen.getImageData(0, 0, 32, 32).data.filter((_, k) => k % 4 === 3).join());
+    }
+    return shapes.get(character);
+  };
+  const box = shape("\u{10fffd}");
+  const lacking = (name) => [...name].some((c) => c > "\u00ff" && /\p{L}|\p{S}/u.test(c) && shape(c) === box);
+  const standIns = new Map(Object.entries(JSON.parse(document.body.dataset.standIns)));
+  const names = [...standIns.keys()].filter(lacking).sort((a, b) => b.length - a.length);
+  if (!names.length) return;
+  const anyName = new RegExp(names.map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|"), "g");
+  const texts = document.createTreeWalker(document.querySelector(".frame"), NodeFilter.SHOW_TEXT);
+  while (texts.nextNode()) {
+    texts.currentNode.data = texts.currentNode.data.replace(anyName, (name) => standIns.get(name));
+  }
+})();
+
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("figure img")) target.classList.toggle("enlarged");
+  if (target.matches("nav a")) {
+    const folded = document.getElementById(target.hash.slice(1)).querySelector(":scope > details:not(.table)");
+    if (folded) folded.open = true;
+  }
+});
+
+addEventListener("beforeprint", () => {
+  for (const folded of document.querySelectorAll("section > details:not(.table)")) folded.open = true;
+});

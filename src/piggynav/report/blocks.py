@@ -1,0 +1,109 @@
+"""What the page is made of. All text here is plain: the template escapes it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from piggynav.formats.csv_text import to_csv
+
+
+@dataclass(frozen=True)
+class Plot:
+    key: str  # its path under figures/, without the suffix
+    title: str
+    caption: str  # what to see in it
+    png: bytes
+    size: tuple[int, int]  # pixels
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str  # the CSV header, with the unit in it
+    heading: str  # on the page; empty keeps the column to the CSV
+    show: str | Callable[[Any], str] | None = None  # a number's format; None is text
+
+    def cell(self, value: Any) -> str:
+        if value is None:
+            return "–"
+        if isinstance(self.show, str):
+            return format(value, self.show)
+        return self.show(value) if self.show else str(value)
+
+
+@dataclass
+class Table:
+    key: str  # its path under tables/, without the suffix
+    title: str
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]  # None or NaN is an empty cell
+    most_shown: int = 24  # the CSV has every row
+    folded: bool = False
+    marks: dict[int, str] = field(default_factory=dict)  # by row: chosen, published or failed
+
+    def __post_init__(self) -> None:
+        self.rows = [[_plain(value) for value in row] for row in self.rows]
+
+    def csv(self) -> str:
+        return to_csv([column.key for column in self.columns], self.rows)
+
+    def shown(self) -> list[list[tuple[Column, str]]]:
+        return [
+            [(column, column.cell(x)) for column, x in zip(self.columns, row, strict=True) if column.heading]
+            for row in self.rows[: self.most_shown]
+        ]
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and np.isnan(value) else value
+
+
+@dataclass(frozen=True)
+class Heading:
+    key: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the reader must not miss."""
+
+    text: str
+    items: Sequence[str] = ()
+    grave: bool = False
+
+
+@dataclass(frozen=True)
+class Tile:
+    key: str
+    label: str
+    value: str
+    note: str
+    bad: bool = False
+
+
+@dataclass(frozen=True)
+class Tiles:
+    tiles: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Points:
+    """A list, each item with a few words that lead into it."""
+
+    items: Sequence[tuple[str, str]]
+
+
+Block = str | Plot | Table | Heading | Notice | Tiles | Points
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    title: str
+    blocks: Sequence[Block]
+    headline: str = ""
+    folded: bool = False

@@ -1,0 +1,132 @@
+"""The look that every figure shares, and its way into a PNG."""
+
+import io
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from PIL import Image
+
+from piggynav.report.blocks import Plot
+from piggynav.report.case import Case
+
+# Okabe and Ito's palette, which the colour-blind can tell apart. Vermilion is kept for limits and failures.
+BLUE, ORANGE, GREEN, PURPLE, SKY, RED = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"
+INK, MUTED, GREY, PALE = "#1c2733", "#5b6875", "#a9b3bd", "#e6eaee"
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, INK)
+MARKERS = "osD^vP<>"
+BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "boxstyle": "round,pad=0.15"}
+
+WIDTH, _DPI = 8.0, 200  # inches; dots an inch
+_HEAD, _FOOT = 0.34, 0.2  # inches for the title and the credits
+_STYLE = {
+    "font.size": 9.5,
+    "text.parse_math": False,  # a name such as $x$ is text
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 12),
+    "grid.color": PALE,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": MUTED,
+    "ytick.labelcolor": MUTED,
+    "xtick.labelsize": 8.5,
+    "ytick.labelsize": 8.5,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "legend.columnspacing": 1.4,
+    "legend.handletextpad": 0.5,
+    "lines.linewidth": 1.5,
+}
+
+
+def style(case: Case) -> AbstractContextManager[None]:
+    """Figures are made inside this, whatever the user's own matplotlib settings."""
+    return matplotlib.style.context(["default", _STYLE | {"font.family": list(case.lettering.families)}])
+
+
+def new_figure(height: float) -> Figure:
+    """A figure with `height` inches for its axes."""
+    whole = height + _HEAD + _FOOT
+    figure = Figure(figsize=(WIDTH, whole), dpi=_DPI)
+    figure.set_layout_engine("constrained", rect=(0.005, _FOOT / whole, 0.985, height / whole))
+    return figure
+
+
+def finish(figure: Figure, case: Case, key: str, title: str, caption: str, credit: str = "") -> Plot:
+    """Give the figure its title and its sources, so that the file stands by itself, and draw it."""
+    height = figure.get_figheight()
+    heading = figure.text(0.01, 1.0 - 0.08 / height, title, size=11.0, weight="bold", va="top")
+    heading.set_fontsize(min(11.0, 11.0 * 78 / len(title)))
+    figure.text(0.99, 0.04 / height, credit.strip(), size=7.0, color=MUTED, ha="right", va="bottom")
+    if case.synthetic:
+        note = f"Synthetic {case.synthetic} (made-up data)"
+        figure.text(0.01, 0.04 / height, note, size=7.0, color=RED, va="bottom")
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    # 256 colours make the file a third of the size. The paper must stay pure white.
+    indexed = picture.quantize(256, Image.Quantize.FASTOCTREE)
+    palette = np.reshape(indexed.getpalette() or [], (-1, 3))
+    palette[np.asarray(indexed)[0, 0]] = 255
+    indexed.putpalette(palette.ravel().tolist())
+    png = io.BytesIO()
+    indexed.save(png, "PNG", dpi=(_DPI, _DPI))
+    return Plot(key, title, caption, png.getvalue(), picture.size)
+
+
+def key_line(label: str, color: str, **look: Any) -> Line2D:
+    return Line2D([], [], color=color, label=label, **look)
+
+
+def key_mark(label: str, color: str, marker: str = "o", **look: Any) -> Line2D:
+    return Line2D([], [], color=color, label=label, marker=marker, linestyle="none", **look)
+
+
+def legend(figure: Figure, handles: Sequence[Any], columns: int = 4) -> None:
+    figure.legend(
+        handles=handles, loc="outside lower center", ncols=columns, borderaxespad=0.0
+    ).set_bbox_to_anchor((0.5, (_FOOT + 0.02) / figure.get_figheight()))
+
+
+def whole_numbers(axis: Any) -> None:
+    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def plain_log(axes: Axes) -> None:
+    """A logarithmic y axis with ordinary numbers on it."""
+    axes.set_yscale("log")
+    axes.minorticks_off()
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{y:,.0f}" if y >= 1.0 else f"{y:g}"))
+
+
+def raan_axis(axes: Axes, first: float = 0.0) -> None:
+    """One whole turn of RAAN on x, from `first` degrees."""
+    ticks = np.arange(np.ceil(first / 30.0) * 30.0, first + 360.1, 30.0)
+    axes.set_xticks(ticks, [f"{tick if tick <= 360.0 else tick - 360.0:.0f}" for tick in ticks])
+    axes.set(xlim=(first, first + 360.0), xlabel="RAAN at the start of service (°)")
+
+
+def label_rows(axes: Axes, labels: Sequence[str], most: int = 40) -> None:
+    """Rows 0, 1, 2 ... from the top down. Of very many, only every so many is named."""
+    step = -(-len(labels) // most) or 1
+    axes.set_yticks(range(0, len(labels), step), labels[::step])
+    axes.set_ylim(len(labels) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(False, axis="y")

@@ -1,0 +1,90 @@
+"""The study as the report sees it: its results, its rules, and the names of things."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from piggynav.formats.stored.results import DesignResults, Results
+from piggynav.mission.rules import Flight, Service
+from piggynav.report import wording
+from piggynav.report.lettering import Lettering
+from piggynav.settings.methods import Report
+from piggynav.settings.study import FLIGHT, SERVICE, Study
+
+_BUNDLED_CITIES = "china_cities.csv"
+_SYNTHETIC = {"sites": "sites", "launches": "launches", "existing": "existing satellites"}
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    results: Results
+    report: Report
+
+    @cached_property
+    def _study(self) -> Study:
+        return Study.partial({key: self.results.settings[key] for key in (*FLIGHT, *SERVICE)})
+
+    @cached_property
+    def service(self) -> Service:
+        return self._study.to_service()
+
+    @cached_property
+    def flight(self) -> Flight:
+        return self._study.to_flight()
+
+    @property
+    def dop(self) -> str:
+        return self.service.dop.upper()
+
+    @cached_property
+    def ranked(self) -> list[DesignResults]:
+        """Valid designs first, then by score, then by cost."""
+        return sorted(
+            self.results.designs.values(),
+            key=lambda x: (not x.summary["valid"], -x.summary["score"], x.summary["cost"]),
+        )
+
+    @property
+    def lead(self) -> DesignResults:
+        """The answer; or, where no design is valid, the one that comes closest."""
+        return self.ranked[0]
+
+    @cached_property
+    def site_names(self) -> list[str]:
+        return [str(name) for name in self.results.sites["name"].values]
+
+    @cached_property
+    def lettering(self) -> Lettering:
+        published = [text for each in self.report.published for text in (each.name, each.source)]
+        return Lettering.for_texts([*self.site_names, *self.results.launches["id"].values, *published])
+
+    def site_label(self, row: int) -> str:
+        """A site's name in a figure."""
+        return self.lettering.label(self.site_names[row], f"Site {row + 1}")
+
+    def launch_label(self, launch_id: str) -> str:
+        rows = np.flatnonzero(self.results.launches["id"].values == launch_id)
+        return self.lettering.label(str(launch_id), f"row {rows[0] + 1}" if len(rows) else "dedicated", 16)
+
+    @cached_property
+    def north_to_south(self) -> np.ndarray:
+        return np.argsort(-self.results.sites["lat"].values, kind="stable")
+
+    @cached_property
+    def landmarks(self) -> list[int]:
+        """The northernmost site, the weightiest of the middle half, and the southernmost."""
+        order, weights = self.north_to_south, self.results.sites["weight"].values
+        inner = np.arange(len(order))[(len(order) + 2) // 4 :][: (len(order) + 1) // 2]
+        middle = min(inner, key=lambda k: (-weights[order[k]], abs(2 * k - len(order) + 1)))
+        return list(dict.fromkeys(int(order[k]) for k in (0, middle, -1)))
+
+    @property
+    def synthetic(self) -> str:
+        """Which inputs are made up, in words; or an empty string."""
+        return wording.listed([_SYNTHETIC[kind] for kind in self.results.summary["synthetic"]])
+
+    @property
+    def site_credit(self) -> str:
+        bundled = self.results.settings["sites"]["file"] == _BUNDLED_CITIES
+        return "Cities: GeoNames, CC BY 4.0." if bundled else ""

@@ -1,0 +1,76 @@
+"""Writes report.html, figures/ and tables/."""
+
+import base64
+import hashlib
+import os
+import shutil
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from piggynav.errors import PiggynavError
+from piggynav.formats.atomic import write_text
+from piggynav.formats.stored.layout import Layout
+from piggynav.formats.stored.results import Results
+from piggynav.report.answer import answer_section
+from piggynav.report.blocks import Plot, Section, Table
+from piggynav.report.canvas import style
+from piggynav.report.case import Case
+from piggynav.report.comparison import comparison_section
+from piggynav.settings.methods import Report
+
+_ASSETS = Path(__file__).parent / "assets"
+
+
+def write_report(results: Results, report_settings: Report | Mapping[str, Any], folder: Path) -> None:
+    """Replace the page and both folders in `folder`. Nothing is touched until all of it is drawn."""
+    case, layout = Case(results, Report.model_validate(report_settings)), Layout(Path(folder))
+    with style(case):
+        sections = [answer_section(case), comparison_section(case)]
+    page = _render(case, sections)
+    blocks = [block for section in sections for block in section.blocks]
+    _replace_folder(layout.file("figures"), {f"{x.key}.png": x.png for x in blocks if isinstance(x, Plot)})
+    _replace_folder(
+        layout.file("tables"), {f"{x.key}.csv": x.csv().encode() for x in blocks if isinstance(x, Table)}
+    )
+    write_text(layout.file("report"), page)
+
+
+def _render(case: Case, sections: Sequence[Section]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_ASSETS),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    environment.filters["kind"] = lambda block: type(block).__name__
+    script = (_ASSETS / "page.js").read_text(encoding="utf-8")
+    return environment.get_template("page.html").render(
+        case=case,
+        sections=sections,
+        css=(_ASSETS / "page.css").read_text(encoding="utf-8"),
+        script=script,
+        script_hash=hashlib.sha256(script.encode()).digest(),
+        stand_ins={name: f"Site {k}" for k, name in enumerate(case.site_names, 1) if not name.isascii()},
+    )
+
+
+def _replace_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """The folder appears whole, with nothing left of an earlier report."""
+    new, old = (folder.with_name(f".{folder.name}.{os.getpid()}.{end}") for end in ("part", "old"))
+    try:
+        for name, content in files.items():
+            (new / name).parent.mkdir(parents=True, exist_ok=True)
+            (new / name).write_bytes(content)
+        if folder.exists():
+            folder.rename(old)
+        new.rename(folder)
+    except OSError as error:
+        raise PiggynavError(f"cannot write {folder}: {error.strerror or error}") from error
+    finally:
+        for scratch in (new, old):
+            shutil.rmtree(scratch, ignore_errors=True)

@@ -1,0 +1,57 @@
+"""What the report needs of a DOP cube, gathered in one pass so that the cube need not fit in memory."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from piggynav.formats.stored.results import DesignResults
+from piggynav.report.case import Case
+
+_BLOCK = 2_000_000  # samples read at once
+_BANDS = 250  # rows of the picture of the cube
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    times: np.ndarray
+    worst: np.ndarray  # [site]; inf if some sample has no fix
+    mean: np.ndarray  # [site], of the samples that have a fix
+    fails: np.ndarray  # [site, time]
+    failures: np.ndarray  # [site]
+    served: np.ndarray  # [site]
+    bands: np.ndarray  # [band, time]: the worst of each run of sites, from north to south
+    series: np.ndarray  # [landmark, time]
+
+    @classmethod
+    def of(cls, case: Case, design: DesignResults, variable: str = "gdop") -> "Samples":
+        with design.gdop as cube:
+            dop, times = cube[variable], cube["time"].values
+            count = dop.shape[0]
+            firsts = np.linspace(0, count, min(count, _BANDS), endpoint=False).astype(int)
+            worst, total, fixes = np.zeros((3, count))
+            fails, bands, series = [], [], []
+            stride = max(1, _BLOCK // count)
+            for start in range(0, len(times), stride):
+                block = np.nan_to_num(dop[:, start : start + stride].values, nan=np.inf, posinf=np.inf)
+                fixed = np.isfinite(block)
+                worst = np.maximum(worst, block.max(axis=1))
+                total += block.sum(axis=1, where=fixed)
+                fixes += fixed.sum(axis=1)
+                fails.append(block > case.service.limit)
+                bands.append(np.maximum.reduceat(block[case.north_to_south], firsts))
+                series.append(block[case.landmarks])
+        failed = np.hstack(fails)
+        failures = failed.sum(axis=1)
+        served = failures <= case.service.allowed_failures(len(times))
+        mean = total / np.where(fixes > 0, fixes, np.nan)
+        return cls(times, worst, mean, failed, failures, served, np.hstack(bands), np.hstack(series))
+
+    @property
+    def worst_first(self) -> np.ndarray:
+        """The sites by their failing samples, then by their worst DOP."""
+        return np.lexsort((-self.worst, -self.failures))
+
+    def stretches(self, step: float) -> list[slice]:
+        """The runs of samples with no gap between them."""
+        ends = 1 + np.flatnonzero(np.diff(self.times) / np.timedelta64(1, "s") > 1.5 * step)
+        return [slice(first, last) for first, last in zip([0, *ends], [*ends, len(self.times)], strict=True)]

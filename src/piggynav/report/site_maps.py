@@ -1,0 +1,120 @@
+"""The sites on a map: by weight (paper, figure 1), and by how well a design serves them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from piggynav.formats.stored.results import DesignResults
+from piggynav.report import wording
+from piggynav.report.blocks import Plot
+from piggynav.report.canvas import BACKING, BLUE, INK, ORANGE, RED, finish, key_mark, legend, new_figure
+from piggynav.report.case import Case
+from piggynav.report.geography import COAST_CREDIT, Map
+from piggynav.report.samples import Samples
+
+
+def dop_scale(lowest: float, limit: float) -> dict[str, Any]:
+    """Steps from pale to deep blue up to the limit, and vermilion beyond it."""
+    lowest = min(lowest, 0.9 * limit)
+    levels = np.asarray(MaxNLocator(10, steps=[1, 2, 2.5, 5, 10]).tick_values(lowest, limit))
+    # A DOP that equals the limit passes.
+    edges = [*levels[levels < limit - 0.3 * (levels[1] - levels[0])], limit * (1.0 + 1e-12)]
+    blues = matplotlib.colormaps["YlGnBu"](np.linspace(0.06, 0.9, len(edges) - 1))
+    return {"cmap": ListedColormap(blues).with_extremes(over=RED), "norm": BoundaryNorm(edges, len(blues))}
+
+
+def site_map(case: Case) -> Plot:
+    figure, axes, points, size = _base(case)
+    weights = case.results.sites["weight"].values
+    top = weights.max() or 1.0
+    areas = size * (0.25 + 1.25 * weights / top) if np.ptp(weights) else np.full(len(weights), size)
+    axes.scatter(*points.T, s=areas, c=BLUE, alpha=0.85, edgecolors="white", linewidths=size / 90.0)
+    _name(axes, points, {row: case.site_label(row) for row in case.landmarks})
+    caption = f"The {wording.count(len(weights), 'site')} to serve"
+    if np.ptp(weights):
+        ranks = np.unique(weights, return_index=True)[1]
+        shown = ranks[np.unique(np.linspace(0, len(ranks) - 1, 5).round().astype(int))]
+        marks = [
+            key_mark(f"weight {wording.amount(weights[k])}", BLUE, markersize=areas[k] ** 0.5) for k in shown
+        ]
+        legend(figure, marks, 5)
+        caption += ", each sized by its weight in the score"
+    caption += f". The named ones are followed through time in each design's {case.dop} series."
+    return finish(figure, case, "sites", "The sites", caption, f"{case.site_credit} {COAST_CREDIT}")
+
+
+def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
+    figure, axes, points, size = _base(case)
+    limit, clean = case.service.limit, samples.failures == 0
+    handles = []
+    if clean.any():
+        order = np.flatnonzero(clean)[np.argsort(samples.worst[clean], kind="stable")]
+        scale = dop_scale(samples.worst.min(), limit)
+        dots = axes.scatter(*points[order].T, s=size, c=samples.worst[order], **scale)
+        dots.set(edgecolor=INK, linewidth=0.4 if size > 15.0 else 0.0)
+        bar = figure.colorbar(dots, ax=axes, shrink=0.8, aspect=28, pad=0.015, format="%.4g")
+        bar.set_label(f"Worst {case.dop} at the site (limit {limit:g})")
+    for rows, label, colour, marker in (
+        (samples.served & ~clean, "served, though some samples fail", ORANGE, "D"),
+        (~samples.served, "not served", RED, "X"),
+    ):
+        if rows.any():
+            axes.scatter(*points[rows].T, s=1.2 * size, c=colour, marker=marker, ec="white", lw=size / 120.0)
+            handles.append(key_mark(f"{label}: {wording.count(rows.sum(), 'site')}", colour, marker))
+    if handles:
+        legend(figure, handles)
+    worst = int(samples.worst_first[0])
+    if clean.all():
+        label = f"{case.site_label(worst)}: {wording.dop(samples.worst[worst])}"
+        caption = (
+            f"Each dot is a site, and darker is nearer the limit of {limit:g}. Every site stays within it. "
+            f"The tightest is {case.site_names[worst]}, at {wording.dop(samples.worst[worst])}."
+        )
+    else:
+        failed = wording.count(samples.failures[worst], "sample")
+        label = f"{case.site_label(worst)}: fails {failed}"
+        caption = (
+            f"A cross is a site that is not served. {case.dop} passes {limit:g} at times at "
+            f"{wording.count((~clean).sum(), 'site')}; {case.site_names[worst]} fares worst, and fails {failed} "
+            f"of {len(samples.times):,}."
+        )
+    _name(axes, points, {worst: label})
+    title = f"{design.name}: the worst {case.dop} at each site"
+    return finish(
+        figure, case, f"{design.name}/dop_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
+    )
+
+
+def _base(case: Case) -> tuple[Figure, Axes, np.ndarray, float]:
+    """A map, the sites' places on it, and the area of a dot that leaves them apart."""
+    lon, lat = (case.results.sites[name].values for name in ("lon", "lat"))
+    chart = Map.around(lon, lat)
+    figure = new_figure(3.9 if chart.world else 4.6)
+    axes = figure.subplots()
+    chart.draw(axes)
+    return figure, axes, chart.project(lon, lat), float(np.clip(38_000.0 / len(lon), 3.0, 52.0))
+
+
+def _name(axes: Axes, points: np.ndarray, labels: Mapping[int, str]) -> None:
+    """Labels point away from the middle, unless the edge is near; they step apart where sites are close."""
+    left, right = axes.get_xlim()
+    for rank, (row, label) in enumerate(labels.items()):
+        across = (points[row, 0] - left) / (right - left)
+        side = 1.0 if across < 0.3 or 0.5 < across < 0.7 else -1.0
+        axes.annotate(
+            label,
+            points[row],
+            (24.0 * side, 14.0 * (1 - rank) if len(labels) > 1 else 10.0),
+            textcoords="offset points",
+            ha="left" if side > 0.0 else "right",
+            va="center",
+            size=9.0,
+            bbox=BACKING,
+            arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.7, "shrinkB": 3.0},
+        ).set_in_layout(False)

@@ -1,0 +1,97 @@
+"""Numbers and names as the report prints them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+_PATTERNS = {
+    "quasi_walker": "quasi-Walker",
+    "walker_delta": "Walker delta",
+    "walker_star": "Walker star",
+    "flower": "Flower",
+}
+
+
+def count(number: float, noun: str) -> str:
+    """1 launch, 2 launches."""
+    return f"{number:,.0f} {noun}" + ("" if number == 1 else "es" if noun.endswith("ch") else "s")
+
+
+def listed(words: Sequence[str], most: int = 6) -> str:
+    words = [*words[: most - 1], f"{len(words) - most + 1:,} more"] if len(words) > most else words
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def cost(value: float) -> str:
+    return f"{value:,.2f}" if math.isfinite(value) else "–"
+
+
+def amount(value: float) -> str:
+    """A score or a weight, never with an exponent."""
+    return f"{value:,.4f}".rstrip("0").rstrip(".")
+
+
+def dop(value: float | None) -> str:
+    return "no fix" if value is None or not math.isfinite(value) else f"{value:,.2f}"
+
+
+def percent(share: float) -> str:
+    """With two digits of what is missing, so that only all of the time reads 100%."""
+    if share >= 1.0 or share <= 0.0:
+        return f"{share:.0%}"
+    return f"{share:.{max(1, -1 - math.floor(math.log10(1.0 - share)))}%}"
+
+
+def duration(seconds: float) -> str:
+    if seconds == 0.0:
+        return "none"
+    if seconds < 120.0:
+        return f"{seconds:.3g} s"
+    if seconds < 7200.0:
+        return f"{seconds / 60.0:.1f} min"
+    return f"{seconds / 3600.0:.1f} h" if seconds < 172800.0 else f"{seconds / 86400.0:.1f} days"
+
+
+def mass(kg: float | None) -> str:
+    return "unknown" if kg is None else f"{kg:z,.3f} kg" if abs(kg) < 1.0 else f"{kg:,.2f} kg"
+
+
+def moment(time: np.datetime64) -> str:
+    """To the nearest second."""
+    return str((time + np.timedelta64(500, "ms")).astype("datetime64[s]")).replace("T", " ")
+
+
+def day(time: np.datetime64) -> str:
+    return moment(time)[:10]
+
+
+def latitude(degrees: float, digits: str = ".1f") -> str:
+    return f"{abs(degrees):{digits}}°{'N' if degrees > 0.0 else 'S' if degrees < 0.0 else ''}"
+
+
+def longitude(degrees: float, digits: str = ".1f") -> str:
+    east = (degrees + 180.0) % 360.0 - 180.0
+    return f"{abs(east):{digits}}°{'E' if east > 0.0 else 'W' if -180.0 < east < 0.0 else ''}"
+
+
+def pattern(name: str) -> str:
+    return _PATTERNS.get(name, name.replace("_", " "))
+
+
+def planner(name: str) -> str:
+    return name.replace("_", "-")
+
+
+def method(design: Mapping[str, Any]) -> str:
+    """How a design was come by, from its settings."""
+    if design["method"] == "search":
+        return f"{design['optimiser'].upper()} search"
+    return "given" if design["method"] == "given" else "cost search"
+
+
+def rides(summary: Mapping[str, Any]) -> str:
+    """8 piggyback launches; 2 piggyback launches and 1 dedicated launch."""
+    kinds = ((summary["piggybacks"], "piggyback launch"), (summary["dedicated"], "dedicated launch"))
+    return listed([count(number, noun) for number, noun in kinds if number]) or "no launch"

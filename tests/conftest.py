@@ -4,11 +4,18 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
+from piggynav.coverage.sites import Sites
+from piggynav.design.patterns import given_elements
+from piggynav.formats.launches import read_launches
+from piggynav.formats.sites import read_sites
 from piggynav.formats.study_file import load_study
 from piggynav.locations import WORKFLOW
+from piggynav.mission.launch import Launch
+from piggynav.settings.inputs import LaunchSource, SiteSource
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -71,3 +78,49 @@ def tiny_results(tmp_path_factory, piggynav):
     done = piggynav("run", "study.yaml", "--cores", "2", cwd=folder)
     assert done.returncode == 0, done.stderr[-3000:]
     return folder / "results" / "tiny"
+
+
+@pytest.fixture(scope="session")
+def cities(shared):
+    return read_sites(SiteSource(file=str(shared / "ctoc9b" / "city.txt")))
+
+
+@pytest.fixture(scope="session")
+def carry(shared, flight):
+    """The competition's launches by number."""
+    launches = read_launches(LaunchSource(file=str(shared / "ctoc9b" / "carry.txt")), flight, 8, 0.2)
+    return {int(launch.id): launch for launch in launches}
+
+
+@pytest.fixture(scope="session")
+def paper77(earth):
+    """The mean elements of the paper's winning design, at a given radius."""
+    design = load_study([WORKFLOW / "studies" / "ctoc9b.yaml"]).designs["paper77"]
+
+    def at(radius):
+        parameters = design.parameters.model_copy(update={"radius_km": radius})
+        return given_elements(design.model_copy(update={"parameters": parameters}), earth)
+
+    return at
+
+
+@pytest.fixture(scope="session")
+def make_sites():
+    def make(latitudes, longitudes, heights=0.0, masks=np.nan):
+        count = len(latitudes)
+        names = tuple(f"site {k}" for k in range(count))
+        angles = np.radians(np.array([latitudes, longitudes], dtype=float))
+        return Sites(
+            names, *angles, 1.0 + np.arange(count), np.full(count, heights), np.radians(np.full(count, masks))
+        )
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def make_launch(flight):
+    def make(name, a=7850.0, e=0.002, inclination=74.0, raan=0.0, seats=8, price=0.2, days_late=0.0):
+        elements = np.array([a, e, np.radians(inclination), np.radians(raan), 1.0, 2.0])
+        return Launch(str(name), flight.start + days_late, elements, seats, price)
+
+    return make

@@ -54,7 +54,7 @@ class Evaluator:
             parts=PARTS[service.dop],
             limit=float(service.limit),
             allowed=0.0,
-            singular=1e-12 if precision is np.float64 else 1e-7,
+            singular=1e-12 if precision is np.float64 else 2e-6,
         )
         self._set_times(times, existing)
 
@@ -89,6 +89,16 @@ class Evaluator:
         return kernel.evaluate(
             self.scene, np.ascontiguousarray(batch, dtype=float), bounds, by_weight, no_cube
         )
+
+    def sample_terms(self, sites: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For these samples, in float64: the site's row of `Scene.tiles` less its weight, and `Scene.others`."""
+        tile, lane = np.divmod(self.lane_of_site[sites], WIDTH)
+        others = (
+            self.scene.others[moments, tile, :, lane]
+            if len(self.scene.others)
+            else np.zeros((len(sites), 14))
+        )
+        return self._columns[tile, lane, :7], others.astype(float)
 
     def failures(self, elements: np.ndarray) -> int:
         return int(self.losses(elements[None])[0])

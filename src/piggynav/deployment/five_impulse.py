@@ -58,8 +58,8 @@ def plan(trip: Trip, settings: FiveImpulseSettings) -> Iterator[Transfer]:
                     return
 
 
-def _grid_search(trip: Trip, most: float) -> Iterator[tuple["_Problem", np.ndarray]]:
-    """The best perigee pass; then, in case the perigee is a poor place to turn the plane, the best time."""
+def _grid_search(trip: Trip, most: float) -> list[tuple["_Problem", np.ndarray]]:
+    """The best perigee pass and the best time of all, which leads if the plane cannot be turned at perigee."""
     earth = trip.flight.earth
     departure = trip.departure(trip.epoch(trip.earliest))
     arc = _ARC * period(trip.target[0], earth.mu)
@@ -67,7 +67,8 @@ def _grid_search(trip: Trip, most: float) -> Iterator[tuple["_Problem", np.ndarr
     parking = drift(mean_elements(departure, earth), -trip.earliest, earth)
     turn = TURN / rates(*parking[:3], earth)[2]
     last = -arc - 0.6 * (turn + period(goal[0], earth.mu))
-    for places in (1, 12):
+    found = []
+    for places, handicap in ((1, 0.0), (12, 0.002)):
         times = np.arange(-(parking[5] % TURN) / TURN * turn, trip.earliest + 0.3 * turn, -turn / places)
         times = times[times < last]
         if not len(times):
@@ -75,10 +76,12 @@ def _grid_search(trip: Trip, most: float) -> Iterator[tuple["_Problem", np.ndarr
         table = survey(parking, drift(goal, arc, earth), earth, times, 0.0)
         # A phase error is mended by Δv1 over the drift before the climb, or by Δv3 over the drift after it.
         hold = 3.0 * np.maximum(0.5 * (times - trip.earliest), -times) / goal[0]
-        k = np.argmin(table[:, 0] + np.abs(table[:, 5]) / hold)
+        costs = table[:, 0] + np.abs(table[:, 5]) / hold + handicap
+        k = np.argmin(costs)
         anchor = latitude_rate(parking, earth) * (times[k] - trip.earliest)
         guess = np.array([TOUCH, 0.0, *table[k, 1:3], 0.0, *table[k, 3:5], 0.0, 0.5])
-        yield _Problem(trip, departure, goal, -arc, anchor, most), guess
+        found.append((costs[k], _Problem(trip, departure, goal, -arc, anchor, most), guess))
+    return [(problem, guess) for _, problem, guess in sorted(found, key=lambda entry: entry[0])]
 
 
 @compiled

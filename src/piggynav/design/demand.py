@@ -27,6 +27,12 @@ class Demand:
     def scouts(self, count: int = SCOUTS) -> "Demand":
         return replace(self, sites=self.sites.take(self.sites.outermost_first(count, self.service.mask)))
 
+    def glimpse(self, sites: int, times: int) -> "Demand":
+        """A cheaper stand-in: so many scouts, at about so many times."""
+        service = self.service
+        step = max(service.step, sum(last - first for first, last in service.windows) / times)
+        return replace(self.scouts(sites), service=replace(service, step=step), continuous=False)
+
     def exact_dop(self, elements: np.ndarray) -> np.ndarray:
         """The float64 cube that the score is counted on."""
         return Evaluator(self.sites, self.service, self.service.sample_times(), self.existing).dop(elements)
@@ -38,11 +44,9 @@ class Examiner:
     The scouts are examined first and the times are shuffled, so a poor trial passes its bound early.
     """
 
-    def __init__(
-        self, demand: Demand, by_weight: bool = False, extra_times: np.ndarray | None = None
-    ) -> None:
+    def __init__(self, demand: Demand, by_weight: bool = False) -> None:
         self.demand, self.by_weight = demand, by_weight
-        self.extra_times = np.empty(0) if extra_times is None else extra_times
+        self.extra_times = np.empty(0)  # between the samples; they come first in `times`
         self.margin = 0.0  # grows if float32 passes what float64 fails
         self._prepare()
 
@@ -52,14 +56,15 @@ class Examiner:
         self.times = np.concatenate(
             [self.extra_times, sampled[np.random.default_rng(0).permutation(len(sampled))]]
         )
-        self.sites, service = _stricter(demand, self.margin, self.margin * 0.1)
+        self.sites, service = _stricter(demand.sites, demand.service, self.margin, self.margin * 0.1)
         # Added times earn no more forgiveness.
         forgiven = demand.service.allowed_failures(len(sampled))
         self.service = replace(service, availability=1.0 - forgiven / len(self.times))
+        self._whole: dict[tuple[float, float], Evaluator] = {}
         scouts = self.sites.outermost_first(SCOUTS, service.mask)
         groups = [rows for rows in (scouts, np.setdiff1d(np.arange(len(self.sites)), scouts)) if len(rows)]
-        self.parts = [
-            (rows, Evaluator(self.sites.take(rows), self.service, self.times, demand.existing, np.float32))
+        self._parts = [
+            Evaluator(self.sites.take(rows), self.service, self.times, demand.existing, np.float32)
             for rows in groups
         ]
 
@@ -71,19 +76,19 @@ class Examiner:
     def losses(self, batch: np.ndarray, bounds: np.ndarray | None = None) -> np.ndarray:
         """Failing samples or lost weight, for each constellation; inf once that passes its bound."""
         bounds = np.full(len(batch), np.inf) if bounds is None else bounds
-        losses = self.parts[0][1].losses(batch, bounds, self.by_weight)
-        for _, evaluator in self.parts[1:]:
+        losses = self._parts[0].losses(batch, bounds, self.by_weight)
+        for evaluator in self._parts[1:]:
             alive = np.flatnonzero(losses < np.inf)
             if len(alive):
                 losses[alive] += evaluator.losses(batch[alive], bounds[alive] - losses[alive], self.by_weight)
         return losses
 
-    def dop(self, elements: np.ndarray) -> np.ndarray:
-        """The float32 cube [site, time] on `times`."""
-        cube = np.empty((len(self.sites), len(self.times)), np.float32)
-        for rows, evaluator in self.parts:
-            cube[rows] = evaluator.dop(elements)
-        return cube
+    def evaluator(self, share: float = 0.0, angle: float = 0.0) -> Evaluator:
+        """One for all the sites in their own order, its limit lowered by `share` and its masks raised by `angle`."""
+        if (share, angle) not in self._whole:
+            rule = _stricter(self.sites, self.service, share, angle)
+            self._whole[share, angle] = Evaluator(*rule, self.times, self.demand.existing, np.float32)
+        return self._whole[share, angle]
 
     def confirms(self, elements: np.ndarray) -> bool:
         """Whether a constellation with no loss really meets the demand. If not, the test is made harder."""
@@ -122,7 +127,7 @@ class Examiner:
         between two of its times, so no satellite that it counts on sets unseen. Coarse passes come first.
         """
         edge, service = self._edge(elements), self.demand.service
-        sites, strict = _stricter(self.demand, 10.0 * edge, edge)
+        sites, strict = _stricter(self.demand.sites, service, 10.0 * edge, edge)
         step = service.dense_step / _FINER
         grid = np.arange(0.5 * step, service.duration, step)
         forgiven = service.allowed_failures(len(service.sample_times()))
@@ -143,9 +148,8 @@ class Examiner:
         return np.empty(0)
 
 
-def _stricter(demand: Demand, share: float, angle: float) -> tuple[Sites, Service]:
-    """The demand with its limit lowered by `share`, and its masks raised by `angle`."""
-    sites, service = demand.sites, demand.service
+def _stricter(sites: Sites, service: Service, share: float, angle: float) -> tuple[Sites, Service]:
+    """The limit lowered by `share`, and the masks raised by `angle`."""
     return replace(sites, mask=sites.mask + angle), replace(
         service, limit=service.limit * (1.0 - share), mask=service.mask + angle
     )

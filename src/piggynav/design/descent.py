@@ -13,11 +13,11 @@ from piggynav.design.demand import Demand, Examiner
 from piggynav.design.landscape import Landscape, Shape, pattern_landscape
 from piggynav.design.patterns import PATTERNS
 from piggynav.design.search_space import SearchSpace
-from piggynav.design.trial import Ledger, Trial, estimated_cost
+from piggynav.design.trial import Ledger, Trial
 from piggynav.parallel import Mapper
 from piggynav.settings.designs import SearchedDesign
 
-RUNS = {"quick": 8, "standard": 64, "thorough": 256}  # in a row that must fail before the descent stops
+RUNS = {"quick": 8, "standard": 32, "thorough": 192}  # in a row that must fail before the descent stops
 _ASPECT = 3.2  # the most that planes may outnumber slots, or slots planes
 _INCLINATIONS_TRIED = 3
 
@@ -60,24 +60,9 @@ def run_once(
         design.pattern, shapes, space, examiner, offer, cost_cap, design.repeat, optimiser.discrete_model
     )
     best, history = optimiser.optimise(landscape, design, np.random.default_rng(seed))
-    elements, losses = (
-        landscape.elements(best),
-        np.where(np.array(history) <= examiner.worst, history, np.nan),
-    )
-    cost = estimated_cost(elements, offer) if landscape.deployable(history[-1]) else math.inf
-    loss = history[-1] if cost < math.inf else math.inf
-    shape = landscape.shape(best)
-    return Trial(
-        design.pattern,
-        shape,
-        len(elements),
-        elements,
-        loss,
-        cost,
-        losses,
-        landscape.evaluations,
-        1,
-        int(loss == 0.0),
+    history = [loss if landscape.deployable(loss) else math.nan for loss in history]
+    return Trial.of(
+        design.pattern, landscape.shape(best), landscape.elements(best), history, landscape.evaluations, offer
     )
 
 

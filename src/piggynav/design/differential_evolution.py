@@ -82,6 +82,12 @@ def optimise(
                 break
             population.fitness = landscape.fitness(population.points)
             history[-1] = max(1.0, float(population.fitness.min()))
-        elif len(history) > settings.patience and history[-1] == history[-1 - settings.patience]:
+        elif len(history) > settings.patience and _stalled(history, settings.patience, landscape):
             break
     return population.best, history
+
+
+def _stalled(history: list[float], patience: int, landscape: Landscape) -> bool:
+    """Whether the last generations have closed under 3% of the way to no failures, or to being deployable."""
+    goal = 0.0 if landscape.deployable(history[-1]) else landscape.examiner.worst
+    return history[-1] - goal > 0.97 * (history[-1 - patience] - goal)

@@ -21,7 +21,6 @@ from piggynav.errors import PiggynavError
 from piggynav.settings.methods import SearchSpaceSettings
 
 _MOST_FAMILIES, _MOST_PILOTS = 24, 8
-_PILOT_TIMES = 300
 _NEARLY = 0.01  # the share of failing samples at which the pilots' cost is high enough to tell them apart
 
 
@@ -36,10 +35,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
         raise PiggynavError(f"the study is impossible: {_diagnosis(found, budget)}")
     spaces = [space for space in spaces if space.least_cost <= budget + 1e-9]
 
-    service = demand.service
-    sampled = sum(last - first for first, last in service.windows)
-    brief = replace(service, step=max(service.step, sampled / _PILOT_TIMES))
-    examiner = Examiner(replace(scouts.scouts(16), service=brief, continuous=False))
+    examiner = Examiner(demand.glimpse(16, 300))
     cost = 1.3 * spaces[0].least_cost
     while True:
         cost = min(cost, budget)

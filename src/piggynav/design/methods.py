@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from piggynav.deployment.offer import Offer
+from piggynav.design.attempt import Arena
+from piggynav.design.best import EVALUATIONS, Best
 from piggynav.design.demand import Demand
 from piggynav.design.descent import RUNS, Descent
 from piggynav.design.search_space import SearchSpace
@@ -22,6 +24,12 @@ def search(
     ledger: Ledger,
 ) -> SearchSpace:
     """Fill the ledger with trials, and return the space that they were sought in."""
-    if not isinstance(design, SearchedDesign):
-        design = SearchedDesign(method="search", planner=design.planner)
-    return Descent(design, demand, offer, seed, design.runs or RUNS[effort], mapper, ledger).search(spaces)
+    plain = (
+        design
+        if isinstance(design, SearchedDesign)
+        else SearchedDesign(method="search", planner=design.planner)
+    )
+    space = Descent(plain, demand, offer, seed, plain.runs or RUNS[effort], mapper, ledger).search(spaces)
+    if design.method == "best":
+        Best(Arena(demand, space.narrow(offer), space), seed, EVALUATIONS[effort], mapper, ledger).search()
+    return space

@@ -34,12 +34,34 @@ class Trial:
     def converged(self) -> bool:
         return self.loss == 0.0
 
-
-def estimated_cost(elements: np.ndarray, offer: Offer) -> float:
-    try:
-        return cheapest_manifest(elements, offer).cost
-    except UndeployableError:
-        return math.inf
+    @classmethod
+    def of(
+        cls,
+        pattern: str,
+        shape: Shape,
+        elements: np.ndarray,
+        history: list[float],
+        evaluations: int,
+        offer: Offer,
+    ) -> "Trial":
+        """One run, whose history ends with the objective of `elements`."""
+        try:
+            cost = math.inf if math.isnan(history[-1]) else cheapest_manifest(elements, offer).cost
+        except UndeployableError:
+            cost = math.inf
+        loss = history[-1] if cost < math.inf else math.inf
+        return cls(
+            pattern,
+            shape,
+            len(elements),
+            elements,
+            loss,
+            cost,
+            np.array(history),
+            evaluations,
+            1,
+            int(loss == 0.0),
+        )
 
 
 class Ledger:

@@ -88,9 +88,8 @@ def _index(node: yaml.Node, key: _Key, layer: _Layer) -> None:
     if node.tag not in yaml.SafeLoader.yaml_constructors:
         raise InputError(layer.source, place, f"YAML tags such as {node.tag} are not read")
     if isinstance(node, yaml.ScalarNode):
-        # YAML 1.1 reads 010 as eight and 1:30 as ninety. As text, the model decides what they mean.
-        sexagesimal = ":" in node.value and node.tag.endswith(("int", "float"))
-        if sexagesimal or node.tag.endswith("timestamp") or (node.tag.endswith("int") and node.value != "0"):
+        # YAML 1.1 reads 010 as eight, 1:30 as ninety and no as false. As text, the model decides.
+        if node.tag != "tag:yaml.org,2002:null":
             node.tag = "tag:yaml.org,2002:str"
     elif isinstance(node, yaml.SequenceNode):
         for position, item in enumerate(node.value):
@@ -169,6 +168,11 @@ def _explain(problems: list[ErrorDetails], layers: list[_Layer]) -> InputError:
     if problem["type"] == "extra_forbidden":
         close = difflib.get_close_matches(key[-1], _known_keys(), n=1)
         cause = "unknown setting" + (f"; did you mean {close[0]}?" if close and close[0] != key[-1] else "")
+    elif problem["type"] == "union_tag_invalid":
+        key, cause = (
+            (*key, "method"),
+            f"should be 'given', 'search' or 'best' (found {problem['ctx']['tag']!r})",
+        )
     elif problem["type"] == "missing":
         cause = "this setting is required"
     elif problem["type"] in ("model_type", "dict_type", "model_attributes_type"):

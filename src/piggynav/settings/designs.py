@@ -92,7 +92,7 @@ class DifferentialEvolution(Section):
     generations: Count = 500
     scale: Annotated[float, Field(gt=0, le=2)] = 0.8
     crossover: Share = 0.8
-    patience: Count = 60  # generations with no gain, after which a run stops
+    patience: Count = 30  # generations with under 3% of gain, after which a run stops
 
 
 class GeneticAlgorithm(Section):

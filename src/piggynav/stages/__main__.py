@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import importlib
 import json
 import logging
@@ -30,6 +31,7 @@ def main() -> int:
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # it fails on some clusters; writes are atomic
+    gc.set_threshold(200_000)  # most jobs are short, and would spend a tenth of their time collecting imports
     log = _start_log(given.log)
     try:
         from piggynav.formats.stored.layout import Layout
@@ -74,4 +76,6 @@ def _start_log(path: Path) -> logging.Logger:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    code = main()
+    gc.freeze()  # spares the interpreter a last collection
+    sys.exit(code)

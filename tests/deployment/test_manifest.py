@@ -1,0 +1,105 @@
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from piggynav.deployment import manifest
+from piggynav.deployment.manifest import UndeployableError, cheapest_manifest, proved_manifest
+from piggynav.deployment.offer import Offer
+from piggynav.deployment.packing import violations
+from piggynav.design.patterns import in_planes
+
+
+def planes(raans, slots, radius=9300.0, inclination=74.0):
+    raans = np.radians([raans])
+    return in_planes(np.array(radius), np.radians(np.array(inclination)), raans, 0 * raans, slots)[0]
+
+
+@pytest.fixture(scope="module")
+def offer(flight, market):
+    # From RAAN 120°, a launch's window at the end of construction runs from about 0° to 55°.
+    return lambda launches, planner="least_fuel": Offer.of(list(launches), flight, market, planner)
+
+
+def test_the_papers_design_takes_ten_launches_and_cannot_do_without_launch_6(carry, offer, paper77):
+    elements = paper77(9365)
+    found = cheapest_manifest(elements, offer(carry.values(), "five_impulse"))
+    assert (found.cost, len(set(found.rides))) == (5.85, 10)
+    theirs = [carry[number] for number in (6, 8, 10, 13, 33, 44, 47, 61, 82, 92)]
+    assert cheapest_manifest(elements, offer(theirs, "five_impulse")).cost == 5.85
+    with pytest.raises(UndeployableError, match=r"no launch can take satellites \d"):
+        cheapest_manifest(elements, offer((x for x in carry.values() if x.id != "6"), "five_impulse"))
+
+
+def test_one_launch_feeds_two_planes_and_the_cheaper_of_two_is_bought(make_launch, offer):
+    launches = [make_launch("dear", raan=120, price=0.3), make_launch("cheap", raan=125)]
+    found = cheapest_manifest(planes([15, 45], 4), offer(launches))
+    assert ({ride.id for ride in found.rides}, found.cost) == ({"cheap"}, 0.6)
+
+
+def test_identical_orbits_are_still_two_launches(make_launch, offer):
+    found = cheapest_manifest(planes([30], 12), offer([make_launch(k, raan=120) for k in (1, 2)]))
+    assert max(Counter(ride.id for ride in found.rides).values()) <= 8 and found.cost == 1.0
+
+
+def test_dedicated_launches_take_what_no_piggyback_serves(make_launch, offer):
+    elements = np.vstack([planes([30], 3, 8600.0), planes([200, 230], 2, 8600.0, 50.0)])
+    found = proved_manifest(elements, offer([make_launch("ride", raan=135)]))
+    assert [ride.id for ride in found.rides] == ["ride"] * 3 + ["dedicated-1"] * 4
+    assert found.cost == pytest.approx(0.2 + 1.2 + 7 * 0.05) and found.delta_v.max() < 0.6565
+
+
+def test_a_satellite_out_of_reach_is_named_with_the_fuel_it_lacks(make_launch, offer):
+    elements = np.vstack([planes([30], 2), planes([30], 1, 9900.0)])
+    with pytest.raises(
+        UndeployableError, match=r"satellite 3\. .*radius 9900 km.*needs about 7\d\d m/s from launch a"
+    ):
+        cheapest_manifest(elements, offer([make_launch("a", raan=120)]))
+
+
+def test_a_satellite_that_will_not_fly_is_moved_to_another_launch(make_launch, offer, monkeypatch):
+    def trial(planner, trip):
+        return np.inf if trip.launch.id == "a" and trip.target[5] == 0.0 else 0.6
+
+    monkeypatch.setattr(manifest, "_trial", trial)
+    first, second = make_launch("a", raan=120), make_launch("b", raan=120, price=0.3, seats=1)
+    assert [ride.id for ride in proved_manifest(planes([30], 3), offer([first, second])).rides] == [
+        "b",
+        "a",
+        "a",
+    ]
+    with pytest.raises(UndeployableError, match="satellite 1"):
+        proved_manifest(planes([30], 3), offer([first]))
+
+
+@given(st.integers(0, 10**6), st.sampled_from([8600.0, 9300.0]))
+def test_what_the_quick_check_accepts_the_integer_program_can_do(make_launch, offer, seed, radius):
+    rng = np.random.default_rng(seed)
+    on_offer = offer(
+        make_launch(k, raan=rng.uniform(90, 210), seats=int(rng.integers(3, 9))) for k in range(7)
+    )
+    elements = planes(rng.uniform(10, 120, 4), int(rng.integers(1, 7)), radius)
+    try:
+        needed = cheapest_manifest(elements, on_offer).cost - 0.05 * len(elements)
+    except UndeployableError:
+        needed = 100.0
+    short = violations(
+        elements[None], on_offer.parking, on_offer.dedicated_parking(0.0), on_offer.fuel, needed - 0.01
+    )
+    assert short[0] > 0.0
+
+
+def test_the_quick_check_finds_the_papers_sharing(carry, offer, paper77):
+    on_offer = offer(carry.values(), "five_impulse")
+    table = (paper77(9365)[None], on_offer.parking, on_offer.dedicated_parking(0.0), on_offer.fuel)
+    assert (violations(*table, 2.0)[0], violations(*table, 1.8)[0]) == (0.0, 5.0)
+
+
+def test_cost_falls_in_steps_as_launches_fill(make_launch, offer, market):
+    on_offer = offer(make_launch(k) for k in range(9))
+    assert [on_offer.least_cost(count) for count in (56, 64, 65, 73)] == [4.2, 4.8, 5.05, 6.45]
+    assert on_offer.most_satellites(5.0) == 64
+    assert replace(on_offer, market=replace(market, dedicated_seats=0)).least_cost(73) == np.inf

@@ -20,7 +20,7 @@ def answer_section(case: Case) -> Section:
         f"{wording.count(summary['satellites'], 'satellite')} on {wording.rides(summary)} serve {whom}, "
         f"at a cost of {wording.cost(summary['cost'])}."
     )
-    blocks: list[Block] = [_standing(case), *notices(case, design, samples), tiles(case, design, samples)]
+    blocks: list[Block] = [*notices(case, design, samples), tiles(case, design, samples), _standing(case)]
     if case.synthetic:
         blocks.append(
             Notice(f"The {case.synthetic} are synthetic: made-up data. Plan no real mission on them.")
@@ -32,9 +32,11 @@ def answer_section(case: Case) -> Section:
 def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
     summary, budget = design.summary, case.results.settings["costs"]["budget"]
     margin, worst = summary["least_fuel_margin_kg"], summary["max_gdop"]
-    kinds = f"{summary['piggybacks']:,} piggyback, {summary['dedicated']:,} dedicated"
+    kinds = f"{summary['dedicated']:,} of them dedicated" if summary["dedicated"] else "all piggyback"
     full = f"of {wording.amount(summary['full_score'])}"
-    shape = f"at {summary['radius_km'] - case.flight.earth.radius:,.0f} km, {summary['inclination_deg']:.1f}°"
+    shape = (
+        f"{summary['radius_km'] - case.flight.earth.radius:,.0f} km up, at {summary['inclination_deg']:.1f}°"
+    )
     limit, fuel = case.service.limit, f"of {case.flight.spacecraft.fuel:g} kg loaded"
     over = not samples.served.all()
     return Tiles(
@@ -113,24 +115,24 @@ def _findings(case: Case) -> Iterator[tuple[str, str]]:
         )
         source = f" ({rival.source})" if rival.source else ""
         yield (
-            "Against published results.",
+            "Against published results",
             f"It costs {gap} the cheapest, which is {wording.cost(rival.cost)} "
             f"for {wording.count(rival.satellites, 'satellite')}{source}.",
         )
     if "availability_without" in case.lead.availability:
         alone = float(case.lead.availability["availability_without"].mean())
         yield (
-            "What it adds.",
+            "What it adds",
             f"The existing systems alone meet the limit {wording.percent(alone)} of the time. "
             f"With these satellites it is {wording.percent(dense['availability'])}.",
         )
     days = case.service.duration / 86400.0
     grid = f"Checked every {case.service.dense_step:g} s for {days:g} day{'' if days == 1.0 else 's'}"
     if dense["availability"] == 1.0:
-        yield "Between the samples.", f"{grid}, no site ever loses service."
+        yield "Between the samples", f"{grid}, no site ever loses service."
     else:
         yield (
-            "Between the samples.",
+            "Between the samples",
             f"{grid}, the sites have service {wording.percent(dense['availability'])} of the time. "
             f"The worst is {dense['worst_site']}, with {wording.percent(dense['worst_site_availability'])}, and "
             f"the longest outage anywhere is {wording.duration(dense['longest_outage_s'])}.{_gapless(case)}",
@@ -140,13 +142,13 @@ def _findings(case: Case) -> Iterator[tuple[str, str]]:
         f"{wording.duration(lost['longest_outage_s'])}"
     )
     yield (
-        "If a satellite fails.",
+        "If a satellite fails",
         f"Losing the one that matters most, number {lost['satellite']}, "
         f"{effect if lost['availability'] < 1.0 else 'causes no outage'}.",
     )
     if summary["largest_delta_v_m_s"] is not None:
         yield (
-            "Fuel.",
+            "Fuel",
             f"The hardest transfer takes {summary['largest_delta_v_m_s']:,.1f} m/s of the "
             f"{1e3 * case.flight.spacecraft.delta_v:,.1f} m/s on board. What is left must also cover launch errors, "
             "station-keeping and disposal, which this study does not model.",

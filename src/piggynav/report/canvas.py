@@ -3,7 +3,7 @@
 import io
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, cast
 
 import matplotlib.style
 import numpy as np
@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from piggynav.report.blocks import Plot
@@ -19,6 +19,7 @@ from piggynav.report.case import Case
 
 # Okabe and Ito's palette, which the colour-blind can tell apart. Vermilion is kept for limits and failures.
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"
+LIGHT_BLUE = "#a9d6f0"
 INK, MUTED, GREY, PALE = "#1c2733", "#5b6875", "#a9b3bd", "#e6eaee"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, INK)
 MARKERS = "osD^vP<>"
@@ -49,6 +50,8 @@ _STYLE = {
     "xtick.labelsize": 8.5,
     "ytick.labelsize": 8.5,
     "legend.frameon": False,
+    "legend.borderaxespad": 0.0,
+    "legend.borderpad": 0.2,
     "legend.fontsize": 8.5,
     "legend.columnspacing": 1.4,
     "legend.handletextpad": 0.5,
@@ -63,9 +66,9 @@ def style(case: Case) -> AbstractContextManager[None]:
 
 def new_figure(height: float) -> Figure:
     """A figure with `height` inches for its axes."""
-    whole = height + _HEAD + _FOOT
-    figure = Figure(figsize=(WIDTH, whole), dpi=_DPI)
-    figure.set_layout_engine("constrained", rect=(0.005, _FOOT / whole, 0.985, height / whole))
+    figure = Figure(figsize=(WIDTH, height + _HEAD + _FOOT), dpi=_DPI)
+    FigureCanvasAgg(figure)
+    _reserve(figure, _FOOT)
     return figure
 
 
@@ -78,7 +81,10 @@ def finish(figure: Figure, case: Case, key: str, title: str, caption: str, credi
     if case.synthetic:
         note = f"Synthetic {case.synthetic} (made-up data)"
         figure.text(0.01, 0.04 / height, note, size=7.0, color=RED, va="bottom")
-    canvas = FigureCanvasAgg(figure)
+    for axes in figure.axes:  # only the labels need room: marks on an edge may overhang it
+        for drawn in (*axes.lines, *axes.collections, *axes.patches):
+            drawn.set_in_layout(False)
+    canvas = cast(FigureCanvasAgg, figure.canvas)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     # 256 colours make the file a third of the size. The paper must stay pure white.
@@ -92,7 +98,7 @@ def finish(figure: Figure, case: Case, key: str, title: str, caption: str, credi
 
 
 def key_line(label: str, color: str, **look: Any) -> Line2D:
-    return Line2D([], [], color=color, label=label, **look)
+    return Line2D([], [], color=color, label=label, solid_capstyle="butt", **look)
 
 
 def key_mark(label: str, color: str, marker: str = "o", **look: Any) -> Line2D:
@@ -100,25 +106,33 @@ def key_mark(label: str, color: str, marker: str = "o", **look: Any) -> Line2D:
 
 
 def legend(figure: Figure, handles: Sequence[Any], columns: int = 4) -> None:
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=columns, borderaxespad=0.0
-    ).set_bbox_to_anchor((0.5, (_FOOT + 0.02) / figure.get_figheight()))
+    """Put a key under the axes, in as many of `columns` as fit."""
+    height = figure.get_figheight()
+    for count in range(min(columns, len(handles)), 0, -1):
+        key = figure.legend(
+            handles=handles, ncols=count, loc="lower center", bbox_to_anchor=(0.5, _FOOT / height)
+        )
+        box = key.get_window_extent()
+        if box.width <= 0.98 * WIDTH * _DPI or count == 1:
+            break
+        key.remove()
+    key.set_in_layout(False)
+    _reserve(figure, _FOOT + box.height / _DPI)
+
+
+def _reserve(figure: Figure, foot: float) -> None:
+    """Keep the axes clear of the title, and of `foot` inches at the bottom."""
+    height = figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0.005, foot / height, 0.985, 1.0 - (foot + _HEAD) / height))
 
 
 def whole_numbers(axis: Any) -> None:
     axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
-def plain_log(axes: Axes) -> None:
-    """A logarithmic y axis with ordinary numbers on it."""
-    axes.set_yscale("log")
-    axes.minorticks_off()
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{y:,.0f}" if y >= 1.0 else f"{y:g}"))
-
-
-def raan_axis(axes: Axes, first: float = 0.0) -> None:
+def raan_axis(axes: Axes, first: float = 0.0, step: float = 30.0) -> None:
     """One whole turn of RAAN on x, from `first` degrees."""
-    ticks = np.arange(np.ceil(first / 30.0) * 30.0, first + 360.1, 30.0)
+    ticks = np.arange(np.ceil(first / step) * step, first + 360.1, step)
     axes.set_xticks(ticks, [f"{tick if tick <= 360.0 else tick - 360.0:.0f}" for tick in ticks])
     axes.set(xlim=(first, first + 360.0), xlabel="RAAN at the start of service (°)")
 

@@ -50,6 +50,18 @@ class Case:
         """The answer; or, where no design is valid, the one that comes closest."""
         return self.ranked[0]
 
+    @property
+    def lower_bound(self) -> float | None:
+        """The least cost that counting allows, at any inclination that was considered."""
+        costs = self.results.search_space["least_cost"].values
+        return float(costs.min()) if len(costs) else None
+
+    @property
+    def inclination(self) -> float | None:
+        """The chosen one, in degrees. There is none where no search could succeed."""
+        options = self.results.search_space["nominal_inclination"].values
+        return float(np.degrees(options[0])) if len(options) else None
+
     @cached_property
     def site_names(self) -> list[str]:
         return [str(name) for name in self.results.sites["name"].values]
@@ -65,7 +77,7 @@ class Case:
 
     def launch_label(self, launch_id: str) -> str:
         rows = np.flatnonzero(self.results.launches["id"].values == launch_id)
-        return self.lettering.label(str(launch_id), f"row {rows[0] + 1}" if len(rows) else "dedicated", 16)
+        return self.lettering.label(str(launch_id), f"row {rows[0] + 1}" if len(rows) else "own", 16)
 
     @cached_property
     def north_to_south(self) -> np.ndarray:

@@ -6,22 +6,20 @@ import numpy as np
 from matplotlib.patches import Patch
 
 from piggynav.report import wording
-from piggynav.report.blocks import Block, Column, Plot, Section, Table
+from piggynav.report.blocks import Block, Column, Heading, Plot, Section, Table
 from piggynav.report.canvas import BLUE, GREY, INK, RED, SKY, finish, key_line, label_rows, legend, new_figure
 from piggynav.report.case import Case
+from piggynav.report.trade_off import trade_off
 
 
 def comparison_section(case: Case) -> Section:
     blocks: list[Block] = [_designs(case)]
     if len(case.ranked) + len(case.report.published) > 1:
         blocks.append(_costs(case))
-    return Section("comparison", "The designs compared", [*blocks, _dense(case)])
-
-
-def lower_bound(case: Case) -> float | None:
-    """The least cost that counting allows, at any inclination that was considered."""
-    costs = case.results.search_space["least_cost"].values
-    return float(costs.min()) if len(costs) else None
+    blocks += [Heading("between", "Between the samples"), _dense(case)]
+    if sizes := trade_off(case):
+        blocks += [Heading("trade-off", "Cost against availability"), *sizes]
+    return Section("comparison", "The designs compared", blocks)
 
 
 def _designs(case: Case) -> Table:
@@ -100,7 +98,7 @@ def _costs(case: Case) -> Plot:
     handles: list[Any] = [Patch(color=BLUE, label="satellites"), Patch(color=SKY, label="launches")]
     handles += [Patch(color=GREY, label="published total")] if published else []
     caption = "Shorter is cheaper. Each of this study's bars is split into what the satellites and the launches cost."
-    if bound := lower_bound(case):
+    if bound := case.lower_bound:
         axes.axvline(bound, color=INK, linestyle="--", linewidth=1.0)
         handles.append(key_line(f"lower bound, {wording.cost(bound)}", INK, linestyle="--", linewidth=1.0))
         caption += " The lower bound only counts satellites in view and ignores their geometry, so it is seldom reached."
@@ -137,5 +135,11 @@ def _dense(case: Case) -> Table:
         "averaged over the sites. The satellite lost is the one that is missed most."
     )
     return Table(
-        "availability", "Coverage between the samples", caption, columns, rows, len(rows), marks=marks
+        "availability",
+        "Availability and outages on a dense grid",
+        caption,
+        columns,
+        rows,
+        len(rows),
+        marks=marks,
     )

@@ -15,7 +15,7 @@ from piggynav.report import wording
 from piggynav.report.canvas import GREY, MUTED
 
 COAST_CREDIT = "Coastlines: Natural Earth."
-SEA, LAND, COAST, _GRID = "#eaf2f8", "#fbfaf5", "#9aa9b5", "#cdd8e1"
+SEA, LAND, COAST, _GRID = "#deebf5", "#f4f1e4", "#9aa9b5", "#c3cfd9"
 _WIDEST_REGION = np.radians(72.0)  # from the centre; beyond that the whole world is drawn
 _ASPECT = 1.55
 _STEPS_DEG = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 30.0)

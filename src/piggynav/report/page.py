@@ -4,7 +4,7 @@ import base64
 import hashlib
 import os
 import shutil
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,17 @@ from piggynav.errors import PiggynavError
 from piggynav.formats.atomic import write_text
 from piggynav.formats.stored.layout import Layout
 from piggynav.formats.stored.results import Results
+from piggynav.report import wording
 from piggynav.report.answer import answer_section
 from piggynav.report.blocks import Plot, Section, Table
 from piggynav.report.canvas import style
 from piggynav.report.case import Case
 from piggynav.report.comparison import comparison_section
+from piggynav.report.design_section import design_section
+from piggynav.report.fleet import to_times
+from piggynav.report.planner_steps import planners_section
+from piggynav.report.provenance import provenance_section
+from piggynav.report.search_space import search_space_section
 from piggynav.settings.methods import Report
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -29,6 +35,8 @@ def write_report(results: Results, report_settings: Report | Mapping[str, Any], 
     case, layout = Case(results, Report.model_validate(report_settings)), Layout(Path(folder))
     with style(case):
         sections = [answer_section(case), comparison_section(case)]
+        sections += [design_section(case, design.name) for design in case.ranked]
+        sections += [search_space_section(case), planners_section(case), provenance_section(case)]
     page = _render(case, sections)
     blocks = [block for section in sections for block in section.blocks]
     _replace_folder(layout.file("figures"), {f"{x.key}.png": x.png for x in blocks if isinstance(x, Plot)})
@@ -51,12 +59,24 @@ def _render(case: Case, sections: Sequence[Section]) -> str:
     script = (_ASSETS / "page.js").read_text(encoding="utf-8")
     return environment.get_template("page.html").render(
         case=case,
+        subtitle=_subtitle(case),
         sections=sections,
         css=(_ASSETS / "page.css").read_text(encoding="utf-8"),
         script=script,
         script_hash=hashlib.sha256(script.encode()).digest(),
         stand_ins={name: f"Site {k}" for k, name in enumerate(case.site_names, 1) if not name.isascii()},
     )
+
+
+def _subtitle(case: Case) -> str:
+    parts = (
+        wording.count(len(case.site_names), "site"),
+        f"{wording.count(case.results.launches.sizes['launch'], 'launch')} on offer",
+        wording.count(len(case.ranked), "design"),
+        f"service from {wording.day(to_times(case.service.start))}",
+        f"synthetic {case.synthetic}" if case.synthetic else "",
+    )
+    return " · ".join(filter(None, parts))
 
 
 def _replace_folder(folder: Path, files: Mapping[str, bytes]) -> None:

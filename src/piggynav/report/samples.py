@@ -8,6 +8,7 @@ from piggynav.formats.stored.results import DesignResults
 from piggynav.report.case import Case
 
 _BLOCK = 2_000_000  # samples read at once
+_MEDIAN_OF = 25_000_000  # samples; of a larger cube, the medians take an even share
 _BANDS = 250  # rows of the picture of the cube
 
 
@@ -16,6 +17,7 @@ class Samples:
     times: np.ndarray
     worst: np.ndarray  # [site]; inf if some sample has no fix
     mean: np.ndarray  # [site], of the samples that have a fix
+    median: np.ndarray  # [site]
     fails: np.ndarray  # [site, time]
     failures: np.ndarray  # [site]
     served: np.ndarray  # [site]
@@ -29,7 +31,8 @@ class Samples:
             count = dop.shape[0]
             firsts = np.linspace(0, count, min(count, _BANDS), endpoint=False).astype(int)
             worst, total, fixes = np.zeros((3, count))
-            fails, bands, series = [], [], []
+            fails, bands, series, kept = [], [], [], []
+            thinning = -(-dop.size // _MEDIAN_OF)
             stride = max(1, _BLOCK // count)
             for start in range(0, len(times), stride):
                 block = np.nan_to_num(dop[:, start : start + stride].values, nan=np.inf, posinf=np.inf)
@@ -40,11 +43,15 @@ class Samples:
                 fails.append(block > case.service.limit)
                 bands.append(np.maximum.reduceat(block[case.north_to_south], firsts))
                 series.append(block[case.landmarks])
+                kept.append(block[:, -start % thinning :: thinning].astype(np.float32))
         failed = np.hstack(fails)
         failures = failed.sum(axis=1)
         served = failures <= case.service.allowed_failures(len(times))
         mean = total / np.where(fixes > 0, fixes, np.nan)
-        return cls(times, worst, mean, failed, failures, served, np.hstack(bands), np.hstack(series))
+        median = np.quantile(np.hstack(kept), 0.5, axis=1, method="higher", overwrite_input=True).astype(
+            float
+        )
+        return cls(times, worst, mean, median, failed, failures, served, np.hstack(bands), np.hstack(series))
 
     @property
     def worst_first(self) -> np.ndarray:

@@ -18,6 +18,8 @@ from piggynav.report.case import Case
 from piggynav.report.geography import COAST_CREDIT, Map
 from piggynav.report.samples import Samples
 
+_MAP_POINTS = np.array([470.0, 290.0])  # about the room that a map has
+
 
 def dop_scale(lowest: float, limit: float) -> dict[str, Any]:
     """Steps from pale to deep blue up to the limit, and vermilion beyond it."""
@@ -102,19 +104,32 @@ def _base(case: Case) -> tuple[Figure, Axes, np.ndarray, float]:
 
 
 def _name(axes: Axes, points: np.ndarray, labels: Mapping[int, str]) -> None:
-    """Labels point away from the middle, unless the edge is near; they step apart where sites are close."""
-    left, right = axes.get_xlim()
-    for rank, (row, label) in enumerate(labels.items()):
-        across = (points[row, 0] - left) / (right - left)
-        side = 1.0 if across < 0.3 or 0.5 < across < 0.7 else -1.0
+    """Each label goes to the nearby spot inside the map where it hides the fewest sites and no other label."""
+    corner, extent = (
+        np.array([axes.get_xlim(), axes.get_ylim()]).T[0],
+        np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1),
+    )
+    scale = min(_MAP_POINTS / extent)
+    dots, taken = (points - corner) * scale, list[tuple[np.ndarray, np.ndarray]]()
+    turns = np.radians([20, 160, -20, -160, 60, 120, -60, -120])
+    for row, label in labels.items():
+        half = np.array([sum(5.0 if c >= "\u2e80" else 2.7 for c in label) + 5.0, 10.0])
+        offsets = np.array([(gap + half) * [np.cos(t), np.sin(t)] for gap in (14, 30, 50, 75) for t in turns])
+        spots = dots[row] + offsets
+        hidden = (np.abs(spots[:, None] - dots) < half).all(axis=2).sum(axis=1)
+        barred = ((spots < half) | (spots > extent * scale - half)).any(axis=1)
+        barred |= (np.abs(offsets) < half).all(axis=1)
+        for centre, other in taken:
+            barred |= (np.abs(spots - centre) < half + other).all(axis=1)
+        best = np.lexsort((np.minimum(hidden, 6), barred))[0]
+        taken.append((spots[best], half))
         axes.annotate(
             label,
             points[row],
-            (24.0 * side, 14.0 * (1 - rank) if len(labels) > 1 else 10.0),
-            textcoords="offset points",
-            ha="left" if side > 0.0 else "right",
+            corner + spots[best] / scale,
+            ha="center",
             va="center",
             size=9.0,
             bbox=BACKING,
-            arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.7, "shrinkB": 3.0},
+            arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.7, "shrinkA": 0.0, "shrinkB": 3.0},
         ).set_in_layout(False)

@@ -58,12 +58,12 @@ def mass(kg: float | None) -> str:
     return "unknown" if kg is None else f"{kg:z,.3f} kg" if abs(kg) < 1.0 else f"{kg:,.2f} kg"
 
 
-def moment(time: np.datetime64) -> str:
+def moment(time: np.datetime64 | np.ndarray) -> str:
     """To the nearest second."""
     return str((time + np.timedelta64(500, "ms")).astype("datetime64[s]")).replace("T", " ")
 
 
-def day(time: np.datetime64) -> str:
+def day(time: np.datetime64 | np.ndarray) -> str:
     return moment(time)[:10]
 
 

@@ -1,0 +1,99 @@
+"""One design's satellites, planes, launches and transfers, as the library's records."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from piggynav.formats.stored.netcdf import Stored
+from piggynav.formats.stored.orbits import stored_elements, stored_launches
+from piggynav.formats.stored.results import DesignResults
+from piggynav.mission.launch import Launch
+from piggynav.mission.transfer import Transfer
+from piggynav.report.canvas import BLUE, SERIES
+
+_ORIGIN = np.datetime64("2000-01-01", "us")
+_COLOURS = np.array(SERIES[:5])
+
+
+def to_epochs(times: np.ndarray) -> np.ndarray:
+    return (times - _ORIGIN) / np.timedelta64(1, "D")
+
+
+def to_times(epochs: np.ndarray | float) -> np.ndarray:
+    return _ORIGIN + np.rint(np.asarray(epochs) * 86400e6).astype("timedelta64[us]")
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    name: str
+    elements: np.ndarray  # [satellite, 6]
+    plane: np.ndarray  # [satellite], counted from 0
+    launches: list[Launch]  # in the order of their first satellites
+    ride: np.ndarray  # [satellite]: its place in `launches`
+    transfers: list[Transfer]
+    delta_v: np.ndarray  # [satellite], m/s
+    hohmann: np.ndarray  # [satellite], m/s
+
+    @classmethod
+    def of(cls, design: DesignResults) -> "Fleet":
+        manifest, flown = _undecoded(design.manifest), _undecoded(design.transfers)
+        states = np.concatenate([flown["position"], flown["velocity"]], axis=-1)
+        transfers = [
+            Transfer(*(values[k, real] for values in (flown["time"], states, flown["burn"], flown["mass"])))
+            for k, real in enumerate(np.isfinite(flown["mass"]))
+        ]
+        elements = stored_elements(manifest)
+        return cls(
+            design.name,
+            elements,
+            planes_of(elements, int(design.design.attrs["planes"]), int(design.design.attrs["slots"])),
+            stored_launches(manifest, "launch_"),
+            manifest["launch_index"],
+            transfers,
+            1e3 * flown["delta_v"],
+            1e3 * flown["hohmann"],
+        )
+
+    def __len__(self) -> int:
+        return len(self.elements)
+
+    @property
+    def planes(self) -> int:
+        return int(self.plane.max()) + 1
+
+    @property
+    def shares_planes(self) -> bool:
+        """False for a Flower, in which each satellite has a plane to itself."""
+        return self.planes < len(self)
+
+    @property
+    def colours(self) -> np.ndarray:
+        """Of each satellite: neighbouring planes differ."""
+        return _COLOURS[self.plane % len(_COLOURS)] if self.shares_planes else np.full(len(self), BLUE)
+
+    @property
+    def hardest(self) -> int:
+        """The row of the satellite that burns the most."""
+        return int(np.argmax(self.delta_v))
+
+    def plane_raans(self) -> np.ndarray:
+        """The mean RAAN of each plane, in degrees."""
+        nodes = self.elements[:, 3]
+        sums = (np.bincount(self.plane, wave(nodes)) for wave in (np.sin, np.cos))
+        return np.degrees(np.arctan2(*sums)) % 360.0
+
+
+def planes_of(elements: np.ndarray, planes: int, slots: int) -> np.ndarray:
+    """Satellites are listed plane by plane. Where some slots are empty, a plane ends at a jump in the orbit."""
+    if len(elements) == planes * slots:
+        return np.arange(len(elements)) // slots
+    steps = np.diff(elements[:, 2:4], axis=0)
+    jumps = np.abs((steps + np.pi) % (2.0 * np.pi) - np.pi).sum(axis=1)
+    ends = np.sort(np.argsort(-jumps, kind="stable")[: planes - 1])
+    return np.searchsorted(ends, np.arange(len(elements)))
+
+
+def _undecoded(dataset: xr.Dataset) -> Stored:
+    values = {str(name): variable.values for name, variable in dataset.variables.items()}
+    return Stored({k: to_epochs(v) if v.dtype.kind == "M" else v for k, v in values.items()}, dataset.attrs)

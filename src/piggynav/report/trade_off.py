@@ -1,0 +1,186 @@
+"""Cost against availability, for every size that a search tried."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from piggynav.report import wording
+from piggynav.report.blocks import Block, Column, Plot, Table
+from piggynav.report.canvas import (
+    GREY,
+    INK,
+    MARKERS,
+    MUTED,
+    PALE,
+    SERIES,
+    finish,
+    key_line,
+    key_mark,
+    legend,
+    new_figure,
+)
+from piggynav.report.case import Case
+from piggynav.report.convergence import size_label
+
+_FLOWN, _CONVERGED, _SHORT, _UNDEPLOYABLE = "flown", "converged", "fell short", "not deployable"
+
+
+class Size(NamedTuple):
+    design: str
+    pattern: str
+    shape: str
+    satellites: int
+    cost: float | None
+    availability: float
+    worst_site_availability: float
+    outcome: str
+    runs: int | None
+    converged_runs: int | None
+    evaluations: int | None
+
+
+def trade_off(case: Case) -> list[Block]:
+    sizes = sorted(_sizes(case), key=lambda x: (x.cost is None, x.cost, -x.availability))
+    if len(sizes) < 2:
+        return []
+    return [_plot(case, [x for x in sizes if x.cost is not None]), _table(case, sizes)]
+
+
+def _sizes(case: Case) -> list[Size]:
+    """The size that a design kept is listed once, at the cost of its verdict."""
+    found = []
+    for design in case.ranked:
+        stored, x, dense = design.design, design.summary, design.availability
+        planes = wording.count(x["planes"], "plane")
+        figures = (x["cost"], x["dense"]["availability"], x["dense"]["worst_site_availability"])
+        outcome = _FLOWN if x["valid"] else "invalid"
+        kept = Size(design.name, x["pattern"], planes, x["satellites"], *figures, outcome, None, None, None)
+        for k in range(stored.sizes.get("size", 0)):
+            cost, loss = float(stored["size_cost"][k]), float(stored["size_loss"][k])
+            size = Size(
+                design.name,
+                str(stored["size_pattern"].values[k]),
+                size_label(stored, k),
+                int(stored["size_satellites"][k]),
+                round(cost, 9) if math.isfinite(cost) else None,
+                float(dense["size_availability"][k]),
+                float(dense["size_worst_availability"][k]),
+                _UNDEPLOYABLE if math.isinf(cost) else _SHORT if loss else _CONVERGED,
+                int(stored["size_runs"][k]),
+                int(stored["size_converged_runs"][k]),
+                int(stored["size_evaluations"][k]),
+            )
+            same = (size.pattern, size.satellites) == (kept.pattern, kept.satellites)
+            if same and int(stored["size_planes"][k]) == x["planes"] and kept.runs is None:
+                kept = Size._make([*size[:4], *kept[4:8], *size[8:]])
+            else:
+                found.append(size)
+        found.append(kept)
+    return found
+
+
+def _plot(case: Case, sizes: list[Size]) -> Plot:
+    figure = new_figure(3.9)
+    axes = figure.subplots()
+    costs, shares = np.array([(x.cost, x.availability) for x in sizes]).T
+    heights = _availability_axis(axes, shares)
+    axes.step(costs, np.maximum.accumulate(heights), where="post", color=GREY, linewidth=1.2, zorder=1.5)
+    _name_frontier(axes, sizes, heights)
+    handles = []
+    for k, design in enumerate(case.ranked):
+        colour, marker = SERIES[k % len(SERIES)], MARKERS[k % len(MARKERS)]
+        for outcomes, look in (
+            ((_SHORT, "invalid"), {"s": 22, "fc": "white", "ec": colour, "zorder": 2}),
+            ((_CONVERGED,), {"s": 26, "fc": colour, "ec": "white", "lw": 0.4, "zorder": 3}),
+            ((_FLOWN,), {"s": 95, "fc": colour, "ec": INK, "lw": 1.2, "zorder": 4}),
+        ):
+            rows = [x.design == design.name and x.outcome in outcomes for x in sizes]
+            axes.scatter(costs[rows], heights[rows], marker=marker, clip_on=False, **look)
+        handles.append(key_mark(case.lettering.label(design.name, ""), colour, marker))
+    handles += [
+        key_mark("flown and verified", GREY, markersize=9, markeredgecolor=INK),
+        key_mark("passes the samples", GREY, markersize=5),
+        key_mark("fails some samples", MUTED, markersize=4.5, markerfacecolor="white"),
+        key_line("best at that cost", GREY, linewidth=1.2),
+    ]
+    caption = "Each mark is the best result at one size, and up and to the left is better. The numbers count satellites. "
+    if bound := case.lower_bound:
+        axes.axvline(bound, color=INK, linestyle="--", linewidth=1.0)
+        low, high = axes.get_xlim()
+        axes.axvspan(low, bound, color=PALE, zorder=0.2)
+        axes.set_xlim(low, high)
+        note: dict[str, Any] = {
+            "rotation": 90,
+            "va": "center",
+            "size": 8.5,
+            "xycoords": axes.get_xaxis_transform(),
+        }
+        axes.annotate(
+            f"lower bound, {wording.cost(bound)}", (bound, 0.5), (5, 0), textcoords="offset points", **note
+        )
+        caption += "Left of the dashed line there are too few satellites to keep enough in view. "
+    if cheaper := [
+        x for x in sizes if x.outcome == _SHORT and (x.cost or 0.0) < case.lead.summary["cost"] - 1e-9
+    ]:
+        near = max(cheaper, key=lambda x: x.availability)
+        caption += (
+            f"Of the cheaper sizes that miss the requirement, the closest has {near.satellites} satellites, costs "
+            f"{wording.cost(near.cost or 0.0)} and is available {wording.percent(near.availability)} of the time. "
+        )
+    axes.set(xlabel="Cost", ylabel="Availability on the dense grid")
+    legend(figure, handles, 4)
+    caption += "Only the large marks were flown; the other costs rest on estimates of Δv."
+    return finish(figure, case, "trade_off", "What more availability costs", caption)
+
+
+def _name_frontier(axes: Axes, sizes: list[Size], heights: np.ndarray) -> None:
+    """The number of satellites, beside each size that is better than all cheaper ones."""
+    last, apart = -math.inf, 0.05 * np.ptp(axes.get_ylim())
+    for size, height in zip(sizes, heights, strict=True):
+        if height > last + apart:
+            last, place = height, (size.cost or 0.0, height)
+            look: dict[str, Any] = {"size": 8.0, "color": MUTED, "ha": "right", "va": "center"}
+            axes.annotate(str(size.satellites), place, (-8, 2), textcoords="offset points", **look)
+
+
+def _availability_axis(axes: Axes, shares: np.ndarray) -> np.ndarray:
+    """The height of each share. Near 100% the axis counts nines, and 100% itself has a line above them."""
+    if shares.max() < 0.95:
+        axes.yaxis.set_major_formatter("{x:g}%")
+        return 100.0 * shares
+    nines = -np.log10(1.0 - np.where(shares < 1.0, shares, 0.0))
+    first = math.floor(nines[shares < 1.0].min(initial=2.0))
+    last = max(math.ceil(nines.max()), first + 1)
+    labels = [f"{1.0 - 10.0**-k:.{max(0, k - 2)}%}" for k in range(first, last + 1)]
+    whole = last + 0.14 * (last - first)
+    axes.set_yticks([*range(first, last + 1), whole], [*labels, "no outage"])
+    axes.set_ylim(first, whole + 0.05 * (last - first))
+    return np.where(shares < 1.0, nines, whole)
+
+
+def _table(case: Case, sizes: list[Size]) -> Table:
+    columns = [
+        Column("design", "Design"),
+        Column("pattern", "Pattern"),
+        Column("shape", "Planes × slots"),
+        Column("satellites", "Satellites", ","),
+        Column("cost", "Cost", wording.cost),
+        Column("availability", "Availability", wording.percent),
+        Column("worst_site_availability", "At the worst site", wording.percent),
+        Column("outcome", "Outcome"),
+        Column("runs", "Runs", ","),
+        Column("converged_runs", "Runs converged", ","),
+        Column("evaluations", ""),
+    ]
+    rows: list[tuple] = [x._replace(pattern=wording.pattern(x.pattern)) for x in sizes]
+    if bound := case.lower_bound:
+        space = case.results.search_space
+        fewest = int(space["fewest_satellites"].values[np.argmin(space["least_cost"].values)])
+        rows.insert(
+            0, ("lower bound", None, None, fewest, bound, None, None, "by counting", None, None, None)
+        )
+    marks = {k: "chosen" for k, row in enumerate(rows) if row[7] == _FLOWN}
+    caption = "The cheapest come first. Shaded rows are the designs that were flown and verified."
+    return Table("trade_off", "Every size tried", caption, columns, rows, 150, len(rows) > 12, marks)

@@ -18,8 +18,8 @@ lint: $(READY)
 	$(BIN)/lint-imports
 	$(BIN)/snakemake --lint
 
-bench: $(READY)
-	$(BIN)/python benchmarks/kernel.py
+bench: $(READY) .venv-peers/.ready
+	$(BIN)/python benchmarks/kernel.py .venv-peers/bin/python
 
 setup: $(READY)
 
@@ -28,4 +28,9 @@ $(READY): envs/requirements.txt pyproject.toml
 	$(BIN)/pip install --quiet --requirement envs/requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	$(BIN)/python -m compileall -q src
+	touch $@
+
+.venv-peers/.ready: envs/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet --requirement envs/peers.txt
 	touch $@

@@ -8,8 +8,8 @@ import numpy as np
 
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand, Examiner
-from piggynav.design.free_planes import free_planes, scattered
-from piggynav.design.landscape import Shape
+from piggynav.design.differential_evolution import Population
+from piggynav.design.free_planes import Layout, free_planes, scattered
 from piggynav.design.polish import Polish
 from piggynav.design.search_space import SearchSpace
 from piggynav.design.trial import Trial
@@ -18,9 +18,10 @@ from piggynav.orbits.elements import TURN
 # Most restarts miss the good basin, so they are raced: (restarts kept, generations, scouts, times).
 _HEATS = ((10, 30, 16, 400), (4, 45, 16, 600), (2, 50, 32, 900), (1, 70, 32, 2200))
 _SCOUTING_HEATS = 2
-_HOPELESS = 0.02  # the share of the scouts' samples failing, after the scouting heats, that ends a race
-_WORTH_POLISHING = 0.006  # the share of all samples failing
-_ROUNDS, _MOST_PASSES = 32, 8  # of the polish
+_HOPELESS = 0.015  # the share of the scouts' samples failing, after the scouting heats, that ends a race
+_WORTH_POLISHING = (0.003, 150.0)  # failing samples: as a share of all or, if that is more, as a count
+_MOST_PASSES = 16
+_ENOUGH_GAIN = 0.7  # the share of failures that two passes may leave, if the polish is to go on
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,38 +31,35 @@ class Arena:
     space: SearchSpace
 
 
-def attempt(arena: Arena, shape: Shape, cost_cap: float, seed: Sequence[int], scouting: bool) -> Trial:
+def attempt(arena: Arena, layout: Layout, cost_cap: float, seed: Sequence[int], scouting: bool) -> Trial:
     """Race restarts of the free planes and, unless only `scouting`, polish the winner."""
-    demand, offer, space = arena.demand, arena.offer, arena.space
-    populations, evaluations, history = [], 0, []
-    for heat, (kept, generations, sites, times) in enumerate(_HEATS):
-        landscape = free_planes(shape, space, Examiner(demand.glimpse(sites, times)), offer, cost_cap)
-        if heat:
-            del populations[kept:]
-            for population in populations:
-                population.fitness = landscape.fitness(population.points)
-        else:
-            populations = [
-                scattered(landscape, space, np.random.default_rng([*seed, k])) for k in range(kept)
-            ]
+    examiner, evaluations = Examiner(arena.demand), 0
+    populations: list[Population] = []
+    for heat, (kept, generations, sites, times) in enumerate(_HEATS, 1):
+        glimpse = Examiner(arena.demand.glimpse(sites, times))
+        landscape = free_planes(layout, arena.space, glimpse, arena.offer, cost_cap)
+        for population in populations[:kept]:
+            population.fitness = landscape.fitness(population.points)
+        rngs = (np.random.default_rng([*seed, k]) for k in range(kept))
+        populations = populations[:kept] or [scattered(landscape, arena.space, rng) for rng in rngs]
         for population in populations:
             for _ in range(generations):
                 population.step_to_pbest(landscape)
-        populations.sort(key=lambda population: population.history[-1])
+            # The heats count different samples, so the history is scaled up to the whole demand.
+            shares = np.array(population.history[-generations:]) / glimpse.worst
+            population.history[-generations:] = np.where(shares <= 1.0, shares * examiner.worst, np.nan)
+        populations.sort(key=lambda population: population.fitness.min())
         evaluations += landscape.evaluations
-        share = populations[0].history[-1] / landscape.examiner.worst
-        if heat + 1 >= _SCOUTING_HEATS and (scouting or share > _HOPELESS):
+        share = populations[0].fitness.min() / glimpse.worst
+        if heat >= _SCOUTING_HEATS and (scouting or share > _HOPELESS):
             break
 
-    # The heats count different samples, so the history is told as of the whole demand.
-    examiner, winner = Examiner(demand), populations[0]
-    elements = landscape.elements(winner.best)
-    if share > 1.0:
-        return Trial.of("free_planes", shape, elements, [math.nan], evaluations, offer)
-    history = [float(examiner.losses(elements[None])[0])]
-    if history[0] == 0.0 or (not scouting and history[0] <= _WORTH_POLISHING * examiner.worst):
-        return _polished(arena, examiner, shape, elements, evaluations)
-    return Trial.of("free_planes", shape, elements, history, evaluations, offer)
+    elements, history = landscape.elements(populations[0].best), populations[0].history
+    if share <= 1.0:
+        history.append(float(examiner.losses(elements[None])[0]))
+    raced = Trial.of("free_planes", layout.shape, elements, history, evaluations, arena.offer)
+    worth_it = raced.loss == 0.0 or (not scouting and raced.loss <= _within_reach(examiner))
+    return _polished(raced, examiner, arena.offer) if worth_it else raced
 
 
 def thin(arena: Arena, trial: Trial, rank: int) -> Trial:
@@ -69,24 +67,30 @@ def thin(arena: Arena, trial: Trial, rank: int) -> Trial:
     examiner = Examiner(arena.demand)
     without = np.array([np.delete(trial.elements, k, axis=0) for k in range(trial.satellites)])
     losses = examiner.losses(without)
-    chosen = np.argsort(losses, kind="stable")[rank]
-    if losses[chosen] > _WORTH_POLISHING * examiner.worst:
-        return Trial.of(
-            "free_satellites", trial.shape, without[chosen], [losses[chosen]], len(losses), arena.offer
-        )
-    return _polished(arena, examiner, trial.shape, without[chosen], len(losses))
+    k = np.argsort(losses, kind="stable")[rank]
+    thinned = Trial.of("free_satellites", trial.shape, without[k], [losses[k]], len(losses), arena.offer)
+    worth_it = thinned.loss <= 2.0 * _within_reach(examiner)
+    return _polished(thinned, examiner, arena.offer) if worth_it else thinned
 
 
-def _polished(
-    arena: Arena, examiner: Examiner, shape: Shape, elements: np.ndarray, evaluations: int
-) -> Trial:
-    polish = Polish(elements, examiner, arena.offer)
-    for _ in range(_MOST_PASSES):
-        before, times = polish.history[-1], len(examiner.times)
-        if polish.run(_ROUNDS) or (polish.history[-1] > 0.7 * before and len(examiner.times) == times):
+def _within_reach(examiner: Examiner) -> float:
+    return max(_WORTH_POLISHING[0] * examiner.worst, _WORTH_POLISHING[1])
+
+
+def _polished(trial: Trial, examiner: Examiner, offer: Offer) -> Trial:
+    """Pass after pass, while they gain. The radii are freed only if the first pass is not enough, and
+    never for continuous coverage, where the pattern must hold its shape."""
+    polish = Polish(trial.elements, examiner, offer)
+    marks = [(math.inf, 0), (polish.history[-1], len(examiner.times))]
+    for done in range(_MOST_PASSES):
+        if polish.run(free_radii=done > 0 and not examiner.demand.continuous):
+            break
+        marks.append((polish.history[-1], len(examiner.times)))
+        if marks[-1][0] > _ENOUGH_GAIN * marks[-3][0] and marks[-1][1] == marks[-3][1]:
             break
     best = polish.best.copy()
     best[:, 3:] %= TURN
+    history = [*trial.history[:-1], *polish.history]
     return Trial.of(
-        "free_satellites", shape, best, polish.history, evaluations + polish.evaluations, arena.offer
+        "free_satellites", trial.shape, best, history, trial.evaluations + polish.evaluations, offer
     )

@@ -3,7 +3,8 @@
 It starts from the plain Walker search, so it is never worse. Then:
 
 1. Cost falls in steps as launches fill, so every size that just fills them is scouted, from the lower
-   bound up, and so is every shape a little cheaper than the best design so far.
+   bound up. So is every shape a little cheaper than the best design so far, and that design with a
+   smaller guest plane in place of one of its own.
 2. Attempts, each a race of free planes and a polish of free satellites, go to the shapes that came
    closest. Each success lowers the cost to beat.
 3. Last, satellites are taken out one at a time for as long as the polish can cover for them.
@@ -17,25 +18,27 @@ from typing import Any, NamedTuple
 
 from piggynav.design.attempt import Arena, attempt, thin
 from piggynav.design.descent import shapes_between
+from piggynav.design.free_planes import Layout
 from piggynav.design.landscape import Shape
 from piggynav.design.trial import Ledger, Trial
 from piggynav.parallel import Mapper
 
-EVALUATIONS = {"quick": 300_000, "standard": 1_500_000, "thorough": 8_000_000}
+EVALUATIONS = {"quick": 400_000, "standard": 1_500_000, "thorough": 8_000_000}
 _WAVE = 32  # attempts between one ranking of the shapes and the next
 _TURNS = (0, 1, 0, 2, 0, 1, 0, 3)  # the rank of the shape that each attempt of a wave goes to
-_MOST_SCOUTED = 12
+_SCOUTED = (4, 12, 150_000)  # shapes scouted at one step: the fewest, the most, the budget that buys one
 _THINNING_TRIES, _THINNING_SHARE = 4, 0.25  # satellites tried at each step; the budget, beyond the attempts'
 
 
 class _Goal(NamedTuple):
     cost: float
-    shape: Shape
+    layout: Layout
 
 
 @dataclass(eq=False)
 class Best:
     arena: Arena
+    hosts: Sequence[str]  # launches for a guest plane
     seed: int
     budget: int  # evaluations
     mapper: Mapper
@@ -45,7 +48,7 @@ class Best:
 
     def search(self) -> None:
         self.ledger.begin_step(self.budget)
-        self._scout([_Goal(self._least_cost(shape.satellites), shape) for shape in self._full_launches()])
+        self._scout([self._goal(Layout(shape)) for shape in self._full_launches()])
         while self.ledger.spent < 1.0:
             before = self.ledger.cheapest
             self._scout(self._next_goals())
@@ -63,9 +66,16 @@ class Best:
         best = self.ledger.cheapest
         return best.cost - 1e-6 if best else self.arena.offer.market.budget
 
+    @property
+    def _scouted(self) -> int:
+        return min(max(_SCOUTED[0], self.budget // _SCOUTED[2]), _SCOUTED[1])
+
     def _least_cost(self, satellites: int) -> float:
         offer = self.arena.offer
         return offer.least_cost(satellites, self.arena.space.has_dedicated(offer))
+
+    def _goal(self, layout: Layout) -> _Goal:
+        return _Goal(self._least_cost(layout.satellites), layout)
 
     def _most_satellites(self) -> int:
         offer, best = self.arena.offer, self.ledger.cheapest
@@ -78,21 +88,31 @@ class Best:
         sizes = range(self.arena.space.fewest_satellites, self._most_satellites() + 1)
         full = [size for size in sizes if self._least_cost(size + 1) - self._least_cost(size) > 1.001 * price]
         shapes = [min(found, key=max) for size in full if (found := shapes_between(size, size))]
-        return shapes[-_MOST_SCOUTED:]
+        return shapes[:: max(1, math.ceil(2 * len(shapes) / self._scouted))]
 
     def _next_goals(self) -> list[_Goal]:
-        """The shapes just under the cap, on the fewest launches and, if the cap allows more, on those."""
-        most, price = self._most_satellites(), self.arena.offer.market.satellite_price
+        """The shapes just under the cap, each on the fewest launches. Large and square ones come first."""
+        most = self._most_satellites()
         shapes = shapes_between(
             max(self.arena.space.fewest_satellites, min(most - 5, round(0.9 * most))), most
         )
-        shapes = sorted(shapes, key=lambda shape: max(shape) / min(shape))[:_MOST_SCOUTED]
-        goals = [_Goal(self._least_cost(shape.satellites), shape) for shape in shapes]
-        one_more = self.arena.offer.least_launch_cost(1)
-        return goals + [
-            _Goal(round(self._cap - 1e-3 * price, 9), goal.shape)
-            for goal in goals
-            if goal.cost + one_more < self._cap
+        shapes.sort(key=lambda shape: math.log(max(shape) / min(shape)) - 8.0 * shape.satellites / most)
+        return [self._goal(x) for x in (*map(Layout, shapes[: self._scouted]), *self._with_guests(most))]
+
+    def _with_guests(self, most: int) -> list[Layout]:
+        """The best design so far, with one of its planes replaced by a smaller one."""
+        best = self.ledger.cheapest
+        if best is None:
+            return []
+        slots = best.shape.slots
+        planes, guests = divmod(most - 1, slots)
+        guests += 1
+        if planes < 1 or guests < max(2, slots // 2):
+            return []
+        seats = {launch.id: launch.seats for launch in self.arena.offer.launches}
+        able = [host for host in self.hosts if seats[host] >= guests]
+        return [
+            Layout(Shape(planes, slots), guests, host) for host in ([""] if guests < slots else []) + able
         ]
 
     def _scout(self, goals: Sequence[_Goal]) -> None:
@@ -100,16 +120,27 @@ class Best:
 
     def _attack(self) -> bool:
         """One wave of attempts. False if nothing under the cap is worth one."""
-        goals = [goal for goal, loss in self._losses.items() if goal.cost <= self._cap and loss < math.inf]
-        goals.sort(key=lambda goal: (self._losses[goal], goal))
+        goals = sorted((goal for goal in self._losses if goal.cost <= self._cap), key=self._rank)
+        # The fewest launches may tie the planes down, so the closest shapes also get all that the cap allows.
+        spare = self.arena.offer.least_launch_cost(1)
+        loose = [_Goal(self._cap, goal.layout) for goal in goals[:2] if goal.cost + spare <= self._cap]
+        if fresh := [goal for goal in loose if goal not in self._losses]:
+            self._scout(fresh)
+            return True
+        goals = [goal for goal in goals if self._losses[goal] < math.inf]
         turns = [goals[rank % len(goals)] for rank in _TURNS] if goals else []
-        self._try(sorted(turns) * (_WAVE // len(_TURNS)), scouting=False)  # the cheapest first
+        self._try(turns * (_WAVE // len(_TURNS)), scouting=False)
         return bool(goals)
+
+    def _rank(self, goal: _Goal) -> tuple[float, _Goal]:
+        """Near ones first; of two that are as near, the one that saves more."""
+        saving = (self._cap - goal.cost) / self.arena.offer.market.satellite_price + 1.0
+        return (self._losses[goal] + 1.0) / saving, goal
 
     def _try(self, goals: Sequence[_Goal], scouting: bool) -> None:
         self._waves += 1
         tasks = [
-            (self.arena, goal.shape, goal.cost, (self.seed, self._waves, k), scouting)
+            (self.arena, goal.layout, goal.cost, (self.seed, self._waves, k), scouting)
             for k, goal in enumerate(goals)
         ]
         for goal, trial in zip(goals, self._run(attempt, tasks), strict=False):

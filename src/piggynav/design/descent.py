@@ -17,9 +17,10 @@ from piggynav.design.trial import Ledger, Trial
 from piggynav.parallel import Mapper
 from piggynav.settings.designs import SearchedDesign
 
-RUNS = {"quick": 8, "standard": 32, "thorough": 192}  # in a row that must fail before the descent stops
+RUNS = {"quick": 8, "standard": 32, "thorough": 192}  # the most that follow the pilots at one size
 _ASPECT = 3.2  # the most that planes may outnumber slots, or slots planes
 _INCLINATIONS_TRIED = 3
+_HOPELESS = 0.001  # the share of failing samples, at the best of many runs, that spares the last wave
 
 
 @dataclass(frozen=True)
@@ -119,13 +120,17 @@ class Descent:
         settings = getattr(self.design, self.design.optimiser)
         self.ledger.begin_step((runs + len(shapes)) * settings.population * settings.generations)
         discrete = OPTIMISERS[self.design.optimiser].discrete_model
+        samples = len(self.demand.sites) * len(self.demand.service.sample_times())
+        hopeless = max(_HOPELESS * samples, 20.0) if self.design.objective == "failing_share" else math.inf
         losses: dict[Shape, float] = {}
-        for count, kept in ((len(shapes), len(shapes)), (runs // 4, 3), (runs - runs // 4, 2)):
+        waves = ((len(shapes), len(shapes)), (runs // 4, 3), (runs - runs // 4, 2))
+        for wave, (count, kept) in enumerate(waves):
             boxes = [(shape, shape) for shape in shapes[:kept]]
             if discrete:  # each run chooses its own shape from the box that holds them all
                 boxes = [(Shape(*np.min(shapes, axis=0).tolist()), Shape(*np.max(shapes, axis=0).tolist()))]
             self._wave(space, offer, cost_cap, [boxes[run % len(boxes)] for run in range(count)], losses)
-            if min(losses.values()) in (0.0, math.inf):
+            closest = min(losses.values())
+            if closest in (0.0, math.inf) or (wave == 1 and closest > hopeless):
                 break
             shapes.sort(key=lambda shape: losses.get(shape, math.inf))
         return min(losses.values())

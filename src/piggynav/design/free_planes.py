@@ -1,13 +1,18 @@
 """A pattern with each plane's RAAN and phase free. Good designs space their planes very unevenly.
 
 The radius and inclination are common, so that the pattern holds its shape, and the satellites of a
-plane are evenly spaced.
+plane are evenly spaced. One more plane of a different size may join as a guest. A guest on a launch
+from outside the family has that launch's inclination, and all the height that it can reach.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
+from piggynav.coverage.footprint import share_in_view
 from piggynav.deployment.offer import Offer
-from piggynav.design.demand import Examiner
+from piggynav.deployment.reach import planner_reach, reachable_raans
+from piggynav.design.demand import Demand, Examiner
 from piggynav.design.differential_evolution import Population
 from piggynav.design.landscape import Landscape, Shape
 from piggynav.design.patterns import in_planes
@@ -15,38 +20,74 @@ from piggynav.design.search_space import SearchSpace
 from piggynav.orbits.elements import TURN
 
 _MEMBERS = 32
+_MOST_HOSTS, _HOSTS_WEIGHED = 3, 50
+_WORTH_HOSTING = 1.05  # how much more a guest must be in view than one of the family
+_GUEST_RADII = 25.0  # km under its launch's reach: enough to give it any phase on any day
+
+
+class Layout(NamedTuple):
+    shape: Shape
+    guests: int = 0  # satellites in the extra plane
+    host: str = ""  # the launch from outside the family that they ride, if they do
+
+    @property
+    def satellites(self) -> int:
+        return self.shape.satellites + self.guests
+
+
+def hosts(demand: Demand, offer: Offer, space: SearchSpace) -> list[str]:
+    """The launches outside the family whose satellites would be most in view of the neediest site."""
+    scouts = demand.scouts()
+    family = share_in_view(scouts.sites, scouts.service, space.radius[1], space.nominal_inclination)
+    neediest, merits = scouts.sites.take(np.argsort(family)[:1]), {}
+    for k in np.argsort(-offer.parking[:, 0], kind="stable")[:_HOSTS_WEIGHED]:
+        parking, name = offer.parking[k], offer.launches[k].id
+        reach = planner_reach(parking, parking[2], offer.fuel)
+        if name not in space.launch_ids and reach > 0.0:
+            merit = share_in_view(neediest, scouts.service, reach, parking[2])[0]
+            if merit > _WORTH_HOSTING * family.min():
+                merits[name] = merit
+    return sorted(merits, key=merits.__getitem__, reverse=True)[:_MOST_HOSTS]
 
 
 def free_planes(
-    shape: Shape, space: SearchSpace, examiner: Examiner, offer: Offer, cost_cap: float
+    layout: Layout, space: SearchSpace, examiner: Examiner, offer: Offer, cost_cap: float
 ) -> Landscape:
-    planes, slots = shape
-    angles = {f"raan {p}": (0.0, TURN) for p in range(planes)} | {
-        f"phase {p}": (0.0, TURN / slots) for p in range(planes)
-    }
-    bounds = {
-        "planes": (planes, planes),
-        "slots": (slots, slots),
-        "radius": space.radius,
-        "inclination": space.inclination,
-        **angles,
-    }
+    (planes, slots), guests, host = layout
+    angles = {f"raan {p}": (0.0, TURN) for p in range(planes)}
+    angles |= {f"phase {p}": (0.0, TURN / slots) for p in range(planes)}
+    if guests:
+        angles |= {"guest phase": (0.0, TURN / guests), "guest raan": (0.0, TURN)}
+    bounds = {"planes": (planes, planes), "slots": (slots, slots), "radius": space.radius}
+    bounds |= {"inclination": space.inclination, **angles}
+    if host:
+        parking = offer.parking[[launch.id for launch in offer.launches].index(host)]
+        reach = planner_reach(parking, parking[2], offer.fuel)
+        middle, half = reachable_raans(parking, reach - _GUEST_RADII, parking[2], offer.fuel)
+        del angles["guest raan"]
+        bounds["guest raan"] = (middle - half, middle + half)
+        bounds |= {
+            "guest radius": (reach - _GUEST_RADII, reach),
+            "guest inclination": (parking[2], parking[2]),
+        }
 
     def build(points: np.ndarray, shape: Shape) -> np.ndarray:
-        return in_planes(
-            points[:, 2:3], points[:, 3:4], points[:, 4 : 4 + planes], points[:, 4 + planes :], slots
+        common, raans, phases, guest = np.split(points[:, 2:], [2, 2 + planes, 2 + 2 * planes], axis=1)
+        elements = in_planes(common[:, :1], common[:, 1:], raans, phases, slots)
+        if not guests:
+            return elements
+        orbit = guest[:, 2:] if host else common
+        return np.hstack(
+            [elements, in_planes(orbit[:, :1], orbit[:, 1:], guest[:, 1:2], guest[:, :1], guests)]
         )
 
-    return Landscape(bounds, frozenset(angles), build, examiner, offer, cost_cap, shape.satellites)
+    return Landscape(bounds, frozenset(angles), build, examiner, offer, cost_cap, layout.satellites)
 
 
 def scattered(landscape: Landscape, space: SearchSpace, rng: np.random.Generator) -> Population:
     """A population about one random spread of planes, so that all its members number them alike."""
     points, planes = landscape.sample(_MEMBERS, rng), int(landscape.low[0])
-    start, span = rng.uniform(*space.raan_start), rng.uniform(*space.raan_span)
-    raans = (
-        start
-        + span * np.sort(np.arange(planes) + rng.uniform(-0.3, 1.3, (_MEMBERS, planes)), axis=1) / planes
-    )
-    points[:, 4 : 4 + planes] = raans % TURN
+    start, span = rng.uniform(*space.raan_start), rng.uniform(0.7 * space.raan_span[0], space.raan_span[1])
+    places = np.sort(np.arange(planes) + rng.uniform(-0.3, 1.3, (_MEMBERS, planes)), axis=1)
+    points[:, 4 : 4 + planes] = (start + span * places / planes) % TURN
     return Population(points, landscape.fitness(points), rng)

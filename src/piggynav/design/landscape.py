@@ -77,7 +77,7 @@ class Landscape:
 
     def _fitness(self, points: np.ndarray, rivals: np.ndarray, shape: Shape) -> np.ndarray:
         batch, offer = self.build(points, shape), self.offer
-        for_launches = self.cost_cap - shape.satellites * offer.market.satellite_price
+        for_launches = self.cost_cap - batch.shape[1] * offer.market.satellite_price
         fitness = violations(batch, offer.parking, self._dedicated, offer.fuel, for_launches)
         deployable = fitness == 0.0
         fitness += self.examiner.worst

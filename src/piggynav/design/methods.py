@@ -7,6 +7,7 @@ from piggynav.design.attempt import Arena
 from piggynav.design.best import EVALUATIONS, Best
 from piggynav.design.demand import Demand
 from piggynav.design.descent import RUNS, Descent
+from piggynav.design.free_planes import hosts
 from piggynav.design.search_space import SearchSpace
 from piggynav.design.trial import Ledger
 from piggynav.parallel import Mapper
@@ -31,5 +32,7 @@ def search(
     )
     space = Descent(plain, demand, offer, seed, plain.runs or RUNS[effort], mapper, ledger).search(spaces)
     if design.method == "best":
-        Best(Arena(demand, space.narrow(offer), space), seed, EVALUATIONS[effort], mapper, ledger).search()
+        guest_launches = hosts(demand, offer, space)
+        arena = Arena(demand, space.narrow(offer, guest_launches), space)
+        Best(arena, guest_launches, seed, EVALUATIONS[effort], mapper, ledger).search()
     return space

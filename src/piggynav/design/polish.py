@@ -3,6 +3,9 @@
 Each round takes the samples that are near failure, and lets L-BFGS move each angle a little while the
 ramp at the mask narrows. Then the weight of every sample that still fails is doubled, which pushes
 the search out of a local minimum along the very directions that matter.
+
+A pass may free the radii too, by a kilometre or so. Each satellite's phase then drifts at a rate of
+its own, which suits the sampled days and can cost availability between them.
 """
 
 import math
@@ -17,16 +20,18 @@ from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.reach import parking_table, reachable_raans
 from piggynav.design.demand import Examiner
-from piggynav.orbits.elements import TURN
+from piggynav.orbits.elements import wrap
 
-_WIDEST, _NARROWEST, _NARROWING = 0.003, 6e-5, 0.9  # the ramp, in the sine of elevation
-_STEP = 0.01  # rad: the most that an angle moves in a round
-_ITERATIONS = 25  # of L-BFGS in a round
-_TARGET = 0.97  # of the limit
-_HEAVIEST, _FADING = 1e4, 0.97  # a sample's weight: its most, and what is kept of it each round
+_ROUNDS = 32  # in a pass
+_WIDEST, _NARROWING = 0.01, 0.85  # the ramp, in the sine of elevation
+_STEP = 0.03  # rad: the most that an angle moves in a round
+_DRIFT = 4.0  # steps by which a round may change a phase's drift over the service
+_RADIUS_ROOM = (2.0, 1.0, 0.5, 0.0)  # km that a radius may rise: the first that the fuel allows
+_ITERATIONS = 40  # of L-BFGS in a round
+_TARGET = 0.92  # of the limit
+_FADING = 0.97  # what is kept of a sample's extra weight from round to round
 _BELOW = 0.04  # how far under the mask a satellite is still drawn in, in the sine of elevation
-_MOST_SAMPLES = 20_000
-DRIFT = [0.0]
+_MOST_SAMPLES = 12_000
 
 
 class Polish:
@@ -36,18 +41,16 @@ class Polish:
         self.examiner, self.elements, self.best = examiner, elements, elements
         self.history = [float(examiner.losses(elements[None])[0])]  # the failures of the best, by round
         self.evaluations = 1
-        self._limits = _raan_limits(elements, offer)
+        self._raans, self._radii = _limits(elements, offer)
         self._weights = np.ones((len(examiner.sites), len(examiner.times)), np.float32)
 
-    def run(self, rounds: int) -> bool:
-        """Narrow the ramp from its widest. Return True as soon as the examiner confirms the best."""
-        width = _WIDEST
-        for _ in range(rounds):
+    def run(self, free_radii: bool) -> bool:
+        """One pass, from a wide ramp to a narrow one. True as soon as the examiner confirms the best."""
+        for round_ in range(_ROUNDS):
             if self._confirmed():
                 return True
-            self._descend(width)
+            self._descend(_WIDEST * _NARROWING**round_, free_radii)
             self._reweigh()
-            width = max(_NARROWEST, width * _NARROWING)
         return self._confirmed()
 
     def _confirmed(self) -> bool:
@@ -67,9 +70,9 @@ class Polish:
         )  # few values, so few evaluators
         wary, exact = examiner.evaluator(0.15, margin), examiner.evaluator()
         near = failing(wary.dop(self.elements), wary.service) | (self._weights > 1.5)
-        moments, sites = np.nonzero(near.T)
-        if len(sites) > _MOST_SAMPLES:  # the times are in random order
-            moments, sites = moments[:_MOST_SAMPLES], sites[:_MOST_SAMPLES]
+        moments, sites = (
+            rows[:_MOST_SAMPLES] for rows in np.nonzero(near.T)
+        )  # the times are in random order
         rows, others = exact.sample_terms(sites, moments)
         times, scene = examiner.times[moments], exact.scene
         in_view = nearly_in_view(
@@ -77,58 +80,69 @@ class Polish:
         )
         return Samples(times, rows, others, self._weights[sites, moments].astype(float), *in_view)
 
-    def _descend(self, width: float) -> None:
-        start, count, step = self.elements, len(self.elements), min(_STEP, 10.0 * width)
+    def _descend(self, width: float, free_radii: bool) -> None:
+        """The variables are [RAAN, phase, drift] x satellite, each in units of the most that it may move."""
+        start, step = self.elements, min(_STEP, 10.0 * width)
         samples, scene = self._samples(width, step), self.examiner.evaluator().scene
-        parts = PARTS[self.examiner.service.dop]
-        drift, T = DRIFT[0], self.examiner.service.duration
-        n = np.sqrt(scene.earth.mu / start[:, 0] ** 3)
+        parts, target = PARTS[self.examiner.service.dop], _TARGET * scene.limit
+        pivot, rate = self.examiner.times.mean(), _DRIFT * step / self.examiner.service.duration
+        sinking = rate * start[:, 0] / (1.5 * np.sqrt(scene.earth.mu / start[:, 0] ** 3))  # km for that rate
 
         def moved(z: np.ndarray) -> np.ndarray:
+            raan, phase, drift = z.reshape(3, -1)
             elements = start.copy()
-            elements[:, 3] += step * z[:count]
-            elements[:, 5] += step * z[count : 2 * count]
-            if drift:
-                rate = drift * step * z[2 * count :] / T
-                elements[:, 0] -= rate * start[:, 0] / (1.5 * n)
-                elements[:, 5] -= rate * 0.4 * T
+            elements[:, 0] -= sinking * drift
+            elements[:, 3] += step * raan
+            elements[:, 5] += step * phase - rate * pivot * drift
             return elements
 
         def loss(z: np.ndarray) -> tuple[float, np.ndarray]:
-            self.evaluations += 1
-            value, slope = smooth_loss(
-                moved(z), scene.earth, scene.greenwich, samples, parts, width, _TARGET * scene.limit
-            )
-            out = [slope[:, 0], slope[:, 1]] + (
-                [drift * (slope[:, 2] / T - 0.4 * slope[:, 1])] if drift else []
-            )
-            return value, step * np.concatenate(out)
+            value, slopes = smooth_loss(moved(z), scene.earth, scene.greenwich, samples, parts, width, target)
+            raan, phase, timed = slopes.T
+            return value, np.concatenate([step * raan, step * phase, rate * (timed - pivot * phase)])
 
-        k = 3 if drift else 2
-        bounds = np.tile([-1.0, 1.0], (k * count, 1))
-        bounds[:count] = np.clip((self._limits - start[:, 3:4]) / step, [-1.0, 0.0], [0.0, 1.0])
+        room = [
+            (self._raans - start[:, 3:4]) / step,
+            np.tile([-1.0, 1.0], (len(start), 1)),
+            (start[:, :1] - self._radii[:, ::-1]) / sinking[:, None] * free_radii,
+        ]
+        bounds = np.clip(np.vstack(room), [-1.0, 0.0], [0.0, 1.0])
         options = {"maxiter": _ITERATIONS, "maxfun": 2 * _ITERATIONS}
-        self.elements = moved(
-            minimize(loss, np.zeros(k * count), jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+        result = minimize(
+            loss, np.zeros(len(bounds)), jac=True, method="L-BFGS-B", bounds=bounds, options=options
         )
+        self.elements = moved(result.x)
+        self.evaluations += 5 * result.get("nfev", 1)  # a gradient takes about as long as five plain counts
 
     def _reweigh(self) -> None:
         exact = self.examiner.evaluator()
         fails = failing(exact.dop(self.elements), exact.service)
         excess = np.maximum(0.0, fails.sum(axis=1) - exact.scene.allowed)
         fails &= excess[:, None] > 0.0
+        # Many heavy samples would only fight one another.
+        heaviest = max(8.0, 400.0 / max(excess.sum(), 1.0))
         self._weights = 1.0 + (self._weights - 1.0) * _FADING
-        self._weights[fails] = np.minimum(2.0 * self._weights[fails], _HEAVIEST)
-        self.evaluations += 2
+        self._weights[fails] = np.minimum(2.0 * self._weights[fails], heaviest)
         if excess.sum() <= self.history[-1]:
             self.best = self.elements
         self.history.append(min(float(excess.sum()), self.history[-1]))
 
 
-def _raan_limits(elements: np.ndarray, offer: Offer) -> np.ndarray:
-    """[satellite, (lowest, highest)]: how far each RAAN may go while the satellite keeps its launch."""
-    rides = cheapest_manifest(elements, offer).rides
-    pairs = zip(parking_table(rides, offer.flight), elements, strict=True)
-    middle, half = np.transpose([reachable_raans(parking, x[0], x[2], offer.fuel) for parking, x in pairs])
-    middle += TURN * np.rint((elements[:, 3] - middle) / TURN)
-    return np.column_stack([middle - half + 1e-6, middle + half - 1e-6])
+def _limits(elements: np.ndarray, offer: Offer) -> tuple[np.ndarray, np.ndarray]:
+    """The RAANs and the radii [satellite, (lowest, highest)] within which each satellite keeps its launch."""
+    raans, radii = np.empty((2, len(elements), 2))
+    table = parking_table(cheapest_manifest(elements, offer).rides, offer.flight)
+    for k, (parking, (radius, _, inclination, raan, _, _)) in enumerate(zip(table, elements, strict=True)):
+        for room in _RADIUS_ROOM:
+            middles, halves = np.transpose(
+                [
+                    reachable_raans(parking, radius + change, inclination, offer.fuel)
+                    for change in (-room, room)
+                ]
+            )
+            offsets = np.array([wrap(middle - raan) for middle in middles])
+            low, high = (offsets - halves).max() + 1e-6, (offsets + halves).min() - 1e-6
+            if low <= 0.0 <= high:
+                break
+        raans[k], radii[k] = raan + np.array([low, high]), radius + np.array([-room, room])
+    return raans, radii

@@ -1,6 +1,7 @@
 """The bounds within which a constellation can be built at one inclination (paper, 3.2 and 3.3)."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -42,11 +43,12 @@ class SearchSpace:
         parking = offer.dedicated_parking(self.nominal_inclination)
         return reachable_raans(parking, self.radius[0], self.nominal_inclination, offer.fuel)[1] >= 0.0
 
-    def narrow(self, offer: Offer) -> Offer:
-        return replace(offer, launches=tuple(x for x in offer.launches if x.id in self.launch_ids))
+    def narrow(self, offer: Offer, also: Collection[str] = ()) -> Offer:
+        kept = {*self.launch_ids, *also}
+        return replace(offer, launches=tuple(launch for launch in offer.launches if launch.id in kept))
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Obstacle:
     """Why an inclination cannot serve. Of several, the one met latest is told."""
 

@@ -21,7 +21,7 @@ class Trial:
 
     pattern: str
     shape: Shape
-    satellites: int
+    satellites: int  # more than the shape's with a guest plane; fewer once thinned
     elements: np.ndarray
     loss: float  # the objective at the end: zero if it converged, inf if nothing could be deployed
     cost: float  # by the manifest's estimates; inf if it cannot be deployed

@@ -50,7 +50,7 @@ def run(job: Job) -> None:
             {**constellation_variables(constellation), **trial_variables(ledger.trials)},
             method=design.method,
             pattern=best.pattern,
-            planes=best.shape.planes,
+            planes=best.shape.planes + (best.satellites > best.shape.satellites),
             slots=best.shape.slots,
             objective=getattr(design, "objective", "failing_share"),
             option=spaces.index(space),

@@ -1,0 +1,42 @@
+"""Writes the made-up launches and navigation satellites of the example studies."""
+
+import random
+from datetime import date, timedelta
+from pathlib import Path
+
+SEED = 2028
+# The count, the inclination, and the range of altitudes in km.
+FAMILIES = ((16, 45.0, (560, 800)), (8, 97.7, (520, 680)), (4, 53.0, (510, 560)))
+# The name, the inclination, revolutions a day, planes and slots.
+SYSTEMS = (("A", 55.0, 2.00563, 6, 5), ("B", 56.0, 1.70475, 3, 8))
+
+
+def dated_launches() -> str:
+    draw = random.Random(SEED).random
+    lines = ["id,name,date,altitude_km,inclination_deg,raan_deg,seats,price"]
+    for count, inclination, (low, high) in FAMILIES:
+        for _ in range(count):
+            day = date(2028, 1, 1) + timedelta(days=int(220 * draw()))
+            seats = (8, 12, 16)[int(3 * draw())]
+            orbit = f"{low + (high - low) * draw():.0f},{inclination},{360 * draw():.1f}"
+            lines.append(f"{len(lines)},synthetic,{day},{orbit},{seats},{0.1 + 0.0125 * seats:.2f}")
+    return "\n".join(lines) + "\n"
+
+
+def navigation_satellites() -> str:
+    lines = [
+        "OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,"
+        "ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR"
+    ]
+    for name, inclination, motion, planes, slots in SYSTEMS:
+        for k in range(planes * slots):
+            plane, slot = divmod(k, slots)
+            raan, anomaly = 360 * plane / planes + inclination, 360 * (slot + plane / planes) / slots
+            orbit = f"{motion},0.0001,{inclination},{raan % 360:.1f},0,{anomaly:.1f},0"
+            lines.append(f"SYNTHETIC {name}{k + 1:02d},{90000 + len(lines)},2028-10-01T00:00:00,{orbit}")
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("synthetic_dated_launches.csv").write_text(dated_launches(), encoding="utf-8")
+    Path(__file__).with_name("synthetic_gnss.csv").write_text(navigation_satellites(), encoding="utf-8")

@@ -33,10 +33,14 @@ def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
     summary, budget = design.summary, case.results.settings["costs"]["budget"]
     margin, worst = summary["least_fuel_margin_kg"], summary["max_gdop"]
     kinds = f"{summary['dedicated']:,} of them dedicated" if summary["dedicated"] else "all piggyback"
+    kinds = kinds if summary["piggybacks"] else "all dedicated"
+    share = f", {100.0 * case.service.availability:g}% of the time" if case.service.availability < 1.0 else ""
     full = f"of {wording.amount(summary['full_score'])}"
     shape = (
         f"{summary['radius_km'] - case.flight.earth.radius:,.0f} km up, at {summary['inclination_deg']:.1f}°"
     )
+    if np.ptp(tilts := np.degrees(design.design["inclination"].values)) > 0.5:
+        shape = f"inclined {tilts.min():.0f}° to {tilts.max():.0f}°"
     limit, fuel = case.service.limit, f"of {case.flight.spacecraft.fuel:g} kg loaded"
     over = not samples.served.all()
     return Tiles(
@@ -51,7 +55,7 @@ def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
             Tile("satellites", "Satellites", f"{summary['satellites']:,}", shape),
             Tile("launches", "Launches", f"{summary['piggybacks'] + summary['dedicated']:,}", kinds),
             Tile("score", "Score", wording.amount(summary["score"]), full, over),
-            Tile("max_gdop", f"Worst {case.dop}", wording.dop(worst), f"limit {limit:g}", over),
+            Tile("max_gdop", f"Worst {case.dop}", wording.dop(worst), f"limit {limit:g}{share}", over),
             Tile(
                 "fuel_margin", "Least fuel margin", wording.mass(margin), fuel, margin is None or margin < 0.0
             ),
@@ -62,12 +66,12 @@ def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
 def notices(case: Case, design: DesignResults, samples: Samples) -> Iterator[Notice]:
     summary = design.summary
     if faults := summary["faults"]:
-        text = f"{design.name} is invalid, and cannot be flown as it stands. The verifier found:"
+        text = f"Design “{design.name}” is invalid, and cannot be flown as it stands. The verifier found:"
         more = [f"and {len(faults) - 5:,} more, in {design.name}/verdict.json"] if len(faults) > 5 else []
         yield Notice(text, [*faults[:5], *more], grave=True)
     if missed := [case.site_names[row] for row in samples.worst_first if not samples.served[row]]:
         yield Notice(
-            f"{design.name} misses the full score. Not served: {wording.listed(missed)}. "
+            f"Design “{design.name}” misses the full score. Not served: {wording.listed(missed)}. "
             "The failing times are listed with the design's coverage.",
             grave=True,
         )
@@ -86,7 +90,7 @@ def _standing(case: Case) -> str:
     design, count = case.lead, len(case.ranked)
     summary = design.summary
     if not summary["valid"]:
-        rank = f"The figures below are those of {design.name}, which comes closest."
+        rank = f"These figures are those of “{design.name}”, which comes closest."
     elif count == 1:
         rank = f"This is the study's one design, “{design.name}”."
     else:
@@ -96,8 +100,8 @@ def _standing(case: Case) -> str:
         rank = f"Of the {count} designs studied, “{design.name}” is the cheapest valid one {reach}."
     checked = " An independent verifier flew every transfer again, and found no rule broken."
     return (
-        f"{rank}{checked if summary['valid'] else ''} {requirement(case)} {case.dop} is the factor by which the "
-        "satellites' geometry magnifies ranging errors, so lower is better."
+        f"{rank}{checked if summary['valid'] else ''} {requirement(case)} {case.dop} is the factor by "
+        "which the satellites' geometry magnifies ranging errors, so lower is better."
     )
 
 
@@ -133,9 +137,10 @@ def _findings(case: Case) -> Iterator[tuple[str, str]]:
     else:
         yield (
             "Between the samples",
-            f"{grid}, the sites have service {wording.percent(dense['availability'])} of the time. "
-            f"The worst is {dense['worst_site']}, with {wording.percent(dense['worst_site_availability'])}, and "
-            f"the longest outage anywhere is {wording.duration(dense['longest_outage_s'])}.{_gapless(case)}",
+            f"{grid}, the sites have service {wording.percent(dense['availability'])} of the time. The "
+            f"worst is {dense['worst_site']}, with {wording.percent(dense['worst_site_availability'])}, "
+            "and the longest outage anywhere is "
+            f"{wording.duration(dense['longest_outage_s'])}.{_gapless(case)}",
         )
     effect = (
         f"leaves {wording.percent(lost['availability'])} availability, and outages of up to "
@@ -150,8 +155,8 @@ def _findings(case: Case) -> Iterator[tuple[str, str]]:
         yield (
             "Fuel",
             f"The hardest transfer takes {summary['largest_delta_v_m_s']:,.1f} m/s of the "
-            f"{1e3 * case.flight.spacecraft.delta_v:,.1f} m/s on board. What is left must also cover launch errors, "
-            "station-keeping and disposal, which this study does not model.",
+            f"{1e3 * case.flight.spacecraft.delta_v:,.1f} m/s on board. What is left must also cover "
+            "launch errors, station-keeping and disposal, which this study does not model.",
         )
 
 
@@ -160,4 +165,7 @@ def _gapless(case: Case) -> str:
     if not whole:
         return ""
     cheapest = min(whole, key=lambda x: x.summary["cost"])
-    return f" The cheapest design with no outage is {cheapest.name}, at {wording.cost(cheapest.summary['cost'])}."
+    return (
+        f" The cheapest design with no outage is “{cheapest.name}”, at "
+        f"{wording.cost(cheapest.summary['cost'])}."
+    )

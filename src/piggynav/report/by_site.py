@@ -49,11 +49,14 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
     )
     spared = int((dense["availability"] == 1.0).sum())
     caption = (
-        f"On the dense grid, {spared:,} of {wording.count(len(case.site_names), 'site')} never lose service. "
+        f"Sites with no outage on the dense grid: {spared:,} of {len(case.site_names):,}. "
         "The distance from blue to orange is what the loss of the most needed satellite would cost each site."
     )
     if lost["worst_site"] is not None:
-        caption += f" {lost['worst_site']} would be left worst off, at {wording.percent(lost['worst_site_availability'])}."
+        caption += (
+            f" {lost['worst_site']} would be left worst off, at "
+            f"{wording.percent(lost['worst_site_availability'])}."
+        )
     title = f"{design.name}: outages between the samples"
     return finish(figure, case, f"{design.name}/outages", title, caption, case.site_credit)
 
@@ -97,13 +100,14 @@ def _pairs(case: Case, panels: dict[str, list[np.ndarray]]) -> Figure:
         if named:
             axes.hlines(y, orange, blue, color=GREY, linewidth=1.2)
             label_rows(axes, [case.site_label(row) for row in case.north_to_south])
-        axes.scatter(orange, y, s=size, c=ORANGE, marker="s", lw=0.0, zorder=2, clip_on=False)
+        axes.scatter(orange, y, s=1.35 * size, c=ORANGE, marker="s", lw=0.0, zorder=2, clip_on=False)
         axes.scatter(blue, y, s=size, c=BLUE, lw=0.0, zorder=3, clip_on=False)
         axes.set_xlabel(label)
         axes.locator_params(axis="x", nbins=5)
         low, high = axes.get_xlim()
         if "%" in label:
             low, high = (low, high) if min(orange.min(), blue.min()) < 100.0 else (99.0, 100.0)
+            high = high if max(orange.max(), blue.max()) > 0.0 else 100.0
             axes.set_xlim(max(low, 0.0), min(high, 100.0))
         else:
             axes.set_xlim(0.0, 1.05 * max(orange.max(), blue.max()) or 1.0)
@@ -133,9 +137,9 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
     if without:
         alone = dense["availability_without"].values
         data += [
-            (Column(f"median_{dop}_without", f"Median {case.dop} without", wording.dop), without.median),
+            (Column(f"median_{dop}_without", "Median without", wording.dop), without.median),
             (Column(f"worst_{dop}_without", ""), without.worst),
-            (Column("availability_without", "Availability without", wording.percent), alone),
+            (Column("availability_without", "Avail. without", wording.percent), alone),
             (Column("longest_outage_without_s", ""), dense["longest_outage_without"].values),
         ]
     order = samples.worst_first

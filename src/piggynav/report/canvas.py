@@ -10,8 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import LayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 from piggynav.report.blocks import Plot
@@ -84,6 +86,7 @@ def finish(figure: Figure, case: Case, key: str, title: str, caption: str, credi
     for axes in figure.axes:  # only the labels need room: marks on an edge may overhang it
         for drawn in (*axes.lines, *axes.collections, *axes.patches):
             drawn.set_in_layout(False)
+    _settle(figure)
     canvas = cast(FigureCanvasAgg, figure.canvas)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
@@ -95,6 +98,14 @@ def finish(figure: Figure, case: Case, key: str, title: str, caption: str, credi
     png = io.BytesIO()
     indexed.save(png, "PNG", dpi=(_DPI, _DPI))
     return Plot(key, title, caption, png.getvalue(), picture.size)
+
+
+def _settle(figure: Figure) -> None:
+    """Lay the axes out, and round their places: the solver's last digits differ from run to run."""
+    cast(LayoutEngine, figure.get_layout_engine()).execute(figure)
+    figure.set_layout_engine("none")
+    for axes in figure.axes:
+        axes.set_position(Bbox(axes.get_position(original=True).get_points().round(4)))
 
 
 def key_line(label: str, color: str, **look: Any) -> Line2D:

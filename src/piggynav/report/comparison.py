@@ -40,7 +40,10 @@ def _designs(case: Case) -> Table:
     marks = {}
     for k, design in enumerate(case.ranked):
         x = design.summary
-        basis = f"{wording.pattern(x['pattern'])}, {wording.method(case.results.settings['designs'][design.name])}"
+        basis = (
+            f"{wording.pattern(x['pattern'])}, "
+            f"{wording.method(case.results.settings['designs'][design.name])}"
+        )
         rows.append(
             [
                 *(
@@ -97,11 +100,17 @@ def _costs(case: Case) -> Plot:
         axes.text(cost, row, text, va="center", size=8.5, color=RED if flaw else INK).set_in_layout(False)
     handles: list[Any] = [Patch(color=BLUE, label="satellites"), Patch(color=SKY, label="launches")]
     handles += [Patch(color=GREY, label="published total")] if published else []
-    caption = "Shorter is cheaper. Each of this study's bars is split into what the satellites and the launches cost."
+    caption = (
+        "Shorter is cheaper. Each of this study's bars is split into what the satellites and the launches "
+        "cost."
+    )
     if bound := case.lower_bound:
         axes.axvline(bound, color=INK, linestyle="--", linewidth=1.0)
         handles.append(key_line(f"lower bound, {wording.cost(bound)}", INK, linestyle="--", linewidth=1.0))
-        caption += " The lower bound only counts satellites in view and ignores their geometry, so it is seldom reached."
+        caption += (
+            " The lower bound only counts satellites in view and ignores their geometry, so it is seldom "
+            "reached."
+        )
     label_rows(axes, labels)
     axes.set(
         xlim=(0.0, 1.36 * max(end[0] for end in ends)), xlabel="Cost (in the units of the study's prices)"
@@ -119,7 +128,8 @@ def _dense(case: Case) -> Table:
         Column("worst_site_availability", "Its availability", wording.percent),
         Column("longest_outage_s", "Longest outage", wording.duration),
     ]
-    rows, marks = [], {}
+    rows: list[list[Any]] = []
+    marks = {}
     for design in case.ranked:
         lost = design.summary["dense_one_lost"]
         for name, figures in (
@@ -129,10 +139,11 @@ def _dense(case: Case) -> Table:
             marks[len(rows)] = "chosen" if design is case.lead and design.summary["valid"] else ""
             rows.append([design.name, name, *(figures[column.key] for column in columns[2:])])
     caption = (
-        f"The score looks at {wording.count(len(case.service.sample_times()), 'time')}, and can miss short gaps. "
-        f"These figures come from {int(case.lead.availability['times']):,} times, {case.service.dense_step:g} s apart "
-        "over the whole service, which no search saw. Availability is the share of them that meet the limit, "
-        "averaged over the sites. The satellite lost is the one that is missed most."
+        f"The score looks at {wording.count(len(case.service.sample_times()), 'time')}, and can miss short "
+        f"gaps. These figures come from {int(case.lead.availability['times']):,} times, "
+        f"{case.service.dense_step:g} s apart over the whole service, which no search saw. Availability is "
+        "the share of them that meet the limit, averaged over the sites. The satellite lost is the one "
+        "that is missed most."
     )
     return Table(
         "availability",

@@ -55,8 +55,8 @@ def constellation_plot(case: Case, fleet: Fleet) -> Plot:
     slots.set(ylim=(0, 360), yticks=range(0, 361, 60), ylabel="Argument of latitude (°)")
     shape = f"in {wording.count(fleet.planes, 'plane')}" if fleet.shares_planes else "each in its own plane"
     caption = (
-        f"At the start of service, {wording.moment(to_times(start))} UTC. Left: the orbits in the inertial frame, "
-        "with the sites in black. Right: each satellite's slot. "
+        f"At the start of service, {wording.moment(to_times(start))} UTC. Left: the orbits in the inertial "
+        "frame, with the sites in black. Right: each satellite's slot. "
         + ("A column of one colour is a plane, and a" if fleet.shares_planes else "A")
         + " stretch of RAAN with no dots is sky that the design leaves empty."
     )

@@ -18,6 +18,8 @@ _HIGHLIGHTED = 5
 def size_label(design: xr.Dataset, row: int) -> str:
     """Planes × slots, where the satellites fill them."""
     planes, slots, count = (int(design[f"size_{name}"][row]) for name in ("planes", "slots", "satellites"))
+    if count > planes * slots:
+        return f"{planes} × {slots} + {count - planes * slots}"
     return f"{planes} × {slots}" if planes * slots == count and slots > 1 else wording.count(planes, "plane")
 
 
@@ -27,7 +29,7 @@ def convergence_plot(case: Case, design: DesignResults) -> Plot:
     patterns = stored["size_pattern"].values
     chosen = (sizes == summary["satellites"]) & (stored["size_planes"].values == summary["planes"])
     chosen &= patterns == summary["pattern"]
-    drawn = np.flatnonzero(np.isfinite(history).any(axis=1))
+    drawn = np.flatnonzero(np.isfinite(history).any(axis=1)).tolist()
     # The size that was kept, then the nearest misses under it, then those above.
     ranked = sorted(
         drawn, key=lambda k: (not chosen[k], sizes[k] >= summary["satellites"], loss[k], sizes[k])
@@ -59,9 +61,10 @@ def convergence_plot(case: Case, design: DesignResults) -> Plot:
     axes.set_ylabel("Score lost" if stored.attrs["objective"] == "score" else "Failing samples")
     legend(figure, handles, 3 if len(set(patterns)) == 1 else 2)
     caption = (
-        "The best run at each size, named by its satellites and planes × slots. A curve that ends on zero met the "
-        f"requirement. The search made {wording.count(int(stored['size_runs'].sum()), 'run')} at "
-        f"{wording.count(len(sizes), 'size')}, and evaluated {int(stored.attrs['evaluations']):,} constellations."
+        "The best run at each size, named by its satellites and planes × slots. A curve that ends on zero "
+        f"met the requirement. The search made {wording.count(int(stored['size_runs'].sum()), 'run')} at "
+        f"{wording.count(len(sizes), 'size')}, and evaluated {int(stored.attrs['evaluations']):,} "
+        "constellations."
     )
     if (sizes < summary["satellites"]).any() and (loss[sizes < summary["satellites"]] > 0.0).all():
         caption += f" No run with fewer than {summary['satellites']} satellites converged."
@@ -76,9 +79,14 @@ def parameters_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
     pattern, planes, slots = stored.attrs["pattern"], int(stored.attrs["planes"]), int(stored.attrs["slots"])
     first, second = np.degrees(fleet.elements[[0, slots if slots < len(fleet) else 0]])
     step = (second - first) % 360.0
-    values: dict[str, float] = {"Planes": planes, "Slots in a plane": slots}
-    values["Radius (km)"] = fleet.elements[:, 0].mean()
-    values["Inclination (°)"] = np.degrees(fleet.elements[:, 2].mean())
+    values: dict[str, float] = {"Planes": fleet.planes, "Slots in a plane": slots}
+    for name, each in (
+        ("Radius (km)", fleet.elements[:, 0]),
+        ("Inclination (°)", np.degrees(fleet.elements[:, 2])),
+    ):
+        values[name] = np.median(each)
+        if (odd := each[np.argmax(np.abs(each - values[name]))]) != values[name]:
+            values[f"{name}, the most different"] = odd
     if not pattern.startswith("free"):
         values |= {"First RAAN (°)": first[3], "Span of RAAN (°)": step[3] * (planes - 1)}
         values |= {"Phasing F": step[5] * planes * slots / 360.0} if pattern != "flower" else {}

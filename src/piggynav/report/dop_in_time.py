@@ -11,6 +11,7 @@ from piggynav.report.samples import Samples
 from piggynav.report.site_maps import dop_scale
 
 _COLUMNS = 1100  # of the picture: fewer than its pixels, so that no peak is lost
+_WIDESPREAD = 0.02  # the share of failing samples at which the worst in each dot would hide the rest
 _POINTS = 5000  # of a series
 _INTERVALS_S = 60 * np.array(
     [1, 2, 5, 10, 30, 60, 120, 180, 360, 720, 1440, 2880, 7200, 14400, 43200, 525600]
@@ -22,7 +23,10 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
     count, limit, order = len(case.site_names), case.service.limit, case.north_to_south
     figure = new_figure(min(3.6, 1.9 + 0.15 * count))
     axes = figure.subplots()
-    picture = np.minimum(_peaks(samples.bands, _COLUMNS)[1], 2.0 * limit)
+    columns, picture = _peaks(samples.bands, _COLUMNS)
+    if spread := samples.fails.mean() > _WIDESPREAD:
+        picture = samples.firsts[:, columns]
+    picture = np.minimum(picture, 2.0 * limit)
     extent = (-0.5, len(samples.times) - 0.5, count - 0.5, -0.5)
     scale = dop_scale(picture.min(), limit)
     image = axes.imshow(picture, aspect="auto", interpolation="nearest", extent=extent, **scale)
@@ -34,19 +38,21 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
     )
     axes.set_ylabel("Sites, north to south")
     axes.grid(False)
-    _time_axis(axes, samples, case.service.step, "white")
+    _time_axis(axes, samples, case.service.step, "white", 9)
     caption = f"All {samples.fails.size:,} samples, a row for each site. Darker is worse. "
     if len(failing := np.flatnonzero(samples.fails.any(axis=0))):
         edge = axes.get_xaxis_transform()
         axes.plot(failing, np.full(len(failing), 1.025), "v", ms=4, color=RED, transform=edge, clip_on=False)
         caption += (
-            f"Vermilion is over the limit or no fix: {wording.count(samples.failures.sum(), 'sample')}, at the "
-            "times marked above the picture."
+            f"Vermilion is over the limit or no fix: {wording.count(samples.failures.sum(), 'sample')}, at "
+            "the times marked above the picture."
         )
     else:
         caption += "Vermilion would be over the limit, and there is none."
     if picture.shape != samples.fails.shape:
-        caption += " Where samples share a dot of the picture, the worst is shown."
+        caption += (
+            f" Where samples share a dot of the picture, the {'first' if spread else 'worst'} is shown."
+        )
     title = f"{name}: {case.dop} over site and time"
     return finish(figure, case, f"{name}/dop_cube", title, caption, case.site_credit)
 
@@ -71,7 +77,7 @@ def series_plot(case: Case, name: str, samples: Samples, without: Samples | None
         figures = f"median {wording.dop(samples.median[row])}, worst {wording.dop(samples.worst[row])}"
         axes.set_title(f"{case.site_label(row)} ({place}): {figures}", pad=4.0)
         axes.set(ylim=(0.0, top), ylabel=case.dop)
-        _time_axis(axes, samples, case.service.step, INK)
+        _time_axis(axes, samples, case.service.step, INK, 13)
         axes.label_outer()
     handles = (
         [key_line("existing systems alone", GREY), key_line("with this design", BLUE)] if without else []
@@ -85,9 +91,9 @@ def series_plot(case: Case, name: str, samples: Samples, without: Samples | None
         "a northern, a middle and a southern site",
     )
     caption = (
-        f"{case.dop} at {wording.listed([case.site_names[row] for row in rows])}. It jumps as satellites rise and "
-        f"set. The peaks decide the score, and should stay under the dashed line. Values over {top:g} are drawn at "
-        "the top edge."
+        f"{case.dop} at {wording.listed([case.site_names[row] for row in rows])}. It jumps as satellites "
+        "rise and set. The peaks decide the score, and should stay under the dashed line. Values over "
+        f"{top:g} are drawn at the top edge."
     )
     title = f"{name}: {case.dop} at {where[len(rows) - 1]}"
     return finish(figure, case, f"{name}/dop_series", title, caption, case.site_credit)
@@ -134,11 +140,11 @@ def _peaks(values: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:
     return firsts, np.maximum.reduceat(values, firsts, axis=-1)
 
 
-def _time_axis(axes: Axes, samples: Samples, step: float, divider: str) -> None:
+def _time_axis(axes: Axes, samples: Samples, step: float, divider: str, most: int) -> None:
     """x counts the samples, so the days that are not sampled take no room."""
     count, stretches = len(samples.times), samples.stretches(step)
     interval = _INTERVALS_S[
-        np.argmax((count * step <= 13.0 * _INTERVALS_S) | (_INTERVALS_S == _INTERVALS_S[-1]))
+        np.argmax((count * step <= most * _INTERVALS_S) | (_INTERVALS_S[-1] == _INTERVALS_S))
     ]
     stride = max(1, round(interval / step))
     room = count / (16.0 if interval < 86400 else 8.0)

@@ -85,7 +85,8 @@ class Fleet:
 
 
 def planes_of(elements: np.ndarray, planes: int, slots: int) -> np.ndarray:
-    """Satellites are listed plane by plane. Where some slots are empty, a plane ends at a jump in the orbit."""
+    """Satellites are listed by plane. Where some slots are empty, a plane ends at a jump in the orbit."""
+    planes = max(planes, -(-len(elements) // slots))  # there may be a guest plane
     if len(elements) == planes * slots:
         return np.arange(len(elements)) // slots
     steps = np.diff(elements[:, 2:4], axis=0)

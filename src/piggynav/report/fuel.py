@@ -88,8 +88,9 @@ def burns_plot(case: Case, fleet: Fleet) -> Plot:
     days, busy = np.unique(np.floor(epochs), return_counts=True)
     caption = (
         f"All {len(burns):,} burns, from {wording.day(to_times(epochs.min()))} to "
-        f"{wording.day(to_times(epochs.max()))}. Each satellite climbs on the date that leaves it in the right plane. "
-        f"The busiest day is {wording.day(to_times(days[np.argmax(busy)]))}, with {wording.count(busy.max(), 'burn')}."
+        f"{wording.day(to_times(epochs.max()))}. Each satellite climbs on the date that leaves it in the "
+        f"right plane. The busiest day is {wording.day(to_times(days[np.argmax(busy)]))}, with "
+        f"{wording.count(busy.max(), 'burn')}."
     )
     return finish(figure, case, f"{fleet.name}/burns", f"{fleet.name}: timeline of burns", caption)
 

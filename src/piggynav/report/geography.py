@@ -12,7 +12,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
 from piggynav.report import wording
-from piggynav.report.canvas import GREY, MUTED
+from piggynav.report.canvas import GREY, INK, MUTED
 
 COAST_CREDIT = "Coastlines: Natural Earth."
 SEA, LAND, COAST, _GRID = "#deebf5", "#f4f1e4", "#9aa9b5", "#c3cfd9"
@@ -116,6 +116,11 @@ class Map:
             self._draw_world(axes)
         else:
             self._draw_region(axes)
+
+    def draw_coast_on_top(self, axes: Axes) -> None:
+        coast = axes.add_artist(PathPatch(self.land(), fill=False, ec=INK, lw=0.4, zorder=2.0))
+        if self.world:
+            coast.set_clip_path(axes.patches[0])
 
     def land(self) -> Outline:
         if not self.world:

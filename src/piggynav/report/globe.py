@@ -44,9 +44,8 @@ class Globe:
         axes.set_axis_off()
         pole = radius * np.array([[0.0, 0.0, 1.0], [0.0, 0.0, 1.1]]) * (1.0 if view[1] >= 0.0 else -1.0)
         self.lines([pole], MUTED, 0.9)
-        axes.text(
-            *self.place(1.06 * pole[1]), "N" if view[1] >= 0.0 else "S", size=8.0, ha="center", va="center"
-        )
+        x, y = self.place(1.06 * pole[1])
+        axes.text(x, y, "N" if view[1] >= 0.0 else "S", size=8.0, ha="center", va="center")
 
     def place(self, points: np.ndarray) -> np.ndarray:
         return points @ self.turn[:2].T

@@ -1,5 +1,7 @@
 """The choice of inclination: the count (paper, figure 2), the sweep (figure 3, table 1) and the pilots."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.patches import Patch
 
@@ -41,9 +43,10 @@ def count_plot(case: Case) -> Plot:
     whole_numbers(axes.yaxis)
     legend(figure, handles)
     caption = (
-        "Tilting an orbit takes far more fuel than raising it, so a constellation must use an inclination that "
-        f"enough launches share. The commonest: {wording.listed([f'{k}° ({total[k]:,})' for k in commonest])}. "
-        f"{usable.sum():,} of the {total.sum():,} are usable."
+        "Tilting an orbit takes far more fuel than raising it, so a constellation must use an inclination "
+        "that enough launches share. The commonest: "
+        f"{wording.listed([f'{k}° ({total[k]:,})' for k in commonest])}. {usable.sum():,} of the "
+        f"{total.sum():,} are usable."
     )
     return finish(figure, case, "inclinations", "Launches by inclination", caption)
 
@@ -55,7 +58,7 @@ def sweep_plot(case: Case) -> Plot:
     for k, (radius, scores) in enumerate(
         zip(space["sweep_radius"].values, space["sweep_score"].values, strict=True)
     ):
-        look = {"marker": MARKERS[k % 8], "markersize": 3.0, "linewidth": 1.3}
+        look: dict[str, Any] = {"marker": MARKERS[k % 8], "markersize": 3.0, "linewidth": 1.3}
         axes.plot(degrees, scores, color=SERIES[k % 6], zorder=9 - k, **look)
         handles.append(key_line(f"radius {radius:,.0f} km", SERIES[k % 6], **look))
     axes.axvline(case.inclination or 0.0, color=INK, linestyle=":", linewidth=1.0)
@@ -64,7 +67,8 @@ def sweep_plot(case: Case) -> Plot:
     )
     legend(figure, [*handles, key_line("chosen", INK, linestyle=":", linewidth=1.0)], 5)
     caption = (
-        f"One fixed pattern of 100 satellites in 20 planes, at each inclination; the full score is {wording.amount(full)}. "
+        "One fixed pattern of 100 satellites in 20 planes, at each inclination; the full score is "
+        f"{wording.amount(full)}. "
         + (
             "See how far towards the chosen inclination each radius keeps its score."
             if space["sweep_score"].max() > 0.0
@@ -113,8 +117,8 @@ def options_table(case: Case) -> Table:
         space["pilot_failing_share"].values,
     ]
     caption = (
-        "Each affordable inclination had a short pilot search at one common cost, and the one that failed least "
-        "(shaded) was chosen. A row with no candidate launches would rest on dedicated ones."
+        "Each affordable inclination had a short pilot search at one common cost, and the one that failed "
+        "least (shaded) was chosen. A row with no candidate launches would rest on dedicated ones."
     )
     rows = list(zip(*values, strict=True))
     return Table(

@@ -49,7 +49,8 @@ def emptiest_raan(starts: np.ndarray, widths: np.ndarray, nodes: np.ndarray | No
     cuts = np.arange(0.0, 360.0, 30.0)[:, None]
     cut = ((cuts - starts + 4.0) % 360.0 < widths + 8.0).sum(axis=1)
     cut += 0 if nodes is None else ((cuts - nodes + 6.0) % 360.0 < 12.0).any(axis=1)
-    return float(cuts[np.argmin(cut), 0])
+    clear = np.abs((cuts - starts - 0.5 * widths + 180.0) % 360.0 - 180.0).min(axis=1)
+    return 0.0 if cut[0] == cut.min() else float(cuts[np.lexsort((-clear, cut))[0], 0])
 
 
 def _used(case: Case) -> np.ndarray:
@@ -102,9 +103,9 @@ def _reach_plot(case: Case, rows: np.ndarray) -> Plot:
     axes.set(xlabel="Orbit radius (km)", ylabel="Launch")
     legend(figure, handles, 5)
     caption = (
-        "Each arrow runs from a launch's orbit to the highest circle that a Hohmann transfer attains on all the "
-        f"fuel, at most {reach.max():,.0f} km. A higher satellite sees more ground, so the search presses against "
-        f"the arrowheads.{_which(case, rows)}"
+        "Each arrow runs from a launch's orbit to the highest circle that a Hohmann transfer attains on "
+        f"all the fuel, at most {reach.max():,.0f} km. A higher satellite sees more ground, so the search "
+        f"presses against the arrowheads.{_which(case, rows)}"
     )
     return finish(figure, case, "reach", "How high each launch reaches", caption)
 
@@ -124,10 +125,10 @@ def _windows_plot(case: Case, rows: np.ndarray) -> Plot:
     legend(figure, [key_line(used, BLUE, linewidth=7.0), key_line("not used", GREY, linewidth=7.0)])
     inside = ((np.arange(360.0)[:, None] - windows[rows, 0]) % 360.0 <= windows[rows, 1]).any(axis=1)
     caption = (
-        "A low orbit's plane turns faster than a high one's. By choosing when to climb, a satellite can end "
-        f"construction anywhere along its launch's bar, which is typically {np.median(windows[rows, 1]):.0f}° long. "
-        f"Together the bars cover {inside.sum()}° of RAAN, within a span of {spanning_arc(inside)[1]}°."
-        f"{_which(case, rows)}"
+        "A low orbit's plane turns faster than a high one's. By choosing when to climb, a satellite can "
+        "end construction anywhere along its launch's bar, which is typically "
+        f"{np.median(windows[rows, 1]):.0f}° long. Together the bars cover {inside.sum()}° of RAAN, within "
+        f"a span of {spanning_arc(inside)[1]}°.{_which(case, rows)}"
     )
     return finish(figure, case, "drift_windows", "Which planes each launch reaches by drifting", caption)
 

@@ -39,7 +39,7 @@ class Lettering:
 
 
 def system_fonts() -> list[str]:
-    """The installed font files, the usual ones for Chinese first. matplotlib's own list may be out of date."""
+    """The installed font files, the usual ones for Chinese first. matplotlib's list may be stale."""
 
     def rank(path: str) -> tuple[list[bool], str]:
         return [word not in Path(path).name.lower() for word in _LIKELY], path

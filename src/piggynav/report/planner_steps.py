@@ -38,8 +38,8 @@ OUTLINES = {
             ("Δv4", "Part of a revolution before the end", "What is left in position"),
             ("Δv5", "At the end of construction", "What is left in velocity"),
         ),
-        "The planner of Ren et al. (2021). It settles the slow errors first and the phase after them, because a tiny "
-        "early burn moves the phase and little else.",
+        "The planner of Ren et al. (2021). It settles the slow errors first and the phase after them, "
+        "because a tiny early burn moves the phase and little else.",
     ),
     "least_fuel": Outline(
         (
@@ -55,8 +55,8 @@ OUTLINES = {
             ("Second", "After those laps, near the same place", "Radius"),
             ("Third", "About half a revolution later", "Eccentricity and plane"),
         ),
-        "Departure and arrival times are free, so the satellite waits on its launcher and flies only briefly. "
-        "Splitting the first burn around a few laps sets the phase for almost no fuel.",
+        "Departure and arrival times are free, so the satellite waits on its launcher and flies only "
+        "briefly. Splitting the first burn around a few laps sets the phase for almost no fuel.",
     ),
 }
 _MARKS = (

@@ -1,5 +1,7 @@
 """The coverage polygons (paper, figure 4)."""
 
+from typing import Any
+
 import matplotlib
 import numpy as np
 from matplotlib.colors import ListedColormap
@@ -41,7 +43,7 @@ def polygons_plot(case: Case) -> Plot:
 
     covered = np.ma.masked_equal(sum((depth(k) > 0.0).astype(np.int16) for k in range(len(names))), 0)
     blues = ListedColormap(matplotlib.colormaps["Blues"](np.linspace(0.15, 0.65, min(len(names), 12))))
-    scale = {"cmap": blues, "vmin": 0.5, "vmax": len(names) + 0.5, "interpolation": "nearest"}
+    scale: dict[str, Any] = {"cmap": blues, "vmin": 0.5, "vmax": len(names) + 0.5, "interpolation": "nearest"}
     image = axes.imshow(
         covered, extent=(0, 360, low, low + 360), origin="lower", aspect="auto", zorder=1, **scale
     )
@@ -63,8 +65,9 @@ def polygons_plot(case: Case) -> Plot:
     )
     caption = (
         f"At the start of service, a satellite at a radius of {float(space['polygon_radius']):,.0f} km and "
-        f"{case.inclination or 0.0:.1f}° sees a site only from inside that site's polygon. Together they span {span}. "
-        "The picture slides sideways as the Earth turns, so it bounds how widely the planes must spread."
+        f"{case.inclination or 0.0:.1f}° sees a site only from inside that site's polygon. Together they "
+        f"span {span}. The picture slides sideways as the Earth turns, so it bounds how widely the planes "
+        "must spread."
     )
     if len(names) < len(case.site_names):
         caption += f" {wording.count(len(names), 'site')}, spread over the region, stand for the rest."

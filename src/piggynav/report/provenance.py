@@ -9,8 +9,8 @@ from piggynav.report.case import Case
 
 _PHYSICS = {
     "competition": (
-        "The CTOC9-B convention: mean elements are read as Keplerian where a satellite leaves its launcher and "
-        "joins the constellation. A real mission needs the setting “physics: real”."
+        "The CTOC9-B convention: mean elements are read as Keplerian where a satellite leaves its "
+        "launcher and joins the constellation. A real mission needs the setting “physics: real”."
     ),
     "real": "Mean elements and states are converted with the short-period terms of J2.",
 }
@@ -24,19 +24,22 @@ def provenance_section(case: Case) -> Section:
         ("Run", f"piggynav {summary['piggynav_version']}, with seed {summary['seed']}{effort}."),
         (
             "Forces",
-            "The Earth's point mass and J2, with instant burns. Drag, higher harmonics, the Sun and the Moon are left out.",
+            "The Earth's point mass and J2, with instant burns. Drag, higher harmonics, the Sun and the "
+            "Moon are left out.",
         ),
         ("Hand-overs", _PHYSICS[settings["physics"]]),
         (
             "Method",
-            "After Ren, Sun, Pan, Li and Zheng, “Cost-Efficient LEO Navigation Augmentation Constellation Design under "
-            "a Constrained Deployment Approach”, Int. J. Aerospace Engineering, 2021, doi 10.1155/2021/5042650.",
+            "After Ren, Sun, Pan, Li and Zheng, “Cost-Efficient LEO Navigation Augmentation Constellation "
+            "Design under a Constrained Deployment Approach”, Int. J. Aerospace Engineering, 2021, doi "
+            "10.1155/2021/5042650.",
         ),
         ("Credits", f"{case.site_credit} Coastlines: Natural Earth, in the public domain.".strip()),
         (
             "Terms",
-            "RAAN is the right ascension of the ascending node: the direction in which an orbit's plane crosses "
-            "the equator. The argument of latitude is a satellite's angle round its orbit from there. Δv is the change of speed that burns make.",
+            "RAAN is the right ascension of the ascending node: the direction in which an orbit's plane "
+            "crosses the equator. The argument of latitude is a satellite's angle round its orbit from "
+            "there. Δv is the change of speed that burns make.",
         ),
     ]
     every = settings | {"report": case.report.model_dump(mode="json")}

@@ -40,7 +40,7 @@ def planes_plot(case: Case, fleet: Fleet) -> Plot:
             for k, parking in enumerate(parking_table(fleet.launches, case.flight))
         ]
     )
-    first = emptiest_raan(*windows.T, nodes)
+    first = emptiest_raan(windows[:, 0], windows[:, 1], nodes)
     order = np.argsort((windows[:, 0] - first) % 360.0, kind="stable")
     draw_windows(axes, windows[order], first, [LIGHT_BLUE] * count)
     planes = first + (fleet.plane_raans() - first) % 360.0
@@ -48,7 +48,13 @@ def planes_plot(case: Case, fleet: Fleet) -> Plot:
     pairs, riders = np.unique(np.c_[np.argsort(order)[fleet.ride], fleet.plane], axis=0, return_counts=True)
     numbered = fleet.shares_planes and count <= _MOST_NUMBERED and fleet.planes <= 30
     axes.scatter(
-        planes[pairs[:, 1]], pairs[:, 0], s=125 if numbered else 14, c=BLUE, ec="white", lw=0.5, zorder=3
+        planes[pairs[:, 1]],
+        pairs[:, 0],
+        s=(125 if riders.max() < 10 else 190) if numbered else 14,
+        c=BLUE,
+        ec="white",
+        lw=0.5,
+        zorder=3,
     )
     if numbered:
         axes.vlines(planes, -1, count, color=MUTED, linestyle="--", linewidth=0.7, zorder=2)
@@ -74,8 +80,9 @@ def planes_plot(case: Case, fleet: Fleet) -> Plot:
     raan_axis(axes, first)
     legend(figure, handles)
     caption = (
-        "A launch can feed any plane that crosses its bar, at no cost in fuel: the satellite waits in the low orbit "
-        "while the Earth's bulge turns it into line, and then climbs. A dot beyond its bar spends spare fuel on a turn."
+        "A launch can feed any plane that crosses its bar, at no cost in fuel: the satellite waits in the "
+        "low orbit while the Earth's bulge turns it into line, and then climbs. A dot beyond its bar "
+        "spends spare fuel on a turn."
     )
     return finish(
         figure, case, f"{fleet.name}/planes", f"{fleet.name}: planes against drift windows", caption
@@ -125,7 +132,10 @@ def scheme_plot(case: Case, fleet: Fleet) -> Plot:
     caption += ", by the satellite with that number." if numbered else "."
     if fleet.shares_planes:
         mixed = sum(len(set(fleet.plane[fleet.ride == row])) > 1 for row in range(count))
-        caption += f" Colours tell neighbouring planes apart. Launches that feed more than one plane: {mixed} of {count}."
+        caption += (
+            f" Colours tell neighbouring planes apart. Launches that feed more than one plane: {mixed} of "
+            f"{count}."
+        )
     return finish(figure, case, f"{fleet.name}/scheme", f"{fleet.name}: who rides which launch", caption)
 
 

@@ -22,6 +22,7 @@ class Samples:
     failures: np.ndarray  # [site]
     served: np.ndarray  # [site]
     bands: np.ndarray  # [band, time]: the worst of each run of sites, from north to south
+    firsts: np.ndarray  # [band, time]: the first of each run
     series: np.ndarray  # [landmark, time]
 
     @classmethod
@@ -31,7 +32,7 @@ class Samples:
             count = dop.shape[0]
             firsts = np.linspace(0, count, min(count, _BANDS), endpoint=False).astype(int)
             worst, total, fixes = np.zeros((3, count))
-            fails, bands, series, kept = [], [], [], []
+            fails, bands, picks, series, kept = [], [], [], [], []
             thinning = -(-dop.size // _MEDIAN_OF)
             stride = max(1, _BLOCK // count)
             for start in range(0, len(times), stride):
@@ -42,6 +43,7 @@ class Samples:
                 fixes += fixed.sum(axis=1)
                 fails.append(block > case.service.limit)
                 bands.append(np.maximum.reduceat(block[case.north_to_south], firsts))
+                picks.append(block[case.north_to_south[firsts]])
                 series.append(block[case.landmarks])
                 kept.append(block[:, -start % thinning :: thinning].astype(np.float32))
         failed = np.hstack(fails)
@@ -51,7 +53,9 @@ class Samples:
         median = np.quantile(np.hstack(kept), 0.5, axis=1, method="higher", overwrite_input=True).astype(
             float
         )
-        return cls(times, worst, mean, median, failed, failures, served, np.hstack(bands), np.hstack(series))
+        return cls(
+            times, worst, mean, median, failed, failures, served, *map(np.hstack, (bands, picks, series))
+        )
 
     @property
     def worst_first(self) -> np.ndarray:

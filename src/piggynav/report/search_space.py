@@ -41,14 +41,19 @@ def _problem(case: Case) -> str:
     days = wording.listed([str(day) for day in sorted(set(sampling["days"]))], 8)
     own = " unless a site has its own mask" if np.isfinite(case.results.sites["mask"].values).any() else ""
     text = (
-        f"Satellites ride as piggybacks on other missions' launches, and each has {craft.fuel:g} kg of fuel "
-        f"({1e3 * craft.delta_v:,.0f} m/s) to reach its slot between {wording.day(to_times(flight.start))} and "
-        f"{wording.day(to_times(flight.end))}. {requirement(case)} Samples are {sampling['step_s']:g} s apart, for "
-        f"{sampling['hours_per_day']:g} h on day{'s' if len(set(sampling['days'])) > 1 else ''} {days} of service. "
-        f"A satellite counts from {settings['requirement']['elevation_mask_deg']:g}° above the horizon{own}."
+        f"Satellites ride as piggybacks on other missions' launches, and each has {craft.fuel:g} kg of "
+        f"fuel ({1e3 * craft.delta_v:,.0f} m/s) to reach its slot between "
+        f"{wording.day(to_times(flight.start))} and {wording.day(to_times(flight.end))}. "
+        f"{requirement(case)} Samples are {sampling['step_s']:g} s apart, for "
+        f"{sampling['hours_per_day']:g} h on day{'s' if len(set(sampling['days'])) > 1 else ''} {days} of "
+        f"service. A satellite counts from {settings['requirement']['elevation_mask_deg']:g}° above the "
+        f"horizon{own}."
     )
     if names := [str(name) for name in existing["system_name"].values]:
-        text += f" The {wording.count(existing.sizes['satellite'], 'satellite')} of {wording.listed(names)} count too."
+        text += (
+            f" The {wording.count(existing.sizes['satellite'], 'satellite')} of {wording.listed(names)} "
+            "count too."
+        )
     return text
 
 

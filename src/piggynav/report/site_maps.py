@@ -6,18 +6,21 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from piggynav.formats.stored.results import DesignResults
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
-from piggynav.report.canvas import BACKING, BLUE, INK, ORANGE, RED, finish, key_mark, legend, new_figure
+from piggynav.report.canvas import BACKING, BLUE, INK, RED, finish, key_mark, legend, new_figure
 from piggynav.report.case import Case
 from piggynav.report.geography import COAST_CREDIT, Map
 from piggynav.report.samples import Samples
 
+_CROWD = 600  # sites that hide the coast under them
+_MOST_NAMED = 8
 _MAP_POINTS = np.array([470.0, 290.0])  # about the room that a map has
 
 
@@ -34,10 +37,14 @@ def dop_scale(lowest: float, limit: float) -> dict[str, Any]:
 def site_map(case: Case) -> Plot:
     figure, axes, points, size = _base(case)
     weights = case.results.sites["weight"].values
-    top = weights.max() or 1.0
+    top, few = weights.max() or 1.0, len(weights) <= _MOST_NAMED
     areas = size * (0.25 + 1.25 * weights / top) if np.ptp(weights) else np.full(len(weights), size)
-    axes.scatter(*points.T, s=areas, c=BLUE, alpha=0.85, edgecolors="white", linewidths=size / 90.0)
-    _name(axes, points, {row: case.site_label(row) for row in case.landmarks})
+    axes.scatter(
+        points[:, 0], points[:, 1], s=areas, c=BLUE, alpha=0.85, edgecolors="white", linewidths=size / 90.0
+    )
+    _name(
+        axes, points, {row: case.site_label(row) for row in (range(len(weights)) if few else case.landmarks)}
+    )
     caption = f"The {wording.count(len(weights), 'site')} to serve"
     if np.ptp(weights):
         ranks = np.unique(weights, return_index=True)[1]
@@ -47,30 +54,24 @@ def site_map(case: Case) -> Plot:
         ]
         legend(figure, marks, 5)
         caption += ", each sized by its weight in the score"
-    caption += f". The named ones are followed through time in each design's {case.dop} series."
+    caption += (
+        "." if few else f". The named ones are followed through time in each design's {case.dop} series."
+    )
     return finish(figure, case, "sites", "The sites", caption, f"{case.site_credit} {COAST_CREDIT}")
 
 
 def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
     figure, axes, points, size = _base(case)
     limit, clean = case.service.limit, samples.failures == 0
-    handles = []
     if clean.any():
         order = np.flatnonzero(clean)[np.argsort(samples.worst[clean], kind="stable")]
         scale = dop_scale(samples.worst.min(), limit)
-        dots = axes.scatter(*points[order].T, s=size, c=samples.worst[order], **scale)
+        dots = axes.scatter(points[order, 0], points[order, 1], s=size, c=samples.worst[order], **scale)
         dots.set(edgecolor=INK, linewidth=0.4 if size > 15.0 else 0.0)
         bar = figure.colorbar(dots, ax=axes, shrink=0.8, aspect=28, pad=0.015, format="%.4g")
         bar.set_label(f"Worst {case.dop} at the site (limit {limit:g})")
-    for rows, label, colour, marker in (
-        (samples.served & ~clean, "served, though some samples fail", ORANGE, "D"),
-        (~samples.served, "not served", RED, "X"),
-    ):
-        if rows.any():
-            axes.scatter(*points[rows].T, s=1.2 * size, c=colour, marker=marker, ec="white", lw=size / 120.0)
-            handles.append(key_mark(f"{label}: {wording.count(rows.sum(), 'site')}", colour, marker))
-    if handles:
-        legend(figure, handles)
+    if not clean.all():
+        _mark_failures(figure, axes, points, size, samples)
     worst = int(samples.worst_first[0])
     if clean.all():
         label = f"{case.site_label(worst)}: {wording.dop(samples.worst[worst])}"
@@ -82,15 +83,42 @@ def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
         failed = wording.count(samples.failures[worst], "sample")
         label = f"{case.site_label(worst)}: fails {failed}"
         caption = (
-            f"A cross is a site that is not served. {case.dop} passes {limit:g} at times at "
-            f"{wording.count((~clean).sum(), 'site')}; {case.site_names[worst]} fares worst, and fails {failed} "
-            f"of {len(samples.times):,}."
+            f"Orange marks the sites that fail, and darker is more often. {case.dop} is sometimes over "
+            f"{limit:g} at {wording.count((~clean).sum(), 'site')}; {case.site_names[worst]} fares worst, "
+            f"and fails {failed} of {len(samples.times):,}."
         )
     _name(axes, points, {worst: label})
-    title = f"{design.name}: the worst {case.dop} at each site"
+    title = f"{design.name}: " + (
+        f"the worst {case.dop} at each site" if clean.all() else f"where {case.dop} is over its limit"
+    )
     return finish(
         figure, case, f"{design.name}/dop_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
     )
+
+
+def _mark_failures(figure: Figure, axes: Axes, points: np.ndarray, size: float, samples: Samples) -> None:
+    """The shape says whether a site still counts, and the colour how often it fails."""
+    shares, handles = 100.0 * samples.failures / len(samples.times), []
+    oranges = ListedColormap(matplotlib.colormaps["Oranges"](np.linspace(0.25, 0.95, 8)))
+    scale = ScalarMappable(Normalize(0.0, shares.max()), oranges)
+    for rows, label, marker in (
+        (samples.served & (shares > 0.0), "served, though some samples fail", "D"),
+        (~samples.served, "not served", "X"),
+    ):
+        if rows.any():
+            look: dict[str, Any] = {"ec": INK, "lw": 0.4 if size > 15.0 else 0.0, "marker": marker}
+            axes.scatter(
+                points[rows, 0],
+                points[rows, 1],
+                s=size * (1.4 if marker == "X" else 0.8),
+                c=scale.to_rgba(shares[rows]),
+                **look,
+            )
+            handles.append(key_mark(f"{label}: {wording.count(rows.sum(), 'site')}", RED, marker))
+    figure.colorbar(
+        scale, ax=axes, shrink=0.8, aspect=28, pad=0.015, label="Samples that fail at the site (%)"
+    )
+    legend(figure, handles)
 
 
 def _base(case: Case) -> tuple[Figure, Axes, np.ndarray, float]:
@@ -100,15 +128,15 @@ def _base(case: Case) -> tuple[Figure, Axes, np.ndarray, float]:
     figure = new_figure(3.9 if chart.world else 4.6)
     axes = figure.subplots()
     chart.draw(axes)
-    return figure, axes, chart.project(lon, lat), float(np.clip(38_000.0 / len(lon), 3.0, 52.0))
+    if len(lon) > _CROWD:
+        chart.draw_coast_on_top(axes)
+    return figure, axes, chart.project(lon, lat), float(np.clip(60_000.0 / len(lon), 1.0, 52.0))
 
 
 def _name(axes: Axes, points: np.ndarray, labels: Mapping[int, str]) -> None:
-    """Each label goes to the nearby spot inside the map where it hides the fewest sites and no other label."""
-    corner, extent = (
-        np.array([axes.get_xlim(), axes.get_ylim()]).T[0],
-        np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1),
-    )
+    """Each label goes to the nearby spot where it hides the fewest sites, and no other label."""
+    corner, opposite = np.array([axes.get_xlim(), axes.get_ylim()]).T
+    extent = opposite - corner
     scale = min(_MAP_POINTS / extent)
     dots, taken = (points - corner) * scale, list[tuple[np.ndarray, np.ndarray]]()
     turns = np.radians([20, 160, -20, -160, 60, 120, -60, -120])
@@ -131,5 +159,6 @@ def _name(axes: Axes, points: np.ndarray, labels: Mapping[int, str]) -> None:
             va="center",
             size=9.0,
             bbox=BACKING,
+            zorder=5,
             arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.7, "shrinkA": 0.0, "shrinkB": 3.0},
         ).set_in_layout(False)

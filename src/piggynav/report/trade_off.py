@@ -91,11 +91,7 @@ def _plot(case: Case, sizes: list[Size]) -> Plot:
     handles = []
     for k, design in enumerate(case.ranked):
         colour, marker = SERIES[k % len(SERIES)], MARKERS[k % len(MARKERS)]
-        for outcomes, look in (
-            ((_SHORT, "invalid"), {"s": 22, "fc": "white", "ec": colour, "zorder": 2}),
-            ((_CONVERGED,), {"s": 26, "fc": colour, "ec": "white", "lw": 0.4, "zorder": 3}),
-            ((_FLOWN,), {"s": 95, "fc": colour, "ec": INK, "lw": 1.2, "zorder": 4}),
-        ):
+        for outcomes, look in _looks(colour).items():
             rows = [x.design == design.name and x.outcome in outcomes for x in sizes]
             axes.scatter(costs[rows], heights[rows], marker=marker, clip_on=False, **look)
         handles.append(key_mark(case.lettering.label(design.name, ""), colour, marker))
@@ -105,7 +101,10 @@ def _plot(case: Case, sizes: list[Size]) -> Plot:
         key_mark("fails some samples", MUTED, markersize=4.5, markerfacecolor="white"),
         key_line("best at that cost", GREY, linewidth=1.2),
     ]
-    caption = "Each mark is the best result at one size, and up and to the left is better. The numbers count satellites. "
+    caption = (
+        "Each mark is the best result at one size, and up and to the left is better. The numbers count "
+        "satellites. "
+    )
     if bound := case.lower_bound:
         axes.axvline(bound, color=INK, linestyle="--", linewidth=1.0)
         low, high = axes.get_xlim()
@@ -126,13 +125,22 @@ def _plot(case: Case, sizes: list[Size]) -> Plot:
     ]:
         near = max(cheaper, key=lambda x: x.availability)
         caption += (
-            f"Of the cheaper sizes that miss the requirement, the closest has {near.satellites} satellites, costs "
-            f"{wording.cost(near.cost or 0.0)} and is available {wording.percent(near.availability)} of the time. "
+            f"Of the cheaper sizes that miss the requirement, the closest has {near.satellites} "
+            f"satellites, costs {wording.cost(near.cost or 0.0)} and is available "
+            f"{wording.percent(near.availability)} of the time. "
         )
     axes.set(xlabel="Cost", ylabel="Availability on the dense grid")
     legend(figure, handles, 4)
     caption += "Only the large marks were flown; the other costs rest on estimates of Δv."
     return finish(figure, case, "trade_off", "What more availability costs", caption)
+
+
+def _looks(colour: str) -> dict[tuple[str, ...], dict[str, Any]]:
+    return {
+        (_SHORT, "invalid"): {"s": 22, "fc": "white", "ec": colour, "zorder": 2},
+        (_CONVERGED,): {"s": 26, "fc": colour, "ec": "white", "lw": 0.4, "zorder": 3},
+        (_FLOWN,): {"s": 95, "fc": colour, "ec": INK, "lw": 1.2, "zorder": 4},
+    }
 
 
 def _name_frontier(axes: Axes, sizes: list[Size], heights: np.ndarray) -> None:

@@ -56,8 +56,9 @@ def transfer_table(case: Case, fleet: Fleet) -> Table:
         time = wording.moment(to_times(transfer.epochs[node]))
         rows.append([number, time, np.linalg.norm(burn), *local, *heights[number], transfer.masses[node]])
     caption = (
-        f"{fleet.delta_v[fleet.hardest]:,.1f} m/s in all, from launch {fleet.launches[fleet.ride[fleet.hardest]].id}. "
-        "Perigee and apogee are the osculating altitudes after each burn."
+        f"{fleet.delta_v[fleet.hardest]:,.1f} m/s in all, from launch "
+        f"{fleet.launches[fleet.ride[fleet.hardest]].id}. Perigee and apogee are the osculating altitudes "
+        "after each burn."
     )
     return Table(
         f"{fleet.name}/transfer", f"The burns of satellite {fleet.hardest + 1}", caption, columns, rows
@@ -83,9 +84,10 @@ def transfer_plot(case: Case, fleet: Fleet) -> Plot:
     handles = [key_line("launch orbit", BLUE), key_line("transfer", ORANGE), key_line("drift", GREY)]
     legend(figure, [*handles, key_line("final orbit", GREEN), key_mark("burn", INK, markersize=5)], 5)
     caption = (
-        f"Satellite {row + 1} takes the most fuel. Left: its orbits in the inertial frame; an arrow shows which way "
-        "a burn pushes, and longer is larger. Top right: the burns lift it to its final height. Bottom right: "
-        "natural drift, and not fuel, closes most of any gap between its plane and the one it must join."
+        f"Satellite {row + 1} takes the most fuel. Left: its orbits in the inertial frame; an arrow shows "
+        "which way a burn pushes, and longer is larger. Top right: the burns lift it to its final height. "
+        "Bottom right: natural drift, and not fuel, closes most of any gap between its plane and the one "
+        "it must join."
     )
     launch = case.launch_label(fleet.launches[fleet.ride[row]].id)
     title = f"{fleet.name}: satellite {row + 1}, from launch {launch} to its slot"
@@ -124,7 +126,7 @@ def _in_space(axes: Axes, transfer: Transfer, orbits: np.ndarray, earth: Earth) 
     globe.lines([ellipse(orbits[0]), ellipse(orbits[-1])], [BLUE, GREEN], 1.5)
     globe.lines(arcs, ORANGE, 2.2)
     places, pushes = globe.place(transfer.states[nodes, :3]), globe.place(transfer.burns[nodes])
-    axes.scatter(*places.T, s=20, c=INK, zorder=5)
+    axes.scatter(places[:, 0], places[:, 1], s=20, c=INK, zorder=5)
     arrow = {"arrowstyle": "-|>", "color": INK, "linewidth": 1.0, "shrinkA": 0.0, "shrinkB": 0.0}
     groups: list[list[int]] = []  # burns in one place share a label
     for k, (place, push) in enumerate(zip(places, pushes, strict=True)):

@@ -48,10 +48,10 @@ def duration(seconds: float) -> str:
     if seconds == 0.0:
         return "none"
     if seconds < 120.0:
-        return f"{seconds:.3g} s"
+        return f"{seconds:.3g}\u00a0s"
     if seconds < 7200.0:
-        return f"{seconds / 60.0:.1f} min"
-    return f"{seconds / 3600.0:.1f} h" if seconds < 172800.0 else f"{seconds / 86400.0:.1f} days"
+        return f"{seconds / 60.0:.1f}\u00a0min"
+    return f"{seconds / 3600.0:.1f}\u00a0h" if seconds < 172800.0 else f"{seconds / 86400.0:.1f}\u00a0days"
 
 
 def mass(kg: float | None) -> str:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from piggynav.formats.stored.results import DesignResults
 from piggynav.report import wording
 from piggynav.report.blocks import Block, Notice, Points, Section, Tile, Tiles

@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -28,13 +29,14 @@ BOX = (18.0, 45.0, 90.0, 126.0, 3.0)  # south, north, west, east and step, in de
 SERVICE, TIMES = STUDY.to_service(), 120.0 * np.arange(2163)
 ANGLES = np.radians(np.mgrid[BOX[0] : BOX[1] : BOX[4], BOX[2] : BOX[3] : BOX[4]].reshape(2, -1) + BOX[4] / 2)
 SITES, CONSTELLATION = plain_sites(*ANGLES), Constellation(SERVICE.start, PAPER77)
+KSHANAS_EARTH = SERVICE.earth._replace(mu=398600.4418, radius=6378.137, j2=0.0)
 # The relative difference from our float64 cube that each may have, and of which statistic.
 AGREEMENT = {
     "piggynav, float32": (1e-4, "99.99th percentile"),
     "piggynav, float64": (0.0, "largest"),
     "our plain twin": (1e-9, "largest"),
     "NumPy": (1e-9, "largest"),
-    "kshana": (1e-3, "largest of the sites' means"),
+    "kshana": (1e-4, "largest of the sites' means"),
     "Orekit": (1e-6, "largest"),
     "TAT-C": (1e-2, "median"),
 }
@@ -57,6 +59,8 @@ def peer(process: subprocess.Popen, name: str) -> tuple[float, np.ndarray]:
 
 
 def difference(name: str, answers: np.ndarray, truth: np.ndarray) -> float:
+    if name == "kshana":
+        truth = Evaluator(SITES, replace(SERVICE, earth=KSHANAS_EARTH), TIMES).dop(PAPER77)
     ours = truth.mean(axis=1) if answers.ndim == 1 else truth[: len(answers), : answers.shape[1]]
     share = {"median": 0.5, "99.99th percentile": 0.9999}.get(AGREEMENT[name][1], 1.0)
     return float(np.quantile(np.abs(answers / ours - 1.0), share))

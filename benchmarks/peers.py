@@ -32,11 +32,11 @@ def vectorised_numpy() -> Callable[[], np.ndarray]:
 
 
 def kshana() -> Callable[[], np.ndarray]:
-    """It returns each cell's mean, and works out four DOPs and their percentiles on the way."""
+    """Without J2, for its drift is not ours. It works out four DOPs, and returns each cell's mean."""
     import kshana
 
     south, north, west, east, step = WORK["box"]
-    lines = ['kind = "constellation-design"', "j2 = true", "track_points = 2", "max_tracks = 1"]
+    lines = ['kind = "constellation-design"', "j2 = false", "track_points = 2", "max_tracks = 1"]
     settings = {
         "duration_s": len(WORK["times"]) * WORK["times"][1],
         "step_s": WORK["times"][1],
@@ -57,7 +57,7 @@ def kshana() -> Callable[[], np.ndarray]:
 
 
 def orekit() -> Callable[[], np.ndarray]:
-    """Every site at the first 100 times. It is given the positions, as orbits at their own epochs."""
+    """Every site at the first 20 times. It is given the positions, as orbits at their own epochs."""
     import jpype
     import orekit_jpype
 
@@ -78,7 +78,7 @@ def orekit() -> Callable[[], np.ndarray]:
             [kit.propagation.analytical.KeplerianPropagator(o) for o in orbits]
         )
 
-    skies = [sky(snapshot) for snapshot in WORK["positions"][:100]]
+    skies = [sky(snapshot) for snapshot in WORK["positions"][:20]]
     return lambda: np.array(
         [[computer.compute(date, each).getGdop() for each in skies] for computer in computers]
     )

@@ -1,5 +1,5 @@
 # Augmentation, the paper's purpose. Between tall buildings only the sky above 35° is open, and two
-# made-up systems in medium orbit often fall short. How few of ours lift them to 98%?
+# made-up systems in medium orbit often fall short. How few of ours lift them to 99%?
 
 results_dir: results/street_canyon
 physics: real
@@ -22,7 +22,7 @@ schedule:
   service_start: 2028-10-01
 
 sampling: {dense_step_s: 61}
-requirement: {dop: pdop, limit: 10, availability_percent: 98, elevation_mask_deg: 35}
+requirement: {dop: pdop, limit: 10, availability_percent: 99, elevation_mask_deg: 35}
 spacecraft: {fuel_kg: 25}
 
 designs:

@@ -3,7 +3,7 @@
 
 results_dir: results    # relative to where you run it
 physics: real           # WGS84, and J2's short-period terms at the hand-overs
-effort: quick           # standard searches five times as long, and often saves a launch
+effort: quick           # standard searches about three times as long, and often saves a launch
 
 sites:
   file: sites.csv       # or a workbook, GeoJSON, or a box: region: {south_deg: 55, north_deg: 71, ...}

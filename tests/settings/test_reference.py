@@ -6,7 +6,7 @@ import yaml
 from pydantic import BaseModel, TypeAdapter
 
 from piggynav.locations import WORKFLOW
-from piggynav.settings.designs import BestDesign, GivenDesign, Parameters, Repeat, SearchedDesign
+from piggynav.settings.designs import BestDesign, GivenDesign, Parameters, Repeat, SearchedDesign, Size
 from piggynav.settings.inputs import ExistingSource, LaunchSource, SiteSource
 
 DOCUMENTED_ELSEWHERE = ("sites", "launches", "designs", "cluster")
@@ -41,7 +41,7 @@ def test_every_setting_is_listed_with_its_default(study):
 def test_every_key_of_a_design_is_listed_with_its_default():
     sections = {"parameters": Parameters.model_construct(), "repeat": Repeat.model_construct()}
     designs = (BestDesign.model_construct(), GivenDesign.model_construct(**sections))
-    designs += (SearchedDesign.model_construct(repeat=sections["repeat"]),)
+    designs += (SearchedDesign.model_construct(repeat=sections["repeat"], size=Size.model_construct()),)
     keys = {key: (field, value) for design in designs for key, field, value in leaves(design)}
     listed = rows("settings.md", "## Designs")
     assert set(listed) == set(keys)

@@ -21,6 +21,7 @@ _SCOUTING_HEATS = 2
 _HOPELESS = 0.015  # the share of the scouts' samples failing, after the scouting heats, that ends a race
 _WORTH_POLISHING = (0.003, 150.0)  # failing samples: as a share of all or, if that is more, as a count
 _MOST_PASSES = 16
+_NEARLY_THERE = 8  # failing samples, from which a polish goes gently
 _ENOUGH_GAIN = 0.7  # the share of failures that two passes may leave, if the polish is to go on
 
 
@@ -29,6 +30,7 @@ class Arena:
     demand: Demand
     offer: Offer
     space: SearchSpace
+    span: float = math.nan  # of the RAANs of the best design so far
 
 
 def attempt(arena: Arena, layout: Layout, cost_cap: float, seed: Sequence[int], scouting: bool) -> Trial:
@@ -41,7 +43,9 @@ def attempt(arena: Arena, layout: Layout, cost_cap: float, seed: Sequence[int], 
         for population in populations[:kept]:
             population.fitness = landscape.fitness(population.points)
         rngs = (np.random.default_rng([*seed, k]) for k in range(kept))
-        populations = populations[:kept] or [scattered(landscape, arena.space, rng) for rng in rngs]
+        populations = populations[:kept] or [
+            scattered(landscape, arena.space, arena.span, rng) for rng in rngs
+        ]
         for population in populations:
             for _ in range(generations):
                 population.step_to_pbest(landscape)
@@ -63,9 +67,18 @@ def attempt(arena: Arena, layout: Layout, cost_cap: float, seed: Sequence[int], 
 
 
 def thin(arena: Arena, trial: Trial, rank: int) -> Trial:
-    """Take out the satellite that is `rank`th least missed, and polish the rest to cover for it."""
-    examiner = Examiner(arena.demand)
+    """Take out the satellite that is `rank`th least missed, and polish the rest to cover for it.
+
+    The others of a guest plane may also close up evenly."""
+    examiner, guests = Examiner(arena.demand), trial.satellites - trial.shape.satellites
     without = np.array([np.delete(trial.elements, k, axis=0) for k in range(trial.satellites)])
+    if guests > 2:
+        closed = without[-guests:].copy()
+        closed[:, 1 - guests :, 0] = np.median(trial.elements[-guests:, 0])
+        closed[:, 1 - guests :, 5] = (
+            TURN * (np.arange(guests)[:, None] / guests + np.arange(guests - 1)) / (guests - 1)
+        )
+        without = np.concatenate([without, closed])
     losses = examiner.losses(without)
     k = np.argsort(losses, kind="stable")[rank]
     thinned = Trial.of("free_satellites", trial.shape, without[k], [losses[k]], len(losses), arena.offer)
@@ -83,7 +96,8 @@ def _polished(trial: Trial, examiner: Examiner, offer: Offer) -> Trial:
     polish = Polish(trial.elements, examiner, offer)
     marks = [(math.inf, 0), (polish.history[-1], len(examiner.times))]
     for done in range(_MOST_PASSES):
-        if polish.run(free_radii=done > 0 and not examiner.demand.continuous):
+        bold = done > 0 and polish.history[-1] > _NEARLY_THERE
+        if polish.run(bold, free_radii=done > 0 and not examiner.demand.continuous):
             break
         marks.append((polish.history[-1], len(examiner.times)))
         if marks[-1][0] > _ENOUGH_GAIN * marks[-3][0] and marks[-1][1] == marks[-3][1]:

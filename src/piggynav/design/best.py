@@ -11,23 +11,24 @@ It starts from the plain Walker search, so it is never worse. Then:
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from piggynav.design.attempt import Arena, attempt, thin
 from piggynav.design.descent import shapes_between
-from piggynav.design.free_planes import Layout
+from piggynav.design.free_planes import Layout, raan_span
 from piggynav.design.landscape import Shape
 from piggynav.design.trial import Ledger, Trial
 from piggynav.parallel import Mapper
 
-EVALUATIONS = {"quick": 400_000, "standard": 1_500_000, "thorough": 8_000_000}
+EVALUATIONS = {"quick": 400_000, "standard": 1_100_000, "thorough": 6_000_000}
 _WAVE = 32  # attempts between one ranking of the shapes and the next
-_TURNS = (0, 1, 0, 2, 0, 1, 0, 3)  # the rank of the shape that each attempt of a wave goes to
-_SCOUTED = (4, 12, 150_000)  # shapes scouted at one step: the fewest, the most, the budget that buys one
-_THINNING_TRIES, _THINNING_SHARE = 4, 0.25  # satellites tried at each step; the budget, beyond the attempts'
+_NEWS = 0.4  # a trial that cuts its shape's failures to this share ends the wave, for the ranking has changed
+_SCOUTED = (4, 12, 140_000)  # shapes scouted at one step: the fewest, the most, the budget that buys one
+_THINNING_TRIES, _THINNING_SHARE = 4, 0.1  # satellites tried at each step; the budget, beyond the attempts'
 
 
 class _Goal(NamedTuple):
@@ -44,6 +45,7 @@ class Best:
     mapper: Mapper
     ledger: Ledger
     _losses: dict[_Goal, float] = field(default_factory=dict, init=False)
+    _tries: Counter[_Goal] = field(default_factory=Counter, init=False)
     _waves: int = field(default=0, init=False)
 
     def search(self) -> None:
@@ -57,8 +59,7 @@ class Best:
         self.ledger.begin_step(int(_THINNING_SHARE * self.budget))
         while (best := self.ledger.cheapest) and best.satellites > self.arena.space.fewest_satellites:
             tasks = [(self.arena, best, rank) for rank in range(min(_THINNING_TRIES, best.satellites))]
-            self._run(thin, tasks)
-            if self.ledger.cheapest is best:
+            if not any(trial.converged for trial in self._run(thin, tasks)) or self.ledger.cheapest is best:
                 break
 
     @property
@@ -120,7 +121,9 @@ class Best:
 
     def _attack(self) -> bool:
         """One wave of attempts. False if nothing under the cap is worth one."""
-        goals = sorted((goal for goal in self._losses if goal.cost <= self._cap), key=self._rank)
+        goals = sorted(
+            (goal for goal in self._losses if goal.cost <= self._cap), key=self._losses.__getitem__
+        )
         # The fewest launches may tie the planes down, so the closest shapes also get all that the cap allows.
         spare = self.arena.offer.least_launch_cost(1)
         loose = [_Goal(self._cap, goal.layout) for goal in goals[:2] if goal.cost + spare <= self._cap]
@@ -128,31 +131,36 @@ class Best:
             self._scout(fresh)
             return True
         goals = [goal for goal in goals if self._losses[goal] < math.inf]
-        turns = [goals[rank % len(goals)] for rank in _TURNS] if goals else []
-        self._try(turns * (_WAVE // len(_TURNS)), scouting=False)
+        # One try says little, so a shape's claim falls with its failures and with the tries that it has had.
+        planned, turns = self._tries.copy(), []
+        for _ in range(_WAVE if goals else 0):
+            turns.append(min(goals, key=lambda goal: (self._losses[goal] + 10.0) * planned[goal]))
+            planned[turns[-1]] += 1
+        self._try(turns, scouting=False)
         return bool(goals)
-
-    def _rank(self, goal: _Goal) -> tuple[float, _Goal]:
-        """Near ones first; of two that are as near, the one that saves more."""
-        saving = (self._cap - goal.cost) / self.arena.offer.market.satellite_price + 1.0
-        return (self._losses[goal] + 1.0) / saving, goal
 
     def _try(self, goals: Sequence[_Goal], scouting: bool) -> None:
         self._waves += 1
+        best = self.ledger.cheapest
+        arena = replace(self.arena, span=raan_span(best.elements)) if best else self.arena
         tasks = [
-            (self.arena, goal.layout, goal.cost, (self.seed, self._waves, k), scouting)
+            (arena, goal.layout, goal.cost, (self.seed, self._waves, k), scouting)
             for k, goal in enumerate(goals)
         ]
-        for goal, trial in zip(goals, self._run(attempt, tasks), strict=False):
-            self._losses[goal] = min(trial.loss, self._losses.get(goal, math.inf))
+        with closing(self._run(attempt, tasks)) as trials:
+            for goal, trial in zip(goals, trials, strict=False):
+                before = self._losses.get(goal, math.inf)
+                self._losses[goal] = min(trial.loss, before)
+                self._tries[goal] += 1
+                if not scouting and trial.loss < _NEWS * before:
+                    return
 
-    def _run(self, task: Callable[..., Trial], tasks: list[tuple[Any, ...]]) -> list[Trial]:
+    def _run(self, task: Callable[..., Trial], tasks: list[tuple[Any, ...]]) -> Generator[Trial, None, None]:
         """The trials, up to the first that lowers the cost or ends the budget."""
-        best, done = self.ledger.cheapest, []
+        best = self.ledger.cheapest
         with closing(self.mapper(task, tasks)) as trials:
             for trial in trials:
                 self.ledger.add(trial)
-                done.append(trial)
+                yield trial
                 if self.ledger.cheapest is not best or self.ledger.spent >= 1.0:
-                    break
-        return done
+                    return

@@ -1,7 +1,7 @@
 """The paper's search (section 4): run an optimiser, and lower the size until no run converges."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 
@@ -80,6 +80,14 @@ class Descent:
 
     def search(self, spaces: Sequence[SearchSpace]) -> SearchSpace:
         """Fill the ledger. Return the space that served, or the first if none did."""
+        if size := self.design.size:
+            box = (Shape(size.planes, size.slots),) * 2
+            self._begin(self.runs)
+            for trial in self._runs(
+                spaces[0], spaces[0].narrow(self.offer), self.offer.market.budget, [box] * self.runs
+            ):
+                self.ledger.add(trial)
+            return spaces[0]
         for space in spaces[:_INCLINATIONS_TRIED]:
             offer = space.narrow(self.offer)
             if self._climb(space, offer):
@@ -117,8 +125,7 @@ class Descent:
         self, space: SearchSpace, offer: Offer, cost_cap: float, shapes: list[Shape], runs: int
     ) -> float:
         """The least loss. Each shape gets a pilot run; `runs` more go, in two waves, to the closest."""
-        settings = getattr(self.design, self.design.optimiser)
-        self.ledger.begin_step((runs + len(shapes)) * settings.population * settings.generations)
+        self._begin(runs + len(shapes))
         discrete = OPTIMISERS[self.design.optimiser].discrete_model
         samples = len(self.demand.sites) * len(self.demand.service.sample_times())
         hopeless = max(_HOPELESS * samples, 20.0) if self.design.objective == "failing_share" else math.inf
@@ -144,15 +151,24 @@ class Descent:
         losses: dict[Shape, float],
     ) -> None:
         """Lower each shape's entry in `losses`, and stop as soon as a run converges."""
-        self._waves += 1
-        tasks = [
-            (self.design, self.demand, offer, space, box, cost_cap, (self.seed, self._waves, run))
-            for run, box in enumerate(boxes)
-        ]
-        with closing(self.mapper(run_once, tasks)) as trials:
+        with closing(self._runs(space, offer, cost_cap, boxes)) as trials:
             for trial in trials:
                 self.ledger.add(trial)
                 loss = trial.loss if trial.cost <= cost_cap + 1e-9 else math.inf
                 losses[trial.shape] = min(loss, losses.get(trial.shape, math.inf))
                 if loss == 0.0:
                     return
+
+    def _runs(
+        self, space: SearchSpace, offer: Offer, cost_cap: float, boxes: list[tuple[Shape, Shape]]
+    ) -> Generator[Trial, None, None]:
+        self._waves += 1
+        tasks = [
+            (self.design, self.demand, offer, space, box, cost_cap, (self.seed, self._waves, run))
+            for run, box in enumerate(boxes)
+        ]
+        return self.mapper(run_once, tasks)
+
+    def _begin(self, runs: int) -> None:
+        settings = getattr(self.design, self.design.optimiser)
+        self.ledger.begin_step(runs * settings.population * settings.generations)

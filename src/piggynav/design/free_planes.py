@@ -84,10 +84,22 @@ def free_planes(
     return Landscape(bounds, frozenset(angles), build, examiner, offer, cost_cap, layout.satellites)
 
 
-def scattered(landscape: Landscape, space: SearchSpace, rng: np.random.Generator) -> Population:
-    """A population about one random spread of planes, so that all its members number them alike."""
+def raan_span(elements: np.ndarray) -> float:
+    """The shortest arc that holds every RAAN."""
+    raans = np.sort(elements[:, 3] % TURN)
+    return TURN - float(np.diff(raans, append=raans[0] + TURN).max())
+
+
+def scattered(landscape: Landscape, space: SearchSpace, span: float, rng: np.random.Generator) -> Population:
+    """A population about one random spread of planes, so that all its members number them alike.
+
+    The spread is usually near `span`, which has worked already, unless that is NaN.
+    """
     points, planes = landscape.sample(_MEMBERS, rng), int(landscape.low[0])
-    start, span = rng.uniform(*space.raan_start), rng.uniform(0.7 * space.raan_span[0], space.raan_span[1])
+    start = rng.uniform(*space.raan_start)
+    span = (
+        span * rng.uniform(0.7, 1.2) if span > 0.0 and rng.random() < 0.8 else rng.uniform(*space.raan_span)
+    )
     places = np.sort(np.arange(planes) + rng.uniform(-0.3, 1.3, (_MEMBERS, planes)), axis=1)
     points[:, 4 : 4 + planes] = (start + span * places / planes) % TURN
     return Population(points, landscape.fitness(points), rng)

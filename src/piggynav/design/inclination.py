@@ -36,13 +36,16 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
     spaces = [space for space in spaces if space.least_cost <= budget + 1e-9]
 
     examiner = Examiner(demand.glimpse(16, 300))
+    # Where other systems do most of the work, only what they leave undone counts.
+    undone = examiner.losses(np.empty((1, 0, 6)))[0] / examiner.worst
+    nearly = min(_NEARLY, 0.1 * undone)
     cost = 1.3 * spaces[0].least_cost
     while True:
         cost = min(cost, budget)
         affordable = [space for space in spaces if space.least_cost <= cost + 1e-9][:_MOST_PILOTS]
         piloted = [_pilot(space, examiner, offer, cost) for space in affordable]
         piloted.sort(key=lambda space: space.pilot_failing_share)
-        if piloted[0].pilot_failing_share <= _NEARLY or cost == budget:
+        if piloted[0].pilot_failing_share <= nearly or cost == budget:
             return piloted + [space for space in spaces if space not in affordable]
         cost *= 1.15
 

@@ -122,4 +122,5 @@ def pattern_landscape(
 
     whole_turns = {variable for variable, (low, high) in bounds.items() if abs(high - low - TURN) < 1e-9}
     periodic = frozenset({"phasing"} | whole_turns & {"raan_start", "mean_anomaly"})
-    return Landscape(bounds, periodic, build, examiner, offer, cost_cap, offer.most_satellites(cost_cap))
+    most = max(offer.most_satellites(cost_cap), shapes[0].satellites)
+    return Landscape(bounds, periodic, build, examiner, offer, cost_cap, most)

@@ -23,8 +23,11 @@ from piggynav.design.demand import Examiner
 from piggynav.orbits.elements import wrap
 
 _ROUNDS = 32  # in a pass
-_WIDEST, _NARROWING = 0.01, 0.85  # the ramp, in the sine of elevation
-_STEP = 0.03  # rad: the most that an angle moves in a round
+_NARROWEST = 6e-5  # the ramp at the end of a pass, in the sine of elevation
+_GENTLE, _BOLD = (
+    (0.003, 0.01),
+    (0.01, 0.03),
+)  # the ramp at its start; the rad that an angle may move in a round
 _DRIFT = 4.0  # steps by which a round may change a phase's drift over the service
 _RADIUS_ROOM = (2.0, 1.0, 0.5, 0.0)  # km that a radius may rise: the first that the fuel allows
 _ITERATIONS = 40  # of L-BFGS in a round
@@ -44,12 +47,13 @@ class Polish:
         self._raans, self._radii = _limits(elements, offer)
         self._weights = np.ones((len(examiner.sites), len(examiner.times)), np.float32)
 
-    def run(self, free_radii: bool) -> bool:
+    def run(self, bold: bool, free_radii: bool) -> bool:
         """One pass, from a wide ramp to a narrow one. True as soon as the examiner confirms the best."""
-        for round_ in range(_ROUNDS):
+        widest, longest = _BOLD if bold else _GENTLE
+        for width in np.geomspace(widest, _NARROWEST, _ROUNDS):
             if self._confirmed():
                 return True
-            self._descend(_WIDEST * _NARROWING**round_, free_radii)
+            self._descend(width, min(longest, 10.0 * width), free_radii)
             self._reweigh()
         return self._confirmed()
 
@@ -80,9 +84,9 @@ class Polish:
         )
         return Samples(times, rows, others, self._weights[sites, moments].astype(float), *in_view)
 
-    def _descend(self, width: float, free_radii: bool) -> None:
+    def _descend(self, width: float, step: float, free_radii: bool) -> None:
         """The variables are [RAAN, phase, drift] x satellite, each in units of the most that it may move."""
-        start, step = self.elements, min(_STEP, 10.0 * width)
+        start = self.elements
         samples, scene = self._samples(width, step), self.examiner.evaluator().scene
         parts, target = PARTS[self.examiner.service.dop], _TARGET * scene.limit
         pivot, rate = self.examiner.times.mean(), _DRIFT * step / self.examiner.service.duration

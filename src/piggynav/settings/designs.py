@@ -102,13 +102,27 @@ class GeneticAlgorithm(Section):
     mutation: Share = 0.2
 
 
+class Size(Section):
+    planes: Annotated[int, Field(ge=1, le=MOST_SATELLITES)]
+    slots: Annotated[int, Field(ge=1, le=MOST_SATELLITES)] = 1
+
+
 class SearchedDesign(_Patterned):
     method: Literal["search"]
     optimiser: Literal["de", "ga"] = "de"
     objective: Literal["failing_share", "score"] = "failing_share"
     runs: Count | None = None
+    size: Size | None = None
     de: DifferentialEvolution = Field(default_factory=DifferentialEvolution)
     ga: GeneticAlgorithm = Field(default_factory=GeneticAlgorithm)
+
+    @model_validator(mode="after")
+    def _size_fits_pattern(self) -> Self:
+        if self.size and self.size.planes * self.size.slots > MOST_SATELLITES:
+            raise ValueError(f"size should have at most {MOST_SATELLITES:,} satellites")
+        if self.size and self.pattern == "flower" and self.size.slots > 1:
+            raise ValueError("a flower has one satellite in each plane, so size takes no slots")
+        return self
 
 
 class BestDesign(Section):

@@ -1,0 +1,155 @@
+"""The searches, on a problem small enough to take a moment: three sites for half an hour."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from piggynav.coverage.availability import DenseGrid
+from piggynav.coverage.score import served
+from piggynav.deployment.manifest import cheapest_manifest
+from piggynav.deployment.offer import Offer
+from piggynav.design import best, descent
+from piggynav.design.attempt import Arena, attempt
+from piggynav.design.demand import Demand, Examiner
+from piggynav.design.descent import shapes_between
+from piggynav.design.free_planes import Layout, hosts
+from piggynav.design.inclination import search_spaces
+from piggynav.design.landscape import Shape
+from piggynav.design.methods import search
+from piggynav.design.polish import Polish
+from piggynav.design.trial import Ledger
+from piggynav.parallel import serial
+from piggynav.settings.designs import BestDesign, SearchedDesign
+from piggynav.settings.methods import SearchSpaceSettings
+
+BRIEF = {"runs": 4, "de": {"population": 20, "generations": 30}, "ga": {"population": 30, "generations": 12}}
+
+
+@pytest.fixture(scope="module")
+def problem(service, flight, market, make_sites, make_launch):
+    service = replace(service, duration=1800.0, windows=((0.0, 1800.0),), step=600.0, dense_step=7.0)
+    demand = Demand(make_sites([40, 35, 30], [116, 110, 120]), service)
+    launches = [make_launch(k, a=16000.0, inclination=55.0, raan=24.0 * k) for k in range(15)]
+    offer = Offer.of(launches, flight, market, "least_fuel")
+    return (
+        demand,
+        offer,
+        search_spaces(demand, offer, SearchSpaceSettings(inclination_deg=55, radius_km=[18000, 20000])),
+    )
+
+
+def run(design, demand, offer, spaces, seed=1, mapper=serial):
+    ledger = Ledger()
+    search(design, demand, offer, spaces, seed, "quick", mapper, ledger)
+    return ledger
+
+
+def assert_serves(trial, demand, offer):
+    assert served(demand.exact_dop(trial.elements), demand.service).all()
+    assert cheapest_manifest(trial.elements, offer).cost == trial.cost
+
+
+@pytest.mark.parametrize(
+    ("pattern", "optimiser", "objective"),
+    list(
+        itertools.product(
+            ["quasi_walker", "flower", "walker_delta", "walker_star"],
+            ["de", "ga"],
+            ["failing_share", "score"],
+        )
+    ),
+)
+def test_any_pattern_works_with_any_optimiser_and_either_objective(problem, pattern, optimiser, objective):
+    size = {"planes": 40} if pattern == "flower" else {"planes": 5, "slots": 6}
+    choices = {"pattern": pattern, "optimiser": optimiser, "objective": objective, "size": size}
+    design = SearchedDesign(method="search", **choices, **BRIEF)
+    ledger = run(design, *problem)
+    assert_serves(ledger.cheapest, *problem[:2])
+    assert all(len(trial.history) and trial.evaluations for trial in ledger.trials)
+
+
+@pytest.mark.parametrize("optimiser", ["de", "ga"])
+def test_the_descent_ends_under_its_answer_with_a_size_that_failed(problem, optimiser):
+    ledger = run(SearchedDesign(method="search", optimiser=optimiser, **BRIEF), *problem)
+    assert (
+        min(trial.satellites for trial in ledger.trials if not trial.converged) < ledger.cheapest.satellites
+    )
+
+
+def test_a_fixed_size_makes_every_run(problem):
+    (trial,) = run(SearchedDesign(method="search", size={"planes": 4, "slots": 5}, **BRIEF), *problem).trials
+    assert (trial.satellites, trial.runs) == (20, 4) and trial.converged_runs > 1
+
+
+def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(problem):
+    def eager(function, tasks):
+        yield from [function(*task) for task in reversed(list(tasks))][::-1]
+
+    design = SearchedDesign(method="search", **BRIEF)
+    first, again = run(design, *problem).cheapest, run(design, *problem, mapper=eager).cheapest
+    assert np.array_equal(first.elements, again.elements)
+    assert not np.array_equal(first.elements, run(design, *problem, seed=2).cheapest.elements)
+
+
+def test_best_is_never_worse_than_the_plain_search_and_keeps_to_its_budget(problem, monkeypatch):
+    monkeypatch.setitem(best.EVALUATIONS, "quick", 100_000)
+    monkeypatch.setitem(descent.RUNS, "quick", 1)
+    plain, ledger = run(SearchedDesign(method="search"), *problem), run(BestDesign(method="best"), *problem)
+    answer = ledger.answer(*problem[:2], serial)
+    assert_serves(answer, *problem[:2])
+    assert answer.cost <= plain.cheapest.cost
+    assert 100_000 <= ledger.evaluations - plain.evaluations < 200_000
+
+
+def test_with_no_full_score_within_the_budget_the_best_deployable_design_is_the_answer(problem):
+    demand, offer, spaces = problem
+    demand = replace(demand, service=replace(demand.service, limit=1.5))
+    offer = replace(offer, market=replace(offer.market, budget=0.6))
+    ledger = run(SearchedDesign(method="search", **BRIEF), demand, offer, spaces)
+    assert ledger.cheapest is None and ledger.answer(demand, offer, serial).cost <= 0.6
+
+
+def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(problem):
+    demand, offer, spaces = problem
+    demand = replace(demand, service=replace(demand.service, duration=5400.0))
+    grid, design = DenseGrid(demand.sites, demand.service), SearchedDesign(method="search", **BRIEF)
+    answers = [
+        run(design, replace(demand, continuous=wanted), offer, spaces).cheapest for wanted in (False, True)
+    ]
+    sampled, continuous = grid.availability([answer.elements for answer in answers])
+    assert sampled.share.min() < 1.0 == continuous.share.min()
+
+
+def test_float64_has_the_last_word(problem):
+    demand, offer, spaces = problem
+    elements = run(SearchedDesign(method="search", **BRIEF), *problem).cheapest.elements
+    worst = demand.exact_dop(elements).max()
+    assert Examiner(replace(demand, service=replace(demand.service, limit=worst + 1e-9))).confirms(elements)
+    examiner = Examiner(replace(demand, service=replace(demand.service, limit=worst - 1e-9)))
+    assert not examiner.confirms(elements) and examiner.losses(elements[None])[0] > 0
+
+
+def test_the_polish_mends_the_papers_design_at_9350_km(cities, service, carry, flight, market, paper77):
+    demand, offer = Demand(cities, service), Offer.of(list(carry.values()), flight, market, "least_fuel")
+    polish = Polish(paper77(9350), Examiner(demand), offer)
+    assert polish.run(bold=False, free_radii=False) and polish.history[0] > 0
+    assert served(demand.exact_dop(polish.best), service).all()
+    assert cheapest_manifest(polish.best, offer).cost == 5.85 and (polish.best[:, 0] == 9350).all()
+
+
+def test_a_guest_plane_keeps_its_own_launchs_inclination(problem, make_launch):
+    demand, offer, spaces = problem
+    high = make_launch("high", a=26000.0, inclination=40.0, raan=300.0)
+    offer = replace(offer, launches=(*offer.launches, high))
+    assert hosts(demand, offer, spaces[0]) == ["high"]
+    trial = attempt(
+        Arena(demand, offer, spaces[0]), Layout(Shape(2, 4), 5, "high"), 1.25, (1,), scouting=False
+    )
+    assert_serves(trial, demand, offer)
+    assert [ride.id for ride in cheapest_manifest(trial.elements, offer).rides[8:]] == ["high"] * 5
+
+
+def test_shapes_are_neither_too_flat_nor_too_tall():
+    assert shapes_between(70, 72) == [(5, 14), (7, 10), (10, 7), (14, 5), (6, 12), (8, 9), (9, 8), (12, 6)]

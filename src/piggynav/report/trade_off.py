@@ -94,12 +94,12 @@ def _plot(case: Case, sizes: list[Size]) -> Plot:
         for outcomes, look in _looks(colour).items():
             rows = [x.design == design.name and x.outcome in outcomes for x in sizes]
             axes.scatter(costs[rows], heights[rows], marker=marker, clip_on=False, **look)
-        handles.append(key_mark(case.lettering.label(design.name, ""), colour, marker))
+        handles.append(key_mark(f"design {case.lettering.label(design.name, '')}", colour, marker))
     handles += [
         key_mark("flown and verified", GREY, markersize=9, markeredgecolor=INK),
         key_mark("passes the samples", GREY, markersize=5),
         key_mark("fails some samples", MUTED, markersize=4.5, markerfacecolor="white"),
-        key_line("best at that cost", GREY, linewidth=1.2),
+        key_line("most for that cost", GREY, linewidth=1.2),
     ]
     caption = (
         "Each mark is the best result at one size, and up and to the left is better. The numbers count "
@@ -110,14 +110,10 @@ def _plot(case: Case, sizes: list[Size]) -> Plot:
         low, high = axes.get_xlim()
         axes.axvspan(low, bound, color=PALE, zorder=0.2)
         axes.set_xlim(low, high)
-        note: dict[str, Any] = {
-            "rotation": 90,
-            "va": "center",
-            "size": 8.5,
-            "xycoords": axes.get_xaxis_transform(),
-        }
+        place, shift = (bound, 0.98), {"xytext": (-3, 0), "textcoords": "offset points"}
+        note: dict[str, Any] = {"rotation": 90, "ha": "right", "va": "top", "size": 8.5, **shift}
         axes.annotate(
-            f"lower bound, {wording.cost(bound)}", (bound, 0.5), (5, 0), textcoords="offset points", **note
+            f"lower bound, {wording.cost(bound)}", place, xycoords=axes.get_xaxis_transform(), **note
         )
         caption += "Left of the dashed line there are too few satellites to keep enough in view. "
     if cheaper := [

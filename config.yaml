@@ -24,6 +24,7 @@ designs:
     method: search
     pattern: quasi_walker
     optimiser: de
+    runs: 8
     planner: five_impulse
 
 earth:

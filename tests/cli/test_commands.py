@@ -135,5 +135,6 @@ def test_bad_input_gets_one_line_and_exit_2(command, tmp_path, content, argument
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, piggynav.cli as c; c._parser().format_help(); print({'numpy', 'pydantic'} & set(sys.modules))"
+    code = "import sys, piggynav.cli as c; c._parser().format_help()\n"
+    code += "print({'numpy', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,3 +1,7 @@
+import os
+import platform
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +14,7 @@ from piggynav.coverage.evaluator import PARTS, Evaluator
 from piggynav.coverage.existing import System
 from piggynav.coverage.plain import plain_dop
 from piggynav.coverage.score import failing, score, served
+from piggynav.formats.sites import read_sites
 from piggynav.mission.constellation import Constellation
 
 TIMES = np.linspace(0.0, 2.5e6, 40)
@@ -144,3 +149,25 @@ def test_the_papers_design_scores_229_from_9360_to_9420_km_but_not_at_9350(citie
     scores = [score(evaluator.dop(paper77(radius)), cities, service) for radius in range(9350, 9421, 10)]
     assert scores[0] < 229
     assert scores[1:] == [229] * 7
+
+
+ON_ANOTHER_CPU = """
+import numpy as np
+from piggynav.coverage.evaluator import Evaluator
+from piggynav.formats.sites import read_sites
+from piggynav.formats.study_file import load_study
+
+study = load_study()
+evaluator = Evaluator(read_sites(study.sites), study.to_service(), np.arange(40) * 6e4, precision=np.float32)
+np.save("cube.npy", evaluator.dop(np.load("elements.npy")))
+"""
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it names an x86 processor")
+def test_it_runs_without_avx512(study, service, tmp_path):
+    elements = scatter(8, 70, True).elements
+    np.save(tmp_path / "elements.npy", elements)
+    older = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
+    subprocess.run([sys.executable, "-c", ON_ANOTHER_CPU], cwd=tmp_path, env=os.environ | older, check=True)
+    here = Evaluator(read_sites(study.sites), service, np.arange(40) * 6e4).dop(elements)
+    assert np.load(tmp_path / "cube.npy") == pytest.approx(here, rel=1e-4)

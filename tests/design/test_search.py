@@ -123,7 +123,7 @@ def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(problem):
 
 
 def test_float64_has_the_last_word(problem):
-    demand, offer, spaces = problem
+    demand = problem[0]
     elements = run(SearchedDesign(method="search", **BRIEF), *problem).cheapest.elements
     worst = demand.exact_dop(elements).max()
     assert Examiner(replace(demand, service=replace(demand.service, limit=worst + 1e-9))).confirms(elements)

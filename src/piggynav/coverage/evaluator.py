@@ -91,7 +91,7 @@ class Evaluator:
         )
 
     def sample_terms(self, sites: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For these samples, in float64: the site's row of `Scene.tiles` less its weight, and `Scene.others`."""
+        """For these samples: the site's row of `Scene.tiles` less its weight, and `Scene.others`."""
         tile, lane = np.divmod(self.lane_of_site[sites], WIDTH)
         others = (
             self.scene.others[moments, tile, :, lane]

@@ -112,7 +112,7 @@ def _place(angles: np.ndarray, orbits: np.ndarray, count: int, time: float, elli
 def _unpack(
     elements: np.ndarray, earth: Earth, greenwich: float, angles: np.ndarray, orbits: np.ndarray
 ) -> tuple[float, bool]:
-    """Fill `angles` and rows 0 to 3 of `orbits`. Return the highest apogee, and if any orbit is an ellipse."""
+    """Fill `angles` and rows 0 to 3 of `orbits`. Return the highest apogee, and if any is an ellipse."""
     highest, ellipses = 0.0, False
     for k in range(len(elements)):
         highest = max(highest, elements[k, 0] * (1.0 + elements[k, 1]))

@@ -2,9 +2,11 @@
 
 Visibility is a ramp across the mask, so a satellite's row of H fades in with a weight w. The ramp
 is nearly zero at the mask, so that a satellite just under it cannot pass for one in view; and its tail
-is a power law, so that one well under it is still drawn in. A sample costs the square of how far the log of its DOP is above a target. In the kernel's terms, with
-C = Σ w (u - m)(u - m)ᵀ, Q its inverse and DOP² = trace(Q A) + 1/n, the gradient follows from
-d trace(Q A) = -trace(Q A Q dC). Orbits are circular.
+is a power law, so that one well under it is still drawn in. A sample costs the square of how far the
+log of its DOP is above a target.
+
+In the kernel's terms, with C = Σ w (u - m)(u - m)ᵀ, Q its inverse and DOP² = trace(Q A) + 1/n, the
+gradient follows from d trace(Q A) = -trace(Q A Q dC). Orbits are circular.
 """
 
 import math
@@ -70,7 +72,7 @@ def _place(motions: np.ndarray, k: int, time: float, placed: np.ndarray) -> None
 def nearly_in_view(
     elements: np.ndarray, earth: Earth, greenwich: float, times: np.ndarray, sites: np.ndarray, below: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """`Samples.first` and `Samples.satellites`: those whose sine of elevation is within `below` of the mask."""
+    """`Samples.first` and `Samples.satellites`: those at most `below` under the mask, in its sine."""
     motions, placed = _motions(elements, earth, greenwich), np.full((len(elements), 7), np.nan)
     first, satellites = np.zeros(len(times) + 1, np.int64), np.empty(len(times) * len(elements), np.int32)
     count = 0

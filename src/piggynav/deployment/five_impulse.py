@@ -59,7 +59,7 @@ def plan(trip: Trip, settings: FiveImpulseSettings) -> Iterator[Transfer]:
 
 
 def _grid_search(trip: Trip, most: float) -> list[tuple["_Problem", np.ndarray]]:
-    """The best perigee pass and the best time of all, which leads if the plane cannot be turned at perigee."""
+    """The best perigee pass and the best time of all, which leads if a tilt is dear at perigee."""
     earth = trip.flight.earth
     departure = trip.departure(trip.epoch(trip.earliest))
     arc = _ARC * period(trip.target[0], earth.mu)
@@ -94,7 +94,7 @@ def _mean_flight(
     end: float,
     earth: Earth,
 ) -> tuple[np.ndarray, float, float, float]:
-    """The miss where the Lambert arc begins; the part of its phase that grows with time; the times of Δv2, Δv3.
+    """The miss at the Lambert arc; the part of its phase that grows with time; the times of Δv2 and Δv3.
 
     Δv2 comes `anchor` rad of latitude after the start, so that Δv1 moves it in time and not in space.
     """

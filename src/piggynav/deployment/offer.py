@@ -54,7 +54,7 @@ class Offer:
     def least_launch_cost(
         self, satellites: int, among: np.ndarray | None = None, dedicated: bool = True
     ) -> float:
-        """What seats for so many satellites cost at the least, wherever they go; `among` selects piggybacks."""
+        """The least that so many seats cost, wherever they go. `among` selects the piggybacks."""
         rows = self.parking if among is None else self.parking[among]
         costs = np.full(satellites + 1, np.inf)  # of at least k seats
         costs[0] = 0.0

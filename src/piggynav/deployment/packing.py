@@ -21,7 +21,7 @@ _FUEL_WEIGHT = 20.0  # rad of RAAN that count as much as lacking a whole tank
 def violations(
     batch: np.ndarray, parking: np.ndarray, dedicated: np.ndarray, fuel: Fuel, budget: float
 ) -> np.ndarray:
-    """Zero for each constellation of `batch` that launches worth `budget` can deploy; else, how far off it is.
+    """Zero for each constellation that launches worth `budget` can deploy; else, how far off it is.
 
     That is the number of satellites left without a seat or, if some have no launch at all, the number
     of satellites plus their distance from one. `parking` is a `parking_table`, and `dedicated` one row.

@@ -75,7 +75,7 @@ def _largest_root(excess: Callable[[float], float], low: float) -> float:
 
 @compiled
 def drift_window(parking: np.ndarray, radius: float, inclination: float, earth: Earth) -> tuple[float, float]:
-    """The start and width of the RAANs, at the end of construction, between staying low and climbing at once."""
+    """The start and width of the final RAANs, between staying low and climbing at once."""
     low = rates(parking[0], parking[1], parking[2], earth)[0]
     gain = (rates(radius, 0.0, inclination, earth)[0] - low) * parking[4]
     return (parking[3] + min(gain, 0.0)) % TURN, abs(gain)

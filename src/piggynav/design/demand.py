@@ -84,7 +84,7 @@ class Examiner:
         return losses
 
     def evaluator(self, share: float = 0.0, angle: float = 0.0) -> Evaluator:
-        """One for all the sites in their own order, its limit lowered by `share` and its masks raised by `angle`."""
+        """One for all the sites, its limit lowered by `share` and its masks raised by `angle`."""
         if (share, angle) not in self._whole:
             rule = _stricter(self.sites, self.service, share, angle)
             self._whole[share, angle] = Evaluator(*rule, self.times, self.demand.existing, np.float32)

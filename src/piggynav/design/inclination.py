@@ -51,7 +51,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
 
 
 def _inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:
-    """Round and count: the median inclination of each whole degree; and every tenth for dedicated launches."""
+    """Round and count: the median of each whole degree; and every tenth degree for dedicated launches."""
     if settings.inclination_deg:
         return [math.radians(sum(settings.inclination_deg) / 2.0)]
     degrees = np.rint(np.degrees(offer.parking[:, 2]))
@@ -78,9 +78,10 @@ def _pilot(space: SearchSpace, examiner: Examiner, offer: Offer, cost: float) ->
 def _diagnosis(found: list[SearchSpace | Obstacle], budget: float) -> str:
     if spaces := [x for x in found if isinstance(x, SearchSpace)]:
         cheapest = min(spaces, key=lambda space: space.least_cost)
+        degrees = math.degrees(cheapest.nominal_inclination)
         return (
             f"costs.budget is {budget:g}, under the lower bound of {cheapest.least_cost:g} "
-            f"({cheapest.fewest_satellites} satellites at {math.degrees(cheapest.nominal_inclination):.0f}°). "
+            f"({cheapest.fewest_satellites} satellites at {degrees:.0f}°). "
             "Raise the budget, add fuel or higher launches, or lower the elevation mask"
         )
     if obstacles := [x for x in found if isinstance(x, Obstacle)]:

@@ -45,7 +45,7 @@ class Polish:
         self.history = [float(examiner.losses(elements[None])[0])]  # the failures of the best, by round
         self.evaluations = 1
         self._raans, self._radii = _limits(elements, offer)
-        self._weights = np.ones((len(examiner.sites), len(examiner.times)), np.float32)
+        self._weights: np.ndarray = np.ones((len(examiner.sites), len(examiner.times)), np.float32)
 
     def run(self, bold: bool, free_radii: bool) -> bool:
         """One pass, from a wide ramp to a narrow one. True as soon as the examiner confirms the best."""

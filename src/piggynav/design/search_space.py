@@ -140,9 +140,10 @@ def _radius_bounds(
     unseen = (shares[radii[0]] == 0.0) & ((needed > 0.0) | (not demand.existing))
     if unseen.any():
         site = int(np.argmax(unseen * np.abs(sites.latitude)))
+        latitude = math.degrees(sites.latitude[site])
         return Obstacle(
             2,
-            f"no launch reaches the latitude of {sites.names[site]} ({math.degrees(sites.latitude[site]):.1f}°). "
+            f"no launch reaches the latitude of {sites.names[site]} ({latitude:.1f}°). "
             "Add launches at a higher inclination, allow dedicated launches, or lower the elevation mask",
         )
     fewest = {
@@ -155,8 +156,8 @@ def _radius_bounds(
         seats = supply.offer.parking[supply.rows, 5].sum()
         return Obstacle(
             3,
-            f"at {degrees} the sites need at least {fewest[radii[0]]} satellites, and the launches that reach it "
-            f"seat {seats:.0f}. Add launches or seats, allow dedicated launches, or lower the elevation mask",
+            f"at {degrees} the sites need at least {fewest[radii[0]]} satellites, and the launches that "
+            f"reach it seat {seats:.0f}. Add launches or seats, allow dedicated launches, or lower the mask",
         )
     high = max(radius for radius in radii if costs[radius] <= 1.1 * costs[cheapest])
     # A real design needs more satellites than counting does, and a choice of launches for each plane.

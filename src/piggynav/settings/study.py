@@ -80,7 +80,7 @@ class Study(Section):
     @classmethod
     def partial(cls, settings: Mapping[str, Any]) -> "Study":
         """A study with only these sections. Reading any other fails, so no job can use one unawares."""
-        kinds = {key: cls.model_fields[key].annotation for key in settings}
+        kinds: dict[str, Any] = {key: cls.model_fields[key].annotation for key in settings}
         return cls.model_construct(
             **{key: TypeAdapter(kinds[key]).validate_python(value) for key, value in settings.items()}
         )

@@ -1,6 +1,7 @@
 """The search space and the sizes that a search tried, as stored."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -39,14 +40,12 @@ def space_variables(spaces: Sequence[SearchSpace], launch_ids: Sequence[str]) ->
 def stored_spaces(stored: Stored) -> list[SearchSpace]:
     if stored.attributes["impossible"]:
         raise PiggynavError(stored.attributes["impossible"])
-    return [
-        SearchSpace(
-            launch_ids=tuple(stored["launch_id"][candidate == 1]),
-            **{name: stored[name][k].item() for name in _FIGURES},
-            **{name: tuple(stored[f"{name}_bounds"][k].tolist()) for name in _RANGES},
-        )
-        for k, candidate in enumerate(stored["candidate"])
-    ]
+    spaces = []
+    for k, candidate in enumerate(stored["candidate"]):
+        fields: dict[str, Any] = {name: stored[name][k].item() for name in _FIGURES}
+        fields |= {name: tuple(stored[f"{name}_bounds"][k].tolist()) for name in _RANGES}
+        spaces.append(SearchSpace(launch_ids=tuple(stored["launch_id"][candidate == 1]), **fields))
+    return spaces
 
 
 def trial_variables(trials: Sequence[Trial]) -> Variables:

@@ -60,6 +60,13 @@ def test_a_satellite_out_of_reach_is_named_with_the_fuel_it_lacks(make_launch, o
         cheapest_manifest(elements, offer([make_launch("a", raan=120)]))
 
 
+def test_no_launch_at_all_or_too_low_an_orbit_is_told_at_once(make_launch, offer):
+    with pytest.raises(UndeployableError, match="no usable piggyback, and no dedicated launch reaches it"):
+        proved_manifest(planes([30], 2), offer([]))
+    with pytest.raises(UndeployableError, match="its altitude is 422 km"):
+        proved_manifest(planes([30], 2, 6800.0), offer([make_launch("a", a=6950.0)]))
+
+
 def test_a_satellite_that_will_not_fly_is_moved_to_another_launch(make_launch, offer, monkeypatch):
     def trial(planner, trip):
         return np.inf if trip.launch.id == "a" and trip.target[5] == 0.0 else 0.6

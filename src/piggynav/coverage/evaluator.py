@@ -8,6 +8,7 @@ import numpy as np
 from piggynav.coverage import kernel
 from piggynav.coverage.existing import System
 from piggynav.coverage.lanes import WIDTH, aligned_zeros
+from piggynav.coverage.other_systems import add_system
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.rules import Service
@@ -22,7 +23,6 @@ PARTS = {
     "vdop": (0.0, 1.0, 0.0),
     "tdop": (0.0, 0.0, 1.0),
 }
-_UPPER = np.triu_indices(3)
 
 
 class Evaluator:
@@ -68,7 +68,9 @@ class Evaluator:
         self.times, tiles = np.ascontiguousarray(times, dtype=float), self.scene.tiles
         others = aligned_zeros((len(times) if existing else 0, len(tiles), 14, WIDTH), tiles.dtype)
         for system in existing:
-            _add_system(others, system.positions(self.service, self.times), self._columns)
+            add_system(
+                others, np.ascontiguousarray(system.positions(self.service, self.times)), self._columns
+            )
         allowed = float(self.service.allowed_failures(len(times)))
         self.scene = self.scene._replace(times=self.times, others=others, allowed=allowed)
 
@@ -129,20 +131,3 @@ def _cap(positions: np.ndarray, masks: np.ndarray, service: Service) -> list[flo
     spread = np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max()
     lean = 1.1 * service.earth.flattening  # the most that a vertical departs from the radius
     return [*centre, spread, radii.min(), masks.min() - lean, len(positions)]
-
-
-def _add_system(others: np.ndarray, positions: np.ndarray, tiles: np.ndarray) -> None:
-    """Add what one system, its clock eliminated, gives each sample: see `kernel.Scene.others`."""
-    step = max(1, 200_000 // (tiles.shape[0] * WIDTH * positions.shape[1]))
-    for first in range(0, len(positions), step):
-        sight = positions[first : first + step, None, None] - tiles[None, :, :, None, :3]
-        sight /= np.sqrt(np.einsum("...x,...x->...", sight, sight))[..., None]
-        visible = (sight @ tiles[:, :, 3:6, None])[..., 0] >= tiles[:, :, 6:7]
-        sight *= visible[..., None]
-        n = visible.sum(axis=-1, keepdims=True)
-        share = (n > 0) / np.maximum(n, 1)
-        mean = sight.sum(axis=-2) * share
-        outer = mean[..., _UPPER[0]] * mean[..., _UPPER[1]]
-        scatter = (sight.swapaxes(-1, -2) @ sight)[..., _UPPER[0], _UPPER[1]] - n * outer
-        terms = np.concatenate([scatter, outer, share, np.maximum(n - 1, 0)], axis=-1)
-        others[first : first + step] += terms.swapaxes(-1, -2)

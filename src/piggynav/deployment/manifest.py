@@ -53,7 +53,7 @@ def cheapest_manifest(
     for satellite, name in banned:
         load[satellite, [launch.id == name for launch in launches]] = np.inf
 
-    choice = _solve(load, load <= 1.0 + doubt, launches)
+    choice = _solve(load, load <= 1.0 + doubt, launches) if launches else np.full(count, -1)
     if (choice < 0).any():
         raise UndeployableError(_stranded(np.flatnonzero(choice < 0), elements, needs, offer))
     cost = sum(launches[k].price for k in sorted(set(choice))) + count * offer.market.satellite_price
@@ -66,6 +66,11 @@ def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial)
 
     A satellite that does not fit is barred from that launch, and the program is solved again.
     """
+    altitude, floor = elements[:, 0].min() - offer.flight.earth.radius, offer.flight.spacecraft.min_altitude
+    if altitude < floor:
+        raise UndeployableError(
+            f"its altitude is {altitude:.0f} km, under spacecraft.min_altitude_km, {floor:g}"
+        )
     flown: dict[_Pair, float] = {}
     rounds = 0
     while True:

@@ -3,13 +3,16 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: study test lint bench setup
+.PHONY: study test test-slurm lint bench setup
 
 study: $(READY)  ## run the default study; ARGS goes to snakemake
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+
+test-slurm: $(READY)  ## as root: the tiny study on a private one-node Slurm
+	tests/workflow/with_slurm.sh $(BIN)/pytest tests/workflow/test_slurm.py $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

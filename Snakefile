@@ -1,6 +1,7 @@
 # piggynav: from sites and launches to a verified constellation. Under results_dir:
 #
 #   report.html, summary.json, figures/, tables/     the answer
+#   archive.nc                                       the whole study in one file
 #   sites.nc, launches.nc, existing.nc               the inputs, as understood
 #   search_space.nc                                  inclination and bounds
 #   NAME/design.nc, gdop.nc, availability.nc         each design and its coverage
@@ -33,21 +34,30 @@ include: "workflow/rules/inputs.smk"
 include: "workflow/rules/design.smk"
 include: "workflow/rules/deployment.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/archive.smk"
 
 
 # Everything is listed, so that a file that was deleted is noticed.
 rule all:
     default_target: True
     input:
-        plan.files("sites", "launches", "existing", "search_space", "summary", "report", "figures", "tables"),
+        plan.files("sites", "launches", "existing", "search_space"),
+        plan.files("summary", "report", "figures", "tables", "archive"),
         plan.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
         plan.of_every_design("constellation", "transfer_txt", "verdict", "burns", "omm", "czml", "oem"),
         every_transfer,
 
 
+plan.ready()
+
+
+onstart:
+    plan.begin()
+
+
 onsuccess:
-    plan.conclude()
+    plan.console.conclude()
 
 
 onerror:
-    plan.explain_failure()
+    plan.console.explain_failure()

@@ -1,3 +1,4 @@
+import lzma
 import os
 import shutil
 import subprocess
@@ -78,6 +79,14 @@ def tiny_results(tmp_path_factory, piggynav):
     done = piggynav("run", "study.yaml", "--cores", "2", cwd=folder)
     assert done.returncode == 0, done.stderr[-3000:]
     return folder / "results" / "tiny"
+
+
+@pytest.fixture(scope="session")
+def archive_1(tmp_path_factory):
+    """The tiny study's archive in format 1, which every later version must open. Never make it anew."""
+    path = tmp_path_factory.mktemp("format_1") / "archive.nc"
+    path.write_bytes(lzma.decompress((Path(__file__).parent / "formats/archive_format_1.nc.xz").read_bytes()))
+    return path
 
 
 @pytest.fixture(scope="session")

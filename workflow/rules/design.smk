@@ -47,7 +47,7 @@ rule search_design:
         plan.log("{design}", "search_design"),
     benchmark:
         plan.benchmark("{design}", "search_design")
-    threads: plan.threads(32)
+    threads: plan.threads(plan.search_width)
     params:
         settings=plan.told("designs", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
         code=plan.code("search_design"),

@@ -1,4 +1,4 @@
-# Reads the user's files into NetCDF.
+# Reads the user's files into NetCDF. Their checksums decide what reruns, so their dates are ignored.
 
 for number, (path, source) in enumerate(plan.downloads().items(), 1):
 
@@ -20,7 +20,7 @@ for number, (path, source) in enumerate(plan.downloads().items(), 1):
 
 rule ingest_sites:
     input:
-        plan.user_files("sites"),
+        ancient(plan.user_files("sites")),
     output:
         plan.file("sites"),
     log:
@@ -29,7 +29,7 @@ rule ingest_sites:
         plan.benchmark("ingest_sites")
     threads: plan.threads()
     params:
-        settings=plan.told("sites"),
+        settings=plan.told("sites", sha256=plan.checksums("sites")),
         code=plan.code("ingest_sites"),
     shell:
         "{STAGE} ingest_sites --settings {params.settings:q} --log {log:q}"
@@ -38,7 +38,7 @@ rule ingest_sites:
 
 rule ingest_launches:
     input:
-        plan.user_files("launches"),
+        ancient(plan.user_files("launches")),
     output:
         plan.file("launches"),
     log:
@@ -48,7 +48,11 @@ rule ingest_launches:
     threads: plan.threads()
     params:
         settings=plan.told(
-            "launches", *FLIGHT, seats=plan.study.rides.piggyback_seats, price=plan.study.costs.piggyback
+            "launches",
+            *FLIGHT,
+            seats=plan.study.rides.piggyback_seats,
+            price=plan.study.costs.piggyback,
+            sha256=plan.checksums("launches"),
         ),
         code=plan.code("ingest_launches"),
     shell:
@@ -58,7 +62,7 @@ rule ingest_launches:
 
 rule ingest_existing:
     input:
-        plan.user_files("existing"),
+        ancient(plan.user_files("existing")),
     output:
         plan.file("existing"),
     log:
@@ -67,7 +71,7 @@ rule ingest_existing:
         plan.benchmark("ingest_existing")
     threads: plan.threads()
     params:
-        settings=plan.told("existing"),
+        settings=plan.told("existing", sha256=plan.checksums("existing")),
         code=plan.code("ingest_existing"),
     shell:
         "{STAGE} ingest_existing --settings {params.settings:q} --log {log:q}"

@@ -72,7 +72,29 @@ def _parser() -> argparse.ArgumentParser:
     for sub in (evaluate, verify):
         sub.add_argument("--sites", type=Path, metavar="FILE", help="needed unless --study names them")
         sub.add_argument("--json", action="store_true", help="print one JSON object")
+    _add_archive(commands)
     return parser
+
+
+def _add_archive(commands: argparse._SubParsersAction) -> None:
+    archive = commands.add_parser(
+        "archive", help="check, verify, report on, unpack or compare a study's archive.nc"
+    )
+    actions = archive.add_subparsers(title="actions", metavar="ACTION", required=True)
+    for name, summary in (
+        ("check", "test every value against its checksum"),
+        ("verify", "judge the designs again, by the archive's own rules and inputs"),
+        ("report", "draw the report again"),
+        ("unpack", "write out the results, the input files and the study"),
+        ("compare", "list what differs between two archives; exit 1 if anything does"),
+    ):
+        action = actions.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        action.set_defaults(handler=f"archive.{name}")
+        action.add_argument("archive", type=Path, metavar="ARCHIVE.nc")
+        if name == "compare":
+            action.add_argument("other", type=Path, metavar="OTHER.nc")
+        if name in ("report", "unpack"):
+            action.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -10,10 +10,11 @@ from piggynav.locations import WORKFLOW
 
 _CONFIG_FLAGS = ("--config", "-C")
 _CORE_FLAGS = ("--cores", "-c", "--jobs", "-j", "--profile", "--workflow-profile", "--executor", "-e")
+_PROFILES = WORKFLOW / "workflow" / "profiles"
 
 
 def run(arguments: Namespace) -> NoReturn:
-    rest, config = list(arguments.rest), []
+    rest, config = _with_bundled_profiles(arguments.rest), []
     if (
         rest
         and not rest[0].startswith("-")
@@ -30,6 +31,7 @@ def run(arguments: Namespace) -> NoReturn:
     cores = [] if any(word.startswith(_CORE_FLAGS) for word in rest) else ["--cores", "all"]
     command = [
         sys.executable,
+        "-P",
         "-m",
         "snakemake",
         *cores,
@@ -39,3 +41,15 @@ def run(arguments: Namespace) -> NoReturn:
         *rest,
     ]
     os.execv(sys.executable, command)
+
+
+def _with_bundled_profiles(words: list[str]) -> list[str]:
+    """`--profile slurm` means ours, unless the working folder has one of that name."""
+    words = [
+        part for word in words for part in (word.split("=", 1) if word.startswith("--profile=") else [word])
+    ]
+    ours = {profile.name: str(profile) for profile in _PROFILES.iterdir() if not Path(profile.name).exists()}
+    return [
+        ours.get(word, word) if before == "--profile" else word
+        for before, word in zip(["", *words], words, strict=False)
+    ]

@@ -56,10 +56,12 @@ def dop_cube(
         "dtype": "float64",
         "_FillValue": None,
     }
+    clock = {"standard_name": "time", "long_name": "time (UTC)", "units_metadata": "leap_seconds: none"}
+    label = {"dtype": "S1"}  # as characters, for CF wants numbers in a plain coordinate variable
     degrees = {"lat": ("latitude", "north", sites.latitude), "lon": ("longitude", "east", sites.longitude)}
     coordinates = {
-        "time": xr.Variable("time", moments, {"standard_name": "time", "long_name": "time (UTC)"}, encoding),
-        "site": xr.Variable("site", np.array(sites.names, dtype=object), {"long_name": "site name"}),
+        "time": xr.Variable("time", moments, clock, encoding),
+        "site": xr.Variable("site", np.array(sites.names, dtype=object), {"long_name": "site name"}, label),
         "weight": xr.Variable("site", sites.weight, {"long_name": "weight in the score", "units": "1"}),
     }
     for key, (standard, way, angles) in degrees.items():

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from piggynav.errors import PiggynavError
@@ -21,7 +21,7 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         raise PiggynavError(f"cannot write {path}: {error.strerror or error}") from error
     finally:
-        if scratch.exists():
+        with suppress(OSError):
             scratch.unlink()
 
 

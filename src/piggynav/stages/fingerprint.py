@@ -6,6 +6,8 @@ import hashlib
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
+# These say where work runs and show how it goes. No result depends on them.
+_NEUTRAL = {_PACKAGE / "stages" / f"{name}.py" for name in ("fingerprint", "machine", "progress", "workers")}
 
 
 def code_fingerprint(stage: str) -> str:
@@ -13,7 +15,7 @@ def code_fingerprint(stage: str) -> str:
     found: set[Path] = set()
     waiting = [_PACKAGE / "stages" / f"{stage}.py"]
     while waiting:
-        if (path := waiting.pop()) not in found:
+        if (path := waiting.pop()) not in found and path not in _NEUTRAL:
             found.add(path)
             waiting += _read(path)[1]
     digests = [_read(path)[0] for path in sorted(found)]

@@ -1,27 +1,31 @@
 """The Snakefile's view of a study: its paths, and what each rule is told."""
 
 import csv
+import hashlib
 import json
-import logging
 import math
+import os
 import re
 import shlex
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from piggynav.errors import InputError
 from piggynav.formats.stored.layout import Layout
 from piggynav.formats.study_file import load_study
 from piggynav.settings.inputs import Source
 from piggynav.settings.study import Study
-from piggynav.stages.__main__ import FAILURE_MARK
+from piggynav.stages.__main__ import CONTEXT_VARIABLE
+from piggynav.stages.console import Console, stop
 from piggynav.stages.fingerprint import code_fingerprint
 from piggynav.stages.machine import usable_cores
-from piggynav.stages.results_table import results_table
+from piggynav.stages.recovery import join_runs, remove_scratch
+from piggynav.stages.stamps import watch_stamps
 
 ANY_DESIGN, ANY_SATELLITE = "{design}", "{satellite}"
+_SEARCH_WIDTH = 32
 
 
 def study_from(files: Sequence[Path], overrides: Mapping[str, Any]) -> Study:
@@ -49,17 +53,19 @@ class Plan:
         try:
             self.study = study_from(workflow.overwrite_configfiles, workflow.config_settings.config)
         except InputError as error:
-            _stop(str(error), error.exit_code)
+            stop(str(error), error.exit_code)
         self.layout = Layout(Path(self.study.results_dir))
         self.settings = self.study.model_dump(mode="json")
         self.designs = list(self.study.designs)
         # A file's folder is no setting of the result: the rule's input says where it is.
         for source in (self.settings["sites"], self.settings["launches"], *self.settings["existing"]):
             source["file"] = source["file"] and Path(source["file"]).name
-        context = {key: self.settings[key] for key in ("results_dir", "seed", "cluster")}
-        # Snakemake tracks a rule's params and its command's template, but not this.
-        self.command = shlex.join([sys.executable, "-m", "piggynav.stages", "--context", json.dumps(context)])
-        self._old_logs = self._failures()
+        # Stages get this from the environment, which Snakemake does not track.
+        self._context = {key: self.settings[key] for key in ("results_dir", "seed", "cluster")}
+        self._context |= {"code": {}, "parent": os.getpid()}
+        self.command = shlex.join(["exec", sys.executable, "-P", "-m", "piggynav.stages"])
+        self.console = Console(workflow, self.layout)
+        self._alone = join_runs(self.layout.root)
 
     # Paths
 
@@ -85,13 +91,13 @@ class Plan:
     def benchmark(self, *parts: str) -> str:
         return str(self.layout.root.joinpath("benchmarks", *parts)) + ".tsv"
 
-    def user_files(self, key: str) -> list[str]:
-        return [source.file for name, source in _sources(self.study) if name == key and source.file]
+    def user_files(self, *keys: str) -> list[str]:
+        return [_near(source.file) for name, source in _sources(self.study) if name in keys and source.file]
 
     def downloads(self) -> dict[str, str]:
         """The settings for each file to fetch. One that is there gets no rule, so it is never replaced."""
         return {
-            source.file: source.download.model_dump_json()
+            _near(source.file): source.download.model_dump_json()
             for _, source in _sources(self.study)
             if source.file and source.download and not Path(source.file).exists()
         }
@@ -119,45 +125,58 @@ class Plan:
 
         return settings
 
-    code = staticmethod(code_fingerprint)
+    def code(self, stage: str) -> str:
+        self._context["code"][stage] = code_fingerprint(stage)
+        return self._context["code"][stage]
 
-    def threads(self, most: int = 1) -> int:
+    def checksums(self, key: str) -> list[str]:
+        """Those of the users' files. Dates would not do: a file put in another's place may be the older."""
+        return [
+            source.download.sha256
+            if source.download and not Path(source.file).exists()
+            else _checksum(Path(source.file))
+            for name, source in _sources(self.study)
+            if name == key and source.file
+        ]
+
+    def threads(self, most: int = 1) -> Callable[[Any], int]:
         """Snakemake's cores for a job that can keep `most` busy. Where it was promised more cores than
         this machine has, each job takes its share of the surplus, so that no more run than fit."""
-        cores = self.workflow.resource_settings.cores
-        if not self.workflow.is_main_process or self.workflow.non_local_exec or not cores:
-            return most
-        return min(cores, most * math.ceil(cores / usable_cores()))
 
-    # The end of a run
+        def threads(wildcards: Any) -> int:  # a function, for the executor is chosen after the rules are read
+            cores = self.workflow.resource_settings.cores
+            if not self.workflow.is_main_process or self.workflow.non_local_exec or not cores:
+                return most
+            return min(cores, most * math.ceil(cores / usable_cores()))
 
-    def conclude(self) -> None:
-        if self.layout.file("summary").exists():
-            print(results_table(self.layout), file=sys.stderr)
+        return threads
 
-    def explain_failure(self) -> None:
-        """Repeat the causes under Snakemake's own output, and exit with 2 if the input was bad."""
-        causes = [cause for key, cause in self._failures().items() if key not in self._old_logs]
-        if causes:
-            _stop(
-                "\npiggynav: ".join(dict.fromkeys(text for _, text in causes)),
-                max(code for code, _ in causes),
-            )
+    @property
+    def search_width(self) -> int:
+        """The cores that a search asks of Snakemake. One whose workers are elsewhere only waits for them."""
+        cluster = self.study.cluster
+        return 1 if cluster.scheduler_address or cluster.slurm else _SEARCH_WIDTH
 
-    def _failures(self) -> dict[tuple[Path, int], tuple[int, str]]:
-        found = {}
-        logs: Iterable[Path] = (
-            (self.layout.root / "logs").rglob("*.log") if self.workflow.is_main_process else ()
-        )
-        for path in logs:
-            if match := re.search(
-                rf"^{FAILURE_MARK} (\d): (.*)", path.read_text("utf-8", "replace"), re.MULTILINE
-            ):
-                found[path, path.stat().st_mtime_ns] = int(match[1]), match[2]
-        return found
+    # The course of a run
+
+    def ready(self) -> None:
+        """For the end of the Snakefile, when every rule is known."""
+        os.environ[CONTEXT_VARIABLE] = json.dumps(self._context)
+        watch_stamps(self.workflow, self.layout)
+
+    def begin(self) -> None:
+        if self._alone:
+            remove_scratch(self.layout.root)
 
 
-def _stop(message: str, code: int) -> NoReturn:
-    logging.shutdown()
-    print(f"piggynav: {message}", file=sys.stderr, flush=True)
-    raise SystemExit(code)
+def _checksum(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        stop(f"{path}: {error.strerror}", InputError.exit_code)
+
+
+def _near(file: str) -> str:
+    """Relative to the working folder if it lies there, so that moving a study reruns nothing."""
+    return str(Path(file).relative_to(Path.cwd())) if Path(file).is_relative_to(Path.cwd()) else file

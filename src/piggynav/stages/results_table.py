@@ -5,7 +5,7 @@ import json
 from piggynav.formats.stored.layout import Layout
 
 
-def results_table(layout: Layout) -> str:
+def results_table(layout: Layout, with_report: bool = True) -> str:
     summary = json.loads(layout.file("summary").read_text(encoding="utf-8"))
     rows = [("design", "verdict", "score", "cost", "satellites", "launches", "dense availability")]
     rows += [
@@ -24,6 +24,6 @@ def results_table(layout: Layout) -> str:
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     if summary["synthetic"]:
         lines.append(f"These results rest on synthetic {' and '.join(summary['synthetic'])}.")
-    if layout.file("report").exists():
+    if with_report and layout.file("report").exists():
         lines.append(f"Report: {layout.file('report')}")
-    return "\n".join(["", *lines, ""])
+    return "\n".join(["", *lines])

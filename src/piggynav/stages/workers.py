@@ -1,12 +1,15 @@
 """Mappers that run on dask.distributed, and that survive a kill."""
 
+import hashlib
 import itertools
 import logging
 import pickle
 import shutil
+import signal
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
+from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +20,7 @@ from piggynav.settings.methods import Cluster
 from piggynav.stages.machine import usable_cores
 
 _log = logging.getLogger(__name__)
+_MOST_DEATHS = 10  # of workers that held one task
 _ONE_THREAD = [f"export {library}_NUM_THREADS=1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
 
 
@@ -42,7 +46,7 @@ def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[
                         pending.append(client.submit(_call, function, _Opaque(task), pure=False, priority=-k))
                     if not pending:
                         return
-                    yield pending.popleft().result()
+                    yield _result(pending.popleft())
             finally:
                 client.cancel(list(pending))
 
@@ -60,12 +64,27 @@ def _call(function: Callable[..., Any], task: _Opaque) -> Any:
     return function(*task.arguments)
 
 
+def _result(future: Any) -> Any:
+    """dask gives a lost worker's task to another, until that task has seen too many die."""
+    from distributed import KilledWorker
+
+    try:
+        return future.result()
+    except KilledWorker:
+        cause = "workers keep dying on one task, perhaps for want of memory; finished tasks are kept"
+        raise PiggynavError(cause) from None
+
+
 def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
     import dask
     from distributed import Client, LocalCluster
 
     # A worker takes one task at a time; the scheduler holds the rest, where they can still be cancelled.
-    tuning = {"distributed.scheduler.worker-saturation": 1.0, "distributed.worker.profile.enabled": False}
+    tuning = {
+        "distributed.scheduler.worker-saturation": 1.0,
+        "distributed.scheduler.allowed-failures": _MOST_DEATHS,
+        "distributed.worker.profile.enabled": False,
+    }
     stack.enter_context(dask.config.set(tuning))
     if settings.scheduler_address:
         try:
@@ -77,6 +96,8 @@ def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
             from dask_jobqueue import SLURMCluster
         except ImportError:
             raise PiggynavError("cluster.slurm needs the `slurm` extra of piggynav") from None
+        if not shutil.which("sbatch"):
+            raise PiggynavError("cluster.slurm is set, but this machine has no sbatch")
         cluster = SLURMCluster(
             n_workers=slurm.jobs * slurm.cores,
             cores=slurm.cores,
@@ -87,19 +108,35 @@ def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
             account=slurm.account,
             interface=slurm.interface,
             job_script_prologue=_ONE_THREAD,
-            scheduler_options={"dashboard_address": None},
+            scheduler_options={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            worker_extra_args=["--no-dashboard"],
         )
+        stack.enter_context(cluster)
+        _log.info("asked Slurm for %d jobs; the search starts with the first", slurm.jobs)
     else:
-        cluster = LocalCluster(
-            n_workers=count,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            memory_limit=0,
-            silence_logs=logging.CRITICAL,
-        )
-    return stack.enter_context(Client(stack.enter_context(cluster)))
+        with _deaf_children():
+            cluster = LocalCluster(
+                n_workers=count,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            )
+            stack.enter_context(cluster)
+    return stack.enter_context(Client(cluster))
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started in this block never hear Ctrl-C. The stage does, and closes them in order."""
+    resource_tracker.ensure_running()  # starting it later would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager
@@ -116,16 +153,23 @@ def checkpointed(mapper: Mapper, folder: Path, key: str) -> Iterator[Mapper]:
 
     def resuming(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
         call, left = next(calls), deque(enumerate(tasks))
-        while left and (path := folder / f"{key}-{call}-{left[0][0]}.pickle").exists():
+        while left and (kept := _kept(folder / f"{key}-{call}-{left[0][0]}.pickle")):
             left.popleft()
-            yield pickle.loads(path.read_bytes())
+            yield pickle.loads(kept)
         with closing(mapper(function, [task for _, task in left])) as results:
             for (k, _), result in zip(left, results, strict=True):
                 with replacing(folder / f"{key}-{call}-{k}.pickle") as scratch:
-                    scratch.write_bytes(pickle.dumps(result))
+                    content = pickle.dumps(result)
+                    scratch.write_bytes(hashlib.sha256(content).digest() + content)
                 yield result
 
     if kept := len(list(folder.glob("*"))):
         _log.info("resuming from %d finished tasks", kept)
     yield resuming
     shutil.rmtree(folder, ignore_errors=True)
+
+
+def _kept(path: Path) -> bytes | None:
+    """A result's pickle, unless it is missing or does not match the checksum before it."""
+    content = path.read_bytes() if path.exists() else b""
+    return content[32:] if hashlib.sha256(content[32:]).digest() == content[:32] else None

@@ -13,6 +13,7 @@ _STUDY_FILES = {
     "figures": "figures",
     "tables": "tables",
     "archive": "archive.nc",
+    "stamps": ".stamps",
 }
 _DESIGN_FILES = {
     "design": "design.nc",

@@ -72,13 +72,22 @@ def checksum(path: Path) -> str:
 
 
 @contextmanager
+def blamed_on_disk(path: Path) -> Iterator[None]:
+    """HDF5 reports a full disk in its own way: as an error with no cause, or as a lack of permission."""
+    try:
+        yield
+    except (RuntimeError, PermissionError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise PiggynavError(f"cannot write {path}: {cause}. Is the disk full, or the quota spent?") from error
+
+
+@contextmanager
 def writing(path: Path) -> Iterator[Path]:
-    """`replacing`, for HDF5, which reports a full disk in its own way."""
+    """`replacing`, for HDF5."""
     with replacing(path) as scratch:
-        try:
+        scratch.touch()  # a true lack of permission shows here
+        with blamed_on_disk(path):
             yield scratch
-        except RuntimeError as error:
-            raise PiggynavError(f"cannot write {path}: {error}. Is the disk full?") from error
 
 
 def write(path: Path, title: str, variables: Variables, provenance: Provenance, **attributes: Any) -> None:
@@ -115,25 +124,28 @@ def write_dataset(path: Path, title: str, dataset: "xr.Dataset", provenance: Pro
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[netCDF4.Dataset]:
+def opened(path: Path, remedy: str = "delete it and run again") -> Iterator[netCDF4.Dataset]:
     """One of our files, of a format that this version knows."""
     try:
         with netCDF4.Dataset(path) as file:
             version = getattr(file, "format_version", None)
-            if version is None:
+            if not isinstance(version, np.integer):
                 raise InputError(path, None, "this is not a piggynav result")
             if version > FORMAT_VERSION:
-                cause = f"it has format {version}, and this piggynav reads up to format {FORMAT_VERSION}; upgrade it"
+                writer = getattr(file, "piggynav_version", "of an unknown version")
+                cause = (
+                    f"it has format {version}, from piggynav {writer}; this is piggynav "
+                    f"{piggynav.__version__}, which reads up to format {FORMAT_VERSION}, so upgrade it"
+                )
                 raise InputError(path, None, cause)
             file.set_auto_maskandscale(False)
+            file.set_auto_chartostring(False)
             yield file
     except FileNotFoundError:
         raise InputError(path, None, "no such file") from None
     except (OSError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(
-            path, None, f"it is damaged, or not NetCDF ({cause}); delete it and run again"
-        ) from None
+        raise InputError(path, None, f"it is damaged, or not NetCDF ({cause}); {remedy}") from None
 
 
 def read(path: Path) -> Stored:

@@ -1,0 +1,64 @@
+"""The public Python interface, for scripts and notebooks. Every other module is internal."""
+
+import atexit
+import shutil
+import tempfile
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from piggynav.coverage.cube import dop_cube, headline
+from piggynav.errors import InputError, PiggynavError
+from piggynav.formats.constellations import read_any_constellation
+from piggynav.formats.element_sets import read_system
+from piggynav.formats.sites import read_sites
+from piggynav.formats.stored import archive, results
+from piggynav.formats.stored.results import DesignResults, Results
+from piggynav.formats.study_file import load_study
+
+__all__ = ["DesignResults", "InputError", "PiggynavError", "Results", "evaluate", "open_results"]
+
+
+def evaluate(
+    constellation: str | PathLike[str],
+    *,
+    study: str | PathLike[str] | None = None,
+    radius_km: float | None = None,
+    star: bool = False,
+    **settings: Any,
+) -> xr.Dataset:
+    """A constellation's DOP over site and time, with its score and worst figures as attributes.
+
+    `constellation` is a constellation.txt, design.nc, TLE or OMM file, or Walker notation with `radius_km`
+    (`star` spreads its planes over 180°). The rules and sites are the defaults, then those of the `study`
+    file, then `settings`, which take the names and sections of a study file:
+
+        evaluate("56: 24/3/1", radius_km=29600, sites="cities.csv", requirement={"limit": 4})
+    """
+    chosen = load_study([Path(study)] if study else [], _plain(settings))
+    service, sites = chosen.to_service(), read_sites(chosen.sites)
+    satellites = read_any_constellation(fspath(constellation), service, radius_km, star)
+    cube = dop_cube(satellites, sites, service, [read_system(source) for source in chosen.existing]).compute()
+    figures = headline(cube, service)
+    # An attribute cannot be None.
+    return cube.assign_attrs(figures, satellites=len(satellites), max_gdop=float(cube["gdop"].max()))
+
+
+def open_results(path: str | PathLike[str]) -> Results:
+    """A finished study, from its `results_dir` or from its archive.nc, whose checksums are tested first."""
+    if not Path(path).is_file():
+        return results.open_results(Path(path))
+    folder = Path(tempfile.mkdtemp(prefix="piggynav-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)  # cubes and transfers are read on demand
+    archive.unpack(Path(path), folder)
+    return results.open_results(folder)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return fspath(value) if isinstance(value, PathLike) else value

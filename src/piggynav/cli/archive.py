@@ -1,0 +1,103 @@
+"""`piggynav archive`: what can be done with archive.nc alone."""
+
+import json
+import shutil
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from piggynav.errors import InputError
+from piggynav.formats.atomic import write_text
+from piggynav.formats.stored import archive
+from piggynav.formats.stored.differences import differences
+from piggynav.formats.stored.layout import Layout
+from piggynav.formats.study_file import load_study
+from piggynav.settings.study import FLIGHT, MARKET, SERVICE
+from piggynav.stages.results_table import results_table
+
+
+def check(arguments: Namespace) -> int:
+    with archive.checked(arguments.archive) as file:
+        count = len(archive.by_place(json.loads(file.checksums)))
+        print(f"{arguments.archive}: all {count} checksums match")
+        print(f"format {file.format_version}, written by piggynav {file.piggynav_version}, seed {file.seed}")
+    return 0
+
+
+def verify(arguments: Namespace) -> int:
+    from piggynav.stages import verify_submission
+    from piggynav.stages.job import Job
+
+    with _unpacked(arguments.archive) as (layout, settings):
+        rules, sound = _completed(settings, "tolerances", *SERVICE, *FLIGHT, *MARKET), True
+        for name in settings["designs"]:
+            path = layout.file("verdict", name)
+            then = json.loads(path.read_bytes())
+            verify_submission.run(Job(layout, rules, settings["seed"], name))
+            now = json.loads(path.read_bytes())
+            moved = [f"{key} was {then[key]}" for key in ("valid", "score", "cost") if now[key] != then[key]]
+            figures = f"score {now['score']}, cost {now['cost']}, {now['satellites']} satellites"
+            print(
+                f"{name}: {'valid' if now['valid'] else 'INVALID'}, {figures};",
+                ", ".join(moved) or "as archived",
+            )
+            sound = sound and now["valid"] and not moved
+    return 0 if sound else 1
+
+
+def report(arguments: Namespace) -> int:
+    from piggynav.formats.stored.results import open_results
+    from piggynav.report.page import write_report
+
+    with _filling(arguments.folder), _unpacked(arguments.archive) as (layout, settings):
+        write_report(open_results(layout.root), _completed(settings, "report")["report"], arguments.folder)
+    print(f"Report: {Layout(arguments.folder).file('report')}")
+    return 0
+
+
+def unpack(arguments: Namespace) -> int:
+    with _filling(arguments.folder):
+        settings = archive.unpack(arguments.archive, arguments.folder)
+        write_text(arguments.folder / "study.yaml", yaml.safe_dump(settings, allow_unicode=True))
+    print(results_table(Layout(arguments.folder)).lstrip())
+    return 0
+
+
+def compare(arguments: Namespace) -> int:
+    found = differences(arguments.archive, arguments.other)
+    for heading, lines in found.items():
+        print(heading, *(f"  {line}" for line in lines), sep="\n")
+    if not found:
+        print("The versions, inputs, settings and every stored value are the same.")
+    return 1 if found else 0
+
+
+def _completed(settings: dict[str, Any], *keys: str) -> dict[str, Any]:
+    """These sections, with the default of any setting that came after the archive was written."""
+    study = load_study([], {key: settings[key] for key in keys if key in settings})
+    return study.model_dump(mode="json", include=set(keys))
+
+
+@contextmanager
+def _unpacked(path: Path) -> Iterator[tuple[Layout, dict[str, Any]]]:
+    with tempfile.TemporaryDirectory(prefix="piggynav-") as folder:
+        yield Layout(Path(folder)), archive.unpack(path, Path(folder))
+
+
+@contextmanager
+def _filling(folder: Path) -> Iterator[None]:
+    """For writing to a new or empty folder, which is left as it was unless the block ends well."""
+    existed = folder.exists()
+    if existed and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(folder, None, "it is already in use, and is left as it is; name a new folder")
+    try:
+        yield
+    except BaseException:
+        for path in list(folder.iterdir()) if existed else [folder]:
+            shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink(missing_ok=True)
+        raise

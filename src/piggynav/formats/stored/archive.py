@@ -1,0 +1,132 @@
+"""A whole study in one NetCDF-4 file. Each stored NetCDF file is a group; any other file is its bytes.
+
+/sites /launches /existing /search_space
+/designs/NAME/design, gdop, availability, manifest, transfers/001 ...
+/files, /designs/NAME/files, /inputs
+"""
+
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from piggynav.errors import InputError
+from piggynav.formats.atomic import replacing
+from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.groups import copy_group, group_checksums, walk
+from piggynav.formats.stored.layout import Layout
+
+_STUDY_GROUPS = ("sites", "launches", "existing", "search_space")
+_STUDY_FILES = ("summary", "report")
+_DESIGN_GROUPS = ("design", "gdop", "availability", "manifest")
+_DESIGN_FILES = ("manifest_csv", "constellation", "transfer_txt", "verdict")
+_CHECKSUMS = "checksums"
+_MOST_NAMED = 5  # damaged places in one message
+
+
+def pack(
+    layout: Layout, originals: Sequence[Path], provenance: netcdf.Provenance, versions: Mapping[str, str]
+) -> None:
+    """Write the archive of the designs that the settings name. `originals` are the users' input files."""
+    with netcdf.writing(layout.file("archive")) as scratch, netCDF4.Dataset(scratch, "w") as archive:
+        archive.setncatts(provenance.attributes("Archive of a study"))
+        archive.package_versions = json.dumps(versions)
+        _pack_files(archive, "inputs", {f"input_{k}": path for k, path in enumerate(originals, 1)})
+        _pack_files(archive, "files", {kind: layout.file(kind) for kind in _STUDY_FILES})
+        groups = {kind: layout.file(kind) for kind in _STUDY_GROUPS}
+        for name in provenance.settings["designs"]:
+            files = {kind: layout.file(kind, name) for kind in _DESIGN_FILES}
+            _pack_files(archive, f"designs/{name}/files", files)
+            groups |= {f"designs/{name}/{kind}": layout.file(kind, name) for kind in _DESIGN_GROUPS}
+            for satellite in netcdf.read(layout.file("manifest", name))["satellite"]:
+                groups[f"designs/{name}/transfers/{satellite:03d}"] = layout.transfer(name, satellite)
+        checksums = {}
+        for place, path in groups.items():
+            with netcdf.opened(path) as source:
+                checksums[f"/{place}"] = group_checksums(source)
+                _copy(source, archive.createGroup(place), layout.file("archive"))
+        archive.set_auto_maskandscale(False)
+        checksums |= {x.path: group_checksums(x) for x in walk(archive) if x.path not in checksums}
+        archive.setncattr(_CHECKSUMS, json.dumps(checksums, sort_keys=True))
+
+
+def _copy(source: netCDF4.Group, target: netCDF4.Group, written: Path) -> None:
+    """The source has been read whole by now, so a failure is the target's, and must not be blamed on it."""
+    with netcdf.blamed_on_disk(written):
+        copy_group(source, target)
+
+
+def _pack_files(archive: netCDF4.Dataset, place: str, files: Mapping[str, Path]) -> None:
+    group = archive.createGroup(place)
+    for name, path in files.items():
+        content = np.frombuffer(path.read_bytes(), np.uint8)
+        dimension = group.createDimension(f"{name}_byte", len(content))
+        variable = group.createVariable(name, np.uint8, [dimension], zlib=True, fill_value=False)
+        variable.setncatts({"long_name": f"bytes of {path.name}", "file_name": path.name})
+        variable[:] = content
+
+
+@contextmanager
+def checked(path: Path) -> Iterator[netCDF4.Dataset]:
+    """An archive, of a format that this version knows, whose every value matches its checksum."""
+    with netcdf.opened(path, remedy="take another copy") as archive:
+        if _CHECKSUMS not in archive.ncattrs():
+            raise InputError(path, None, "this is one stage's result, not an archive; give archive.nc")
+        try:
+            kept = by_place(json.loads(archive.getncattr(_CHECKSUMS)))
+            found = by_place({x.path: group_checksums(x, _CHECKSUMS) for x in walk(archive)})
+        except (ValueError, TypeError, AttributeError) as error:
+            raise InputError(path, None, f"it is damaged ({error}); take another copy") from None
+        if damaged := sorted(place for place in kept | found if kept.get(place) != found.get(place)):
+            more = f" and {len(damaged) - _MOST_NAMED} more" if len(damaged) > _MOST_NAMED else ""
+            cause = "it does not match its checksum, so the archive is damaged or was edited"
+            raise InputError(path, ", ".join(damaged[:_MOST_NAMED]) + more, cause)
+        yield archive
+
+
+def by_place(checksums: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
+    return {f"{group.rstrip('/')}/{k}": v for group, sums in checksums.items() for k, v in sums.items()}
+
+
+def unpack(path: Path, folder: Path) -> dict[str, Any]:
+    """Check the archive, and write its results to `folder` as they lay under `results_dir`.
+
+    The users' files go to `inputs.d`, which can be no design's name. Returns the study's settings, whose
+    input files are relative to `folder`.
+    """
+    layout = Layout(folder)
+    with checked(path) as archive:
+        settings = json.loads(archive.settings)
+        sources = [x for x in (settings["sites"], settings["launches"], *settings["existing"]) if x["file"]]
+        for k, source in enumerate(sources, 1):
+            source["file"] = f"inputs.d/{k}/{Path(source['file']).name}"
+            _unpack_file(archive[f"inputs/input_{k}"], folder / source["file"])
+        for kind in _STUDY_GROUPS:
+            _unpack_group(archive[kind], layout.file(kind))
+        for kind in _STUDY_FILES:
+            _unpack_file(archive["files"][kind], layout.file(kind))
+        for name, design in archive["designs"].groups.items():
+            if not re.fullmatch(r"[\w-]+", name):
+                raise InputError(path, design.path, "this cannot name a design's folder")
+            for kind in _DESIGN_GROUPS:
+                _unpack_group(design[kind], layout.file(kind, name))
+            for kind in _DESIGN_FILES:
+                _unpack_file(design["files"][kind], layout.file(kind, name))
+            for satellite, transfer in design["transfers"].groups.items():
+                _unpack_group(transfer, layout.transfer(name, satellite))
+    return settings
+
+
+def _unpack_group(group: netCDF4.Group, path: Path) -> None:
+    with netcdf.writing(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
+        copy_group(group, file)
+
+
+def _unpack_file(variable: netCDF4.Variable, path: Path) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(variable[:].tobytes())

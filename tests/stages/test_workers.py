@@ -1,0 +1,71 @@
+import os
+import signal
+from contextlib import closing
+
+import pytest
+from distributed import LocalCluster
+
+from piggynav.errors import PiggynavError
+from piggynav.parallel import serial
+from piggynav.stages.workers import checkpointed, workers
+
+
+def interrupted_search(folder, key="a"):
+    with pytest.raises(KeyboardInterrupt), checkpointed(serial, folder, key) as mapper:
+        with closing(mapper(pow, [(k, 2) for k in range(5)])) as squares:
+            assert [next(squares) for _ in range(3)] == [0, 1, 4]
+        raise KeyboardInterrupt
+
+
+def resumed(folder, key="a"):
+    """The tasks that had to run again."""
+    ran = []
+    with checkpointed(serial, folder, key) as mapper:
+        assert list(mapper(lambda k: ran.append(k) or k * k, [(k,) for k in range(5)])) == [0, 1, 4, 9, 16]
+    assert not folder.exists()
+    return ran
+
+
+def test_a_resumed_search_runs_only_what_was_left(tmp_path):
+    interrupted_search(tmp_path / "kept")
+    assert resumed(tmp_path / "kept") == [3, 4]
+
+
+def test_another_searchs_checkpoint_is_not_used(tmp_path):
+    interrupted_search(tmp_path / "kept")
+    assert resumed(tmp_path / "kept", "b") == [0, 1, 2, 3, 4]
+
+
+def test_a_damaged_checkpoint_is_worked_again(tmp_path):
+    interrupted_search(tmp_path / "kept")
+    path = tmp_path / "kept" / "a-0-2.pickle"
+    path.write_bytes(path.read_bytes()[:-2] + b"\x05.")  # still a pickle, but of 5
+    assert resumed(tmp_path / "kept") == [2, 3, 4]
+
+
+def test_a_lost_worker_of_a_running_scheduler_costs_only_its_task(tmp_path):
+    def square(k):
+        with (tmp_path / "begun").open("a") as begun:
+            print(k, file=begun)
+        if k == 2 and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return k * k
+
+    with (
+        LocalCluster(
+            n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as own,
+        workers(1, {"scheduler_address": own.scheduler_address, "slurm": None}) as mapper,
+    ):
+        assert list(mapper(square, [(0,), (1,)])) == [0, 1]
+        assert list(mapper(square, [(2,), (3,)])) == [4, 9]
+    assert sorted((tmp_path / "begun").read_text().split()) == ["0", "1", "2", "2", "3"]
+
+
+def test_a_bad_scheduler_address_names_the_setting():
+    with (
+        pytest.raises(PiggynavError, match=r"cluster\.scheduler_address"),
+        workers(1, {"scheduler_address": "nonsense://127.0.0.1", "slurm": None}),
+    ):
+        pass

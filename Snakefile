@@ -14,14 +14,14 @@
 # The study is config.yaml, overridden by --configfile and --config. `Plan` merges and validates
 # them, and gives each rule only the settings that it reads and a hash of the code that it runs.
 
+from piggynav.locations import WORKFLOW
 from piggynav.settings.study import EARTH, FLIGHT, MARKET, SERVICE
 from piggynav.stages.plan import Plan
 
 plan = Plan(workflow)
-STAGE = plan.command
-
-
-conda: "envs/environment.yaml"
+shell.prefix(plan.prologue)  # which defines the command `stage`
+STAGE = "stage"
+ENVIRONMENT = str(WORKFLOW / "envs" / "environment.yaml")
 
 
 wildcard_constraints:

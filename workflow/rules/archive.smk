@@ -18,6 +18,8 @@ rule pack_archive:
     params:
         settings=plan.told(*(key for key in plan.settings if key not in ("results_dir", "data_dir", "cluster"))),
         code=plan.code("pack_archive"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} pack_archive --settings {params.settings:q} --log {log:q}"
+        "stage pack_archive --settings {params.settings:q} --log {log:q}"
         " --files {input.originals:q}"

@@ -15,8 +15,10 @@ checkpoint plan_manifest:
     params:
         settings=plan.told(*FLIGHT, *MARKET, planner=planner_of),
         code=plan.code("plan_manifest"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} plan_manifest --settings {params.settings:q} --log {log:q}"
+        "stage plan_manifest --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design} --threads {threads}"
 
 
@@ -33,8 +35,10 @@ rule plan_transfer:
     params:
         settings=plan.told(*FLIGHT, planner=planner_of, tuning=tuning_of),
         code=plan.code("plan_transfer"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} plan_transfer --settings {params.settings:q} --log {log:q}"
+        "stage plan_transfer --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design} --satellite {wildcards.satellite}"
 
 
@@ -52,8 +56,10 @@ rule write_submission:
     params:
         settings=plan.told(*FLIGHT),
         code=plan.code("write_submission"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} write_submission --settings {params.settings:q} --log {log:q}"
+        "stage write_submission --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design}"
 
 
@@ -70,8 +76,10 @@ rule verify_submission:
     params:
         settings=plan.told("tolerances", *SERVICE, *FLIGHT, *MARKET),
         code=plan.code("verify_submission"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} verify_submission --settings {params.settings:q} --log {log:q}"
+        "stage verify_submission --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design}"
 
 
@@ -89,8 +97,10 @@ rule export_design:
     params:
         settings=plan.told(*FLIGHT),
         code=plan.code("export_design"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} export_design --settings {params.settings:q} --log {log:q}"
+        "stage export_design --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design}"
 
 
@@ -108,6 +118,8 @@ rule export_trajectories:
     params:
         settings=plan.told(*FLIGHT),
         code=plan.code("export_trajectories"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} export_trajectories --settings {params.settings:q} --log {log:q}"
+        "stage export_trajectories --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design}"

@@ -14,8 +14,10 @@ rule reduce_search_space:
     params:
         settings=plan.told("search_space", *SERVICE, *FLIGHT, *MARKET),
         code=plan.code("reduce_search_space"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} reduce_search_space --settings {params.settings:q} --log {log:q}"
+        "stage reduce_search_space --settings {params.settings:q} --log {log:q}"
 
 
 rule place_design:
@@ -31,8 +33,10 @@ rule place_design:
     params:
         settings=plan.told("designs", "schedule", *EARTH),
         code=plan.code("place_design"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} place_design --settings {params.settings:q} --log {log:q}"
+        "stage place_design --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design}"
 
 
@@ -51,8 +55,10 @@ rule search_design:
     params:
         settings=plan.told("designs", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
         code=plan.code("search_design"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} search_design --settings {params.settings:q} --log {log:q}"
+        "stage search_design --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design} --threads {threads}"
 
 
@@ -69,8 +75,10 @@ rule compute_gdop:
     params:
         settings=plan.told(*SERVICE),
         code=plan.code("compute_gdop"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} compute_gdop --settings {params.settings:q} --log {log:q}"
+        "stage compute_gdop --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design} --threads {threads}"
 
 
@@ -87,6 +95,8 @@ rule measure_availability:
     params:
         settings=plan.told(*SERVICE),
         code=plan.code("measure_availability"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} measure_availability --settings {params.settings:q} --log {log:q}"
+        "stage measure_availability --settings {params.settings:q} --log {log:q}"
         " --design {wildcards.design}"

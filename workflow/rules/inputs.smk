@@ -14,8 +14,10 @@ for number, (path, source) in enumerate(plan.downloads().items(), 1):
             plan.benchmark(f"retrieve_input_{number}")
         params:
             settings=lambda wildcards, source=source: source,
+        conda:
+            ENVIRONMENT
         shell:
-            "{STAGE} retrieve_input --settings {params.settings:q} --log {log:q} --files {output:q}"
+            "stage retrieve_input --settings {params.settings:q} --log {log:q} --files {output:q}"
 
 
 rule ingest_sites:
@@ -31,8 +33,10 @@ rule ingest_sites:
     params:
         settings=plan.told("sites", sha256=plan.checksums("sites")),
         code=plan.code("ingest_sites"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} ingest_sites --settings {params.settings:q} --log {log:q}"
+        "stage ingest_sites --settings {params.settings:q} --log {log:q}"
         " --files {input:q}"
 
 
@@ -55,8 +59,10 @@ rule ingest_launches:
             sha256=plan.checksums("launches"),
         ),
         code=plan.code("ingest_launches"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} ingest_launches --settings {params.settings:q} --log {log:q}"
+        "stage ingest_launches --settings {params.settings:q} --log {log:q}"
         " --files {input:q}"
 
 
@@ -73,6 +79,8 @@ rule ingest_existing:
     params:
         settings=plan.told("existing", sha256=plan.checksums("existing")),
         code=plan.code("ingest_existing"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} ingest_existing --settings {params.settings:q} --log {log:q}"
+        "stage ingest_existing --settings {params.settings:q} --log {log:q}"
         " --files {input:q}"

@@ -9,17 +9,17 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from piggynav import __version__
+import piggynav
 from piggynav.errors import PiggynavError
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="piggynav",
-        description="Design, manifest, fly and verify a navigation constellation built from piggyback launches.",
+        description=piggynav.__doc__,
         epilog="Exit status: 0 done, 1 a rule is broken or the work cannot be done, 2 bad input.",
     )
-    parser.add_argument("--version", action="version", version=f"piggynav {__version__}")
+    parser.add_argument("--version", action="version", version=f"piggynav {piggynav.__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
 
     def command(name: str, handler: str, summary: str, study: bool = False) -> argparse.ArgumentParser:

@@ -17,7 +17,7 @@ from piggynav.stages.results_table import results_table
 
 _FULL = 200_000  # bytes free
 _FAILED_COMMAND = re.compile(
-    r"Command '.*piggynav\.stages (\w+).*' (?:returned non-zero exit status (\d+)|died with <Signals\.(\w+))",
+    r"Command '.*?\bstage (\w+) --.*' (?:returned non-zero exit status (\d+)|died with <Signals\.(\w+))",
     re.DOTALL,
 )
 _CHANGED_PARAMS = re.compile(r"Params have changed since last execution.*", re.DOTALL)

@@ -3,6 +3,7 @@
 import ast
 import functools
 import hashlib
+from collections.abc import Iterator
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
@@ -29,7 +30,7 @@ def code_fingerprint(stage: str) -> str:
 def _read(path: Path) -> tuple[str, list[Path]]:
     """A module's hash, which ignores comments, docstrings and layout; and the modules that it imports."""
     tree, names = ast.parse(path.read_bytes()), []
-    for node in ast.walk(tree):
+    for node in _statements(tree):
         if isinstance(node, ast.ImportFrom) and node.module:
             names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
         elif isinstance(node, ast.Import):
@@ -40,3 +41,11 @@ def _read(path: Path) -> tuple[str, list[Path]]:
         _PACKAGE.parent / f"{name.replace('.', '/')}.py" for name in names if name.startswith("piggynav.")
     ]
     return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), [path for path in paths if path.is_file()]
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As `ast.walk`, without the expressions, which are most of a tree."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield from _statements(child)

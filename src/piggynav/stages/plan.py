@@ -63,7 +63,8 @@ class Plan:
         # Stages get this from the environment, which Snakemake does not track.
         self._context = {key: self.settings[key] for key in ("results_dir", "seed", "cluster")}
         self._context |= {"code": {}, "parent": os.getpid()}
-        self.command = shlex.join(["exec", sys.executable, "-P", "-m", "piggynav.stages"])
+        python = shlex.quote(sys.executable)
+        self.prologue = f'set -euo pipefail; stage() {{{{ exec {python} -P -m piggynav.stages "$@"; }}}}; '
         self.console = Console(workflow, self.layout)
         self._alone = join_runs(self.layout.root)
 

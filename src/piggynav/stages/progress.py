@@ -27,7 +27,8 @@ class Progress:
         best = ledger.cheapest
         standing = f"best cost {best.cost:g} with {best.satellites} satellites" if best else "no design yet"
         this = f"{trial.satellites} satellites ({trial.shape}): {trial.loss:g} failing"
-        line = f"{this}; {standing}; {ledger.evaluations:,} evaluations, {ledger.spent:.0%} of this step's budget"
+        spent = f"{ledger.evaluations:,} evaluations, {ledger.spent:.0%} of this step's budget"
+        line = f"{this}; {standing}; {spent}"
         _log.info(line)
         if not self.bar.disable:
             self.bar.n = min(ledger.spent, 1.0)

@@ -91,6 +91,7 @@ def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
             return stack.enter_context(Client(settings.scheduler_address, timeout=20))
         except (OSError, ValueError) as error:
             raise PiggynavError(f"cannot join cluster.scheduler_address: {error}") from None
+    cluster: Any
     if slurm := settings.slurm:
         try:
             from dask_jobqueue import SLURMCluster

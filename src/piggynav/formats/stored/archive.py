@@ -55,7 +55,7 @@ def pack(
         archive.setncattr(_CHECKSUMS, json.dumps(checksums, sort_keys=True))
 
 
-def _copy(source: netCDF4.Group, target: netCDF4.Group, written: Path) -> None:
+def _copy(source: netCDF4.Dataset, target: netCDF4.Dataset, written: Path) -> None:
     """The source has been read whole by now, so a failure is the target's, and must not be blamed on it."""
     with netcdf.blamed_on_disk(written):
         copy_group(source, target)
@@ -122,7 +122,7 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
     return settings
 
 
-def _unpack_group(group: netCDF4.Group, path: Path) -> None:
+def _unpack_group(group: netCDF4.Dataset, path: Path) -> None:
     with netcdf.writing(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
         copy_group(group, file)
 

@@ -13,7 +13,7 @@ ATTRIBUTES = "@attributes"  # the name under which a group's attributes are chec
 _BLOCK = 4_000_000  # values in memory at once
 
 
-def walk(group: netCDF4.Group) -> Iterator[netCDF4.Group]:
+def walk(group: netCDF4.Dataset) -> Iterator[netCDF4.Dataset]:
     yield group
     for child in group.groups.values():
         yield from walk(child)
@@ -29,21 +29,24 @@ def blocks(variable: netCDF4.Variable) -> Iterator[Any]:
             yield ..., slice(start, min(start + step, variable.shape[-1]))
 
 
-def copy_group(source: netCDF4.Group, target: netCDF4.Group) -> None:
+def copy_group(source: netCDF4.Dataset, target: netCDF4.Dataset) -> None:
     """Its dimensions, attributes and variables, undecoded and compressed as they were."""
     target.setncatts(source.__dict__)
     for name, dimension in source.dimensions.items():
         target.createDimension(name, len(dimension))
     for name, variable in source.variables.items():
-        attributes, filters, chunks = dict(variable.__dict__), variable.filters(), variable.chunking()
+        attributes, filters = dict(variable.__dict__), variable.filters()
+        packing: dict[str, Any] = {
+            "zlib": True,
+            "complevel": filters["complevel"],
+            "chunksizes": variable.chunking(),
+        }
         copy = target.createVariable(
             name,
             variable.dtype,
             variable.dimensions,
-            zlib=filters["zlib"],
-            complevel=filters["complevel"],
-            chunksizes=chunks if filters["zlib"] else None,
             fill_value=attributes.pop("_FillValue", False),
+            **(packing if filters["zlib"] else {}),
         )
         copy.setncatts(attributes)
         copy.set_auto_maskandscale(False)
@@ -52,7 +55,7 @@ def copy_group(source: netCDF4.Group, target: netCDF4.Group) -> None:
             copy[index] = variable[index]
 
 
-def group_checksums(group: netCDF4.Group, ignored: str = "") -> dict[str, str]:
+def group_checksums(group: netCDF4.Dataset, ignored: str = "") -> dict[str, str]:
     """The SHA-256 of each variable, and that of the group's attributes but `ignored`."""
     attributes = {name: value for name, value in group.__dict__.items() if name != ignored}
     checksums = {name: _variable_checksum(variable) for name, variable in group.variables.items()}

@@ -144,7 +144,7 @@ def opened(path: Path, remedy: str = "delete it and run again") -> Iterator[netC
     except FileNotFoundError:
         raise InputError(path, None, "no such file") from None
     except (OSError, RuntimeError) as error:
-        cause = getattr(error, "strerror", None) or error
+        cause = getattr(error, "strerror", None) or str(error)
         raise InputError(path, None, f"it is damaged, or not NetCDF ({cause}); {remedy}") from None
 
 

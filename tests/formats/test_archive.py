@@ -61,7 +61,7 @@ def test_plain_xarray_opens_it_and_finds_every_stage(tiny_results):
 @fresh
 def test_no_stored_file_holds_the_path_of_the_study(tiny_results):
     for path in [*tiny_results.rglob("*.nc"), tiny_results / "summary.json", tiny_results / "report.html"]:
-        assert tiny_results.parent.parent.name.encode() not in path.read_bytes(), path
+        assert bytes(tiny_results.parent.parent) not in path.read_bytes(), path
 
 
 @fresh

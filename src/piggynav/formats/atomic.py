@@ -22,6 +22,7 @@ def replacing(path: Path) -> Iterator[Path]:
         raise PiggynavError(f"cannot write {path}: {error.strerror or error}") from error
     finally:
         with suppress(OSError):
+            os.truncate(scratch, 0)  # frees the space even if a library that failed still has it open
             scratch.unlink()
 
 

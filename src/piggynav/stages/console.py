@@ -15,7 +15,7 @@ from piggynav.formats.stored.layout import Layout
 from piggynav.stages.__main__ import FAILURE_MARK
 from piggynav.stages.results_table import results_table
 
-_FULL = 200_000  # bytes free
+_FULL = 1_000_000  # bytes free
 _FAILED_COMMAND = re.compile(
     r"Command '.*?\bstage (\w+) --.*' (?:returned non-zero exit status (\d+)|died with <Signals\.(\w+))",
     re.DOTALL,
@@ -30,6 +30,7 @@ class Console:
         self.old_failures = self._failures() if workflow.is_main_process else {}
         self.deaths: list[str] = []
         self.interrupted = False
+        logging.raiseExceptions = False  # or a full disk brings a traceback for each line of Snakemake's log
         logging.getLogger("snakemake.logging").addFilter(self._shorten)
 
     def conclude(self) -> None:

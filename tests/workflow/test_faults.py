@@ -1,5 +1,6 @@
 """Kills, Ctrl-C and failed writes, on a copy of the tiny study's results."""
 
+import base64
 import contextlib
 import os
 import resource
@@ -98,6 +99,16 @@ def test_a_write_that_fails_says_why_in_a_line_and_leaves_no_part(finished, pigg
     assert done.returncode == 1 and f"cannot write {TRANSFER}" in done.stderr.splitlines()[-1]
     assert "Traceback" not in done.stderr and '{"' not in done.stderr
     assert not list(finished.rglob("*.part")) and not (finished / TRANSFER).exists()
+
+
+def test_a_job_killed_between_two_of_its_outputs_runs_again_unasked(finished, piggynav):
+    written = "results/tiny/found/constellation.txt"
+    (finished / "results/tiny/found/transfer.txt").unlink()
+    (finished / ".snakemake/incomplete" / base64.urlsafe_b64encode(written.encode()).decode()).write_text(
+        "{}"
+    )
+    done = piggynav("run", "study.yaml", written, "--dry-run", cwd=finished)
+    assert done.returncode == 0 and "rule write_submission" in done.stdout
 
 
 def test_a_run_with_nothing_to_do_still_ends_with_the_results(finished, piggynav):

@@ -27,6 +27,14 @@ def test_the_conda_environment_takes_the_pins_and_they_meet_every_requirement():
             assert pins[canonicalize_name(required.name)] in required.specifier, required
 
 
+def test_the_wheel_carries_all_that_the_workflow_reads():
+    wheel = tomllib.loads((WORKFLOW / "pyproject.toml").read_text())["tool"]["hatch"]["build"]["targets"][
+        "wheel"
+    ]
+    needed = ("Snakefile", "config.yaml", "envs", "profiles", "studies", "workflow")
+    assert wheel["force-include"] == {name: f"piggynav/_workflow/{name}" for name in needed}
+
+
 def test_the_slurm_profile_gives_every_rule_its_memory_and_time():
     rules = "".join(path.read_text() for path in WORKFLOW.glob("workflow/rules/*.smk"))
     resources = yaml.safe_load((SLURM / "config.yaml").read_text())["set-resources"]

@@ -1,0 +1,4 @@
+# Snakemake reads this profile by itself, as long as profiles/ stands beside the Snakefile. Every output
+# is written atomically, so a job that was interrupted can simply run again.
+rerun-incomplete: true
+scheduler: greedy

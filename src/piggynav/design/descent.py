@@ -20,6 +20,7 @@ from piggynav.settings.designs import SearchedDesign
 RUNS = {"quick": 8, "standard": 32, "thorough": 192}  # the most that follow the pilots at one size
 _ASPECT = 3.2  # the most that planes may outnumber slots, or slots planes
 _INCLINATIONS_TRIED = 3
+_FAR_BEHIND = 4.0  # times the closest shape's loss
 _HOPELESS = 0.001  # the share of failing samples, at the best of many runs, that spares the last wave
 
 
@@ -140,6 +141,10 @@ class Descent:
             if closest in (0.0, math.inf) or (wave == 1 and closest > hopeless):
                 break
             shapes.sort(key=lambda shape: losses.get(shape, math.inf))
+            if wave == 1 and not discrete:  # by now a shape that is far behind is not merely unlucky
+                shapes = [
+                    shape for shape in shapes if losses.get(shape, 0.0) <= _FAR_BEHIND * (closest + 5.0)
+                ]
         return min(losses.values())
 
     def _wave(

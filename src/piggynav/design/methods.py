@@ -33,6 +33,6 @@ def search(
     space = Descent(plain, demand, offer, seed, plain.runs or RUNS[effort], mapper, ledger).search(spaces)
     if design.method == "best":
         guest_launches = hosts(demand, offer, space)
-        arena = Arena(demand, space.narrow(offer, guest_launches), space)
+        arena = Arena(demand, space.narrow(offer, guest_launches), space.nearly_coplanar())
         Best(arena, guest_launches, seed, EVALUATIONS[effort], mapper, ledger).search()
     return space

@@ -38,6 +38,13 @@ class SearchSpace:
     pilot_satellites: int = 0  # the size at which the inclinations were compared
     pilot_failing_share: float = math.nan
 
+    def nearly_coplanar(self) -> "SearchSpace":
+        """With a quarter of the derived room for tilt, which costs under 0.2% of the fuel. A study's own
+        range of inclinations is kept."""
+        nominal = self.nominal_inclination
+        derived = self.inclination == _tilted(nominal, _TILT)
+        return replace(self, inclination=_tilted(nominal, 0.25 * _TILT)) if derived else self
+
     def has_dedicated(self, offer: Offer) -> bool:
         """Whether a dedicated launch reaches any part of it."""
         parking = offer.dedicated_parking(self.nominal_inclination)
@@ -54,6 +61,10 @@ class Obstacle:
 
     stage: int
     cause: str
+
+
+def _tilted(inclination: float, tilt: float) -> Range:
+    return max(0.0, inclination - tilt), inclination + tilt
 
 
 def needed_in_view(demand: Demand) -> np.ndarray:
@@ -83,7 +94,7 @@ def search_space(
 
     return SearchSpace(
         nominal_inclination=inclination,
-        inclination=chosen(settings.inclination_deg, (max(0.0, inclination - _TILT), inclination + _TILT)),
+        inclination=chosen(settings.inclination_deg, _tilted(inclination, _TILT)),
         radius=(low, high),
         raan_start=chosen(settings.raan_start_deg, start),
         raan_span=chosen(settings.raan_span_deg, span),

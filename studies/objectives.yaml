@@ -4,7 +4,7 @@
 #   snakemake --cores all --configfile studies/ctoc9b.yaml studies/objectives.yaml
 #
 # Each optimiser meets each objective on the paper's smallest size, at its cost. Every pair gets the
-# same 20 seeds and 5000 evaluations a run. The report's table of sizes counts the runs that converged.
+# same 10 seeds and 5000 evaluations a run. The report's table of sizes counts the runs that converged.
 
 results_dir: results/objectives
 costs: {budget: 5.3}
@@ -19,7 +19,7 @@ designs:
     method: search
     objective: failing_share
     size: {planes: 7, slots: 10}
-    runs: 20
+    runs: 10
     de: {generations: 99, patience: 99}
   de_discrete: {<<: *de, objective: score}
   ga_continuous: {<<: *de, optimiser: ga}

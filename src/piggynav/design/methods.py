@@ -1,5 +1,6 @@
 """Runs the search that a design's settings ask for."""
 
+import math
 from collections.abc import Sequence
 
 from piggynav.deployment.offer import Offer
@@ -11,7 +12,7 @@ from piggynav.design.free_planes import hosts
 from piggynav.design.search_space import SearchSpace
 from piggynav.design.trial import Ledger
 from piggynav.parallel import Mapper
-from piggynav.settings.designs import Design, SearchedDesign
+from piggynav.settings.designs import BestDesign, Design, SearchedDesign
 
 
 def search(
@@ -31,8 +32,10 @@ def search(
         else SearchedDesign(method="search", planner=design.planner)
     )
     space = Descent(plain, demand, offer, seed, plain.runs or RUNS[effort], mapper, ledger).search(spaces)
-    if design.method == "best":
+    if isinstance(design, BestDesign):
         guest_launches = hosts(demand, offer, space)
-        arena = Arena(demand, space.narrow(offer, guest_launches), space.nearly_coplanar())
+        arena = Arena(
+            demand, space.narrow(offer, guest_launches), space.tilted(math.radians(design.tilt_deg))
+        )
         Best(arena, guest_launches, seed, EVALUATIONS[effort], mapper, ledger).search()
     return space

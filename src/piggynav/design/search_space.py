@@ -38,12 +38,11 @@ class SearchSpace:
     pilot_satellites: int = 0  # the size at which the inclinations were compared
     pilot_failing_share: float = math.nan
 
-    def nearly_coplanar(self) -> "SearchSpace":
-        """With a quarter of the derived room for tilt, which costs under 0.2% of the fuel. A study's own
-        range of inclinations is kept."""
+    def tilted(self, tilt: float) -> "SearchSpace":
+        """With so much room about the launches' inclination, unless the study gave a range of its own."""
         nominal = self.nominal_inclination
         derived = self.inclination == _tilted(nominal, _TILT)
-        return replace(self, inclination=_tilted(nominal, 0.25 * _TILT)) if derived else self
+        return replace(self, inclination=_tilted(nominal, tilt)) if derived else self
 
     def has_dedicated(self, offer: Offer) -> bool:
         """Whether a dedicated launch reaches any part of it."""

@@ -127,6 +127,7 @@ class SearchedDesign(_Patterned):
 
 class BestDesign(Section):
     method: Literal["best"]
+    tilt_deg: Annotated[float, Field(ge=0, le=5)] = 0.25
     planner: PlannerName = "least_fuel"
 
 

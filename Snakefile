@@ -56,7 +56,7 @@ onstart:
 
 
 onsuccess:
-    plan.console.conclude()
+    plan.finish()
 
 
 onerror:

@@ -22,13 +22,16 @@ def resumed(folder, key="a"):
     ran = []
     with checkpointed(serial, folder, key) as mapper:
         assert list(mapper(lambda k: ran.append(k) or k * k, [(k,) for k in range(5)])) == [0, 1, 4, 9, 16]
-    assert not folder.exists()
     return ran
 
 
 def test_a_resumed_search_runs_only_what_was_left(tmp_path):
     interrupted_search(tmp_path / "kept")
     assert resumed(tmp_path / "kept") == [3, 4]
+
+
+def test_a_search_killed_after_its_last_task_repeats_none(tmp_path):
+    assert (resumed(tmp_path), resumed(tmp_path)) == ([0, 1, 2, 3, 4], [])
 
 
 def test_another_searchs_checkpoint_is_not_used(tmp_path):
@@ -61,6 +64,20 @@ def test_a_lost_worker_of_a_running_scheduler_costs_only_its_task(tmp_path):
         assert list(mapper(square, [(0,), (1,)])) == [0, 1]
         assert list(mapper(square, [(2,), (3,)])) == [4, 9]
     assert sorted((tmp_path / "begun").read_text().split()) == ["0", "1", "2", "2", "3"]
+
+
+def test_a_search_with_no_worker_says_so_and_goes_on_when_one_comes(monkeypatch):
+    said = []
+    with (
+        LocalCluster(
+            n_workers=0, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as own,
+        workers(1, {"scheduler_address": own.scheduler_address, "slurm": None}) as mapper,
+    ):
+        monkeypatch.setattr("piggynav.stages.workers._PATIENCE", 0.1)
+        monkeypatch.setattr("piggynav.stages.workers._log.warning", lambda x: (said.append(x), own.scale(1)))
+        assert list(mapper(pow, [(3, 2)])) == [9]
+    assert len(said) == 1 and "waits for dask workers" in said[0]
 
 
 def test_a_bad_scheduler_address_names_the_setting():

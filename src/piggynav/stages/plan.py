@@ -7,6 +7,7 @@ import math
 import os
 import re
 import shlex
+import shutil
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -168,6 +169,13 @@ class Plan:
     def begin(self) -> None:
         if self._alone:
             remove_scratch(self.layout.root)
+
+    def finish(self) -> None:
+        """Checkpoints go only now: Snakemake repeats a job that was killed after its last write."""
+        for job in self.workflow.dag.jobs:
+            if job.rule.name == "search_design":
+                shutil.rmtree(self.layout.file("checkpoint", job.wildcards.design), ignore_errors=True)
+        self.console.conclude()
 
 
 def _checksum(path: Path) -> str:

@@ -20,6 +20,7 @@ from piggynav.settings.methods import Cluster
 from piggynav.stages.machine import usable_cores
 
 _log = logging.getLogger(__name__)
+_PATIENCE = 60.0  # s, before a cluster with no worker is remarked on
 _MOST_DEATHS = 10  # of workers that held one task
 _ONE_THREAD = [f"export {library}_NUM_THREADS=1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
 
@@ -68,11 +69,18 @@ def _result(future: Any) -> Any:
     """dask gives a lost worker's task to another, until that task has seen too many die."""
     from distributed import KilledWorker
 
-    try:
-        return future.result()
-    except KilledWorker:
-        cause = "workers keep dying on one task, perhaps for want of memory; finished tasks are kept"
-        raise PiggynavError(cause) from None
+    told = False
+    while True:
+        try:
+            return future.result(_PATIENCE)
+        except KilledWorker:
+            cause = "workers keep dying on one task, perhaps for want of memory; finished tasks are kept"
+            raise PiggynavError(cause) from None
+        except TimeoutError:
+            if future.status == "error":  # the task's own
+                raise
+            if not told and (told := not future.client.nthreads()):
+                _log.warning("the search waits for dask workers: their jobs are still queued, or have ended")
 
 
 def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
@@ -142,7 +150,7 @@ def _deaf_children() -> Iterator[None]:
 
 @contextmanager
 def checkpointed(mapper: Mapper, folder: Path, key: str) -> Iterator[Mapper]:
-    """A mapper that keeps each result in `folder` until the block ends well.
+    """A mapper that keeps each result in `folder`, which the workflow removes when its run ends well.
 
     A search makes the same calls in the same order every time, so one that was killed replays the kept
     results and goes on from there, to the answer that it would have reached. `key` names the search.
@@ -167,7 +175,6 @@ def checkpointed(mapper: Mapper, folder: Path, key: str) -> Iterator[Mapper]:
     if kept := len(list(folder.glob("*"))):
         _log.info("resuming from %d finished tasks", kept)
     yield resuming
-    shutil.rmtree(folder, ignore_errors=True)
 
 
 def _kept(path: Path) -> bytes | None:

@@ -18,7 +18,7 @@ import numpy as np
 from piggynav.errors import InputError
 from piggynav.formats.atomic import replacing
 from piggynav.formats.stored import netcdf
-from piggynav.formats.stored.groups import copy_group, group_checksums, walk
+from piggynav.formats.stored.groups import copy_values, define_like, group_checksums, walk
 from piggynav.formats.stored.layout import Layout
 
 _STUDY_GROUPS = ("sites", "launches", "existing", "search_space")
@@ -45,20 +45,18 @@ def pack(
             groups |= {f"designs/{name}/{kind}": layout.file(kind, name) for kind in _DESIGN_GROUPS}
             for satellite in netcdf.read(layout.file("manifest", name))["satellite"]:
                 groups[f"designs/{name}/transfers/{satellite:03d}"] = layout.transfer(name, satellite)
+        # Every turn from defining to writing visits all the groups, so there is only one.
         checksums = {}
         for place, path in groups.items():
             with netcdf.opened(path) as source:
                 checksums[f"/{place}"] = group_checksums(source)
-                _copy(source, archive.createGroup(place), layout.file("archive"))
+                define_like(source, archive.createGroup(place))
+        for place, path in groups.items():
+            with netcdf.opened(path) as source, netcdf.blamed_on_disk(layout.file("archive")):
+                copy_values(source, archive[place])
         archive.set_auto_maskandscale(False)
         checksums |= {x.path: group_checksums(x) for x in walk(archive) if x.path not in checksums}
         archive.setncattr(_CHECKSUMS, json.dumps(checksums, sort_keys=True))
-
-
-def _copy(source: netCDF4.Dataset, target: netCDF4.Dataset, written: Path) -> None:
-    """The source has been read whole by now, so a failure is the target's, and must not be blamed on it."""
-    with netcdf.blamed_on_disk(written):
-        copy_group(source, target)
 
 
 def _pack_files(archive: netCDF4.Dataset, place: str, files: Mapping[str, Path]) -> None:
@@ -124,7 +122,8 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
 
 def _unpack_group(group: netCDF4.Dataset, path: Path) -> None:
     with netcdf.writing(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
-        copy_group(group, file)
+        define_like(group, file)
+        copy_values(group, file)
 
 
 def _unpack_file(variable: netCDF4.Variable, path: Path) -> None:

@@ -29,8 +29,8 @@ def blocks(variable: netCDF4.Variable) -> Iterator[Any]:
             yield ..., slice(start, min(start + step, variable.shape[-1]))
 
 
-def copy_group(source: netCDF4.Dataset, target: netCDF4.Dataset) -> None:
-    """Its dimensions, attributes and variables, undecoded and compressed as they were."""
+def define_like(source: netCDF4.Dataset, target: netCDF4.Dataset) -> None:
+    """Its dimensions, attributes and variables, compressed as they were, but no values yet."""
     target.setncatts(source.__dict__)
     for name, dimension in source.dimensions.items():
         target.createDimension(name, len(dimension))
@@ -49,10 +49,14 @@ def copy_group(source: netCDF4.Dataset, target: netCDF4.Dataset) -> None:
             **(packing if filters["zlib"] else {}),
         )
         copy.setncatts(attributes)
-        copy.set_auto_maskandscale(False)
-        copy.set_auto_chartostring(False)
+
+
+def copy_values(source: netCDF4.Dataset, target: netCDF4.Dataset) -> None:
+    target.set_auto_maskandscale(False)
+    target.set_auto_chartostring(False)
+    for name, variable in source.variables.items():
         for index in blocks(variable):
-            copy[index] = variable[index]
+            target[name][index] = variable[index]
 
 
 def group_checksums(group: netCDF4.Dataset, ignored: str = "") -> dict[str, str]:

@@ -38,13 +38,21 @@ def start(finished):
     """Starts a run as a terminal does, in a process group of its own."""
     runs = []
 
+    def hear_ctrl_c():  # which a shell's background jobs ignore
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
     def start(target, cores):
         (finished / target).unlink(missing_ok=True)
         command = [sys.executable, "-m", "piggynav", "run", "study.yaml", target, "--cores", str(cores)]
         with (finished / "console.txt").open("w") as console:
             runs.append(
                 subprocess.Popen(
-                    command, cwd=finished, stdout=console, stderr=console, start_new_session=True
+                    command,
+                    cwd=finished,
+                    stdout=console,
+                    stderr=console,
+                    start_new_session=True,
+                    preexec_fn=hear_ctrl_c,
                 )
             )
         return runs[-1]

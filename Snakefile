@@ -20,7 +20,6 @@ from piggynav.stages.plan import Plan
 
 plan = Plan(workflow)
 shell.prefix(plan.prologue)  # which defines the command `stage`
-STAGE = "stage"
 ENVIRONMENT = str(WORKFLOW / "envs" / "environment.yaml")
 
 

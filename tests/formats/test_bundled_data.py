@@ -25,3 +25,9 @@ def test_the_cities(study, caplog):
     sites = read_sites(study.sites)
     assert (len(sites), set(sites.weight), caplog.text) == (108, {1, 2, 3, 4, 5}, "")
     assert {"Beijing", "Ürümqi"} <= set(sites.names) and "Pudong" not in sites.names
+
+
+def test_the_script_reproduces_the_examples_data():
+    script = runpy.run_path(str(BUNDLED_DATA / "make_examples.py"))
+    assert script["dated_launches"]() == (BUNDLED_DATA / "synthetic_dated_launches.csv").read_text()
+    assert script["navigation_satellites"]() == (BUNDLED_DATA / "synthetic_gnss.csv").read_text()

@@ -1,3 +1,6 @@
+from pathlib import Path
+
+
 def transfers_of(design):
     """The files that the manifest calls for. The folder may also hold those of a larger, older one."""
     return plan.transfers(design, checkpoints.plan_manifest.get(design=design).output.table)
@@ -17,3 +20,12 @@ def planner_of(design):
 
 def tuning_of(design):
     return plan.settings["planners"][design["planner"]]
+
+
+def item_category(wildcards):
+    design = Path(wildcards.item).parent.name
+    return f"Design {design}" if design else "Study"
+
+
+def item_label(kind):
+    return lambda wildcards: {kind: Path(wildcards.item).name.replace("_", " ")}

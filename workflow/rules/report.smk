@@ -1,7 +1,5 @@
 # Sums the study up.
 
-from pathlib import Path
-
 
 rule summarise_study:
     input:
@@ -18,8 +16,10 @@ rule summarise_study:
     params:
         settings=plan.told("seed", names=plan.designs),
         code=plan.code("summarise_study"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} summarise_study --settings {params.settings:q} --log {log:q}"
+        "stage summarise_study --settings {params.settings:q} --log {log:q}"
 
 
 report: "../report/workflow.rst"
@@ -42,17 +42,17 @@ rule write_report:
             directory(plan.file("figures")),
             patterns=["{item}.png"],
             caption="../report/figures.rst",
-            category=lambda wildcards: f"Design {Path(wildcards.item).parent}" if Path(wildcards.item).parent.name else "Study",
+            category=item_category,
             subcategory="Figures",
-            labels=lambda wildcards: {"figure": Path(wildcards.item).name.replace("_", " ")},
+            labels=item_label("figure"),
         ),
         report(
             directory(plan.file("tables")),
             patterns=["{item}.csv"],
             caption="../report/tables.rst",
-            category=lambda wildcards: f"Design {Path(wildcards.item).parent}" if Path(wildcards.item).parent.name else "Study",
+            category=item_category,
             subcategory="Tables",
-            labels=lambda wildcards: {"table": Path(wildcards.item).name.replace("_", " ")},
+            labels=item_label("table"),
         ),
     log:
         plan.log("write_report"),
@@ -62,5 +62,7 @@ rule write_report:
     params:
         settings=plan.told("report"),
         code=plan.code("write_report"),
+    conda:
+        ENVIRONMENT
     shell:
-        "{STAGE} write_report --settings {params.settings:q} --log {log:q}"
+        "stage write_report --settings {params.settings:q} --log {log:q}"

@@ -46,7 +46,8 @@ def test_the_real_preset_lies_under_the_study(load):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gb18030"])
 def test_a_study_reads_the_same_however_it_was_saved(load, encoding):
-    text = "report:\n  title: 北京和上海的导航星座研究\nseed: 010\nschedule: {service_start: 2020-05-01 06:00:00Z}"
+    text = "report:\n  title: 北京和上海的导航星座研究\nseed: 010\n"
+    text += "schedule: {service_start: 2020-05-01 06:00:00Z}"
     saved = load(text.replace("\n", "\r\n"), encoding)
     assert saved == load(text) and (saved.seed, saved.schedule.service_start) == (10, 7426.25)
 

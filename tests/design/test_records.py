@@ -1,0 +1,37 @@
+"""The designs kept in records/ still score what the docs say. Nothing else reads them."""
+
+import csv
+
+import pytest
+
+from piggynav.coverage.availability import DenseGrid
+from piggynav.coverage.plain import plain_dop
+from piggynav.coverage.score import score
+from piggynav.deployment.manifest import proved_manifest
+from piggynav.deployment.offer import Offer
+from piggynav.formats.submission import read_constellation
+from piggynav.locations import WORKFLOW
+
+RECORDS = WORKFLOW / "records"
+
+
+@pytest.mark.parametrize(("name", "cost"), [("cheapest", 4.75), ("continuous", 5.1)])
+def test_it_scores_229_and_flies_on_its_launches(cities, carry, service, flight, market, name, cost):
+    constellation = read_constellation(RECORDS / name / "constellation.txt")
+    assert score(plain_dop(constellation, cities, service, service.sample_times()), cities, service) == 229
+    with (RECORDS / name / "launches.csv").open() as file:
+        launches = [carry[number] for number in {int(row["launch"]) for row in csv.DictReader(file)}]
+    assert (
+        proved_manifest(constellation.elements, Offer.of(launches, flight, market, "least_fuel")).cost == cost
+    )
+
+
+def test_the_continuous_one_never_fails_on_the_dense_grid(cities, service):
+    elements = read_constellation(RECORDS / "continuous" / "constellation.txt").elements
+    assert DenseGrid(cities, service).availability([elements])[0].share.min() == 1.0
+
+
+def test_no_search_or_study_reads_them():
+    files = [path for top in ("src", "workflow", "studies") for path in (WORKFLOW / top).rglob("*")]
+    sources = [path for path in files if path.suffix in (".py", ".smk", ".yaml")]
+    assert len(sources) > 100 and [path for path in sources if "records/" in path.read_text()] == []

@@ -87,8 +87,11 @@ class Fleet:
 def planes_of(elements: np.ndarray, planes: int, slots: int) -> np.ndarray:
     """Satellites are listed by plane. Where some slots are empty, a plane ends at a jump in the orbit."""
     planes = max(planes, -(-len(elements) // slots))  # there may be a guest plane
-    if len(elements) == planes * slots:
-        return np.arange(len(elements)) // slots
+    blocks = np.arange(len(elements)) // slots
+    apart = (elements[:, 3] - elements[blocks * slots, 3] + np.pi) % (2.0 * np.pi) - np.pi
+    # Planes may all but coincide, so whole blocks are trusted wherever they hold together.
+    if len(elements) == planes * slots or np.abs(apart).max() < np.radians(15.0):
+        return blocks
     steps = np.diff(elements[:, 2:4], axis=0)
     jumps = np.abs((steps + np.pi) % (2.0 * np.pi) - np.pi).sum(axis=1)
     ends = np.sort(np.argsort(-jumps, kind="stable")[: planes - 1])

@@ -45,10 +45,16 @@ def planes_plot(case: Case, fleet: Fleet) -> Plot:
     draw_windows(axes, windows[order], first, [LIGHT_BLUE] * count)
     planes = first + (fleet.plane_raans() - first) % 360.0
     handles = [key_line("drift window", LIGHT_BLUE, linewidth=7.0)]
-    pairs, riders = np.unique(np.c_[np.argsort(order)[fleet.ride], fleet.plane], axis=0, return_counts=True)
     numbered = fleet.shares_planes and count <= _MOST_NUMBERED and fleet.planes <= 30
+    # Numbered dots on planes that lie close together would overlap, so those share one.
+    ranked = np.sort(planes)
+    starts = ranked[np.diff(ranked, prepend=-np.inf) > (9.0 if numbered else 0.0)]
+    dot = np.searchsorted(starts, planes, side="right") - 1
+    places = np.bincount(dot, planes) / np.bincount(dot)
+    rows = np.argsort(order)[fleet.ride]
+    pairs, riders = np.unique(np.c_[rows, dot[fleet.plane]], axis=0, return_counts=True)
     axes.scatter(
-        planes[pairs[:, 1]],
+        places[pairs[:, 1]],
         pairs[:, 0],
         s=(125 if riders.max() < 10 else 190) if numbered else 14,
         c=BLUE,
@@ -59,9 +65,9 @@ def planes_plot(case: Case, fleet: Fleet) -> Plot:
     if numbered:
         axes.vlines(planes, -1, count, color=MUTED, linestyle="--", linewidth=0.7, zorder=2)
         axes.grid(False)
-        for (row, plane), number in zip(pairs, riders, strict=True):
+        for (row, place), number in zip(pairs, riders, strict=True):
             axes.text(
-                planes[plane],
+                places[place],
                 row + 0.03,
                 number,
                 color="white",

@@ -42,3 +42,7 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
         return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     finally:
         numba.config.CACHE_DIR = theirs
+
+
+# For the kernels' helpers. They allocate nothing, and counting references would take half of their time.
+inlined = compiled(forceinline=True, _nrt=False)

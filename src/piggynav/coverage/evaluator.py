@@ -7,14 +7,16 @@ import numpy as np
 
 from piggynav.coverage import kernel
 from piggynav.coverage.existing import System
-from piggynav.coverage.lanes import WIDTH, aligned_zeros
+from piggynav.coverage.lanes import WIDTH, aligned_empty, aligned_zeros
 from piggynav.coverage.other_systems import add_system
+from piggynav.coverage.placing import Horizon
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.rules import Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY, greenwich_angle
 
+_SLACK = 0.5  # km, by which a cap is widened for float32's rounding
 # Each DOP² in terms of PDOP², VDOP² and TDOP².
 PARTS = {
     "gdop": (1.0, 0.0, 1.0),
@@ -41,12 +43,19 @@ class Evaluator:
         groups = _tiles(positions, np.arange(len(sites)))
         members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
         self.lane_of_site = np.argsort(np.concatenate(groups))  # only the last tile is short
-        self._columns = np.column_stack([positions, sites.zeniths(), np.sin(masks), sites.weight])[members]
-        tiles = aligned_zeros((len(groups), 8, WIDTH), precision)
+        self._columns = _columns(positions, sites.zeniths(), masks, sites.weight)[members]
+        tiles = aligned_zeros((len(groups), kernel.TILE_ROWS, WIDTH), precision)
         tiles[:] = self._columns.swapaxes(1, 2)
+        lowest = masks.min() - 1.1 * service.earth.flattening  # a vertical departs that far from the radius
+        radius = np.linalg.norm(positions, axis=1).min()
+        shared = service.earth.flattening == 0.0 and np.ptp(sites.height) == 0.0 and np.ptp(masks) == 0.0
+        horizon = Horizon(float(radius * np.cos(lowest)), float(radius * np.sin(lowest)), bool(shared))
         self.scene = kernel.Scene(
             tiles=tiles,
-            caps=np.array([_cap(positions[group], masks[group], service) for group in groups]),
+            caps=np.array([_cap(positions[group], lowest, horizon.sphere) for group in groups], precision),
+            horizon=horizon,
+            members=members,
+            used=np.array([(1 << len(group)) - 1 for group in groups]),
             times=times,
             others=tiles,
             earth=service.earth,
@@ -65,35 +74,39 @@ class Evaluator:
         return other
 
     def _set_times(self, times: np.ndarray, existing: Sequence[System]) -> None:
-        self.times, tiles = np.ascontiguousarray(times, dtype=float), self.scene.tiles
-        others = aligned_zeros((len(times) if existing else 0, len(tiles), 14, WIDTH), tiles.dtype)
+        self.times, tiles = np.asarray(times, dtype=float), self.scene.tiles
+        padded = np.resize(self.times, -(-len(times) // WIDTH) * WIDTH)
+        others = aligned_zeros((len(padded) if existing else 0, len(tiles), 14, WIDTH), tiles.dtype)
         for system in existing:
             add_system(
                 others, np.ascontiguousarray(system.positions(self.service, self.times)), self._columns
             )
         allowed = float(self.service.allowed_failures(len(times)))
-        self.scene = self.scene._replace(times=self.times, others=others, allowed=allowed)
+        self.scene = self.scene._replace(times=padded, others=others, allowed=allowed)
+        self._in_order = kernel.hottest_first(np.zeros((len(padded), len(tiles)), np.int32))
+        self._heat = np.zeros((len(times), len(tiles)), np.int32)
 
     def dop(self, elements: np.ndarray) -> np.ndarray:
         """DOP [site, time] for mean elements at the start of service; inf is no fix."""
-        cube = np.empty((len(self.times), len(self.scene.tiles), WIDTH), self.scene.tiles.dtype)
-        kernel.evaluate(
-            self.scene, np.array(elements[None], dtype=float, order="C"), np.full(1, np.inf), False, cube
-        )
-        return cube.reshape(len(self.times), -1).take(self.lane_of_site, axis=1).T
+        cube = aligned_empty((len(self.sites), len(self.scene.times)), self.scene.tiles.dtype)
+        batch = np.array(elements[None], dtype=float, order="C")
+        kernel.evaluate(self.scene, batch, self._in_order, self._heat, np.full(1, np.inf), False, cube)
+        return cube[:, : len(self.times)]
 
     def losses(
         self, batch: np.ndarray, bounds: np.ndarray | None = None, by_weight: bool = False
     ) -> np.ndarray:
-        """Failing samples, or lost weight, of each constellation; inf once that passes its bound."""
+        """Failing samples, or lost weight, of each constellation; inf once that passes its bound.
+
+        It looks first where earlier constellations failed. That changes no answer, only how soon it comes.
+        """
         bounds = np.full(len(batch), np.inf) if bounds is None else np.ascontiguousarray(bounds, dtype=float)
-        no_cube = np.empty((0, 0, 0), self.scene.tiles.dtype)
-        return kernel.evaluate(
-            self.scene, np.ascontiguousarray(batch, dtype=float), bounds, by_weight, no_cube
-        )
+        batch, no_cube = np.ascontiguousarray(batch, dtype=float), np.empty((0, 0), self.scene.tiles.dtype)
+        patches = kernel.hottest_first(self._heat)
+        return kernel.evaluate(self.scene, batch, patches, self._heat, bounds, by_weight, no_cube)
 
     def sample_terms(self, sites: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For these samples: the site's row of `Scene.tiles` less its weight, and `Scene.others`."""
+        """For these samples: the site's first seven rows of `Scene.tiles`, and `Scene.others`."""
         tile, lane = np.divmod(self.lane_of_site[sites], WIDTH)
         others = (
             self.scene.others[moments, tile, :, lane]
@@ -123,11 +136,20 @@ def _tiles(positions: np.ndarray, indices: np.ndarray) -> list[np.ndarray]:
     return _tiles(positions, ordered[:half]) + _tiles(positions, ordered[half:])
 
 
-def _cap(positions: np.ndarray, masks: np.ndarray, service: Service) -> list[float]:
-    radii = np.linalg.norm(positions, axis=1)
-    directions = positions / radii[:, None]
+def _columns(
+    positions: np.ndarray, zeniths: np.ndarray, masks: np.ndarray, weights: np.ndarray
+) -> np.ndarray:
+    """[site, row of `Scene.tiles`]."""
+    along = np.hypot(*positions.T[:2]) / np.hypot(*zeniths.T[:2])  # a cosine of a float is never zero
+    on_axis, squared = positions[:, 2] - along * zeniths[:, 2], (positions**2).sum(axis=1)
+    sines = np.sin(masks)
+    return np.column_stack([positions, zeniths, sines, weights, squared, 2.0 * on_axis, 2.0 * along * sines])
+
+
+def _cap(positions: np.ndarray, mask: float, sphere: float) -> list[float]:
+    """A row of `Scene.caps`. A satellite at radius r is in view within acos(sphere / r) - mask of a site."""
+    directions = positions / np.linalg.norm(positions, axis=1, keepdims=True)
     centre = directions.sum(axis=0) + 1e-9 * directions[0]
     centre /= np.linalg.norm(centre)
-    spread = np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max()
-    lean = 1.1 * service.earth.flattening  # the most that a vertical departs from the radius
-    return [*centre, spread, radii.min(), masks.min() - lean, len(positions)]
+    beyond = np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max() - mask
+    return [*centre, np.sin(beyond), sphere * np.cos(beyond) - _SLACK if beyond < 0.5 * np.pi else -np.inf]

@@ -21,12 +21,16 @@ WIDTH = 16
 _INDEX = ir.IntType(32)
 
 
+def aligned_empty(shape: tuple[int, ...], precision: Any) -> np.ndarray:
+    """An array that starts on a cache line, so that no load of lanes straddles two."""
+    memory = np.empty(math.prod(shape) * np.dtype(precision).itemsize + 64, np.uint8)
+    return np.ndarray(shape, precision, memory, -memory.ctypes.data % 64)
+
+
 def aligned_zeros(shape: tuple[int, ...], precision: Any) -> np.ndarray:
-    """Zeros that start on a cache line, so that no load of lanes straddles two."""
-    length = math.prod(shape) * np.dtype(precision).itemsize
-    memory = np.zeros(length + 64, np.uint8)
-    first = -memory.ctypes.data % 64
-    return memory[first : first + length].view(precision).reshape(shape)
+    array = aligned_empty(shape, precision)
+    array.fill(0.0)
+    return array
 
 
 class Lanes(types.Type):
@@ -97,6 +101,10 @@ def _call(builder: Any, name: str, *arguments: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
+def _constant(kind: Any, value: float) -> Any:
+    return ir.Constant(kind, [value] * WIDTH)
+
+
 def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
     first = builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
     return builder.bitcast(first, context.get_value_type(Lanes(kind.dtype)).as_pointer())
@@ -161,24 +169,45 @@ sqrt, rint = _unary("sqrt"), _unary("rint")
 
 @intrinsic
 def inverse_sqrt(_: Any, lanes: Any) -> Any:
-    """1/sqrt(x), to rounding error. In float32 on AVX-512: the hardware's estimate and a Newton step."""
+    """1/sqrt(x), to rounding error. On AVX-512: the hardware's estimate, and Newton's steps from there."""
+    size = lanes.element.bitwidth
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (x,) = values
-
-        def constant(value: float) -> Any:
-            return ir.Constant(x.type, [value] * WIDTH)
-
-        if lanes.element == types.float64 or "+avx512f" not in context.codegen().magic_tuple()[2].split(","):
-            return builder.fdiv(
-                constant(1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f{lanes.element.bitwidth}", x)
-            )
-        y = _call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x, constant(0.0), ir.IntType(16)(-1))
-        multiply, add = _arithmetic("fmul"), _arithmetic("fadd")
-        error = add(builder, multiply(builder, multiply(builder, x, y), y), constant(-3.0))
-        return multiply(builder, multiply(builder, y, constant(-0.5)), error)
+        if "+avx512f" not in context.codegen().magic_tuple()[2].split(","):
+            return builder.fdiv(_constant(x.type, 1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f{size}", x))
+        single, whole = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(size), WIDTH)
+        estimate = (builder.fptrunc(x, single), _constant(single, 0.0), ir.IntType(16)(-1))
+        y = builder.fpext(_call(builder, "llvm.x86.avx512.rsqrt14.ps.512", *estimate), x.type)
+        multiply, subtract = _arithmetic("fmul"), _arithmetic("fsub")
+        for _ in range(size // 32):
+            # Halving by the exponent leaves the multipliers, which set the kernel's pace, to other work.
+            half = builder.sub(builder.bitcast(y, whole), _constant(whole, 1 << (23 if size == 32 else 52)))
+            error = subtract(builder, _constant(x.type, 3.0), multiply(builder, multiply(builder, x, y), y))
+            y = multiply(builder, builder.bitcast(half, x.type), error)
+        return y
 
     return lanes(lanes), emit
+
+
+@intrinsic
+def transpose(_: Any, array: Any, offset: Any) -> Any:
+    """Swap the rows and columns of the square of lanes that starts at `offset`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        first, half = _address(context, builder, array, *values), WIDTH // 2
+        places = [builder.gep(first, [_INDEX(k)]) for k in range(WIDTH)]
+        rows = [builder.load(place, align=4) for place in places]
+        zips = [
+            ir.Constant(ir.VectorType(_INDEX, WIDTH), [start + k // 2 + k % 2 * WIDTH for k in range(WIDTH)])
+            for start in (0, half)
+        ]
+        for _ in range(half.bit_length()):
+            rows = [builder.shuffle_vector(rows[k], rows[k + half], way) for k in range(half) for way in zips]
+        for row, place in zip(rows, places, strict=True):
+            builder.store(row, place, align=4)
+
+    return (types.none(array, types.intp), emit) if array.layout == "C" else None
 
 
 @intrinsic
@@ -195,6 +224,11 @@ def bits(_: Any, mask: Any) -> Any:
 def lowest_bit(_: Any, word: Any) -> Any:
     """The position of the lowest set bit of a word that is not zero."""
     return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(values[0], ir.IntType(1)(1))
+
+
+@intrinsic
+def leading_zeros(_: Any, word: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, values: builder.ctlz(values[0], ir.IntType(1)(0))
 
 
 @intrinsic

@@ -41,7 +41,7 @@ class Demand:
 class Examiner:
     """Counts failures in float32, and has the last word in float64.
 
-    The scouts are examined first and the times are shuffled, so a poor trial passes its bound early.
+    The times are shuffled, so that any part of them stands for the whole.
     """
 
     def __init__(self, demand: Demand, by_weight: bool = False) -> None:
@@ -61,12 +61,6 @@ class Examiner:
         forgiven = demand.service.allowed_failures(len(sampled))
         self.service = replace(service, availability=1.0 - forgiven / len(self.times))
         self._whole: dict[tuple[float, float], Evaluator] = {}
-        scouts = self.sites.outermost_first(SCOUTS, service.mask)
-        groups = [rows for rows in (scouts, np.setdiff1d(np.arange(len(self.sites)), scouts)) if len(rows)]
-        self._parts = [
-            Evaluator(self.sites.take(rows), self.service, self.times, demand.existing, np.float32)
-            for rows in groups
-        ]
 
     @property
     def worst(self) -> float:
@@ -75,13 +69,7 @@ class Examiner:
 
     def losses(self, batch: np.ndarray, bounds: np.ndarray | None = None) -> np.ndarray:
         """Failing samples or lost weight, for each constellation; inf once that passes its bound."""
-        bounds = np.full(len(batch), np.inf) if bounds is None else bounds
-        losses = self._parts[0].losses(batch, bounds, self.by_weight)
-        for evaluator in self._parts[1:]:
-            alive = np.flatnonzero(losses < np.inf)
-            if len(alive):
-                losses[alive] += evaluator.losses(batch[alive], bounds[alive] - losses[alive], self.by_weight)
-        return losses
+        return self.evaluator().losses(batch, bounds, self.by_weight)
 
     def evaluator(self, share: float = 0.0, angle: float = 0.0) -> Evaluator:
         """One for all the sites, its limit lowered by `share` and its masks raised by `angle`."""

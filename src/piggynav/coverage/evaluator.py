@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from piggynav.coverage import kernel
 from piggynav.coverage.existing import System
+from piggynav.coverage.kernel import TILE_ROWS, Scene, evaluate, hottest_first
 from piggynav.coverage.lanes import WIDTH, aligned_empty, aligned_zeros
 from piggynav.coverage.other_systems import add_system
 from piggynav.coverage.placing import Horizon
@@ -44,13 +44,13 @@ class Evaluator:
         members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
         self.lane_of_site = np.argsort(np.concatenate(groups))  # only the last tile is short
         self._columns = _columns(positions, sites.zeniths(), masks, sites.weight)[members]
-        tiles = aligned_zeros((len(groups), kernel.TILE_ROWS, WIDTH), precision)
+        tiles = aligned_zeros((len(groups), TILE_ROWS, WIDTH), precision)
         tiles[:] = self._columns.swapaxes(1, 2)
         lowest = masks.min() - 1.1 * service.earth.flattening  # a vertical departs that far from the radius
         radius = np.linalg.norm(positions, axis=1).min()
         shared = service.earth.flattening == 0.0 and np.ptp(sites.height) == 0.0 and np.ptp(masks) == 0.0
         horizon = Horizon(float(radius * np.cos(lowest)), float(radius * np.sin(lowest)), bool(shared))
-        self.scene = kernel.Scene(
+        self.scene = Scene(
             tiles=tiles,
             caps=np.array([_cap(positions[group], lowest, horizon.sphere) for group in groups], precision),
             horizon=horizon,
@@ -83,14 +83,14 @@ class Evaluator:
             )
         allowed = float(self.service.allowed_failures(len(times)))
         self.scene = self.scene._replace(times=padded, others=others, allowed=allowed)
-        self._in_order = kernel.hottest_first(np.zeros((len(padded), len(tiles)), np.int32))
+        self._in_order = hottest_first(np.zeros((len(padded), len(tiles)), np.int32))
         self._heat = np.zeros((len(times), len(tiles)), np.int32)
 
     def dop(self, elements: np.ndarray) -> np.ndarray:
         """DOP [site, time] for mean elements at the start of service; inf is no fix."""
         cube = aligned_empty((len(self.sites), len(self.scene.times)), self.scene.tiles.dtype)
         batch = np.array(elements[None], dtype=float, order="C")
-        kernel.evaluate(self.scene, batch, self._in_order, self._heat, np.full(1, np.inf), False, cube)
+        evaluate(self.scene, batch, self._in_order, self._heat, np.full(1, np.inf), False, cube)
         return cube[:, : len(self.times)]
 
     def losses(
@@ -102,17 +102,13 @@ class Evaluator:
         """
         bounds = np.full(len(batch), np.inf) if bounds is None else np.ascontiguousarray(bounds, dtype=float)
         batch, no_cube = np.ascontiguousarray(batch, dtype=float), np.empty((0, 0), self.scene.tiles.dtype)
-        patches = kernel.hottest_first(self._heat)
-        return kernel.evaluate(self.scene, batch, patches, self._heat, bounds, by_weight, no_cube)
+        patches = hottest_first(self._heat)
+        return evaluate(self.scene, batch, patches, self._heat, bounds, by_weight, no_cube)
 
     def sample_terms(self, sites: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For these samples: the site's first seven rows of `Scene.tiles`, and `Scene.others`."""
+        """For these samples: the site's first seven rows of `Scene.tiles`, and any `Scene.others`."""
         tile, lane = np.divmod(self.lane_of_site[sites], WIDTH)
-        others = (
-            self.scene.others[moments, tile, :, lane]
-            if len(self.scene.others)
-            else np.zeros((len(sites), 14))
-        )
+        others = self.scene.others[moments, tile, :, lane] if len(self.scene.others) else np.empty((0, 14))
         return self._columns[tile, lane, :7], others.astype(float)
 
     def failures(self, elements: np.ndarray) -> int:

@@ -111,7 +111,7 @@ def _quadratic(matrix: Any, x: Any, y: Any, z: Any) -> Any:
 
 
 @inlined
-def _six(array: np.ndarray, at: int) -> Any:
+def six(array: np.ndarray, at: int) -> Any:
     return (
         load(array, at),
         load(array, at + WIDTH),
@@ -120,6 +120,15 @@ def _six(array: np.ndarray, at: int) -> Any:
         load(array, at + 4 * WIDTH),
         load(array, at + 5 * WIDTH),
     )
+
+
+@inlined
+def adjugate(matrix: Any) -> Any:
+    """Of a symmetric matrix (xx, xy, xz, yy, yz, zz): its inverse times its determinant, and that."""
+    xx, xy, xz, yy, yz, zz = matrix
+    first = (yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy)
+    rest = (xx * zz - xz * xz, xy * xz - xx * yz, xx * yy - xy * xy)
+    return first + rest, xx * first[0] + xy * first[1] + xz * first[2]
 
 
 @inlined
@@ -134,7 +143,7 @@ def _variance(
     xx, xy, xz, yy, yz = xx - x * mx, xy - x * my, xz - x * mz, yy - y * my, yz - y * mz
     spare = where(n > 0.0, n - 1.0, 0.0)  # ranges that are left once each clock is solved
     if at >= 0:
-        more = _six(others, at)
+        more = six(others, at)
         xx, xy, xz, yy, yz, zz = (
             xx + more[0],
             xy + more[1],
@@ -145,20 +154,11 @@ def _variance(
         )
         clock += load(others, at + 12 * WIDTH)
         spare += load(others, at + 13 * WIDTH)
-    # The adjugate: Q times the determinant.
-    q = (
-        yy * zz - yz * yz,
-        xz * yz - xy * zz,
-        xy * yz - xz * yy,
-        xx * zz - xz * xz,
-        xy * xz - xx * yz,
-        xx * yy - xy * xy,
-    )
-    determinant = xx * q[0] + xy * q[1] + xz * q[2]
+    q, determinant = adjugate((xx, xy, xz, yy, yz, zz))
     trace = q[0] + q[3] + q[5]
     time = _quadratic(q, mx, my, mz)
     if at >= 0:
-        m = _six(others, at + 6 * WIDTH)
+        m = six(others, at + 6 * WIDTH)
         time += q[0] * m[0] + q[3] * m[3] + q[5] * m[5] + 2.0 * (q[1] * m[1] + q[2] * m[2] + q[4] * m[4])
     total = parts[0] * trace + parts[2] * time
     if parts[1] != 0.0:

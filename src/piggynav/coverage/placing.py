@@ -67,7 +67,7 @@ def _polynomial(x: Any, series: Any) -> Any:
 
 
 @inlined
-def _sincos(turns: Any, like: np.ndarray) -> tuple[Any, Any]:
+def sincos(turns: Any, like: np.ndarray) -> tuple[Any, Any]:
     """Sine and cosine of up to half a turn either way, from those of the half angle."""
     square = turns * turns
     if like.itemsize == 4:
@@ -138,15 +138,15 @@ def prepare(
     angles, orbits, turned = swarm
     for first in range(0, len(elements), WIDTH):
         r = load(orbits, _A * orbits.shape[1] + first)
-        node = _sincos(_angle(swarm, _NODE, first, 0.0), orbits)
-        sin_u, cos_u = _sincos(_angle(swarm, _PERIGEE, first, 0.0), orbits)
+        node = sincos(_angle(swarm, _NODE, first, 0.0), orbits)
+        sin_u, cos_u = sincos(_angle(swarm, _PERIGEE, first, 0.0), orbits)
         _put(orbits, _START, first, r * cos_u, r * sin_u, node)
         _put(orbits, _AHEAD, first, 0.0 - r * sin_u, r * cos_u, node)
         _put_radius(orbits, first, r, horizon)
     for row in (_NODE, _PERIGEE):
         for first in range(0, len(times) if alike else 0, WIDTH):
             turns = load(times, first) * angles[row + 1, 0]
-            sine, cosine = _sincos(narrowed(turns - rint(turns), orbits), orbits)
+            sine, cosine = sincos(narrowed(turns - rint(turns), orbits), orbits)
             store(turned, row * len(times) + first, sine)
             store(turned, (row + 1) * len(times) + first, cosine)
     return alike, ellipses
@@ -174,15 +174,15 @@ def place(
         store(orbits, Y * size + first, x * sin_n + y * cos_n)
         store(orbits, Z * size + first, z)
     for first in range(rest, count, WIDTH):
-        node = _sincos(_angle(swarm, _NODE, first, time), orbits)
-        sin_u, cos_u = _sincos(_angle(swarm, _PERIGEE, first, time), orbits)
+        node = sincos(_angle(swarm, _NODE, first, time), orbits)
+        sin_u, cos_u = sincos(_angle(swarm, _PERIGEE, first, time), orbits)
         r = load(orbits, _A * size + first)
         if ellipses:
             e, mean = load(orbits, _E * size + first), _angle(swarm, _MEAN, first, time)
             anomaly = where(mean > 0.0, mean + 0.85 / TURN * e, mean - 0.85 / TURN * e)
             sin_e = cos_e = e
             for _ in range(5 + orbits.itemsize):
-                sin_e, cos_e = _sincos(anomaly - rint(anomaly), orbits)
+                sin_e, cos_e = sincos(anomaly - rint(anomaly), orbits)
                 anomaly -= (anomaly - e * sin_e / TURN - mean) / (1.0 - e * cos_e)
             shrink = 1.0 - e * cos_e
             cos_f, sin_f = (cos_e - e) / shrink, sqrt(1.0 - e * e) * sin_e / shrink

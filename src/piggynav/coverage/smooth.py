@@ -10,193 +10,268 @@ gradient follows from d trace(Q A) = -trace(Q A Q dC). Orbits are circular.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from piggynav.compiled import compiled
+from piggynav.compiled import compiled, inlined
+from piggynav.coverage.kernel import Scene, adjugate, six
+from piggynav.coverage.lanes import (
+    WIDTH,
+    aligned_empty,
+    bits,
+    filled,
+    inverse_sqrt,
+    load,
+    lowest_bit,
+    rint,
+    sqrt,
+    store,
+    where,
+)
+from piggynav.coverage.placing import sincos
+from piggynav.coverage.sightings import Samples
 from piggynav.orbits.earth import Earth
+from piggynav.orbits.elements import TURN
 from piggynav.orbits.secular import rates
 
 RAMP_MIDDLE = 2.75  # widths above the mask at which w is a half
 _RIDGE = 1e-10  # keeps C invertible with under four satellites in view
+_SLOT = 7 * WIDTH  # of `seen`: line of sight, 1/range, sine, w and its slope
 
 
-class Samples(NamedTuple):
-    """Samples in order of time, and for each the satellites that are in view or nearly so."""
+class SmoothLoss:
+    """On these samples, with a ramp of this `width` in the sine of elevation."""
 
-    times: np.ndarray  # [sample], s
-    sites: np.ndarray  # [sample, (x, y, z, zenith x, y, z, sin mask)]
-    others: np.ndarray  # [sample, 14]: as in the kernel
-    weights: np.ndarray  # [sample]
-    first: np.ndarray  # [sample + 1]: where each sample's satellites start in `satellites`
-    satellites: np.ndarray
-
-
-@compiled
-def _motions(elements: np.ndarray, earth: Earth, greenwich: float) -> np.ndarray:
-    """[satellite, (radius, cos i, sin i, the node's longitude and its rate, the latitude and its rate)]."""
-    motions = np.empty((len(elements), 7))
-    for k in range(len(elements)):
-        node, perigee, mean = rates(elements[k, 0], 0.0, elements[k, 2], earth)
-        motions[k, 0], motions[k, 1], motions[k, 2] = (
-            elements[k, 0],
-            math.cos(elements[k, 2]),
-            math.sin(elements[k, 2]),
+    def __init__(self, scene: Scene, samples: Samples, width: float, target: float) -> None:
+        room = len(samples.times) + WIDTH
+        scratch = (
+            aligned_empty((6, room), np.float64),  # each sighting's position, and its slope with the phase
+            aligned_empty((3, room), np.float64),  # the loss's slope with that position
+            aligned_empty((1 + np.diff(samples.first).max(initial=0), 7, WIDTH), np.float64),
+            aligned_empty((3, WIDTH), np.float64),
         )
-        motions[k, 3], motions[k, 4] = elements[k, 3] - greenwich, node - earth.spin
-        motions[k, 5], motions[k, 6] = elements[k, 4] + elements[k, 5], perigee + mean
-    return motions
+        scratch[0][:, -WIDTH:] = 0.0  # a spare slot looks at the Earth's centre
+        self._fixed = (scene.earth, scene.greenwich, scene.parts, samples, width, target, scratch)
+
+    def __call__(self, elements: np.ndarray) -> tuple[float, np.ndarray]:
+        """The loss, and its gradient [satellite, (RAAN, phase, phase per s of service)]."""
+        gradient = np.zeros((len(elements), 3))
+        return _smooth_loss(elements, gradient, *self._fixed), gradient
 
 
-@compiled(_nrt=False, forceinline=True)
-def _place(motions: np.ndarray, k: int, time: float, placed: np.ndarray) -> None:
-    """Fill row k of `placed` with the time, the position, and the position's slope with the phase."""
-    r, cos_i, sin_i = motions[k, 0], motions[k, 1], motions[k, 2]
-    node, latitude = motions[k, 3] + motions[k, 4] * time, motions[k, 5] + motions[k, 6] * time
-    cn, sn, cu, su = math.cos(node), math.sin(node), r * math.cos(latitude), r * math.sin(latitude)
-    placed[k, 0] = time
-    placed[k, 1], placed[k, 2], placed[k, 3] = (
-        cu * cn - su * cos_i * sn,
-        cu * sn + su * cos_i * cn,
-        su * sin_i,
-    )
-    placed[k, 4], placed[k, 5], placed[k, 6] = (
-        -su * cn - cu * cos_i * sn,
-        -su * sn + cu * cos_i * cn,
-        cu * sin_i,
-    )
+@inlined
+def _place(
+    elements: np.ndarray, earth: Earth, greenwich: float, samples: Samples, placed: np.ndarray
+) -> None:
+    room = placed.shape[1]
+    for k in range(len(elements)):
+        r, cos_i, sin_i = elements[k, 0], math.cos(elements[k, 2]), math.sin(elements[k, 2])
+        node_rate, perigee_rate, mean_rate = rates(r, 0.0, elements[k, 2], earth)
+        for at in range(samples.starts[k], samples.starts[k + 1], WIDTH):
+            times = load(samples.times, at)
+            node = times * ((node_rate - earth.spin) / TURN) + (elements[k, 3] - greenwich) / TURN
+            phase = times * ((perigee_rate + mean_rate) / TURN) + (elements[k, 4] + elements[k, 5]) / TURN
+            (sn, cn), (su, cu) = sincos(node - rint(node), placed), sincos(phase - rint(phase), placed)
+            su, cu = r * su, r * cu
+            store(placed, at, cu * cn - su * cos_i * sn)
+            store(placed, room + at, cu * sn + su * cos_i * cn)
+            store(placed, 2 * room + at, su * sin_i)
+            store(placed, 3 * room + at, 0.0 - su * cn - cu * cos_i * sn)
+            store(placed, 4 * room + at, cu * cos_i * cn - su * sn)
+            store(placed, 5 * room + at, cu * sin_i)
 
 
-@compiled
-def nearly_in_view(
-    elements: np.ndarray, earth: Earth, greenwich: float, times: np.ndarray, sites: np.ndarray, below: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """`Samples.first` and `Samples.satellites`: those at most `below` under the mask, in its sine."""
-    motions, placed = _motions(elements, earth, greenwich), np.full((len(elements), 7), np.nan)
-    first, satellites = np.zeros(len(times) + 1, np.int64), np.empty(len(times) * len(elements), np.int32)
-    count = 0
-    for sample in range(len(times)):
-        for k in range(len(elements)):
-            if placed[k, 0] != times[sample]:
-                _place(motions, k, times[sample], placed)
-            x, y, z = (
-                placed[k, 1] - sites[sample, 0],
-                placed[k, 2] - sites[sample, 1],
-                placed[k, 3] - sites[sample, 2],
-            )
-            rise = x * sites[sample, 3] + y * sites[sample, 4] + z * sites[sample, 5]
-            if rise >= (sites[sample, 6] - below) * math.sqrt(x * x + y * y + z * z):
-                satellites[count] = k
-                count += 1
-        first[sample + 1] = count
-    return first, satellites[:count].copy()
+@inlined
+def _three(array: np.ndarray, at: int, step: int) -> Any:
+    return load(array, at), load(array, at + step), load(array, at + 2 * step)
 
 
-@compiled(_nrt=False, forceinline=True)
-def _times(m: tuple, x: float, y: float, z: float) -> tuple[float, float, float]:
+@inlined
+def _dot(a: Any, b: Any) -> Any:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inlined
+def _times(m: Any, v: Any) -> Any:
     """A symmetric matrix (xx, xy, xz, yy, yz, zz) times a vector."""
-    return m[0] * x + m[1] * y + m[2] * z, m[1] * x + m[3] * y + m[4] * z, m[2] * x + m[4] * y + m[5] * z
+    return _dot((m[0], m[1], m[2]), v), _dot((m[1], m[3], m[4]), v), _dot((m[2], m[4], m[5]), v)
 
 
-@compiled(fastmath={"contract"})
-def smooth_loss(
+@inlined
+def _plus_outer(m: Any, factor: Any, v: Any) -> Any:
+    """m + factor v vᵀ."""
+    x, y, z = factor * v[0], factor * v[1], factor * v[2]
+    return (
+        m[0] + x * v[0],
+        m[1] + x * v[1],
+        m[2] + x * v[2],
+        m[3] + y * v[1],
+        m[4] + y * v[2],
+        m[5] + z * v[2],
+    )
+
+
+@inlined
+def _scaled(m: Any, factor: Any) -> Any:
+    return m[0] * factor, m[1] * factor, m[2] * factor, m[3] * factor, m[4] * factor, m[5] * factor
+
+
+@inlined
+def _plus_identity(m: Any, factor: float) -> Any:
+    return m[0] + factor, m[1], m[2], m[3] + factor, m[4], m[5] + factor
+
+
+@inlined
+def _look(
+    samples: Samples, block: int, placed: np.ndarray, width: float, scatter: Any, seen: np.ndarray
+) -> Any:
+    """Fill `seen`. Return Σ w, Σ w u, and `scatter` plus Σ w u uᵀ."""
+    first, slots = samples.first[block], samples.first[block + 1] - samples.first[block]
+    for slot in range(slots):
+        for lane in range(WIDTH):
+            sighting = samples.sightings[np.uint64(first + slot), lane]
+            for axis in range(3):
+                seen[slot, axis, lane] = placed[axis, sighting]
+    at = block * 8 * WIDTH
+    site, up = _three(samples.sites, at, WIDTH), _three(samples.sites, at + 3 * WIDTH, WIDTH)
+    middle = load(samples.sites, at + 6 * WIDTH) * (1.0 / width) + RAMP_MIDDLE
+    n = filled(middle, 1e-9)
+    sx = sy = sz = filled(middle, 0.0)
+    for at in range(0, slots * _SLOT, _SLOT):
+        x, y, z = _three(seen, at, WIDTH)
+        x, y, z = x - site[0], y - site[1], z - site[2]
+        scale = inverse_sqrt(x * x + y * y + z * z)
+        u = (x * scale, y * scale, z * scale)
+        store(seen, at, u[0])
+        store(seen, at + WIDTH, u[1])
+        store(seen, at + 2 * WIDTH, u[2])
+        store(seen, at + 3 * WIDTH, scale)
+        store(seen, at + 4 * WIDTH, _dot(u, up))
+    for at in range(0, slots * _SLOT, _SLOT):
+        sine = load(seen, at + 4 * WIDTH)
+        above = sine * (1.0 / width) - middle
+        root = sqrt(above * above + 4.0)
+        odds = (above + root) * (above + root)
+        odds *= odds  # sixteen times the odds
+        both = 1.0 / ((16.0 + odds) * root)
+        w = where(sine > -0.9, odds * both * root, 0.0)
+        store(seen, at + 5 * WIDTH, w)
+        store(seen, at + 6 * WIDTH, 64.0 / width * w * both)
+    for at in range(0, slots * _SLOT, _SLOT):
+        u, w = _three(seen, at, WIDTH), load(seen, at + 5 * WIDTH)
+        n, sx, sy, sz = n + w, sx + w * u[0], sy + w * u[1], sz + w * u[2]
+        scatter = _plus_outer(scatter, w, u)
+    return n, (sx, sy, sz), scatter
+
+
+@inlined
+def _push(
+    seen: np.ndarray, slots: int, up: Any, mean: Any, bend: Any, shift: Any, clock: Any, pull: Any
+) -> None:
+    """Replace each line of sight in `seen` by the loss's slope with that satellite's position.
+
+    With v = u - m, the variance's slope with u is w (shift - 2 bend v). Its slope with w is
+    (shift - bend v) · v + clock.
+    """
+    for at in range(0, slots * _SLOT, _SLOT):
+        u, w = _three(seen, at, WIDTH), load(seen, at + 5 * WIDTH)
+        v = (u[0] - mean[0], u[1] - mean[1], u[2] - mean[2])
+        b = _times(bend, v)
+        t = (shift[0] - b[0], shift[1] - b[1], shift[2] - b[2])
+        fade = (_dot(t, v) + clock) * load(seen, at + 6 * WIDTH)
+        g = (
+            w * (t[0] - b[0]) + fade * up[0],
+            w * (t[1] - b[1]) + fade * up[1],
+            w * (t[2] - b[2]) + fade * up[2],
+        )
+        along, scale = _dot(g, u), pull * load(seen, at + 3 * WIDTH)
+        store(seen, at, (g[0] - along * u[0]) * scale)
+        store(seen, at + WIDTH, (g[1] - along * u[1]) * scale)
+        store(seen, at + 2 * WIDTH, (g[2] - along * u[2]) * scale)
+
+
+@inlined
+def _block_loss(samples: Samples, block: int, parts: Any, width: float, target: float, scratch: Any) -> float:
+    placed, slopes, seen, spare = scratch
+    position, vertical, time = parts
+    up = _three(samples.sites, (block * 8 + 3) * WIDTH, WIDTH)
+    clock = zero = filled(up[0], 0.0)
+    scatter = wanted = (zero, zero, zero, zero, zero, zero)
+    if len(samples.others):
+        at = block * 14 * WIDTH
+        scatter, wanted = six(samples.others, at), six(samples.others, at + 6 * WIDTH)
+        clock = load(samples.others, at + 12 * WIDTH)
+    n, total, scatter = _look(samples, block, placed, width, _plus_identity(scatter, _RIDGE), seen)
+    share = 1.0 / n
+    mean = (total[0] * share, total[1] * share, total[2] * share)
+    q, determinant = adjugate(_plus_outer(scatter, 0.0 - n, mean))
+    q = _scaled(q, 1.0 / determinant)
+    wanted = _plus_identity(
+        _plus_outer(_plus_outer(_scaled(wanted, time), time, mean), vertical, up), position
+    )
+    variance = _dot((q[0], q[3], q[5]), (wanted[0], wanted[3], wanted[5]))
+    variance += 2.0 * _dot((q[1], q[2], q[4]), (wanted[1], wanted[2], wanted[4]))
+    variance += time * (clock + where(n > 1.0, share, n))  # our clock fades in too
+    costly = bits(variance > target * target)
+    if not costly:
+        return 0.0
+
+    loss, lanes = 0.0, costly
+    store(spare, 0, variance)
+    while lanes:
+        lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+        excess, weight = 0.5 * math.log(spare[0, lane] / (target * target)), samples.sites[block, 7, lane]
+        loss += weight * excess * excess
+        spare[0, lane] = weight * excess
+    rows = (q[0], q[1], q[2]), (q[1], q[3], q[4]), (q[2], q[4], q[5])
+    x, y = _times(q, _times(wanted, rows[0])), _times(wanted, rows[1])
+    bend = (*x, _dot(rows[1], y), _dot(rows[2], y), _dot(rows[2], _times(wanted, rows[2])))  # Q A Q
+    lever = 2.0 * time * share
+    shift = _times(q, (lever * mean[0], lever * mean[1], lever * mean[2]))
+    first, slots = samples.first[block], samples.first[block + 1] - samples.first[block]
+    clock = time * where(n > 1.0, 0.0 - share * share, 1.0)
+    _push(seen, slots, up, mean, bend, shift, clock, load(spare, 0) / variance)
+    while costly:
+        lane, costly = np.uint64(lowest_bit(costly)), costly & (costly - 1)
+        for slot in range(slots):
+            sighting = samples.sightings[np.uint64(first + slot), lane]
+            for axis in range(3):
+                slopes[axis, sighting] += seen[slot, axis, lane]
+    return loss
+
+
+@compiled(_nrt=False)
+def _smooth_loss(
     elements: np.ndarray,
+    gradient: np.ndarray,
     earth: Earth,
     greenwich: float,
-    samples: Samples,
     parts: tuple[float, float, float],
+    samples: Samples,
     width: float,
     target: float,
-) -> tuple[float, np.ndarray]:
-    """The loss, and its gradient [satellite, (RAAN, phase, phase per s of service)].
-
-    `width` is the ramp's, in the sine of elevation.
-    """
-    times, sites, others, weights, first, satellites = samples
-    motions, placed = _motions(elements, earth, greenwich), np.full((len(elements), 7), np.nan)
-    seen = np.empty(
-        (len(elements), 8)
-    )  # of one sample: line of sight, 1/range, sine, w, its slope, satellite
-    loss, gradient = 0.0, np.zeros((len(elements), 3))
-    for s in range(len(times)):
-        up_x, up_y, up_z = sites[s, 3], sites[s, 4], sites[s, 5]
-        count = 0
-        n = 1e-9
-        sx = sy = sz = xx = xy = xz = yy = yz = zz = 0.0
-        for entry in range(first[s], first[s + 1]):
-            k = satellites[entry]
-            if placed[k, 0] != times[s]:
-                _place(motions, k, times[s], placed)
-            x, y, z = placed[k, 1] - sites[s, 0], placed[k, 2] - sites[s, 1], placed[k, 3] - sites[s, 2]
-            scale = 1.0 / math.sqrt(x * x + y * y + z * z)
-            x, y, z = x * scale, y * scale, z * scale
-            sine = x * up_x + y * up_y + z * up_z
-            above = (sine - sites[s, 6]) / width - RAMP_MIDDLE
-            root = math.sqrt(above * above + 4.0)
-            odds = (0.5 * (above + root)) ** 4
-            w = odds / (1.0 + odds)
-            seen[count, 0], seen[count, 1], seen[count, 2], seen[count, 3] = x, y, z, scale
-            seen[count, 4], seen[count, 5], seen[count, 6], seen[count, 7] = (
-                sine,
-                w,
-                4.0 * w * (1.0 - w) / (root * width),
-                k,
-            )
-            count += 1
-            n, sx, sy, sz = n + w, sx + w * x, sy + w * y, sz + w * z
-            xx, xy, xz = xx + w * x * x, xy + w * x * y, xz + w * x * z
-            yy, yz, zz = yy + w * y * y, yz + w * y * z, zz + w * z * z
-        mx, my, mz = sx / n, sy / n, sz / n
-        xx, xy, xz = (
-            xx - sx * mx + others[s, 0] + _RIDGE,
-            xy - sx * my + others[s, 1],
-            xz - sx * mz + others[s, 2],
-        )
-        yy, yz, zz = (
-            yy - sy * my + others[s, 3] + _RIDGE,
-            yz - sy * mz + others[s, 4],
-            zz - sz * mz + others[s, 5],
-        )
-        zz += _RIDGE
-        a, b, c = yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy
-        d = 1.0 / (xx * a + xy * b + xz * c)
-        q = (a * d, b * d, c * d, (xx * zz - xz * xz) * d, (xy * xz - xx * yz) * d, (xx * yy - xy * xy) * d)
-        position, vertical, time = parts
-        wanted = (  # A
-            position + vertical * up_x * up_x + time * (mx * mx + others[s, 6]),
-            vertical * up_x * up_y + time * (mx * my + others[s, 7]),
-            vertical * up_x * up_z + time * (mx * mz + others[s, 8]),
-            position + vertical * up_y * up_y + time * (my * my + others[s, 9]),
-            vertical * up_y * up_z + time * (my * mz + others[s, 10]),
-            position + vertical * up_z * up_z + time * (mz * mz + others[s, 11]),
-        )
-        clock, clock_slope = (1.0 / n, -1.0 / (n * n)) if n > 1.0 else (n, 1.0)  # our clock fades in too
-        variance = q[0] * wanted[0] + q[3] * wanted[3] + q[5] * wanted[5] + time * (clock + others[s, 12])
-        variance += 2.0 * (q[1] * wanted[1] + q[2] * wanted[2] + q[4] * wanted[4])
-        if variance <= target * target:
-            continue
-        excess = 0.5 * math.log(variance / (target * target))
-        loss += weights[s] * excess * excess
-        pull = weights[s] * excess / variance  # the loss's slope with the variance
-        tx, ty, tz = _times(q, 2.0 * time * mx / n, 2.0 * time * my / n, 2.0 * time * mz / n)
-        for j in range(count):
-            x, y, z = seen[j, 0], seen[j, 1], seen[j, 2]
-            bx, by, bz = _times(q, *_times(wanted, *_times(q, x - mx, y - my, z - mz)))
-            by_weight = (
-                (tx - bx) * (x - mx) + (ty - by) * (y - my) + (tz - bz) * (z - mz) + time * clock_slope
-            )
-            w, fade = seen[j, 5], by_weight * seen[j, 6]
-            gx, gy, gz = (
-                w * (tx - 2.0 * bx) + fade * up_x,
-                w * (ty - 2.0 * by) + fade * up_y,
-                w * (tz - 2.0 * bz),
-            )
-            gz += fade * up_z
-            along, scale, k = gx * x + gy * y + gz * z, pull * seen[j, 3], int(seen[j, 7])
-            gx, gy, gz = (gx - along * x) * scale, (gy - along * y) * scale, (gz - along * z) * scale
-            phase = gx * placed[k, 4] + gy * placed[k, 5] + gz * placed[k, 6]
-            gradient[k, 0] += gy * placed[k, 1] - gx * placed[k, 2]
-            gradient[k, 1] += phase
-            gradient[k, 2] += phase * times[s]
-    return loss, gradient
+    scratch: Any,
+) -> float:
+    placed, slopes, _, spare = scratch
+    room, zero = placed.shape[1], filled(load(spare, 0), 0.0)
+    _place(elements, earth, greenwich, samples, placed)
+    for at in range(0, slopes.size, WIDTH):
+        store(slopes, at, zero)
+    loss = 0.0
+    for block in range(len(samples.sites)):
+        loss += _block_loss(samples, block, parts, width, target, scratch)
+    for k in range(len(elements)):
+        node = phase = drift = zero
+        for at in range(samples.starts[k], samples.starts[k + 1], WIDTH):
+            g = _three(slopes, at, room)
+            along = _dot(g, _three(placed, 3 * room + at, room))
+            node += g[1] * load(placed, at) - g[0] * load(placed, room + at)
+            phase, drift = phase + along, drift + along * load(samples.times, at)
+        store(spare, 0, node)
+        store(spare, WIDTH, phase)
+        store(spare, 2 * WIDTH, drift)
+        for column in range(3):
+            for lane in range(WIDTH):
+                gradient[k, column] += spare[column, lane]
+    return loss

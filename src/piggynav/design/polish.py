@@ -13,9 +13,9 @@ import math
 import numpy as np
 from scipy.optimize import minimize
 
-from piggynav.coverage.evaluator import PARTS
 from piggynav.coverage.score import failing
-from piggynav.coverage.smooth import RAMP_MIDDLE, Samples, nearly_in_view, smooth_loss
+from piggynav.coverage.sightings import Samples
+from piggynav.coverage.smooth import RAMP_MIDDLE, SmoothLoss
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.reach import parking_table, reachable_raans
@@ -77,18 +77,14 @@ class Polish:
         moments, sites = (
             rows[:_MOST_SAMPLES] for rows in np.nonzero(near.T)
         )  # the times are in random order
-        rows, others = exact.sample_terms(sites, moments)
-        times, scene = examiner.times[moments], exact.scene
-        in_view = nearly_in_view(
-            self.elements, scene.earth, scene.greenwich, times, rows, _BELOW + 2.0 * step
-        )
-        return Samples(times, rows, others, self._weights[sites, moments].astype(float), *in_view)
+        weights = self._weights[sites, moments]
+        return Samples.of(exact, sites, moments, weights, self.elements, _BELOW + 2.0 * step)
 
     def _descend(self, width: float, step: float, free_radii: bool) -> None:
         """The variables are [RAAN, phase, drift] x satellite, each in units of the most that it may move."""
         start = self.elements
-        samples, scene = self._samples(width, step), self.examiner.evaluator().scene
-        parts, target = PARTS[self.examiner.service.dop], _TARGET * scene.limit
+        scene = self.examiner.evaluator().scene
+        smooth_loss = SmoothLoss(scene, self._samples(width, step), width, _TARGET * scene.limit)
         pivot, rate = self.examiner.times.mean(), _DRIFT * step / self.examiner.service.duration
         sinking = rate * start[:, 0] / (1.5 * np.sqrt(scene.earth.mu / start[:, 0] ** 3))  # km for that rate
 
@@ -101,7 +97,7 @@ class Polish:
             return elements
 
         def loss(z: np.ndarray) -> tuple[float, np.ndarray]:
-            value, slopes = smooth_loss(moved(z), scene.earth, scene.greenwich, samples, parts, width, target)
+            value, slopes = smooth_loss(moved(z))
             raan, phase, timed = slopes.T
             return value, np.concatenate([step * raan, step * phase, rate * (timed - pivot * phase)])
 

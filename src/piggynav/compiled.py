@@ -44,5 +44,5 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
         numba.config.CACHE_DIR = theirs
 
 
-# For the kernels' helpers. They allocate nothing, and counting references would take half of their time.
+# For the helpers of hot loops. They allocate nothing, and counting references would take half of their time.
 inlined = compiled(forceinline=True, _nrt=False)

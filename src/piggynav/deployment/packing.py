@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from piggynav.compiled import compiled
+from piggynav.compiled import compiled, inlined
 from piggynav.deployment.reach import Fuel, reachable_raans
 from piggynav.orbits.elements import TURN
 
@@ -28,21 +28,20 @@ def violations(
     """
     count, launches = batch.shape[1], len(parking)
     result = np.zeros(len(batch))
-    planes = np.empty((count, 4))  # RAAN, satellites, radius, inclination
+    planes, listed = np.empty((count, 4)), np.empty((count, 4))  # RAAN, satellites, radius, inclination
+    order = np.empty(count, np.int64)
     ahead = np.empty((count, launches + 1))  # rad of window past each plane; negative where it is outside
     middle, half = np.empty(launches + 1), np.empty(launches + 1)
     spare = dedicated.copy()
     for member in range(len(batch)):
-        size = _find_planes(batch[member], planes)
+        size = _find_planes(batch[member], planes, listed, order)
         radius = inclination = -1.0
         distance = 0.0
         for plane in range(size):
             if planes[plane, 2] != radius or planes[plane, 3] != inclination:
                 radius, inclination = planes[plane, 2], planes[plane, 3]
                 spare[2] = inclination
-                for launch in range(launches + 1):
-                    row = parking[launch] if launch < launches else spare
-                    middle[launch], half[launch] = reachable_raans(row, radius, inclination, fuel)
+                _windows(parking, spare, radius, inclination, fuel, middle, half)
             affordable = spare[5] > 0 and spare[6] <= budget
             ahead[plane, launches] = 2.0 * half[launches] if affordable else -1.0
             nearest = max(0.0, -_FUEL_WEIGHT * half[launches]) if affordable else 1e3
@@ -59,30 +58,42 @@ def violations(
     return result
 
 
-@compiled
-def _find_planes(elements: np.ndarray, planes: np.ndarray) -> int:
+@compiled(_nrt=False)
+def _windows(
+    parking: np.ndarray,
+    spare: np.ndarray,
+    radius: float,
+    inclination: float,
+    fuel: Fuel,
+    middle: np.ndarray,
+    half: np.ndarray,
+) -> None:
+    for launch in range(len(parking)):
+        middle[launch], half[launch] = reachable_raans(parking[launch], radius, inclination, fuel)
+    middle[-1], half[-1] = reachable_raans(spare, radius, inclination, fuel)
+
+
+@inlined
+def _find_planes(elements: np.ndarray, planes: np.ndarray, listed: np.ndarray, order: np.ndarray) -> int:
     """Fill `planes` in order of RAAN, starting after the widest gap, and return how many there are."""
-    raans = np.empty(len(elements))
+    size, plane = 0, (0.0, 0.0, 0.0)
     for k in range(len(elements)):
-        raans[k] = elements[k, 3] % TURN
-    order = np.arange(len(elements))
-    for k in range(1, len(order)):  # insertion sort: patterns come nearly in order
-        while k and raans[order[k - 1]] > raans[order[k]]:
-            order[k - 1], order[k] = order[k], order[k - 1]
-            k -= 1
-    first, widest = 0, raans[order[0]] + TURN - raans[order[-1]]
-    for k in range(1, len(order)):
-        if raans[order[k]] - raans[order[k - 1]] > widest:
-            first, widest = k, raans[order[k]] - raans[order[k - 1]]
-    size = 0
-    for step in range(len(order)):
-        k = order[(first + step) % len(order)]
-        plane = (raans[k], elements[k, 0], elements[k, 2])
-        if size == 0 or plane != (planes[size - 1, 0], planes[size - 1, 2], planes[size - 1, 3]):
-            planes[size, 0], planes[size, 2], planes[size, 3] = plane
-            planes[size, 1] = 0.0
-            size += 1
-        planes[size - 1, 1] += 1.0
+        if plane != (elements[k, 3], elements[k, 0], elements[k, 2]):
+            plane = (elements[k, 3], elements[k, 0], elements[k, 2])
+            listed[size, 0], listed[size, 1] = plane[0] - TURN * np.floor(plane[0] / TURN), 0.0
+            listed[size, 2], listed[size, 3] = plane[1:]
+            at, size = size, size + 1
+            while at and listed[order[at - 1], 0] > listed[size - 1, 0]:  # patterns come nearly in order
+                order[at], at = order[at - 1], at - 1
+            order[at] = size - 1
+        listed[size - 1, 1] += 1.0
+    first, widest = 0, listed[order[0], 0] + TURN - listed[order[size - 1], 0]
+    for k in range(1, size):
+        if listed[order[k], 0] - listed[order[k - 1], 0] > widest:
+            first, widest = k, listed[order[k], 0] - listed[order[k - 1], 0]
+    for k in range(size):
+        for column in range(4):
+            planes[k, column] = listed[order[(first + k) % size], column]
     return size
 
 

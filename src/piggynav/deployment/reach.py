@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from piggynav.compiled import compiled
+from piggynav.compiled import compiled, inlined
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.orbits.earth import Earth
@@ -73,15 +73,16 @@ def _largest_root(excess: Callable[[float], float], low: float) -> float:
     return HIGHEST_RADIUS if excess(HIGHEST_RADIUS) < 0.0 else brentq(excess, low, HIGHEST_RADIUS, xtol=1e-6)
 
 
-@compiled
+@inlined
 def drift_window(parking: np.ndarray, radius: float, inclination: float, earth: Earth) -> tuple[float, float]:
     """The start and width of the final RAANs, between staying low and climbing at once."""
     low = rates(parking[0], parking[1], parking[2], earth)[0]
     gain = (rates(radius, 0.0, inclination, earth)[0] - low) * parking[4]
-    return (parking[3] + min(gain, 0.0)) % TURN, abs(gain)
+    start = parking[3] + min(gain, 0.0)
+    return start - TURN * np.floor(start / TURN), abs(gain)
 
 
-@compiled
+@inlined
 def _climb(
     parking: np.ndarray, radius: float, inclination: float, fuel: Fuel
 ) -> tuple[float, float, float, float]:
@@ -95,7 +96,7 @@ def _climb(
         # J2's potential is highest near the poles, so a satellite that leaves its launcher there and
         # joins the constellation on the equator is given energy by the competition's convention.
         swing = 3.0 * math.sin(inclination) ** 2
-        low, high = circling * (radius / a) ** 0.5 / a**2, circling / radius**2
+        low, high = circling * math.sqrt(radius / a) / a**2, circling / radius**2
         best, worst = (swing - 1.0) * low + high, low + (swing - 1.0) * high
         if radius < a:
             best, worst = worst, best
@@ -106,7 +107,8 @@ def _climb(
     early, late = _EARLY_TURNS * period / parking[4], _LATE_TURNS * period / parking[4]
     if early + late > 1.0:
         climb = np.inf
-    forward = abs(wrap(start - parking[3])) < 1e-9
+    turns = (start - parking[3]) / TURN
+    forward = abs(turns - np.rint(turns)) < 1e-10
     return (
         max(climb, 1e-6),
         turning,
@@ -115,10 +117,10 @@ def _climb(
     )
 
 
-@compiled
+@inlined
 def _with_tilt(climb: float, turning: float, tilt: float, e: float) -> float:
     """A tilt adds in quadrature, but it needs burns at the node, which is seldom the perigee."""
-    return math.hypot(climb, turning * tilt * (1.0 + _OFF_PERIGEE * min(e, 0.05)))
+    return math.sqrt(climb**2 + (turning * tilt * (1.0 + _OFF_PERIGEE * min(e, 0.05))) ** 2)
 
 
 @compiled
@@ -131,7 +133,7 @@ def estimate(parking: np.ndarray, target: np.ndarray, fuel: Fuel) -> float:
     return _with_tilt(climb, turning, tilt, parking[1])
 
 
-@compiled
+@inlined
 def reachable_raans(
     parking: np.ndarray, radius: float, inclination: float, fuel: Fuel
 ) -> tuple[float, float]:

@@ -2,10 +2,10 @@
 
 import math
 
-from piggynav.compiled import compiled
+from piggynav.compiled import compiled, inlined
 
 
-@compiled
+@inlined
 def hohmann_speeds(a: float, start: float, radius: float, mu: float) -> tuple[float, float, float, float]:
     """Speeds before and after each burn, leaving an orbit of semi-major axis `a` at the apsis `start`."""
     transfer = 0.5 * (start + radius)

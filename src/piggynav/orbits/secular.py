@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from piggynav.compiled import compiled
+from piggynav.compiled import compiled, inlined
 from piggynav.orbits.earth import Earth
 
 CRITICAL_INCLINATION = math.acos(math.sqrt(0.2))  # where the perigee stands still; so does its supplement
 
 
-@compiled
+@inlined
 def rates(a: float, e: float, inclination: float, earth: Earth) -> tuple[float, float, float]:
     """The rates of RAAN, argument of perigee and mean anomaly, in rad/s.
 

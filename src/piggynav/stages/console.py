@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from piggynav.formats.stored.layout import Layout
-from piggynav.stages.__main__ import FAILURE_MARK
 from piggynav.stages.results_table import results_table
+from piggynav.stages.running import FAILURE_MARK
 
 _FULL = 1_000_000  # bytes free
 _FAILED_COMMAND = re.compile(

@@ -18,11 +18,12 @@ from piggynav.formats.stored.layout import Layout
 from piggynav.formats.study_file import load_study
 from piggynav.settings.inputs import Source
 from piggynav.settings.study import Study
-from piggynav.stages.__main__ import CONTEXT_VARIABLE
 from piggynav.stages.console import Console, stop
 from piggynav.stages.fingerprint import code_fingerprint
+from piggynav.stages.launcher import start_launcher
 from piggynav.stages.machine import usable_cores
 from piggynav.stages.recovery import join_runs, remove_scratch
+from piggynav.stages.running import CONTEXT_VARIABLE
 from piggynav.stages.stamps import watch_stamps
 
 ANY_DESIGN, ANY_SATELLITE = "{design}", "{satellite}"
@@ -169,6 +170,8 @@ class Plan:
     def begin(self) -> None:
         if self._alone:
             remove_scratch(self.layout.root)
+        if not self.workflow.non_local_exec:
+            start_launcher()
 
     def finish(self) -> None:
         """Checkpoints go only now: Snakemake repeats a job that was killed after its last write."""

@@ -6,8 +6,15 @@ from piggynav.deployment.manoeuvre import Trip
 from piggynav.deployment.planners import PLANNERS
 from piggynav.errors import PiggynavError
 from piggynav.formats.stored.orbits import stored_elements, stored_rides, transfer_variables
+from piggynav.orbits.earth import Earth
 from piggynav.orbits.hohmann import hohmann
+from piggynav.orbits.secular import rates
 from piggynav.stages.job import Job
+
+
+def warm_up() -> None:
+    """numba finishes its own imports only at the first compiled call."""
+    rates(7000.0, 0.0, 1.0, Earth(398600.0, 6378.0, 1e-3, 7e-5, 0.0))
 
 
 def run(job: Job) -> None:

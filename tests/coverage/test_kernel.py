@@ -59,6 +59,23 @@ def test_the_kernel_agrees_with_its_twin(service, make_sites, seed, satellites, 
     assert not np.isnan(tuned).any()
 
 
+@given(st.integers(0, 999), st.integers(1, 140), st.integers(0, 20), st.sampled_from(list(PARTS)))
+def test_so_it_does_for_one_shell_with_guests_over_sites_of_one_mask(
+    service, make_sites, seed, alike, guests, dop
+):
+    rng, constellation = np.random.default_rng(seed), scatter(seed, alike + guests, False)
+    constellation.elements[:alike, :3] = constellation.elements[0, :3]
+    sites, service = (
+        make_sites(rng.uniform(-90, 90, 20), rng.uniform(-180, 180, 20)),
+        replace(service, dop=dop),
+    )
+    evaluator = Evaluator(sites, service, TIMES)
+    tuned, plain = evaluator.dop(constellation.elements), plain_dop(constellation, sites, service, TIMES)
+    sound = plain_dop(constellation, sites, replace(service, dop="gdop"), TIMES) < 100.0
+    assert evaluator.scene.horizon.shared and tuned[sound] == pytest.approx(plain[sound], rel=1e-9)
+    assert np.isinf(tuned[np.isinf(plain)]).all()
+
+
 @pytest.mark.parametrize("ellipses", [False, True])
 def test_float32_is_close_enough_to_search_with(service, make_sites, ellipses):
     sites, constellation = make_sites([0, 30, -60], [0, 100, -170]), scatter(1, 40, ellipses)
@@ -118,6 +135,22 @@ def test_losses_count_what_the_cube_shows_and_stop_at_their_bound(service, make_
         sites.weight[~served(c, service)].sum() for c in cubes
     ]
     assert evaluator.losses(batch, np.array(excess) - [0, 1, 0]).tolist() == [excess[0], np.inf, excess[2]]
+
+
+@pytest.mark.parametrize("by_weight", [False, True])
+def test_no_loss_depends_on_what_was_evaluated_before(service, make_sites, by_weight):
+    sites, service = (
+        make_sites(np.linspace(-80, 80, 37), np.linspace(0, 300, 37)),
+        replace(service, availability=0.9),
+    )
+    batch = np.array([scatter(k, 30, False).elements for k in range(8)])
+    fresh = np.array(
+        [Evaluator(sites, service, TIMES).losses(one[None], None, by_weight)[0] for one in batch]
+    )
+    used, bounds = Evaluator(sites, service, TIMES), np.full(8, np.median(fresh))
+    for _ in range(3):
+        assert np.array_equal(used.losses(batch, bounds, by_weight), np.where(fresh > bounds, np.inf, fresh))
+    assert len(set(fresh)) > 4
 
 
 def test_the_samples_are_the_competitions(service):

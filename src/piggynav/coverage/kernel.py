@@ -15,6 +15,7 @@ import numpy as np
 from piggynav.compiled import compiled, inlined
 from piggynav.coverage.lanes import (
     WIDTH,
+    align_stack,
     aligned_zeros,
     bit_count,
     bits,
@@ -97,7 +98,7 @@ def _normal_sums(tiles: np.ndarray, tile: int, orbits: np.ndarray, near: np.ndar
                 visible = (orbits[SQUARED, k] - squared - lean * dz - range_squared) * scale >= mask
             scale = where(visible, scale, 0.0)
             dx, dy = dx * scale, dy * scale
-            n = where(visible, n + 1.0, n)
+            n += where(visible, filled(n, 1.0), 0.0)
             x, y, dz = x + dx, y + dy, dz * scale
             z += dz
             xx, xy, xz, yy, yz = xx + dx * dx, xy + dx * dy, xz + dx * dz, yy + dy * dy, yz + dy * dz
@@ -214,6 +215,7 @@ def _evaluate(
     scratch: Any,
     losses: np.ndarray,
 ) -> None:
+    align_stack()
     tiles, times, others = scene.tiles, scene.times, scene.others
     swarm, kept, counting, near = scratch
     count, tile_count = batch.shape[1], len(tiles)

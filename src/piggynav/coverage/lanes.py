@@ -7,7 +7,7 @@ of NEON. A scalar operand is spread over the lanes and takes their precision.
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -105,9 +105,29 @@ def _constant(kind: Any, value: float) -> Any:
     return ir.Constant(kind, [value] * WIDTH)
 
 
+def _pick(builder: Any, first: Any, second: Any, lanes: Sequence[int]) -> Any:
+    """These lanes of two vectors laid end to end."""
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INDEX, len(lanes)), list(lanes)))
+
+
+def _has(context: Any, feature: str) -> bool:
+    return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
+
+
 def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
     first = builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
     return builder.bitcast(first, context.get_value_type(Lanes(kind.dtype)).as_pointer())
+
+
+@intrinsic
+def align_stack(_: Any) -> Any:
+    """Call this in a hot function. Lanes that are spilt across a page boundary can halve its speed."""
+
+    def emit(context: Any, builder: Any, *_: Any) -> None:
+        builder.function.attributes.add("noinline")  # llvmlite writes the next one only beside another
+        builder.function.attributes.alignstack = 64
+
+    return types.none(), emit
 
 
 @intrinsic
@@ -169,16 +189,21 @@ sqrt, rint = _unary("sqrt"), _unary("rint")
 
 @intrinsic
 def inverse_sqrt(_: Any, lanes: Any) -> Any:
-    """1/sqrt(x), to rounding error. On AVX-512: the hardware's estimate, and Newton's steps from there."""
+    """1/sqrt(x), to rounding error. Where it is faster: the hardware's estimate, then Newton's steps."""
     size = lanes.element.bitwidth
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (x,) = values
-        if "+avx512f" not in context.codegen().magic_tuple()[2].split(","):
-            return builder.fdiv(_constant(x.type, 1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f{size}", x))
         single, whole = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(size), WIDTH)
-        estimate = (builder.fptrunc(x, single), _constant(single, 0.0), ir.IntType(16)(-1))
-        y = builder.fpext(_call(builder, "llvm.x86.avx512.rsqrt14.ps.512", *estimate), x.type)
+        if _has(context, "avx512f"):
+            estimate = (builder.fptrunc(x, single), _constant(single, 0.0), ir.IntType(16)(-1))
+            y = builder.fpext(_call(builder, "llvm.x86.avx512.rsqrt14.ps.512", *estimate), x.type)
+        elif _has(context, "avx2") and size == 32:
+            halves = [_pick(builder, x, x, range(first, first + 8)) for first in (0, 8)]
+            low, high = (_call(builder, "llvm.x86.avx.rsqrt.ps.256", half) for half in halves)
+            y = _pick(builder, low, high, range(WIDTH))
+        else:
+            return builder.fdiv(_constant(x.type, 1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f{size}", x))
         multiply, subtract = _arithmetic("fmul"), _arithmetic("fsub")
         for _ in range(size // 32):
             # Halving by the exponent leaves the multipliers, which set the kernel's pace, to other work.
@@ -198,12 +223,9 @@ def transpose(_: Any, array: Any, offset: Any) -> Any:
         first, half = _address(context, builder, array, *values), WIDTH // 2
         places = [builder.gep(first, [_INDEX(k)]) for k in range(WIDTH)]
         rows = [builder.load(place, align=4) for place in places]
-        zips = [
-            ir.Constant(ir.VectorType(_INDEX, WIDTH), [start + k // 2 + k % 2 * WIDTH for k in range(WIDTH)])
-            for start in (0, half)
-        ]
+        zips = [[start + k // 2 + k % 2 * WIDTH for k in range(WIDTH)] for start in (0, half)]
         for _ in range(half.bit_length()):
-            rows = [builder.shuffle_vector(rows[k], rows[k + half], way) for k in range(half) for way in zips]
+            rows = [_pick(builder, rows[k], rows[k + half], way) for k in range(half) for way in zips]
         for row, place in zip(rows, places, strict=True):
             builder.store(row, place, align=4)
 

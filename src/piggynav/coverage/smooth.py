@@ -18,6 +18,7 @@ from piggynav.compiled import compiled, inlined
 from piggynav.coverage.kernel import Scene, adjugate, six
 from piggynav.coverage.lanes import (
     WIDTH,
+    align_stack,
     aligned_empty,
     bits,
     filled,
@@ -253,6 +254,7 @@ def _smooth_loss(
     target: float,
     scratch: Any,
 ) -> float:
+    align_stack()
     placed, slopes, _, spare = scratch
     room, zero = placed.shape[1], filled(load(spare, 0), 0.0)
     _place(elements, earth, greenwich, samples, placed)

@@ -1,13 +1,15 @@
 import os
 import signal
+import time
+from concurrent.futures import CancelledError
 from contextlib import closing
 
 import pytest
 from distributed import LocalCluster
 
 from piggynav.errors import PiggynavError
-from piggynav.parallel import serial
-from piggynav.stages.workers import checkpointed, workers
+from piggynav.parallel import serial, stop_if_abandoned
+from piggynav.stages.workers import checkpointed, timed, workers
 
 
 def interrupted_search(folder, key="a"):
@@ -78,6 +80,63 @@ def test_a_search_with_no_worker_says_so_and_goes_on_when_one_comes(monkeypatch)
         monkeypatch.setattr("piggynav.stages.workers._log.warning", lambda x: (said.append(x), own.scale(1)))
         assert list(mapper(pow, [(3, 2)])) == [9]
     assert len(said) == 1 and "waits for dask workers" in said[0]
+
+
+@pytest.fixture
+def two_workers():
+    with (
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            processes=False,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+        ) as own,
+        workers(1, {"scheduler_address": own.scheduler_address, "slurm": None}) as mapper,
+    ):
+        yield mapper
+
+
+def meet(mine, other):
+    """Leave one file, and say whether the other came."""
+    mine.touch()
+    for _ in range(2000):
+        stop_if_abandoned()
+        if other.exists():
+            return True
+        time.sleep(0.01)
+    return False
+
+
+def test_an_abandoned_task_frees_its_worker(two_workers, tmp_path):
+    a, b, c, d, never = (tmp_path / name for name in "abcde")
+
+    def endless(mine, other):
+        try:
+            return meet(mine, other)
+        except CancelledError:
+            (tmp_path / "stopped").touch()
+            raise
+
+    with closing(two_workers(endless, [(a, b), (b, never)])) as results:
+        assert next(results)
+    assert list(two_workers(meet, [(c, d), (d, c)])) == [True, True]
+    assert (tmp_path / "stopped").exists()
+
+
+def test_a_long_task_holds_no_later_one_back(two_workers, tmp_path):
+    files = [tmp_path / str(k) for k in range(12)]
+    assert all(two_workers(meet, [(files[0], files[-1]), *zip(files[1:], files[1:], strict=True)]))
+
+
+def test_a_wave_is_logged_with_the_tasks_that_were_used(caplog):
+    with (
+        caplog.at_level("INFO", "piggynav"),
+        closing(timed(serial)(pow, [(k, 2) for k in range(5)])) as squares,
+    ):
+        assert [next(squares) for _ in range(3)] == [0, 1, 4]
+    assert len(caplog.messages[0].partition("its tasks:")[2].split()) == 3
 
 
 def test_a_bad_scheduler_address_names_the_setting():

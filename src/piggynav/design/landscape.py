@@ -12,6 +12,7 @@ from piggynav.design.demand import Examiner
 from piggynav.design.patterns import PATTERNS, repeat_radius
 from piggynav.design.search_space import Range, SearchSpace
 from piggynav.orbits.elements import TURN
+from piggynav.parallel import stop_if_abandoned
 from piggynav.settings.designs import Repeat
 
 
@@ -65,6 +66,7 @@ class Landscape:
 
         A point that is sure to be worse than its rival's fitness is dropped early, and gets inf.
         """
+        stop_if_abandoned()
         self.evaluations += len(points)
         rivals = np.full(len(points), np.inf) if rivals is None else rivals
         if (self.low[:2] == self.high[:2]).all():

@@ -21,6 +21,7 @@ from piggynav.deployment.offer import Offer
 from piggynav.deployment.reach import parking_table, reachable_raans
 from piggynav.design.demand import Examiner
 from piggynav.orbits.elements import wrap
+from piggynav.parallel import stop_if_abandoned
 
 _ROUNDS = 32  # in a pass
 _NARROWEST = 6e-5  # the ramp at the end of a pass, in the sine of elevation
@@ -51,6 +52,7 @@ class Polish:
         """One pass, from a wide ramp to a narrow one. True as soon as the examiner confirms the best."""
         widest, longest = _BOLD if bold else _GENTLE
         for width in np.geomspace(widest, _NARROWEST, _ROUNDS):
+            stop_if_abandoned()
             if self._confirmed():
                 return True
             self._descend(width, min(longest, 10.0 * width), free_radii)

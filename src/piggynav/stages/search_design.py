@@ -14,7 +14,7 @@ from piggynav.mission.constellation import Constellation
 from piggynav.stages.fingerprint import code_fingerprint
 from piggynav.stages.job import Job
 from piggynav.stages.progress import Progress
-from piggynav.stages.workers import checkpointed, workers
+from piggynav.stages.workers import checkpointed, timed, workers
 
 
 def run(job: Job) -> None:
@@ -38,7 +38,7 @@ def run(job: Job) -> None:
     with (
         Progress(job.design) as progress,
         workers(job.threads, job.cluster) as pool,
-        checkpointed(pool, job.path("checkpoint"), key) as mapper,
+        checkpointed(timed(pool), job.path("checkpoint"), key) as mapper,
     ):
         ledger = Ledger(progress.show)
         space = search(design, demand, offer, spaces, study.seed, study.effort, mapper, ledger)

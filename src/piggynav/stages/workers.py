@@ -6,6 +6,7 @@ import logging
 import pickle
 import shutil
 import signal
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
@@ -15,7 +16,7 @@ from typing import Any
 
 from piggynav.errors import PiggynavError
 from piggynav.formats.atomic import replacing
-from piggynav.parallel import Mapper, serial
+from piggynav.parallel import ABANDONED, Mapper, serial
 from piggynav.settings.methods import Cluster
 from piggynav.stages.machine import usable_cores
 
@@ -38,16 +39,21 @@ def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[
         planned = settings.slurm.jobs * settings.slurm.cores if settings.slurm else 1
 
         def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
-            # Only a few tasks wait beyond those that run, so little is wasted when the rest are abandoned.
-            ahead = 2 * max(planned, sum(client.nthreads().values()))
-            waiting, pending = enumerate(tasks), deque[Any]()
+            # One task for each worker: with more, an early one could queue behind a long one.
+            width = max(planned, sum(client.nthreads().values()))
+            waiting, pending = iter(tasks), deque[Any]()
             try:
                 while True:
-                    for k, task in itertools.islice(waiting, ahead - len(pending)):
-                        pending.append(client.submit(_call, function, _Opaque(task), pure=False, priority=-k))
+                    running = [future for future in pending if not future.done()]
+                    for task in itertools.islice(waiting, max(0, width - len(running))):
+                        running.append(client.submit(_call, function, _Opaque(task), pure=False))
+                        pending.append(running[-1])
                     if not pending:
                         return
-                    yield _result(pending.popleft())
+                    if pending[0].done():
+                        yield _result(pending.popleft())
+                    else:
+                        _wait_for_one(running or [pending[0]])
             finally:
                 client.cancel(list(pending))
 
@@ -62,32 +68,47 @@ class _Opaque:
 
 
 def _call(function: Callable[..., Any], task: _Opaque) -> Any:
-    return function(*task.arguments)
+    """dask cannot interrupt a running task, but marks one that is cancelled."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+    token = ABANDONED.set(lambda: state.state == "cancelled")
+    try:
+        return function(*task.arguments)
+    finally:
+        ABANDONED.reset(token)
+
+
+def _wait_for_one(futures: list[Any]) -> None:
+    from distributed import wait
+
+    told = False
+    while True:
+        try:
+            wait(futures, _PATIENCE, "FIRST_COMPLETED")
+            return
+        except TimeoutError:
+            if not told and (told := not futures[0].client.nthreads()):
+                _log.warning("the search waits for dask workers: their jobs are still queued, or have ended")
 
 
 def _result(future: Any) -> Any:
     """dask gives a lost worker's task to another, until that task has seen too many die."""
     from distributed import KilledWorker
 
-    told = False
-    while True:
-        try:
-            return future.result(_PATIENCE)
-        except KilledWorker:
-            cause = "workers keep dying on one task, perhaps for want of memory; finished tasks are kept"
-            raise PiggynavError(cause) from None
-        except TimeoutError:
-            if future.status == "error":  # the task's own
-                raise
-            if not told and (told := not future.client.nthreads()):
-                _log.warning("the search waits for dask workers: their jobs are still queued, or have ended")
+    try:
+        return future.result()
+    except KilledWorker:
+        cause = "workers keep dying on one task, perhaps for want of memory; finished tasks are kept"
+        raise PiggynavError(cause) from None
 
 
 def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
     import dask
     from distributed import Client, LocalCluster
 
-    # A worker takes one task at a time; the scheduler holds the rest, where they can still be cancelled.
+    # A worker takes one task at a time; the scheduler holds the rest for workers that are yet to come.
     tuning = {
         "distributed.scheduler.worker-saturation": 1.0,
         "distributed.scheduler.allowed-failures": _MOST_DEATHS,
@@ -146,6 +167,27 @@ def _deaf_children() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def timed(mapper: Mapper) -> Mapper:
+    """Logs how long each wave took, and each of its tasks that was used. That shows what more cores gain."""
+
+    def timing(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
+        began, times = time.perf_counter(), []
+        try:
+            with closing(mapper(_time, [(function, task) for task in tasks])) as results:
+                for seconds, result in results:
+                    times.append(f"{seconds:.2f}")
+                    yield result
+        finally:
+            _log.info("wave of %.2f s; its tasks: %s", time.perf_counter() - began, " ".join(times))
+
+    return timing
+
+
+def _time(function: Callable[..., Any], task: tuple) -> tuple[float, Any]:
+    began, result = time.perf_counter(), function(*task)
+    return time.perf_counter() - began, result
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from piggynav.coverage import availability
 from piggynav.coverage.availability import DenseGrid
 from piggynav.coverage.evaluator import Evaluator
 from piggynav.coverage.score import failing
+from piggynav.parallel import serial, threaded
 
 
 @pytest.fixture
@@ -19,14 +20,16 @@ def fails(grid, elements):
     return failing(Evaluator(grid.sites, grid.service, grid.times).dop(elements), grid.service)
 
 
-def test_outages_are_counted_across_blocks(grid, paper77, monkeypatch):
-    monkeypatch.setattr(availability, "_BLOCK", 14)
-    elements = paper77(9400)[:40]
+@pytest.mark.parametrize("mapper", [serial, threaded(3)])
+@pytest.mark.parametrize(("satellites", "block"), [(40, 32), (40, 700), (0, 32)])
+def test_outages_are_counted_across_blocks(grid, paper77, monkeypatch, mapper, satellites, block):
+    monkeypatch.setattr(availability, "_BLOCK", block)
+    elements, grid.mapper = paper77(9400)[:satellites], mapper
     (measured,) = grid.availability([elements])
     longest = [
         max(len(list(run)) for bad, run in itertools.groupby(row) if bad) for row in fails(grid, elements)
     ]
-    assert measured.longest_outage.tolist() == [60.0 * count for count in longest] and min(longest) > 7
+    assert measured.longest_outage.tolist() == [60.0 * count for count in longest] and min(longest) > 32
     assert measured.share == pytest.approx(1 - fails(grid, elements).mean(axis=1))
 
 

@@ -91,7 +91,7 @@ rule measure_availability:
         plan.log("{design}", "measure_availability"),
     benchmark:
         plan.benchmark("{design}", "measure_availability")
-    threads: plan.threads()
+    threads: plan.threads(8)
     params:
         settings=plan.told(*SERVICE),
         code=plan.code("measure_availability"),
@@ -99,4 +99,4 @@ rule measure_availability:
         ENVIRONMENT
     shell:
         "stage measure_availability --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design}"
+        " --design {wildcards.design} --threads {threads}"

@@ -1,17 +1,20 @@
 """Coverage between the samples: on a dense grid over the whole service, which no search sees."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from piggynav.coverage.evaluator import Evaluator
 from piggynav.coverage.existing import System
+from piggynav.coverage.lanes import WIDTH
 from piggynav.coverage.score import failing
 from piggynav.coverage.sites import Sites
 from piggynav.mission.rules import Service
+from piggynav.parallel import Mapper, serial
 
-_BLOCK = 1_000_000  # samples evaluated at once
+_BLOCK = 125_000  # samples evaluated at once
 _SCREENING_WORK = 4e9  # satellite-samples spent on ranking the satellites by how much they are missed
 _FINALISTS = 3
 
@@ -25,26 +28,26 @@ class Availability:
 
 
 class DenseGrid:
-    def __init__(self, sites: Sites, service: Service, existing: Sequence[System] = ()) -> None:
-        self.sites, self.service, self.existing = sites, service, existing
+    """`mapper` is given blocks of times, and closures: it may use threads, but not processes."""
+
+    def __init__(
+        self, sites: Sites, service: Service, existing: Sequence[System] = (), mapper: Mapper = serial
+    ) -> None:
+        self.sites, self.service, self.existing, self.mapper = sites, service, existing, mapper
         self.times = service.dense_times()
 
     def availability(self, constellations: Sequence[np.ndarray]) -> list[Availability]:
         """For each array of mean elements at the start of service, in float64."""
+
+        def measure(evaluator: Evaluator) -> tuple[int, np.ndarray]:
+            each = [_outages(failing(evaluator.dop(elements), self.service)) for elements in constellations]
+            return len(evaluator.times), np.stack(each, axis=1)
+
         failed, running, longest = np.zeros((3, len(constellations), len(self.sites)), dtype=int)
-        for evaluator in self._blocks(self.times, np.float64):
-            for k, elements in enumerate(constellations):
-                fails = failing(evaluator.dop(elements), self.service)
-                rows = np.flatnonzero(fails.any(axis=1))
-                # The length of the outage at each time is the distance back to the last time that passed.
-                clock = np.arange(fails.shape[1])
-                passed = np.maximum.accumulate(
-                    np.where(fails[rows], -1 - running[k, rows, None], clock), axis=1
-                )
-                failed[k, rows] += fails[rows].sum(axis=1)
-                longest[k, rows] = np.maximum(longest[k, rows], (clock - passed).max(axis=1))
-                running[k] = 0
-                running[k, rows] = clock[-1] - passed[:, -1]
+        for times, (count, first, within, last) in self._by_block(measure, self.times, np.float64):
+            failed += count
+            longest = np.maximum(longest, np.maximum(running + first, within))
+            running = np.where(count == times, running + times, last)
         step = self.service.dense_step
         return [
             Availability(1.0 - f / len(self.times), n * step) for f, n in zip(failed, longest, strict=True)
@@ -56,19 +59,35 @@ class DenseGrid:
         All are ranked on an even share of the grid, and the first few are counted in full.
         """
         count = len(elements)
+
+        def screen(evaluator: Evaluator) -> list[int]:
+            cubes = (evaluator.dop(np.delete(elements, k, 0)) for k in range(count))
+            return [cube.size - np.count_nonzero(cube <= self.service.limit) for cube in cubes]
+
         stride = 1 + 2 * int(len(self.times) * len(self.sites) * count**2 / _SCREENING_WORK / 2)
-        losses = np.zeros(count)
-        for evaluator in self._blocks(self.times[::stride], np.float32):
-            losses += [
-                (~(evaluator.dop(np.delete(elements, k, 0)) <= self.service.limit)).sum()
-                for k in range(count)
-            ]
+        losses = np.sum(list(self._by_block(screen, self.times[::stride], np.float32)), axis=0)
         finalists = np.argsort(-losses, kind="stable")[:_FINALISTS]
         without = self.availability([np.delete(elements, k, axis=0) for k in finalists])
         worst = int(np.argmin([each.share.mean() for each in without]))
         return int(finalists[worst]), without[worst]
 
-    def _blocks(self, times: np.ndarray, precision: type) -> Iterator[Evaluator]:
+    def _by_block(
+        self, measure: Callable[[Evaluator], Any], times: np.ndarray, precision: type
+    ) -> Iterator[Any]:
         evaluator = Evaluator(self.sites, self.service, times[:0], precision=precision)
-        for block in np.array_split(times, min(len(times), -(-len(times) * len(self.sites) // _BLOCK))):
-            yield evaluator.at(block, self.existing)
+        size = WIDTH * max(1, _BLOCK // (WIDTH * len(self.sites)))
+        blocks = np.split(times, range(size, len(times), size))
+        return self.mapper(lambda block: measure(evaluator.at(block, self.existing)), zip(blocks))
+
+
+def _outages(fails: np.ndarray) -> np.ndarray:
+    """[(failing times, those in a row at the start, the most in a row, those in a row at the end), site]."""
+    found = np.zeros((4, len(fails)), dtype=int)
+    sites, edges = np.divmod(np.flatnonzero(np.diff(fails, prepend=False, append=False)), fails.shape[1] + 1)
+    sites, starts, ends = sites[::2], edges[::2], edges[1::2]
+    lengths = ends - starts
+    np.add.at(found[0], sites, lengths)
+    np.maximum.at(found[1], sites, lengths * (starts == 0))
+    np.maximum.at(found[2], sites, lengths)
+    np.maximum.at(found[3], sites, lengths * (ends == fails.shape[1]))
+    return found

@@ -6,6 +6,7 @@ from piggynav.coverage.availability import Availability, DenseGrid
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.netcdf import Variable
 from piggynav.formats.stored.orbits import stored_elements
+from piggynav.parallel import threaded
 from piggynav.stages.job import Job
 
 
@@ -15,7 +16,8 @@ def run(job: Job) -> None:
         stored_sites(job.read("sites")),
         stored_systems(job.read("existing")),
     )
-    grid, elements = DenseGrid(sites, job.study.to_service(), existing), stored_elements(design)
+    grid = DenseGrid(sites, job.study.to_service(), existing, threaded(job.threads))
+    elements = stored_elements(design)
     lost, degraded = grid.worst_loss(elements)
     whole, *alone = grid.availability([elements, *([elements[:0]] if existing else [])])
     variables = {

@@ -14,8 +14,9 @@ group-components:
 
 set-threads:
   plan_manifest: 4
+  measure_availability: 8
 
-# Memory is in MB and run time in minutes. A rule has one thread, but for plan_manifest above and
+# Memory is in MB and run time in minutes. A rule has one thread, but for those above and
 # search_design, which has up to 32.
 default-resources:
   mem_mb: 1000

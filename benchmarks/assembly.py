@@ -17,7 +17,7 @@ from piggynav.coverage import kernel
 from piggynav.coverage.evaluator import Evaluator
 
 ARITHMETIC = re.compile(
-    r"^\s+v?(?:fn?m(?:add|sub)\d*|add|sub|mul|div|sqrt|rsqrt14)([ps])([sd])\s.*%([xyz]mm)", re.MULTILINE
+    r"^\s+v?(?:fn?m(?:add|sub)\d*|add|sub|mul|div|sqrt|rsqrt(?:14)?)([ps])([sd])\s.*%([xyz]mm)", re.MULTILINE
 )
 WIDTHS = ("scalar", "xmm", "ymm", "zmm")
 

@@ -1,84 +1,107 @@
 """A finished study's job times, and what they imply for more cores.
 
-    python benchmarks/jobs.py RESULTS_DIR
+    python benchmarks/jobs.py RESULTS_DIR [CORES_IT_RAN_ON]
 
 The estimate is the DAG's critical path, or all the work shared out if that takes longer. A search is
-taken to use at most 32 cores, a quarter of them wasted on tasks that a success makes needless.
+replayed from its log, wave by wave, each task going to the first worker that is free.
 """
 
 import csv
+import heapq
 import json
+import re
 import subprocess
 import sys
 import time
 from collections import defaultdict
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from workload import print_table
 
-# The rules of a design, in the order in which each waits for the one before, and the cores that each can use.
-CHAIN = {
-    "search_design": 24,
-    "plan_manifest": 4,
-    "plan_transfer": 1,
-    "write_submission": 1,
-    "verify_submission": 1,
-}
-BEFORE, AFTER = (
-    ("ingest_launches", "reduce_search_space"),
-    ("summarise_study", "write_report", "pack_archive"),
-)
 YARDSTICK = "import xarray, netCDF4, scipy.optimize, numba"
+THREADS = {"search_design": 32, "measure_availability": 8, "plan_manifest": 4}
+# What each rule waits for. One that is not listed waits for nothing.
+NEEDS = {
+    "reduce_search_space": ("ingest_sites", "ingest_launches", "ingest_existing"),
+    "search_design": ("reduce_search_space",),
+    **dict.fromkeys(
+        ("compute_gdop", "measure_availability", "plan_manifest"), ("search_design", "place_design")
+    ),
+    "plan_transfer": ("plan_manifest",),
+    **dict.fromkeys(("write_submission", "export_design", "export_trajectories"), ("plan_transfer",)),
+    "verify_submission": ("write_submission",),
+    "summarise_study": ("verify_submission", "measure_availability"),
+    "write_report": ("summarise_study", "compute_gdop"),
+    "pack_archive": ("write_report",),
+}
 
 
-def job_seconds(root: Path, cores: int) -> dict[tuple[str, str], list[float]]:
-    """The core-seconds of each job, by design and rule, for a study that ran on `cores`."""
-    jobs = defaultdict(list)
-    for path in (root / "benchmarks").rglob("*.tsv"):
-        parts = path.relative_to(root / "benchmarks").with_suffix("").parts
-        design, rule = parts[:2] if len(parts) > 1 else ("", parts[0])
-        with path.open() as file:
-            jobs[design, rule].append(
-                float(next(csv.DictReader(file, delimiter="\t"))["s"]) * min(cores, CHAIN.get(rule, 1))
-            )
-    return jobs
+class Run:
+    def __init__(self, root: Path, cores: int) -> None:
+        self.root, self.cores = root, cores
+        self.jobs: dict[tuple[str, str], list[float]] = defaultdict(list)  # s, by design and rule
+        for path in (root / "benchmarks").rglob("*.tsv"):
+            parts = path.relative_to(root / "benchmarks").with_suffix("").parts
+            with path.open() as file:
+                seconds = float(next(csv.DictReader(file, delimiter="\t"))["s"])
+            self.jobs[parts[:2] if len(parts) > 1 else ("", parts[0])].append(seconds)
+
+    def seconds(self, design: str, rule: str, cores: int) -> float:
+        """Of the rule's longest job, with so many cores to itself."""
+        measured, most = max(self.jobs[design, rule]), THREADS.get(rule, 1)
+        if rule != "search_design":
+            start = min(measured, max(self.jobs["", "ingest_sites"]))  # the imports, which are not shared out
+            return start + (measured - start) * min(self.cores, most) / min(cores, most)
+        log = (self.root / "logs" / design / "search_design.log").read_text(encoding="utf-8")
+        for wall, tasks in re.findall(r"wave of (\S+) s; its tasks:(.*)", log):
+            free = [0.0] * min(cores, most)
+            for task in map(float, tasks.split()):
+                heapq.heapreplace(free, free[0] + task)
+            measured += max(free) - float(wall)
+        return measured
+
+    def work(self, design: str, rule: str) -> float:
+        return self.seconds(design, rule, 1) if rule in THREADS else sum(self.jobs[design, rule])
+
+    def critical_path(self, cores: int) -> tuple[float, tuple[str, ...]]:
+        @cache
+        def end(design: str, rule: str) -> tuple[float, tuple[str, ...]]:
+            needed = [
+                (d, r) for d, r in self.jobs if r in NEEDS.get(rule, ()) and (d in ("", design) or not design)
+            ]
+            before, path = max((end(*job) for job in needed), default=(0.0, ()))
+            own = max(self.seconds(design, rule, cores), self.work(design, rule) / cores)
+            return before + own, (*path, f"{rule} {own:.0f}")
+
+        return max(end(*job) for job in self.jobs)
+
+    def estimate(self, cores: int) -> float:
+        return max(self.critical_path(cores)[0], sum(self.work(*job) for job in self.jobs) / cores)
 
 
-def main(root: Path, cores: int = 2) -> None:
-    jobs, designs = job_seconds(root, cores), json.loads((root / "summary.json").read_text())["designs"]
-    yardstick = []
-    for _ in range(5):
-        began = time.perf_counter()
-        subprocess.run([sys.executable, "-c", YARDSTICK], check=True)
-        yardstick.append(time.perf_counter() - began)
-    medians = {name: np.median(jobs[name, "plan_transfer"]) for name in designs}
+def import_seconds() -> float:
+    began = time.perf_counter()
+    subprocess.run([sys.executable, "-c", YARDSTICK], check=True)
+    return time.perf_counter() - began
+
+
+def main(root: str, cores: str = "2") -> None:
+    run, designs = Run(Path(root), int(cores)), json.loads(Path(root, "summary.json").read_text())["designs"]
+    yardstick = np.median([import_seconds() for _ in range(5)])
+    medians = {name: np.median(run.jobs[name, "plan_transfer"]) for name in designs}
     print_table(
         ("design", "planner", "median transfer job, s", "times the imports"),
-        [
-            (n, designs[n]["planner"], f"{s:.2f}", f"{s / np.median(yardstick):.2f}")
-            for n, s in medians.items()
-        ],
+        [(n, designs[n]["planner"], f"{s:.2f}", f"{s / yardstick:.2f}") for n, s in medians.items()],
     )
-    rules = sorted(
-        {rule for _, rule in jobs}, key=lambda rule: -sum(sum(v) for k, v in jobs.items() if k[1] == rule)
-    )
-    print_table(
-        ("rule", "core-s"), [(r, f"{sum(sum(v) for k, v in jobs.items() if k[1] == r):.0f}") for r in rules]
-    )
-
-    def estimate(count: int) -> float:
-        ends = sum(sum(jobs["", rule]) for rule in BEFORE + AFTER)
-        paths = [
-            sum(max(jobs[name, r], default=0) / min(count, most) for r, most in CHAIN.items())
-            for name in designs
-        ]
-        return ends + max(*paths, (sum(map(sum, jobs.values())) - ends) / count)
-
-    print_table(
-        ("cores", "estimated s"), [(count, f"{estimate(count):.0f}") for count in (cores, 8, 32, 256)]
-    )
+    work: dict[str, float] = defaultdict(float)
+    for design, rule in run.jobs:
+        work[rule] += run.work(design, rule)
+    print_table(("rule", "core-s"), [(r, f"{work[r]:.0f}") for r in sorted(work, key=lambda r: -work[r])])
+    print_table(("cores", "estimated s"), [(n, f"{run.estimate(n):.0f}") for n in (run.cores, 8, 32, 256)])
+    print("The critical path on 32 cores, in s:", ", ".join(run.critical_path(32)[1]))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(*sys.argv[1:])

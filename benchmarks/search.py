@@ -2,7 +2,9 @@
 
     python benchmarks/search.py [EFFORT]
 
-It searches on the default study's data, once in this process and once on two dask workers.
+It searches on the default study's data, once on two dask workers and once in this process. Run the
+default study first, or the first search pays for the compiling. dask's share is the CPU time of the
+process that holds its scheduler and client, and of the workers outside their tasks.
 """
 
 import os
@@ -13,14 +15,16 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from workload import STUDY, print_table
+from distributed import default_client
+from workload import PAPER77, STUDY, print_table
 
-from piggynav.coverage import kernel
+from piggynav.coverage import evaluator, kernel, sightings, smooth
 from piggynav.deployment.offer import Offer
-from piggynav.design import landscape, polish
-from piggynav.design.demand import Demand
+from piggynav.design import landscape
+from piggynav.design.demand import Demand, Examiner
 from piggynav.design.inclination import search_spaces
 from piggynav.design.methods import search
 from piggynav.design.trial import Ledger
@@ -32,8 +36,9 @@ from piggynav.stages.workers import workers
 SPENT: Counter[str] = Counter()
 WATCHED = (
     ("the DOP kernel", kernel, "_evaluate"),
-    ("its smooth twin, with gradients", polish, "smooth_loss"),
-    ("its smooth twin, with gradients", polish, "nearly_in_view"),
+    ("the DOP kernel", evaluator, "hottest_first"),
+    ("its smooth twin, with gradients", smooth, "_smooth_loss"),
+    ("its smooth twin, with gradients", sightings, "_nearly_in_view"),
     ("the deployability check", landscape, "violations"),
 )
 
@@ -48,29 +53,48 @@ def timed(part: str, function: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def main(effort: str = "quick") -> None:
+def steady_work(demand: Demand) -> float:
+    examiner = Examiner(demand)
+    examiner.losses(PAPER77[None])
+    began = time.perf_counter()
+    examiner.losses(PAPER77[None].repeat(1000, axis=0))
+    return time.perf_counter() - began
+
+
+def outside_tasks() -> float:
+    """The CPU time of the workers' own threads: dask runs this in the one that does their talking."""
+    return sum(default_client().run(time.thread_time).values())
+
+
+def main(effort: str = "standard") -> None:
     flight, demand = STUDY.to_flight(), Demand(read_sites(STUDY.sites), STUDY.to_service())
     offer = Offer.of(read_launches(STUDY.launches, flight, 8, 0.2), flight, STUDY.to_market(), "least_fuel")
     spaces = search_spaces(demand, offer, STUDY.search_space)
+    run: Callable[[Mapper, Ledger], object] = partial(
+        search, STUDY.designs["best"], demand, offer, spaces, STUDY.seed, effort
+    )
 
-    def run(mapper: Mapper) -> float:
-        ledger = Ledger()
-        search(STUDY.designs["best"], demand, offer, spaces, STUDY.seed, effort, mapper, ledger)
-        return ledger.cheapest.cost
-
-    began = time.perf_counter()
+    began, before, on_two, on_one = time.perf_counter(), time.process_time(), Ledger(), Ledger()
     with workers(2) as mapper:
-        cost = run(mapper)
-    two = time.perf_counter() - began
+        run(mapper, on_two)
+        two, dask = time.perf_counter() - began, time.process_time() - before + outside_tasks()
+        together = max(mapper(steady_work, [(demand,)] * 2))
+    ceiling = 2.0 * steady_work(demand) / together
+
     for part, module, name in WATCHED:
         setattr(module, name, timed(part, getattr(module, name)))
     began = time.perf_counter()
-    if run(serial) != cost:
-        sys.exit("one core and two found different designs")
+    run(serial, on_one)
     one = time.perf_counter() - began
-    SPENT["the rest: Python, L-BFGS, the manifest"] = one - SPENT.total()
-    print_table(("part", "share of one core's run"), [(part, f"{s / one:.1%}") for part, s in SPENT.items()])
-    print(f"Cost {cost:g} in {one:.0f} s on one core and {two:.0f} s on two: {one / two:.2f} times as fast.")
+    if on_one.cheapest.elements.tolist() != on_two.cheapest.elements.tolist():
+        sys.exit("one core and two found different designs")
+    SPENT["the rest: Python, NumPy, L-BFGS, the manifest"] = one - SPENT.total()
+    SPENT["dask, with its start"] = dask
+    print_table(
+        ("part", "CPU s", "share"), [(k, f"{s:.0f}", f"{s / SPENT.total():.1%}") for k, s in SPENT.items()]
+    )
+    print(f"It took {one:.0f} s on one core and {two:.0f} s on two: {one / two:.2f} times as fast.")
+    print(f"Two kernels that share nothing do {ceiling:.2f} times the work of one.")
 
 
 if __name__ == "__main__":

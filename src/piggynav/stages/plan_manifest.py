@@ -14,7 +14,7 @@ from piggynav.stages.job import Job
 from piggynav.stages.workers import workers
 
 _HEADER = ("satellite", "launch", "type", "launch_date", "radius_km", "inclination_deg", "raan_deg")
-_SATELLITES_PER_WORKER = 16  # fewer would not repay a worker's start
+_SATELLITES_PER_WORKER = 32  # fewer would not repay a worker's start
 
 
 def run(job: Job) -> None:

@@ -1,9 +1,9 @@
-"""Where a `best` search spends its time, and how it scales from one core to two.
+"""Where a search spends its time, and how it scales from one core to two.
 
     python benchmarks/search.py [EFFORT]
 
-It searches on the default study's data, once on two dask workers and once in this process. Run the
-default study first, or the first search pays for the compiling. dask's share is the CPU time of the
+Each search runs on the default study's data, once on two dask workers and once in this process. Run
+the default study first, or the first pays for the compiling. dask's share is the CPU time of the
 process that holds its scheduler and client, and of the workers outside their tasks.
 """
 
@@ -31,6 +31,7 @@ from piggynav.design.trial import Ledger
 from piggynav.formats.launches import read_launches
 from piggynav.formats.sites import read_sites
 from piggynav.parallel import Mapper, serial
+from piggynav.settings.designs import SearchedDesign
 from piggynav.stages.workers import workers
 
 SPENT: Counter[str] = Counter()
@@ -66,35 +67,41 @@ def outside_tasks() -> float:
     return sum(default_client().run(time.thread_time).values())
 
 
-def main(effort: str = "standard") -> None:
-    flight, demand = STUDY.to_flight(), Demand(read_sites(STUDY.sites), STUDY.to_service())
-    offer = Offer.of(read_launches(STUDY.launches, flight, 8, 0.2), flight, STUDY.to_market(), "least_fuel")
-    spaces = search_spaces(demand, offer, STUDY.search_space)
-    run: Callable[[Mapper, Ledger], object] = partial(
-        search, STUDY.designs["best"], demand, offer, spaces, STUDY.seed, effort
-    )
-
+def compare(name: str, run: Callable[[Mapper, Ledger], object], demand: Demand) -> tuple[str, ...]:
+    """Print the profile, and return a row of times."""
     began, before, on_two, on_one = time.perf_counter(), time.process_time(), Ledger(), Ledger()
     with workers(2) as mapper:
         run(mapper, on_two)
         two, dask = time.perf_counter() - began, time.process_time() - before + outside_tasks()
         together = max(mapper(steady_work, [(demand,)] * 2))
     ceiling = 2.0 * steady_work(demand) / together
-
-    for part, module, name in WATCHED:
-        setattr(module, name, timed(part, getattr(module, name)))
+    SPENT.clear()
     began = time.perf_counter()
     run(serial, on_one)
     one = time.perf_counter() - began
-    if on_one.cheapest.elements.tolist() != on_two.cheapest.elements.tolist():
+    if [x.elements.tolist() for x in on_one.trials] != [x.elements.tolist() for x in on_two.trials]:
         sys.exit("one core and two found different designs")
     SPENT["the rest: Python, NumPy, L-BFGS, the manifest"] = one - SPENT.total()
     SPENT["dask, with its start"] = dask
-    print_table(
-        ("part", "CPU s", "share"), [(k, f"{s:.0f}", f"{s / SPENT.total():.1%}") for k, s in SPENT.items()]
-    )
-    print(f"It took {one:.0f} s on one core and {two:.0f} s on two: {one / two:.2f} times as fast.")
-    print(f"Two kernels that share nothing do {ceiling:.2f} times the work of one.")
+    print_table((name, "share"), [(part, f"{s / SPENT.total():.1%}") for part, s in SPENT.most_common()])
+    return name, f"{one:.0f}", f"{two:.0f}", f"{one / two:.2f}", f"{ceiling:.2f}"
+
+
+def main(effort: str = "standard") -> None:
+    flight, demand = STUDY.to_flight(), Demand(read_sites(STUDY.sites), STUDY.to_service())
+    offer = Offer.of(read_launches(STUDY.launches, flight, 8, 0.2), flight, STUDY.to_market(), "least_fuel")
+    spaces = search_spaces(demand, offer, STUDY.search_space)
+    for part, module, name in WATCHED:
+        setattr(module, name, timed(part, getattr(module, name)))
+    designs = {
+        "best": STUDY.designs["best"],
+        "DE at one size": SearchedDesign(method="search", size={"planes": 7, "slots": 10}),
+    }
+    rows = [
+        compare(name, partial(search, design, demand, offer, spaces, STUDY.seed, effort), demand)
+        for name, design in designs.items()
+    ]
+    print_table(("search", "one core, s", "two, s", "times as fast", "two kernels that share nothing"), rows)
 
 
 if __name__ == "__main__":

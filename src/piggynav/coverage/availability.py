@@ -62,7 +62,7 @@ class DenseGrid:
 
         def screen(evaluator: Evaluator) -> list[int]:
             cubes = (evaluator.dop(np.delete(elements, k, 0)) for k in range(count))
-            return [cube.size - np.count_nonzero(cube <= self.service.limit) for cube in cubes]
+            return [cube.size - int(np.count_nonzero(cube <= self.service.limit)) for cube in cubes]
 
         stride = 1 + 2 * int(len(self.times) * len(self.sites) * count**2 / _SCREENING_WORK / 2)
         losses = np.sum(list(self._by_block(screen, self.times[::stride], np.float32)), axis=0)

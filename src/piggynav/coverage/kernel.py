@@ -226,7 +226,7 @@ def _evaluate(
             store(kept, tile * WIDTH, filled(load(tiles, 0), 0.0))
         loss, ready = 0.0, 0
         for patch in range(len(patches)):
-            moment, tile = np.int64(patches[patch, 0]), np.int64(patches[patch, 1])
+            moment, tile = np.int64(patches[patch, 0]), int(np.int64(patches[patch, 1]))
             if not counting[tile]:
                 continue
             if patch >= ready:

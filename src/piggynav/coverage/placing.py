@@ -52,7 +52,7 @@ def _series(first: int, terms: int) -> tuple[float, ...]:
     """cos πx, or with `first` = 1 (sin πx)/x, in powers of x² for |x| ≤ 1/2: Taylor's series, economised."""
     taylor = [(-1) ** k * math.pi ** (2 * k + first) / math.factorial(2 * k + first) for k in range(14)]
     short = Polynomial(taylor).convert([0.0, 0.25], Chebyshev).truncate(terms)
-    return tuple(short.convert(kind=Polynomial).coef.tolist())
+    return tuple(np.asarray(short.convert(kind=Polynomial).coef, float).tolist())
 
 
 _SINGLE, _DOUBLE = ((_series(1, terms), _series(0, terms)) for terms in (5, 9))

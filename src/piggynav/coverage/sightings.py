@@ -48,7 +48,8 @@ class Samples(NamedTuple):
         columns = _in_blocks(np.column_stack([rows, weights])[padded])
         columns[-1:, 7, len(order) % WIDTH or WIDTH :] = 0.0
         others = _in_blocks(others[padded] if len(others) else others)
-        return cls(columns, others, *_slots(padded, first, sightings, len(times)), times, starts)
+        first, sightings = _slots(padded, first, sightings, len(times))
+        return cls(columns, others, first, sightings, times, starts)
 
 
 def _in_blocks(rows: np.ndarray) -> np.ndarray:

@@ -113,6 +113,8 @@ def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
         "distributed.scheduler.worker-saturation": 1.0,
         "distributed.scheduler.allowed-failures": _MOST_DEATHS,
         "distributed.worker.profile.enabled": False,
+        "distributed.admin.tick.interval": "1s",  # dask's watch on itself would take 2% of the cores
+        "distributed.admin.system-monitor.interval": "10s",
     }
     stack.enter_context(dask.config.set(tuning))
     if settings.scheduler_address:

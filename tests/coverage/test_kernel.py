@@ -196,11 +196,21 @@ np.save("cube.npy", evaluator.dop(np.load("elements.npy")))
 """
 
 
+WITH_MANY_REGISTERS = """
+import numba
+from piggynav.coverage import lanes
+
+lanes.many_registers = numba.njit(lambda: True)
+"""
+
+
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="it names an x86 processor")
-def test_it_runs_without_avx512(study, service, tmp_path):
+@pytest.mark.parametrize("first", ["", WITH_MANY_REGISTERS], ids=["two loops", "one loop"])
+def test_either_form_of_the_inner_loop_runs_on_avx2(study, service, tmp_path, first):
     elements = scatter(8, 70, True).elements
     np.save(tmp_path / "elements.npy", elements)
     older = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
-    subprocess.run([sys.executable, "-c", ON_ANOTHER_CPU], cwd=tmp_path, env=os.environ | older, check=True)
+    env = os.environ | older | ({"PIGGYNAV_CACHE": str(tmp_path)} if first else {})
+    subprocess.run([sys.executable, "-c", first + ON_ANOTHER_CPU], cwd=tmp_path, env=env, check=True)
     here = Evaluator(read_sites(study.sites), service, np.arange(40) * 6e4).dop(elements)
     assert np.load(tmp_path / "cube.npy") == pytest.approx(here, rel=1e-4)

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from piggynav.coverage.existing import System
-from piggynav.coverage.kernel import TILE_ROWS, Scene, evaluate, hottest_first
+from piggynav.coverage.kernel import Scene, evaluate, hottest_first
 from piggynav.coverage.lanes import WIDTH, aligned_empty, aligned_zeros
+from piggynav.coverage.normals import TILE_ROWS
 from piggynav.coverage.other_systems import add_system
 from piggynav.coverage.placing import Horizon
 from piggynav.coverage.sites import Sites

@@ -20,7 +20,6 @@ from piggynav.coverage.lanes import (
     bit_count,
     bits,
     filled,
-    inverse_sqrt,
     leading_zeros,
     load,
     lowest_bit,
@@ -29,11 +28,9 @@ from piggynav.coverage.lanes import (
     transpose,
     where,
 )
-from piggynav.coverage.placing import FARTHEST, SQUARED, TANGENT, Horizon, Swarm, X, Y, Z, place, prepare
+from piggynav.coverage.normals import TILE_ROWS, WORD, cull, normal_sums, six
+from piggynav.coverage.placing import Horizon, Swarm, place, prepare
 from piggynav.orbits.earth import Earth
-
-WORD = 64  # satellites whose nearness to a tile fits one integer
-TILE_ROWS = 11
 
 
 class Scene(NamedTuple):
@@ -59,68 +56,9 @@ class Scene(NamedTuple):
 
 
 @inlined
-def _cull(caps: np.ndarray, tile: int, orbits: np.ndarray, count: int, near: np.ndarray) -> None:
-    """Set a bit in the tile's row of `near` for each satellite that one of its sites might see."""
-    size = orbits.shape[1]
-    for word in range(near.shape[1]):
-        found, left = 0, count - word * WORD
-        for bit in range(0, min(WORD, left), WIDTH):
-            first = word * WORD + bit
-            height = (
-                load(orbits, TANGENT * size + first) * caps[tile, 3]
-                + load(orbits, Z * size + first) * caps[tile, 2]
-                + load(orbits, X * size + first) * caps[tile, 0]
-                + load(orbits, Y * size + first) * caps[tile, 1]
-            )
-            found |= bits(height >= caps[tile, 4]) << bit
-        near[tile, word] = found & ((1 << left) - 1) if left < WORD else found
-
-
-@inlined
-def _normal_sums(tiles: np.ndarray, tile: int, orbits: np.ndarray, near: np.ndarray, by_range: bool) -> Any:
-    """Over the satellites that each site of a tile sees: n, Σ u, and Σ u uᵀ less its last entry."""
-    at = tile * TILE_ROWS * WIDTH
-    site_x, site_y, site_z = load(tiles, at), load(tiles, at + WIDTH), load(tiles, at + 2 * WIDTH)
-    squared, lean = load(tiles, at + 8 * WIDTH), load(tiles, at + 9 * WIDTH)
-    mask = load(tiles, at + 10 * WIDTH)
-    n = x = y = z = xx = xy = xz = yy = yz = filled(site_x, 0.0)
-    for word in range(near.shape[1]):
-        left = near[tile, word]
-        while left:
-            k = np.uint64(word * WORD + lowest_bit(left))
-            left &= left - 1
-            dx, dy, dz = orbits[X, k] - site_x, orbits[Y, k] - site_y, orbits[Z, k] - site_z
-            range_squared = dx * dx + dy * dy + dz * dz
-            scale = inverse_sqrt(range_squared)
-            if by_range:
-                visible = range_squared <= orbits[FARTHEST, k]
-            else:
-                visible = (orbits[SQUARED, k] - squared - lean * dz - range_squared) * scale >= mask
-            scale = where(visible, scale, 0.0)
-            dx, dy = dx * scale, dy * scale
-            n += where(visible, filled(n, 1.0), 0.0)
-            x, y, dz = x + dx, y + dy, dz * scale
-            z += dz
-            xx, xy, xz, yy, yz = xx + dx * dx, xy + dx * dy, xz + dx * dz, yy + dy * dy, yz + dy * dz
-    return n, x, y, z, xx, xy, xz, yy, yz
-
-
-@inlined
 def _quadratic(matrix: Any, x: Any, y: Any, z: Any) -> Any:
     xx, xy, xz, yy, yz, zz = matrix
     return x * (xx * x + 2.0 * (xy * y + xz * z)) + y * (yy * y + 2.0 * yz * z) + zz * z * z
-
-
-@inlined
-def six(array: np.ndarray, at: int) -> Any:
-    return (
-        load(array, at),
-        load(array, at + WIDTH),
-        load(array, at + 2 * WIDTH),
-        load(array, at + 3 * WIDTH),
-        load(array, at + 4 * WIDTH),
-        load(array, at + 5 * WIDTH),
-    )
 
 
 @inlined
@@ -137,7 +75,7 @@ def _variance(
     sums: Any, tiles: np.ndarray, tile: int, others: np.ndarray, at: int, parts: Any, singular: float
 ) -> Any:
     """DOP² for a tile; inf where there is no fix. `at` is its offset in `others`, or negative."""
-    n, x, y, z, xx, xy, xz, yy, yz = sums
+    n, (x, y, z, xx, xy, xz, yy, yz) = sums
     clock = where(n > 0.0, 1.0 / n, 0.0)
     mx, my, mz = x * clock, y * clock, z * clock
     zz = n - xx - yy - z * mz
@@ -197,6 +135,8 @@ def evaluate(
         aligned_zeros((tile_count, WIDTH if len(cube) else 1, WIDTH), precision),
         np.zeros(tile_count, np.int64),  # for each tile, the lanes whose failures still add to the loss
         np.zeros((tile_count, -(-batch.shape[1] // WORD)), np.int64),
+        # For each satellite near a tile: dx, dy and dz from its sites, and 1/range, or 0 if out of view.
+        aligned_zeros((max(batch.shape[1], 2), 4, WIDTH), precision),
     )
     losses = np.zeros(len(batch))
     _evaluate(scene, batch, patches, heat, bounds, by_weight, cube, scratch, losses)
@@ -217,7 +157,7 @@ def _evaluate(
 ) -> None:
     align_stack()
     tiles, times, others = scene.tiles, scene.times, scene.others
-    swarm, kept, counting, near = scratch
+    swarm, kept, counting, near, sights = scratch
     count, tile_count = batch.shape[1], len(tiles)
     for member in range(len(batch)):
         alike, ellipses = prepare(batch[member], scene.earth, scene.greenwich, times, scene.horizon, swarm)
@@ -233,12 +173,12 @@ def _evaluate(
                 place(swarm, count, alike, ellipses, moment, times[moment], scene.horizon)
                 ready = patch
                 while ready < len(patches) and patches[ready, 0] == moment:
-                    _cull(scene.caps, patches[ready, 1], swarm.orbits, count, near)
+                    cull(scene.caps, patches[ready, 1], swarm.orbits, count, near)
                     ready += 1
             if scene.horizon.shared:  # two calls, so that each loop is compiled without the other's test
-                sums = _normal_sums(tiles, tile, swarm.orbits, near, True)
+                sums = normal_sums(tiles, tile, swarm.orbits, near, True, sights)
             else:
-                sums = _normal_sums(tiles, tile, swarm.orbits, near, False)
+                sums = normal_sums(tiles, tile, swarm.orbits, near, False, sights)
             at = (moment * tile_count + tile) * 14 * WIDTH if len(others) else -1
             variance = _variance(sums, tiles, tile, others, at, scene.parts, scene.singular)
             if len(cube):

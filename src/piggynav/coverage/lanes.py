@@ -3,6 +3,9 @@
 numba vectorises a loop only when LLVM sees how. With this type the kernel says so itself: each
 operator is one LLVM vector instruction, which becomes one AVX-512 instruction, two of AVX2 or four
 of NEON. A scalar operand is spread over the lanes and takes their precision.
+
+A loop that would run out of registers can take its lanes a part at a time: parts have the arithmetic
+operators, `filled` and `store`.
 """
 
 import math
@@ -18,6 +21,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 WIDTH = 16
+_PART_BITS = 256
 _INDEX = ir.IntType(32)
 
 
@@ -34,9 +38,9 @@ def aligned_zeros(shape: tuple[int, ...], precision: Any) -> np.ndarray:
 
 
 class Lanes(types.Type):
-    def __init__(self, element: Any) -> None:
-        self.element = element
-        super().__init__(name=f"Lanes({element})")
+    def __init__(self, element: Any, width: int = WIDTH) -> None:
+        self.element, self.width = element, width
+        super().__init__(name=f"Lanes({element}, {width})")
 
 
 _MASK = Lanes(types.boolean)
@@ -46,7 +50,7 @@ _MASK = Lanes(types.boolean)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: Lanes) -> None:
         element = manager.lookup(lanes.element).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(element, WIDTH))
+        super().__init__(manager, lanes, ir.VectorType(element, lanes.width))
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
@@ -54,7 +58,7 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> 
         return value
     empty = ir.Constant(context.get_value_type(lanes), ir.Undefined)
     first = builder.insert_element(empty, context.cast(builder, value, kind, lanes.element), _INDEX(0))
-    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, WIDTH), None))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, lanes.width), None))
 
 
 def _lanes_among(kinds: Any) -> Lanes | None:
@@ -114,9 +118,9 @@ def _has(context: Any, feature: str) -> bool:
     return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
+def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any, width: int = WIDTH) -> Any:
     first = builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
-    return builder.bitcast(first, context.get_value_type(Lanes(kind.dtype)).as_pointer())
+    return builder.bitcast(first, context.get_value_type(Lanes(kind.dtype, width)).as_pointer())
 
 
 @intrinsic
@@ -131,21 +135,45 @@ def align_stack(_: Any) -> Any:
 
 
 @intrinsic
+def many_registers(_: Any) -> Any:
+    """Whether the processor's registers hold at least sixteen whole sets of lanes."""
+    return types.boolean(), lambda context, *_: ir.IntType(1)(_has(context, "avx512f"))
+
+
+def _loader(array: Any, width: int) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, array, values[0], values[1], width), align=4)
+
+    return (Lanes(array.dtype, width)(array, types.intp), emit) if array.layout == "C" else None
+
+
+@intrinsic
 def load(_: Any, array: Any, offset: Any) -> Any:
     """The lanes that start `offset` elements into a C-contiguous array. Bounds are not checked."""
+    return _loader(array, WIDTH)
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, *values), align=4)
 
-    return (Lanes(array.dtype)(array, types.intp), emit) if array.layout == "C" else None
+@intrinsic
+def load_part(_: Any, array: Any, offset: Any) -> Any:
+    """As `load`, for `part_width` lanes."""
+    return _loader(array, _PART_BITS // array.dtype.bitwidth)
+
+
+@intrinsic
+def part_width(_: Any, array: Any) -> Any:
+    width = _PART_BITS // array.dtype.bitwidth
+    return types.intp(array), lambda context, *_: context.get_constant(types.intp, width)
 
 
 @intrinsic
 def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, array, *values[:2]), align=4)
+        builder.store(
+            values[2], _address(context, builder, array, values[0], values[1], lanes.width), align=4
+        )
 
-    return (types.none(array, types.intp, Lanes(array.dtype)), emit) if array.layout == "C" else None
+    stored = Lanes(array.dtype, lanes.width)
+    return (types.none(array, types.intp, stored), emit) if array.layout == "C" else None
 
 
 @intrinsic

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from piggynav.compiled import compiled, inlined
-from piggynav.coverage.kernel import Scene, adjugate, six
+from piggynav.coverage.kernel import Scene, adjugate
 from piggynav.coverage.lanes import (
     WIDTH,
     align_stack,
@@ -30,6 +30,7 @@ from piggynav.coverage.lanes import (
     store,
     where,
 )
+from piggynav.coverage.normals import six
 from piggynav.coverage.placing import sincos
 from piggynav.coverage.sightings import Samples
 from piggynav.orbits.earth import Earth

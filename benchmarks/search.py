@@ -94,7 +94,7 @@ def main(effort: str = "standard") -> None:
     for part, module, name in WATCHED:
         setattr(module, name, timed(part, getattr(module, name)))
     designs = {
-        "best": STUDY.designs["best"],
+        **STUDY.designs,
         "DE at one size": SearchedDesign(method="search", size={"planes": 7, "slots": 10}),
     }
     rows = [

@@ -14,6 +14,8 @@ from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
+
 from piggynav.errors import PiggynavError
 from piggynav.formats.atomic import replacing
 from piggynav.parallel import ABANDONED, Mapper, serial
@@ -46,7 +48,7 @@ def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[
                 while True:
                     running = [future for future in pending if not future.done()]
                     for task in itertools.islice(waiting, max(0, width - len(running))):
-                        running.append(client.submit(_call, function, _Opaque(task), pure=False))
+                        running.append(client.submit(_call, cloudpickle.dumps((function, task)), pure=False))
                         pending.append(running[-1])
                     if not pending:
                         return
@@ -60,22 +62,19 @@ def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[
         yield mapper
 
 
-class _Opaque:
-    """Keeps dask from looking for its own tasks and collections inside our arguments."""
+def _call(pickled: bytes) -> Any:
+    """A task travels as bytes, or dask would search its arguments and pickle them again at each hop.
 
-    def __init__(self, arguments: tuple) -> None:
-        self.arguments = arguments
-
-
-def _call(function: Callable[..., Any], task: _Opaque) -> Any:
-    """dask cannot interrupt a running task, but marks one that is cancelled."""
+    dask cannot interrupt a running task, but marks one that is cancelled.
+    """
     from distributed import get_worker
 
+    function, task = pickle.loads(pickled)
     worker = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
     token = ABANDONED.set(lambda: state.state == "cancelled")
     try:
-        return function(*task.arguments)
+        return function(*task)
     finally:
         ABANDONED.reset(token)
 

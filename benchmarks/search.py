@@ -1,6 +1,6 @@
 """Where a search spends its time, and how it scales from one core to two.
 
-    python benchmarks/search.py [EFFORT]
+    python benchmarks/search.py [EFFORT [SEARCH ...]]
 
 Each search runs on the default study's data, once on two dask workers and once in this process. Run
 the default study first, or the first pays for the compiling. dask's share is the CPU time of the
@@ -87,7 +87,7 @@ def compare(name: str, run: Callable[[Mapper, Ledger], object], demand: Demand) 
     return name, f"{one:.0f}", f"{two:.0f}", f"{one / two:.2f}", f"{ceiling:.2f}"
 
 
-def main(effort: str = "standard") -> None:
+def main(effort: str = "standard", *names: str) -> None:
     flight, demand = STUDY.to_flight(), Demand(read_sites(STUDY.sites), STUDY.to_service())
     offer = Offer.of(read_launches(STUDY.launches, flight, 8, 0.2), flight, STUDY.to_market(), "least_fuel")
     spaces = search_spaces(demand, offer, STUDY.search_space)
@@ -98,8 +98,8 @@ def main(effort: str = "standard") -> None:
         "DE at one size": SearchedDesign(method="search", size={"planes": 7, "slots": 10}),
     }
     rows = [
-        compare(name, partial(search, design, demand, offer, spaces, STUDY.seed, effort), demand)
-        for name, design in designs.items()
+        compare(name, partial(search, designs[name], demand, offer, spaces, STUDY.seed, effort), demand)
+        for name in names or designs
     ]
     print_table(("search", "one core, s", "two, s", "times as fast", "two kernels that share nothing"), rows)
 

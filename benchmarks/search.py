@@ -2,9 +2,11 @@
 
     python benchmarks/search.py [EFFORT [SEARCH ...]]
 
-Each search runs on the default study's data, once on two dask workers and once in this process. Run
-the default study first, or the first pays for the compiling. dask's share is the CPU time of the
-process that holds its scheduler and client, and of the workers outside their tasks.
+Each search runs on the default study's data, by turns on two dask workers and in this process. Run
+the default study first, or the first round pays for the compiling. dask's share is the CPU time of the
+process that holds its scheduler and client, and of the workers outside their tasks. The cores at useful
+work are the time in the tasks that were used, over the time on two cores: a machine whose speed drifts
+moves that far less than it moves the ratio of two runs.
 """
 
 import os
@@ -14,17 +16,19 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
 from functools import partial
 from typing import Any
 
+import numpy as np
 from distributed import default_client
-from workload import PAPER77, STUDY, print_table
+from workload import STUDY, print_table
 
 from piggynav.coverage import evaluator, kernel, sightings, smooth
 from piggynav.deployment.offer import Offer
 from piggynav.design import landscape
-from piggynav.design.demand import Demand, Examiner
+from piggynav.design.demand import Demand
 from piggynav.design.inclination import search_spaces
 from piggynav.design.methods import search
 from piggynav.design.trial import Ledger
@@ -34,6 +38,9 @@ from piggynav.parallel import Mapper, serial
 from piggynav.settings.designs import SearchedDesign
 from piggynav.stages.workers import workers
 
+Search = Callable[[Mapper, Ledger], object]
+
+ROUNDS = 3
 SPENT: Counter[str] = Counter()
 WATCHED = (
     ("the DOP kernel", kernel, "_evaluate"),
@@ -54,12 +61,21 @@ def timed(part: str, function: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def steady_work(demand: Demand) -> float:
-    examiner = Examiner(demand)
-    examiner.losses(PAPER77[None])
-    began = time.perf_counter()
-    examiner.losses(PAPER77[None].repeat(1000, axis=0))
-    return time.perf_counter() - began
+def clocked(function: Callable[..., Any], task: tuple) -> tuple[float, Any]:
+    began, result = time.perf_counter(), function(*task)
+    return time.perf_counter() - began, result
+
+
+def recording(mapper: Mapper, used: list[float]) -> Mapper:
+    """Adds to `used` the time of each task whose result the search takes."""
+
+    def record(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
+        with closing(mapper(clocked, [(function, task) for task in tasks])) as results:
+            for seconds, result in results:
+                used.append(seconds)
+                yield result
+
+    return record
 
 
 def outside_tasks() -> float:
@@ -67,24 +83,30 @@ def outside_tasks() -> float:
     return sum(default_client().run(time.thread_time).values())
 
 
-def compare(name: str, run: Callable[[Mapper, Ledger], object], demand: Demand) -> tuple[str, ...]:
-    """Print the profile, and return a row of times."""
+def one_round(run: Search) -> tuple[float, float, float, float]:
+    """The times on one core and on two, their ratio, and the cores at useful work. It adds to `SPENT`."""
     began, before, on_two, on_one = time.perf_counter(), time.process_time(), Ledger(), Ledger()
+    used: list[float] = []
     with workers(2) as mapper:
-        run(mapper, on_two)
+        run(recording(mapper, used), on_two)
         two, dask = time.perf_counter() - began, time.process_time() - before + outside_tasks()
-        together = max(mapper(steady_work, [(demand,)] * 2))
-    ceiling = 2.0 * steady_work(demand) / together
-    SPENT.clear()
-    began = time.perf_counter()
+    began, watched = time.perf_counter(), SPENT.total()
     run(serial, on_one)
     one = time.perf_counter() - began
     if [x.elements.tolist() for x in on_one.trials] != [x.elements.tolist() for x in on_two.trials]:
         sys.exit("one core and two found different designs")
-    SPENT["the rest: Python, NumPy, L-BFGS, the manifest"] = one - SPENT.total()
-    SPENT["dask, with its start"] = dask
+    SPENT["the rest: Python, NumPy, L-BFGS, the manifest"] += one - (SPENT.total() - watched)
+    SPENT["dask, with its start"] += dask
+    return one, two, one / two, sum(used) / two
+
+
+def compare(name: str, run: Search) -> tuple[str, ...]:
+    """Print the profile, and return a row of times."""
+    SPENT.clear()
+    one, two, *ratios = np.transpose([one_round(run) for _ in range(ROUNDS)])
     print_table((name, "share"), [(part, f"{s / SPENT.total():.1%}") for part, s in SPENT.most_common()])
-    return name, f"{one:.0f}", f"{two:.0f}", f"{one / two:.2f}", f"{ceiling:.2f}"
+    spreads = (f"{np.median(each):.2f} ({each.min():.2f} to {each.max():.2f})" for each in ratios)
+    return name, f"{np.median(one):.0f}", f"{np.median(two):.0f}", *spreads
 
 
 def main(effort: str = "standard", *names: str) -> None:
@@ -98,10 +120,10 @@ def main(effort: str = "standard", *names: str) -> None:
         "DE at one size": SearchedDesign(method="search", size={"planes": 7, "slots": 10}),
     }
     rows = [
-        compare(name, partial(search, designs[name], demand, offer, spaces, STUDY.seed, effort), demand)
+        compare(name, partial(search, designs[name], demand, offer, spaces, STUDY.seed, effort))
         for name in names or designs
     ]
-    print_table(("search", "one core, s", "two, s", "times as fast", "two kernels that share nothing"), rows)
+    print_table(("search", "one core, s", "two, s", "times as fast", "cores at useful work"), rows)
 
 
 if __name__ == "__main__":

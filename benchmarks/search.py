@@ -5,7 +5,7 @@
 Each search runs on the default study's data, by turns on two dask workers and in this process. Run
 the default study first, or the first round pays for the compiling. dask's share is the CPU time of the
 process that holds its scheduler and client, and of the workers outside their tasks. The cores at useful
-work are the time in the tasks that were used, over the time on two cores: a machine whose speed drifts
+work are the CPU time of the tasks that were used, over the time on two cores: a machine whose speed drifts
 moves that far less than it moves the ratio of two runs.
 """
 
@@ -62,12 +62,12 @@ def timed(part: str, function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def clocked(function: Callable[..., Any], task: tuple) -> tuple[float, Any]:
-    began, result = time.perf_counter(), function(*task)
-    return time.perf_counter() - began, result
+    began, result = time.thread_time(), function(*task)
+    return time.thread_time() - began, result
 
 
 def recording(mapper: Mapper, used: list[float]) -> Mapper:
-    """Adds to `used` the time of each task whose result the search takes."""
+    """Adds to `used` the CPU time of each task whose result the search takes."""
 
     def record(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
         with closing(mapper(clocked, [(function, task) for task in tasks])) as results:

@@ -130,6 +130,32 @@ def test_a_long_task_holds_no_later_one_back(two_workers, tmp_path):
     assert all(two_workers(meet, [(files[0], files[-1]), *zip(files[1:], files[1:], strict=True)]))
 
 
+def test_a_waves_last_task_does_not_wait_for_a_core_of_our_own_machine(monkeypatch, tmp_path):
+    def all_three_begin(name):
+        (tmp_path / name).touch()
+        for _ in range(2000):
+            if len(list(tmp_path.iterdir())) == 3:
+                return True
+            time.sleep(0.01)
+        return False
+
+    monkeypatch.setattr("piggynav.stages.workers.usable_cores", lambda: 2)
+    with workers(2) as mapper:
+        assert all(mapper(all_three_begin, zip("abc")))
+
+
+def test_no_more_tasks_run_than_cores_were_granted_of_a_larger_machine(monkeypatch):
+    def span():
+        began = time.monotonic()
+        time.sleep(0.3)
+        return began, time.monotonic()
+
+    monkeypatch.setattr("piggynav.stages.workers.usable_cores", lambda: 8)
+    with workers(2) as mapper:
+        starts, ends = zip(*mapper(span, [()] * 3), strict=True)
+    assert max(starts) >= min(ends)
+
+
 def test_a_wave_is_logged_with_the_tasks_that_were_used(caplog):
     with (
         caplog.at_level("INFO", "piggynav"),

@@ -25,6 +25,7 @@ from piggynav.stages.machine import usable_cores
 _log = logging.getLogger(__name__)
 _PATIENCE = 60.0  # s, before a cluster with no worker is remarked on
 _MOST_DEATHS = 10  # of workers that held one task
+_FEW_WORKERS = 16  # from twenty, dask deals tasks in turn, and would fill spare threads before idle workers
 _ONE_THREAD = [f"export {library}_NUM_THREADS=1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
 
 
@@ -33,22 +34,26 @@ def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[
     """A mapper on the study's cluster, or else on a local one of at most `threads` processes."""
     settings = Cluster.model_validate(cluster or {"scheduler_address": None, "slurm": None})
     count = min(threads, usable_cores())
-    if count == 1 and not settings.scheduler_address and not settings.slurm:
+    local = not settings.scheduler_address and not settings.slurm
+    if local and count == 1:
         yield serial
         return
+    # Cores idle while a wave's last task runs. Where all are ours, it starts early, on a spare thread.
+    squeeze = local and count == usable_cores() <= _FEW_WORKERS
     with ExitStack() as stack:
-        client = _connect(settings, count, stack)
+        client = _connect(settings, count, squeeze, stack)
         planned = settings.slurm.jobs * settings.slurm.cores if settings.slurm else 1
 
         def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
             # One task for each worker: with more, an early one could queue behind a long one.
-            width = max(planned, sum(client.nthreads().values()))
-            waiting, pending = iter(tasks), deque[Any]()
+            width = count if local else max(planned, sum(client.nthreads().values()))
+            waiting, pending = deque(tasks), deque[Any]()
             try:
                 while True:
                     running = [future for future in pending if not future.done()]
-                    for task in itertools.islice(waiting, max(0, width - len(running))):
-                        running.append(client.submit(_call, cloudpickle.dumps((function, task)), pure=False))
+                    while waiting and (len(running) < width or (squeeze and len(waiting) == 1)):
+                        pickled = cloudpickle.dumps((function, waiting.popleft()))
+                        running.append(client.submit(_call, pickled, pure=False))
                         pending.append(running[-1])
                     if not pending:
                         return
@@ -103,7 +108,7 @@ def _result(future: Any) -> Any:
         raise PiggynavError(cause) from None
 
 
-def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
+def _connect(settings: Cluster, count: int, squeeze: bool, stack: ExitStack) -> Any:
     import dask
     from distributed import Client, LocalCluster
 
@@ -148,7 +153,7 @@ def _connect(settings: Cluster, count: int, stack: ExitStack) -> Any:
         with _deaf_children():
             cluster = LocalCluster(
                 n_workers=count,
-                threads_per_worker=1,
+                threads_per_worker=2 if squeeze else 1,
                 host="127.0.0.1",
                 dashboard_address=None,
                 scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
@@ -171,7 +176,7 @@ def _deaf_children() -> Iterator[None]:
 
 
 def timed(mapper: Mapper) -> Mapper:
-    """Logs how long each wave took, and each of its tasks that was used. That shows what more cores gain."""
+    """Logs how long each wave took, and the CPU time of each task used. That shows what more cores gain."""
 
     def timing(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
         began, times = time.perf_counter(), []
@@ -187,8 +192,8 @@ def timed(mapper: Mapper) -> Mapper:
 
 
 def _time(function: Callable[..., Any], task: tuple) -> tuple[float, Any]:
-    began, result = time.perf_counter(), function(*task)
-    return time.perf_counter() - began, result
+    began, result = time.thread_time(), function(*task)
+    return time.thread_time() - began, result
 
 
 @contextmanager

@@ -156,6 +156,14 @@ def test_no_more_tasks_run_than_cores_were_granted_of_a_larger_machine(monkeypat
     assert max(starts) >= min(ends)
 
 
+def test_workers_keep_the_allocators_own_settings(monkeypatch):
+    monkeypatch.delenv("MALLOC_TRIM_THRESHOLD_", raising=False)
+    monkeypatch.setattr("piggynav.stages.workers.usable_cores", lambda: 2)
+    with workers(2) as mapper:
+        names = [("MALLOC_TRIM_THRESHOLD_",), ("OMP_NUM_THREADS",)]
+        assert list(mapper(os.getenv, names)) == [None, "1"]
+
+
 def test_a_wave_is_logged_with_the_tasks_that_were_used(caplog):
     with (
         caplog.at_level("INFO", "piggynav"),

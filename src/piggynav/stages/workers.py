@@ -119,6 +119,8 @@ def _connect(settings: Cluster, count: int, squeeze: bool, stack: ExitStack) -> 
         "distributed.worker.profile.enabled": False,
         "distributed.admin.tick.interval": "1s",  # dask's watch on itself would take 2% of the cores
         "distributed.admin.system-monitor.interval": "10s",
+        # Else each freed array goes back to the system, and the next must be paged in afresh.
+        "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
     }
     stack.enter_context(dask.config.set(tuning))
     if settings.scheduler_address:

@@ -16,8 +16,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -36,7 +35,7 @@ from piggynav.formats.launches import read_launches
 from piggynav.formats.sites import read_sites
 from piggynav.parallel import Mapper, serial
 from piggynav.settings.designs import SearchedDesign
-from piggynav.stages.workers import workers
+from piggynav.stages.workers import timed, workers
 
 Search = Callable[[Mapper, Ledger], object]
 
@@ -51,7 +50,7 @@ WATCHED = (
 )
 
 
-def timed(part: str, function: Callable[..., Any]) -> Callable[..., Any]:
+def charged(part: str, function: Callable[..., Any]) -> Callable[..., Any]:
     def call(*arguments: Any) -> Any:
         began = time.perf_counter()
         result = function(*arguments)
@@ -59,23 +58,6 @@ def timed(part: str, function: Callable[..., Any]) -> Callable[..., Any]:
         return result
 
     return call
-
-
-def clocked(function: Callable[..., Any], task: tuple) -> tuple[float, Any]:
-    began, result = time.thread_time(), function(*task)
-    return time.thread_time() - began, result
-
-
-def recording(mapper: Mapper, used: list[float]) -> Mapper:
-    """Adds to `used` the CPU time of each task whose result the search takes."""
-
-    def record(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
-        with closing(mapper(clocked, [(function, task) for task in tasks])) as results:
-            for seconds, result in results:
-                used.append(seconds)
-                yield result
-
-    return record
 
 
 def outside_tasks() -> float:
@@ -88,7 +70,7 @@ def one_round(run: Search) -> tuple[float, float, float, float]:
     began, before, on_two, on_one = time.perf_counter(), time.process_time(), Ledger(), Ledger()
     used: list[float] = []
     with workers(2) as mapper:
-        run(recording(mapper, used), on_two)
+        run(timed(mapper, lambda _, tasks: used.extend(tasks)), on_two)
         two, dask = time.perf_counter() - began, time.process_time() - before + outside_tasks()
     began, watched = time.perf_counter(), SPENT.total()
     run(serial, on_one)
@@ -114,7 +96,7 @@ def main(effort: str = "standard", *names: str) -> None:
     offer = Offer.of(read_launches(STUDY.launches, flight, 8, 0.2), flight, STUDY.to_market(), "least_fuel")
     spaces = search_spaces(demand, offer, STUDY.search_space)
     for part, module, name in WATCHED:
-        setattr(module, name, timed(part, getattr(module, name)))
+        setattr(module, name, charged(part, getattr(module, name)))
     designs = {
         **STUDY.designs,
         "DE at one size": SearchedDesign(method="search", size={"planes": 7, "slots": 10}),

@@ -33,13 +33,14 @@ _ONE_THREAD = [f"export {library}_NUM_THREADS=1" for library in ("OMP", "OPENBLA
 def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[Mapper]:
     """A mapper on the study's cluster, or else on a local one of at most `threads` processes."""
     settings = Cluster.model_validate(cluster or {"scheduler_address": None, "slurm": None})
-    count = min(threads, usable_cores())
+    cores = usable_cores()
+    count = min(threads, cores)
     local = not settings.scheduler_address and not settings.slurm
     if local and count == 1:
         yield serial
         return
     # Cores idle while a wave's last task runs. Where all are ours, it starts early, on a spare thread.
-    squeeze = local and count == usable_cores() <= _FEW_WORKERS
+    squeeze = local and count == cores <= _FEW_WORKERS
     with ExitStack() as stack:
         client = _connect(settings, count, squeeze, stack)
         planned = settings.slurm.jobs * settings.slurm.cores if settings.slurm else 1
@@ -177,18 +178,22 @@ def _deaf_children() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def timed(mapper: Mapper) -> Mapper:
-    """Logs how long each wave took, and the CPU time of each task used. That shows what more cores gain."""
+def _log_wave(seconds: float, tasks: list[float]) -> None:
+    _log.info("wave of %.2f s; its tasks: %s", seconds, " ".join(f"{each:.2f}" for each in tasks))
+
+
+def timed(mapper: Mapper, tell: Callable[[float, list[float]], None] = _log_wave) -> Mapper:
+    """Tells how long each wave took, and the CPU time of each task used. That shows what more cores gain."""
 
     def timing(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
         began, times = time.perf_counter(), []
         try:
             with closing(mapper(_time, [(function, task) for task in tasks])) as results:
                 for seconds, result in results:
-                    times.append(f"{seconds:.2f}")
+                    times.append(seconds)
                     yield result
         finally:
-            _log.info("wave of %.2f s; its tasks: %s", time.perf_counter() - began, " ".join(times))
+            tell(time.perf_counter() - began, times)
 
     return timing
 

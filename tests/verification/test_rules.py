@@ -1,0 +1,230 @@
+"""Each rule of the verifier, broken alone."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from piggynav.orbits.secular import CRITICAL_INCLINATION, drift
+from piggynav.orbits.time import DAY
+from piggynav.verification.verdict import Rule
+
+from .flights import launch
+
+BREAKS = []
+
+
+def breaks(rule):
+    return lambda change: BREAKS.append(pytest.param(rule, change, id=change.__name__))
+
+
+@breaks("constellation_epoch")
+def one_satellite_is_stated_a_day_early(case):
+    elements = np.array(case.constellation[1].split()[2:], dtype=float)
+    case.constellation[1] = "2 7395 " + " ".join(map(str, drift(elements, -DAY, case.flight.earth)))
+
+
+@breaks("final_orbit")
+def a_slot_is_hyperbolic(case):
+    case.add(0, 3, 1.2, case.constellation)
+
+
+@breaks("final_eccentricity")
+def a_slot_is_all_but_circular(case):
+    case.add(0, 3, 1e-12, case.constellation)
+
+
+@breaks("final_eccentricity")
+def an_ellipse_is_just_off_the_critical_inclination(case):
+    case.fly(launch(i=CRITICAL_INCLINATION), e=0.01, inclination=CRITICAL_INCLINATION + 2e-6)
+
+
+@breaks("final_altitude")
+def a_slot_has_a_low_perigee(case):
+    case.fly(launch(a=6950.0, i=CRITICAL_INCLINATION), e=0.05, inclination=CRITICAL_INCLINATION)
+
+
+@breaks("unknown_launch")
+def the_list_has_another_orbit(case):
+    case.launches = [launch(a=7300.002)]
+
+
+@breaks("unknown_launch")
+def the_list_has_another_date(case):
+    case.launches = [launch(epoch=7305.001)]
+
+
+@breaks("launch_reused")
+def two_tasks_take_one_launch(case):
+    case.fly(launch("1"), launch("2"))
+    del case.launches[1]
+
+
+@breaks("dedicated_orbit")
+def a_dedicated_launch_is_too_high(case):
+    case.fly(launch(a=7278.01, e=0.0, dedicated=True))
+
+
+@breaks("dedicated_orbit")
+def a_dedicated_launch_is_elliptical(case):
+    case.fly(launch(a=7278.0, e=1e-5, dedicated=True))
+
+
+@breaks("dedicated_orbit")
+def a_dedicated_launch_precedes_construction(case):
+    case.fly(launch(epoch=7304.0, a=7278.0, e=0.0, dedicated=True))
+
+
+@breaks("parking_altitude")
+def a_launch_has_a_low_perigee(case):
+    low = launch(a=7100.0, e=0.035)
+    period = 2 * np.pi * np.sqrt(7100.0**3 / case.flight.earth.mu)
+    case.fly(low, leave=7305.0 + 0.3 * period / DAY, legs=((0.05, 100.0),))
+
+
+@breaks("seats")
+def a_piggyback_is_overfull(case):
+    case.launches = [launch(seats=1)]
+
+
+@breaks("seats")
+def a_dedicated_launch_is_overfull(case):
+    case.fly(*[launch(a=7278.0, e=0.0, dedicated=True)] * 17)
+
+
+@breaks("budget")
+def a_launch_is_too_dear(case):
+    case.launches = [launch(price=8.66)]
+
+
+@breaks("unknown_satellite")
+def a_transfer_has_no_slot(case):
+    del case.constellation[2]
+
+
+@breaks("delivered_twice")
+def two_transfers_fill_one_slot(case):
+    case.fly(launch(), launch())
+    case.transfer[case.row("To ConsIndex", 1) - 1] = "To ConsIndex 1"
+    del case.constellation[1]
+
+
+@breaks("not_delivered")
+def a_task_is_left_out(case):
+    del case.transfer[case.row("Task", 1) - 1 :]
+
+
+@breaks("wet_mass")
+def the_parked_mass_is_wrong(case):
+    case.add(case.row("State of parking"), 7, 2e-4)
+
+
+@breaks("wet_mass")
+def a_satellite_leaves_with_more_fuel(case):
+    flight = case.flight
+    case.flight = replace(flight, spacecraft=replace(flight.spacecraft, fuel=21.0))
+    case.fly(launch())
+    case.flight = flight
+    case.add(case.row("State of parking"), 7, -1.0)
+
+
+@breaks("early_departure")
+def a_satellite_leaves_before_its_launch(case):
+    case.fly(launch(epoch=7320.0), leave=7320.0 - 0.002 / DAY)
+
+
+@breaks("early_departure")
+def a_satellite_leaves_before_construction(case):
+    case.fly(launch(epoch=7300.0), leave=7304.9)
+
+
+@breaks("departure_state")
+def a_satellite_leaves_from_elsewhere(case):
+    case.add(case.row("State of parking", 1), 6, 3e-7)
+
+
+@breaks("first_impulse")
+def a_satellite_coasts_before_it_burns(case):
+    case.fly(launch(), legs=((0.0, 3000.0),))
+    del case.transfer[case.row("Impulse") - 1 : case.row("Impulse") + 1]
+
+
+@breaks("time_continuity")
+def time_jumps(case):
+    case.add(case.row("Impulse"), 0, 0.002 / DAY)
+
+
+@breaks("state_continuity")
+def position_jumps(case):
+    case.add(case.row("Impulse", 1), 2, 0.002)
+
+
+@breaks("state_continuity")
+def velocity_jumps(case):
+    case.add(case.row("Impulse", 1), 5, 2e-6)
+
+
+@breaks("mass_continuity")
+def mass_jumps(case):
+    case.add(case.row("Injection"), 7, 2e-4)
+
+
+@breaks("mass_continuity")
+def mass_changes_in_a_coast(case):
+    case.add(case.row("Coast") + 1, 7, 2e-4)
+    case.add(case.row("Coast", 1), 7, 2e-4)
+
+
+@breaks("rocket_equation")
+def a_burn_is_too_cheap(case):
+    case.add(case.row("Impulse", -1), 10, 2e-4)
+    case.add(case.row("Injection", -1), 7, 2e-4)
+
+
+@breaks("fuel")
+def the_climb_is_too_high(case):
+    case.fly(launch(), legs=((0.36, 3600.0),))
+
+
+@breaks("backward_coast")
+def a_coast_is_flown_there_and_back_and_there(case):
+    row = case.row("Coast")
+    start, end = case.transfer[row : row + 2]
+    case.transfer[row + 2 : row + 2] = ["Coast", end, start, "Coast", start, end]
+
+
+@breaks("coast_dynamics")
+def a_coast_ends_elsewhere(case):
+    case.add(case.row("Coast") + 1, 1, 0.002)
+    case.add(case.row("Coast", 1), 1, 0.002)
+
+
+@breaks("transfer_altitude")
+def a_coast_dips_between_its_ends(case):
+    case.fly(launch(), legs=((-0.13, 5900.0),))
+
+
+@breaks("late_injection")
+def a_satellite_arrives_late(case):
+    case.fly(launch(), leave=7396.0 - 2999.998 / DAY)
+
+
+@breaks("injection_state")
+def a_slot_is_elsewhere(case):
+    case.add(2, 7, 3e-7, case.constellation)
+
+
+@pytest.mark.parametrize(("rule", "change"), BREAKS)
+def test_breaking_one_rule_names_just_that_rule(case, rule, change):
+    change(case)
+    verdict = case.verdict().as_dict()
+    assert verdict["valid"] is False
+    assert {fault.split(":")[0] for fault in verdict["faults"]} == {rule}
+
+
+def test_every_rule_is_tested_and_documented():
+    page = (Path(__file__).parents[2] / "docs/verification.md").read_text(encoding="utf-8")
+    rules = page.split("## Rules")[1].split("\n## ")[0]
+    assert {each.values[0] for each in BREAKS} == set(Rule) == set(re.findall(r"^\| `(\w+)`", rules, re.M))

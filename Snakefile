@@ -16,7 +16,7 @@
 
 from piggynav.locations import WORKFLOW
 from piggynav.settings.study import EARTH, FLIGHT, MARKET, SERVICE
-from piggynav.stages.plan import Plan
+from piggynav.runner.plan import Plan
 
 plan = Plan(workflow)
 shell.prefix(plan.prologue)  # which defines the command `stage`

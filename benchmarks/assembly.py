@@ -13,8 +13,8 @@ import numba
 import numpy as np
 from workload import PAPER77, STUDY, plain_sites, print_table
 
-from piggynav.coverage import kernel
-from piggynav.coverage.evaluator import Evaluator
+from piggynav.coverage.kernel import dop as kernel
+from piggynav.coverage.kernel.evaluator import Evaluator
 
 ARITHMETIC = re.compile(
     r"^\s+v?(?:fn?m(?:add|sub)\d*|add|sub|mul|div|sqrt|rsqrt(?:14)?)([ps])([sd])\s.*%([xyz]mm)", re.MULTILINE

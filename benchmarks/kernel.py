@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 from workload import PAPER77, STUDY, plain_sites, print_table, use_one_core
 
-from piggynav.coverage.evaluator import Evaluator
+from piggynav.coverage.kernel.evaluator import Evaluator
 from piggynav.coverage.plain import earth_fixed_positions, plain_dop
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.time import greenwich_angle

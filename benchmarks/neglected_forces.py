@@ -13,7 +13,7 @@ import jpype
 import numpy as np
 import orekit_jpype
 
-from piggynav.formats.study_file import load_study
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.orbits.elements import state_to_polar
 from piggynav.orbits.secular import drift
 from piggynav.orbits.short_period import handover_state, mean_elements

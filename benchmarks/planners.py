@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from workload import STUDY, print_table, use_one_core
 
-from piggynav.deployment.manoeuvre import Trip
 from piggynav.deployment.planners import PLANNERS
+from piggynav.deployment.planners.trip import Trip
 from piggynav.deployment.reach import drift_window, estimate, parking_table
-from piggynav.formats.launches import read_launches
+from piggynav.formats.inputs.launches import read_launches
 from piggynav.mission.rules import Flight
 from piggynav.orbits.hohmann import hohmann
 
@@ -31,7 +31,11 @@ def measure(name: str, flight: Flight) -> list[str]:
         flown = planner.cheapest(Trip(launch, target, flight), planner.settings()).delta_v
         over = 1e3 * (flown - estimate(parking, target, planner.fuel(flight)))
         rows.append(
-            (flown / hohmann(*parking[:2], RADIUS, flight.earth.mu), over, time.process_time() - began)
+            (
+                flown / hohmann(parking.a, parking.e, RADIUS, flight.earth.mu),
+                over,
+                time.process_time() - began,
+            )
         )
     low, middle, high = np.quantile(rows, [0.0, 0.5, 1.0], axis=0)
     return [

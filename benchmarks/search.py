@@ -24,29 +24,30 @@ import numpy as np
 from distributed import default_client
 from workload import STUDY, print_table
 
-from piggynav.coverage import evaluator, kernel, sightings, smooth
+from piggynav.coverage.kernel import dop as kernel
+from piggynav.coverage.kernel import evaluator, sightings, smooth
 from piggynav.deployment.offer import Offer
-from piggynav.design import landscape
+from piggynav.design import objective
 from piggynav.design.demand import Demand
+from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
 from piggynav.design.methods import search
-from piggynav.design.trial import Ledger
-from piggynav.formats.launches import read_launches
-from piggynav.formats.sites import read_sites
+from piggynav.formats.inputs.launches import read_launches
+from piggynav.formats.inputs.sites import read_sites
 from piggynav.parallel import Mapper, serial
+from piggynav.runner.workers import timed, workers
 from piggynav.settings.designs import SearchedDesign
-from piggynav.stages.workers import timed, workers
 
-Search = Callable[[Mapper, Ledger], object]
+Search = Callable[[Mapper, SearchHistory], object]
 
 ROUNDS = 3
 SPENT: Counter[str] = Counter()
 WATCHED = (
     ("the DOP kernel", kernel, "_evaluate"),
-    ("the DOP kernel", evaluator, "hottest_first"),
+    ("the DOP kernel", evaluator, "most_failing_first"),
     ("its smooth twin, with gradients", smooth, "_smooth_loss"),
     ("its smooth twin, with gradients", sightings, "_nearly_in_view"),
-    ("the deployability check", landscape, "violations"),
+    ("the deployability check", objective, "violations"),
 )
 
 
@@ -67,7 +68,7 @@ def outside_tasks() -> float:
 
 def one_round(run: Search) -> tuple[float, float, float, float]:
     """The times on one core and on two, their ratio, and the cores at useful work. It adds to `SPENT`."""
-    began, before, on_two, on_one = time.perf_counter(), time.process_time(), Ledger(), Ledger()
+    began, before, on_two, on_one = time.perf_counter(), time.process_time(), SearchHistory(), SearchHistory()
     used: list[float] = []
     with workers(2) as mapper:
         run(timed(mapper, lambda _, tasks: used.extend(tasks)), on_two)

@@ -10,7 +10,7 @@ import numpy as np
 
 from piggynav.coverage.sites import Sites
 from piggynav.design.patterns import given_elements
-from piggynav.formats.study_file import load_study
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.locations import WORKFLOW
 
 STUDY = load_study()

@@ -11,9 +11,9 @@ from hypothesis import settings
 
 from piggynav.coverage.sites import Sites
 from piggynav.design.patterns import given_elements
-from piggynav.formats.launches import read_launches
-from piggynav.formats.sites import read_sites
-from piggynav.formats.study_file import load_study
+from piggynav.formats.inputs.launches import read_launches
+from piggynav.formats.inputs.sites import read_sites
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.locations import WORKFLOW
 from piggynav.mission.launch import Launch
 from piggynav.settings.inputs import LaunchSource, SiteSource
@@ -85,7 +85,9 @@ def tiny_results(tmp_path_factory, piggynav):
 def archive_1(tmp_path_factory):
     """The tiny study's archive in format 1, which every later version must open. Never make it anew."""
     path = tmp_path_factory.mktemp("format_1") / "archive.nc"
-    path.write_bytes(lzma.decompress((Path(__file__).parent / "formats/archive_format_1.nc.xz").read_bytes()))
+    path.write_bytes(
+        lzma.decompress((Path(__file__).parent / "formats/stored/archive_format_1.nc.xz").read_bytes())
+    )
     return path
 
 

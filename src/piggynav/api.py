@@ -11,12 +11,12 @@ import xarray as xr
 
 from piggynav.coverage.cube import dop_cube, headline
 from piggynav.errors import InputError, PiggynavError
-from piggynav.formats.constellations import read_any_constellation
-from piggynav.formats.element_sets import read_system
-from piggynav.formats.sites import read_sites
+from piggynav.formats.inputs.constellations import read_any_constellation
+from piggynav.formats.inputs.element_sets import read_system
+from piggynav.formats.inputs.sites import read_sites
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive, results
 from piggynav.formats.stored.results import DesignResults, Results
-from piggynav.formats.study_file import load_study
 
 __all__ = ["DesignResults", "InputError", "PiggynavError", "Results", "evaluate", "open_results"]
 

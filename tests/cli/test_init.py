@@ -2,9 +2,9 @@ from piggynav.cli import main
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.inclination import search_spaces
-from piggynav.formats.launches import read_launches
-from piggynav.formats.sites import read_sites
-from piggynav.formats.study_file import load_study
+from piggynav.formats.inputs.launches import read_launches
+from piggynav.formats.inputs.sites import read_sites
+from piggynav.formats.inputs.study_file import load_study
 
 
 def test_init_writes_a_feasible_study_under_real_physics(tmp_path):

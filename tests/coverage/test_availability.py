@@ -6,7 +6,7 @@ import pytest
 
 from piggynav.coverage import availability
 from piggynav.coverage.availability import DenseGrid
-from piggynav.coverage.evaluator import Evaluator
+from piggynav.coverage.kernel.evaluator import Evaluator
 from piggynav.coverage.score import failing
 from piggynav.parallel import serial, threaded
 

@@ -71,7 +71,7 @@ def test_a_satellite_that_will_not_fly_is_moved_to_another_launch(make_launch, o
     def trial(planner, trip):
         return np.inf if trip.launch.id == "a" and trip.target[5] == 0.0 else 0.6
 
-    monkeypatch.setattr(manifest, "_trial", trial)
+    monkeypatch.setattr(manifest, "_trial_delta_v", trial)
     first, second = make_launch("a", raan=120), make_launch("b", raan=120, price=0.3, seats=1)
     assert [ride.id for ride in proved_manifest(planes([30], 3), offer([first, second])).rides] == [
         "b",

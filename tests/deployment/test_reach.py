@@ -27,7 +27,9 @@ def test_reach(carry, flight, number, radius, within):
 @pytest.mark.parametrize(("number", "ends"), [(33, (134.8, 194.3)), (75, (340.7, 40.7))])
 def test_drift_windows(carry, flight, number, ends):
     (parking,) = parking_table([carry[number]], flight)
-    start, width = drift_window(parking, hohmann_reach(carry[number], flight), parking[2], flight.earth)
+    start, width = drift_window(
+        parking, hohmann_reach(carry[number], flight), parking.inclination, flight.earth
+    )
     assert np.degrees([start, start + width]) % 360 == pytest.approx(ends, abs=0.06)
 
 
@@ -41,7 +43,7 @@ def test_hohmann_climbs(carry, earth, number, radius, m_s):
 
 def test_a_late_launch_has_a_narrower_window(make_launch, flight):
     table = parking_table([make_launch(1), make_launch(2, days_late=45.5)], flight)
-    early, late = (drift_window(row, 9400.0, row[2], flight.earth)[1] for row in table)
+    early, late = (drift_window(row, 9400.0, row.inclination, flight.earth)[1] for row in table)
     assert late == pytest.approx(early / 2)
 
 

@@ -9,7 +9,7 @@ from piggynav.coverage.plain import plain_dop
 from piggynav.coverage.score import score
 from piggynav.deployment.manifest import proved_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.formats.submission import read_constellation
+from piggynav.formats.inputs.submission import read_constellation
 from piggynav.locations import WORKFLOW
 
 RECORDS = WORKFLOW / "records"

@@ -10,16 +10,17 @@ from piggynav.coverage.availability import DenseGrid
 from piggynav.coverage.score import served
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.design import best, descent
-from piggynav.design.attempt import Arena, attempt
-from piggynav.design.demand import Demand, Examiner
-from piggynav.design.descent import shapes_between
-from piggynav.design.free_planes import Layout, hosts
+from piggynav.design import descent
+from piggynav.design.best import search as best
+from piggynav.design.best.attempt import SearchProblem, attempt
+from piggynav.design.best.free_planes import Arrangement, hosts
+from piggynav.design.best.polish import Polish
+from piggynav.design.demand import Demand
+from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
-from piggynav.design.landscape import Shape
 from piggynav.design.methods import search
-from piggynav.design.polish import Polish
-from piggynav.design.trial import Ledger
+from piggynav.design.shapes import Shape, shapes_between
 from piggynav.parallel import serial
 from piggynav.settings.designs import BestDesign, SearchedDesign
 from piggynav.settings.methods import SearchSpaceSettings
@@ -41,9 +42,9 @@ def problem(service, flight, market, make_sites, make_launch):
 
 
 def run(design, demand, offer, spaces, seed=1, mapper=serial):
-    ledger = Ledger()
-    search(design, demand, offer, spaces, seed, "quick", mapper, ledger)
-    return ledger
+    history = SearchHistory()
+    search(design, demand, offer, spaces, seed, "quick", mapper, history)
+    return history
 
 
 def assert_serves(trial, demand, offer):
@@ -65,16 +66,16 @@ def test_any_pattern_works_with_any_optimiser_and_either_objective(problem, patt
     size = {"planes": 40} if pattern == "flower" else {"planes": 5, "slots": 6}
     choices = {"pattern": pattern, "optimiser": optimiser, "objective": objective, "size": size}
     design = SearchedDesign(method="search", **choices, **BRIEF)
-    ledger = run(design, *problem)
-    assert_serves(ledger.cheapest, *problem[:2])
-    assert all(len(trial.history) and trial.evaluations for trial in ledger.trials)
+    history = run(design, *problem)
+    assert_serves(history.cheapest, *problem[:2])
+    assert all(len(trial.history) and trial.evaluations for trial in history.trials)
 
 
 @pytest.mark.parametrize("optimiser", ["de", "ga"])
 def test_the_descent_ends_under_its_answer_with_a_size_that_failed(problem, optimiser):
-    ledger = run(SearchedDesign(method="search", optimiser=optimiser, **BRIEF), *problem)
+    history = run(SearchedDesign(method="search", optimiser=optimiser, **BRIEF), *problem)
     assert (
-        min(trial.satellites for trial in ledger.trials if not trial.converged) < ledger.cheapest.satellites
+        min(trial.satellites for trial in history.trials if not trial.converged) < history.cheapest.satellites
     )
 
 
@@ -96,19 +97,19 @@ def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(problem):
 def test_best_is_never_worse_than_the_plain_search_and_keeps_to_its_budget(problem, monkeypatch):
     monkeypatch.setitem(best.EVALUATIONS, "quick", 100_000)
     monkeypatch.setitem(descent.RUNS, "quick", 1)
-    plain, ledger = run(SearchedDesign(method="search"), *problem), run(BestDesign(method="best"), *problem)
-    answer = ledger.answer(*problem[:2], serial)
+    plain, history = run(SearchedDesign(method="search"), *problem), run(BestDesign(method="best"), *problem)
+    answer = history.answer(*problem[:2], serial)
     assert_serves(answer, *problem[:2])
     assert answer.cost <= plain.cheapest.cost
-    assert 100_000 <= ledger.evaluations - plain.evaluations < 200_000
+    assert 100_000 <= history.evaluations - plain.evaluations < 200_000
 
 
 def test_with_no_full_score_within_the_budget_the_best_deployable_design_is_the_answer(problem):
     demand, offer, spaces = problem
     demand = replace(demand, service=replace(demand.service, limit=1.5))
     offer = replace(offer, market=replace(offer.market, budget=0.6))
-    ledger = run(SearchedDesign(method="search", **BRIEF), demand, offer, spaces)
-    assert ledger.cheapest is None and ledger.answer(demand, offer, serial).cost <= 0.6
+    history = run(SearchedDesign(method="search", **BRIEF), demand, offer, spaces)
+    assert history.cheapest is None and history.answer(demand, offer, serial).cost <= 0.6
 
 
 def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(problem):
@@ -126,14 +127,16 @@ def test_float64_has_the_last_word(problem):
     demand = problem[0]
     elements = run(SearchedDesign(method="search", **BRIEF), *problem).cheapest.elements
     worst = demand.exact_dop(elements).max()
-    assert Examiner(replace(demand, service=replace(demand.service, limit=worst + 1e-9))).confirms(elements)
-    examiner = Examiner(replace(demand, service=replace(demand.service, limit=worst - 1e-9)))
-    assert not examiner.confirms(elements) and examiner.losses(elements[None])[0] > 0
+    assert FailureCounter(replace(demand, service=replace(demand.service, limit=worst + 1e-9))).confirms(
+        elements
+    )
+    counter = FailureCounter(replace(demand, service=replace(demand.service, limit=worst - 1e-9)))
+    assert not counter.confirms(elements) and counter.losses(elements[None])[0] > 0
 
 
 def test_the_polish_mends_the_papers_design_at_9350_km(cities, service, carry, flight, market, paper77):
     demand, offer = Demand(cities, service), Offer.of(list(carry.values()), flight, market, "least_fuel")
-    polish = Polish(paper77(9350), Examiner(demand), offer)
+    polish = Polish(paper77(9350), FailureCounter(demand), offer)
     assert polish.run(bold=False, free_radii=False) and polish.history[0] > 0
     assert served(demand.exact_dop(polish.best), service).all()
     assert cheapest_manifest(polish.best, offer).cost == 5.85 and (polish.best[:, 0] == 9350).all()
@@ -145,7 +148,11 @@ def test_a_guest_plane_keeps_its_own_launchs_inclination(problem, make_launch):
     offer = replace(offer, launches=(*offer.launches, high))
     assert hosts(demand, offer, spaces[0]) == ["high"]
     trial = attempt(
-        Arena(demand, offer, spaces[0]), Layout(Shape(2, 4), 5, "high"), 1.25, (1,), scouting=False
+        SearchProblem(demand, offer, spaces[0]),
+        Arrangement(Shape(2, 4), 5, "high"),
+        1.25,
+        (1,),
+        screening=False,
     )
     assert_serves(trial, demand, offer)
     assert [ride.id for ride in cheapest_manifest(trial.elements, offer).rides[8:]] == ["high"] * 5

@@ -6,13 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from piggynav.errors import InputError
-from piggynav.formats.submission import (
-    constellation_text,
-    read_constellation,
-    read_orbiting_constellation,
-    read_transfer,
-    transfer_text,
-)
+from piggynav.formats.inputs.submission import read_constellation, read_orbiting_constellation, read_transfer
+from piggynav.formats.submission import constellation_text, transfer_text
 from piggynav.verification.submitted import Impulse
 
 from ..verification.flights import deploy, launch, three_satellites

@@ -10,7 +10,7 @@ import pytest
 from piggynav.coverage.plain import dop_from_positions, earth_fixed_positions
 from piggynav.formats.ccsds_writer import oem_text, omm_text
 from piggynav.formats.czml import czml_text
-from piggynav.formats.study_file import load_study
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.secular import CRITICAL_INCLINATION, drift
 from piggynav.orbits.short_period import handover_state

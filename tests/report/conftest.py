@@ -10,10 +10,10 @@ from pathlib import Path
 
 import pytest
 
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import netcdf
-from piggynav.formats.stored.layout import Layout
-from piggynav.formats.study_file import load_study
-from piggynav.stages.job import Job
+from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.runner.job import Job
 
 FLAGS = [
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
@@ -131,7 +131,7 @@ def browser(start_browser):
 def run_stages(root, overrides):
     """Store the results of a study whose designs are given outright, far sooner than Snakemake would."""
     study = load_study(overrides=overrides)
-    settings, layout = study.model_dump(mode="json"), Layout(root)
+    settings, layout = study.model_dump(mode="json"), ResultsLayout(root)
     for source in (settings["sites"], settings["launches"], *settings["existing"]):
         source["file"] = source["file"] and Path(source["file"]).name
 

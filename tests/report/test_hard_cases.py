@@ -16,12 +16,13 @@ from PIL import Image
 from piggynav.formats.csv_text import to_csv, unguard
 from piggynav.formats.stored.results import open_results
 from piggynav.locations import WORKFLOW
-from piggynav.report import canvas, lettering
-from piggynav.report.answer import answer_section
+from piggynav.report import lettering
 from piggynav.report.blocks import Points
 from piggynav.report.case import Case
+from piggynav.report.drawing import canvas
+from piggynav.report.drawing.site_maps import site_map
 from piggynav.report.page import write_report
-from piggynav.report.site_maps import site_map
+from piggynav.report.sections.answer import answer_section
 from piggynav.settings.methods import Report
 
 pytestmark = pytest.mark.xdist_group("hard_report")

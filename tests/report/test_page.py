@@ -10,8 +10,8 @@ from html import unescape
 
 import pytest
 
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored.results import open_results
-from piggynav.formats.study_file import load_study
 from piggynav.locations import WORKFLOW
 from piggynav.report.page import write_report
 

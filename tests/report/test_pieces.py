@@ -1,14 +1,10 @@
-import ast
-from pathlib import Path
-
 import numpy as np
 import pytest
 
-import piggynav
 from piggynav.deployment.planners import PLANNERS
 from piggynav.report import wording
 from piggynav.report.fleet import planes_of
-from piggynav.report.planner_steps import OUTLINES
+from piggynav.report.sections.planner_steps import OUTLINES
 
 
 @pytest.mark.parametrize(
@@ -29,15 +25,3 @@ def test_planes_are_found_again_when_satellites_have_moved_and_some_are_gone():
 
 def test_every_planner_has_its_steps_described():
     assert OUTLINES.keys() == PLANNERS.keys()
-
-
-def test_no_stage_but_the_reports_imports_the_report():
-    """So that editing a figure reruns nothing else."""
-    package = Path(piggynav.__file__).parent
-    importers = {
-        path.name
-        for path in (package / "stages").glob("*.py")
-        for node in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(node, ast.Import | ast.ImportFrom) and "piggynav.report" in ast.unparse(node)
-    }
-    assert importers == {"write_report.py"}

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
-from piggynav.formats.submission import constellation_text, read_constellation, read_transfer, transfer_text
+from piggynav.formats.inputs.submission import read_constellation, read_transfer
+from piggynav.formats.submission import constellation_text, transfer_text
 from piggynav.verification.verify import verify
 
 from .flights import deploy, fleet, sites_at, three_satellites

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from piggynav.coverage.existing import System
-from piggynav.formats.study_file import load_study
-from piggynav.formats.submission import read_constellation, read_transfer
+from piggynav.formats.inputs.study_file import load_study
+from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.secular import CRITICAL_INCLINATION
 from piggynav.orbits.time import DAY

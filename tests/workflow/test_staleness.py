@@ -70,9 +70,9 @@ def test_figure_code_reruns_the_report_and_the_archive_but_a_comment_in_the_kern
     for file in ("Snakefile", "config.yaml"):
         shutil.copy(WORKFLOW / file, checkout)
     for module, line in {
-        "report/canvas": "MARGIN = 1",
-        "coverage/kernel": "# A comment",
-        "stages/progress": "WIDTH = 1",
+        "report/drawing/canvas": "MARGIN = 1",
+        "coverage/kernel/dop": "# A comment",
+        "runner/progress": "WIDTH = 1",
         "api": "EXTRA = 1",
     }.items():
         with (checkout / "src" / "piggynav" / f"{module}.py").open("a") as file:

@@ -16,7 +16,7 @@ rule pack_archive:
         plan.benchmark("pack_archive")
     threads: plan.threads()
     params:
-        settings=plan.told(*(key for key in plan.settings if key not in ("results_dir", "data_dir", "cluster"))),
+        settings=plan.settings_for(*(key for key in plan.settings if key not in ("results_dir", "data_dir", "cluster"))),
         code=plan.code("pack_archive"),
     conda:
         ENVIRONMENT

@@ -13,7 +13,7 @@ checkpoint plan_manifest:
         plan.benchmark("{design}", "plan_manifest")
     threads: plan.threads(4)
     params:
-        settings=plan.told(*FLIGHT, *MARKET, planner=planner_of),
+        settings=plan.settings_for(*FLIGHT, *MARKET, planner=planner_of),
         code=plan.code("plan_manifest"),
     conda:
         ENVIRONMENT
@@ -33,7 +33,7 @@ rule plan_transfer:
         plan.benchmark("{design}", "plan_transfer", "{satellite}")
     threads: plan.threads()
     params:
-        settings=plan.told(*FLIGHT, planner=planner_of, tuning=tuning_of),
+        settings=plan.settings_for(*FLIGHT, planner=planner_of, tuning=tuning_of),
         code=plan.code("plan_transfer"),
     conda:
         ENVIRONMENT
@@ -54,7 +54,7 @@ rule write_submission:
         plan.benchmark("{design}", "write_submission")
     threads: plan.threads()
     params:
-        settings=plan.told(*FLIGHT),
+        settings=plan.settings_for(*FLIGHT),
         code=plan.code("write_submission"),
     conda:
         ENVIRONMENT
@@ -74,7 +74,7 @@ rule verify_submission:
         plan.benchmark("{design}", "verify_submission")
     threads: plan.threads()
     params:
-        settings=plan.told("tolerances", *SERVICE, *FLIGHT, *MARKET),
+        settings=plan.settings_for("tolerances", *SERVICE, *FLIGHT, *MARKET),
         code=plan.code("verify_submission"),
     conda:
         ENVIRONMENT
@@ -95,7 +95,7 @@ rule export_design:
         plan.benchmark("{design}", "export_design")
     threads: plan.threads()
     params:
-        settings=plan.told(*FLIGHT),
+        settings=plan.settings_for(*FLIGHT),
         code=plan.code("export_design"),
     conda:
         ENVIRONMENT
@@ -116,7 +116,7 @@ rule export_trajectories:
         plan.benchmark("{design}", "export_trajectories")
     threads: plan.threads()
     params:
-        settings=plan.told(*FLIGHT),
+        settings=plan.settings_for(*FLIGHT),
         code=plan.code("export_trajectories"),
     conda:
         ENVIRONMENT

@@ -12,7 +12,7 @@ rule reduce_search_space:
         plan.benchmark("reduce_search_space")
     threads: plan.threads()
     params:
-        settings=plan.told("search_space", *SERVICE, *FLIGHT, *MARKET),
+        settings=plan.settings_for("search_space", *SERVICE, *FLIGHT, *MARKET),
         code=plan.code("reduce_search_space"),
     conda:
         ENVIRONMENT
@@ -31,7 +31,7 @@ rule place_design:
         plan.benchmark("{design}", "place_design")
     threads: plan.threads()
     params:
-        settings=plan.told("designs", "schedule", *EARTH),
+        settings=plan.settings_for("designs", "schedule", *EARTH),
         code=plan.code("place_design"),
     conda:
         ENVIRONMENT
@@ -53,7 +53,7 @@ rule search_design:
         plan.benchmark("{design}", "search_design")
     threads: plan.threads(plan.search_width)
     params:
-        settings=plan.told("designs", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
+        settings=plan.settings_for("designs", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
         code=plan.code("search_design"),
     conda:
         ENVIRONMENT
@@ -73,7 +73,7 @@ rule compute_gdop:
         plan.benchmark("{design}", "compute_gdop")
     threads: plan.threads(1)
     params:
-        settings=plan.told(*SERVICE),
+        settings=plan.settings_for(*SERVICE),
         code=plan.code("compute_gdop"),
     conda:
         ENVIRONMENT
@@ -93,7 +93,7 @@ rule measure_availability:
         plan.benchmark("{design}", "measure_availability")
     threads: plan.threads(8)
     params:
-        settings=plan.told(*SERVICE),
+        settings=plan.settings_for(*SERVICE),
         code=plan.code("measure_availability"),
     conda:
         ENVIRONMENT

@@ -31,7 +31,7 @@ rule ingest_sites:
         plan.benchmark("ingest_sites")
     threads: plan.threads()
     params:
-        settings=plan.told("sites", sha256=plan.checksums("sites")),
+        settings=plan.settings_for("sites", sha256=plan.checksums("sites")),
         code=plan.code("ingest_sites"),
     conda:
         ENVIRONMENT
@@ -51,7 +51,7 @@ rule ingest_launches:
         plan.benchmark("ingest_launches")
     threads: plan.threads()
     params:
-        settings=plan.told(
+        settings=plan.settings_for(
             "launches",
             *FLIGHT,
             seats=plan.study.rides.piggyback_seats,
@@ -77,7 +77,7 @@ rule ingest_existing:
         plan.benchmark("ingest_existing")
     threads: plan.threads()
     params:
-        settings=plan.told("existing", sha256=plan.checksums("existing")),
+        settings=plan.settings_for("existing", sha256=plan.checksums("existing")),
         code=plan.code("ingest_existing"),
     conda:
         ENVIRONMENT

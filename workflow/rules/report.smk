@@ -14,7 +14,7 @@ rule summarise_study:
         plan.benchmark("summarise_study")
     threads: plan.threads()
     params:
-        settings=plan.told("seed", names=plan.designs),
+        settings=plan.settings_for("seed", names=plan.designs),
         code=plan.code("summarise_study"),
     conda:
         ENVIRONMENT
@@ -60,7 +60,7 @@ rule write_report:
         plan.benchmark("write_report")
     threads: plan.threads()
     params:
-        settings=plan.told("report"),
+        settings=plan.settings_for("report"),
         code=plan.code("write_report"),
     conda:
         ENVIRONMENT

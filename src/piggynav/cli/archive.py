@@ -13,12 +13,12 @@ import yaml
 
 from piggynav.errors import InputError
 from piggynav.formats.atomic import write_text
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive
 from piggynav.formats.stored.differences import differences
-from piggynav.formats.stored.layout import Layout
-from piggynav.formats.study_file import load_study
+from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.runner.results_table import results_table
 from piggynav.settings.study import FLIGHT, MARKET, SERVICE
-from piggynav.stages.results_table import results_table
 
 
 def check(arguments: Namespace) -> int:
@@ -30,8 +30,8 @@ def check(arguments: Namespace) -> int:
 
 
 def verify(arguments: Namespace) -> int:
+    from piggynav.runner.job import Job
     from piggynav.stages import verify_submission
-    from piggynav.stages.job import Job
 
     with _unpacked(arguments.archive) as (layout, settings):
         rules, sound = _completed(settings, "tolerances", *SERVICE, *FLIGHT, *MARKET), True
@@ -56,7 +56,7 @@ def report(arguments: Namespace) -> int:
 
     with _filling(arguments.folder), _unpacked(arguments.archive) as (layout, settings):
         write_report(open_results(layout.root), _completed(settings, "report")["report"], arguments.folder)
-    print(f"Report: {Layout(arguments.folder).file('report')}")
+    print(f"Report: {ResultsLayout(arguments.folder).file('report')}")
     return 0
 
 
@@ -64,7 +64,7 @@ def unpack(arguments: Namespace) -> int:
     with _filling(arguments.folder):
         settings = archive.unpack(arguments.archive, arguments.folder)
         write_text(arguments.folder / "study.yaml", yaml.safe_dump(settings, allow_unicode=True))
-    print(results_table(Layout(arguments.folder)).lstrip())
+    print(results_table(ResultsLayout(arguments.folder)).lstrip())
     return 0
 
 
@@ -84,9 +84,9 @@ def _completed(settings: dict[str, Any], *keys: str) -> dict[str, Any]:
 
 
 @contextmanager
-def _unpacked(path: Path) -> Iterator[tuple[Layout, dict[str, Any]]]:
+def _unpacked(path: Path) -> Iterator[tuple[ResultsLayout, dict[str, Any]]]:
     with tempfile.TemporaryDirectory(prefix="piggynav-") as folder:
-        yield Layout(Path(folder)), archive.unpack(path, Path(folder))
+        yield ResultsLayout(Path(folder)), archive.unpack(path, Path(folder))
 
 
 @contextmanager

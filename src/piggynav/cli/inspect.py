@@ -3,8 +3,9 @@
 from argparse import Namespace
 
 from piggynav.cli.options import study_of
-from piggynav.formats.launches import launches_csv, read_launches
-from piggynav.formats.sites import read_sites, sites_csv
+from piggynav.formats.inputs.launches import read_launches
+from piggynav.formats.inputs.sites import read_sites
+from piggynav.formats.listings import launches_csv, sites_csv
 
 
 def sites(arguments: Namespace) -> int:

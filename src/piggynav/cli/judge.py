@@ -7,14 +7,14 @@ from typing import Any
 
 from piggynav.cli.options import study_of
 from piggynav.errors import InputError
-from piggynav.formats.element_sets import read_system
-from piggynav.formats.sites import read_sites
+from piggynav.formats.inputs.element_sets import read_system
+from piggynav.formats.inputs.sites import read_sites
 from piggynav.settings.study import SERVICE
 
 
 def evaluate(arguments: Namespace) -> int:
     from piggynav.coverage.cube import dop_cube, headline
-    from piggynav.formats.constellations import read_any_constellation
+    from piggynav.formats.inputs.constellations import read_any_constellation
     from piggynav.formats.stored.netcdf import Provenance, checksum, write_dataset
 
     study = study_of(arguments, sites=arguments.sites)
@@ -37,8 +37,8 @@ def evaluate(arguments: Namespace) -> int:
 
 
 def verify(arguments: Namespace) -> int:
-    from piggynav.formats.launches import read_launches
-    from piggynav.formats.submission import read_constellation, read_transfer
+    from piggynav.formats.inputs.launches import read_launches
+    from piggynav.formats.inputs.submission import read_constellation, read_transfer
     from piggynav.verification.verify import verify
 
     study = study_of(arguments, sites=arguments.sites, launches=arguments.launches)

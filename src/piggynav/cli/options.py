@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from piggynav.errors import InputError
-from piggynav.formats.study_file import load_study
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.settings.study import Study
 
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.coverage.evaluator import Evaluator
 from piggynav.coverage.existing import System
-from piggynav.coverage.lanes import WIDTH
+from piggynav.coverage.kernel import WIDTH, Evaluator
 from piggynav.coverage.score import failing
 from piggynav.coverage.sites import Sites
 from piggynav.mission.rules import Service

@@ -8,8 +8,8 @@ import dask.array
 import numpy as np
 import xarray as xr
 
-from piggynav.coverage.evaluator import Evaluator, at_service_start
 from piggynav.coverage.existing import System
+from piggynav.coverage.kernel import Evaluator, at_service_start
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.rules import Service

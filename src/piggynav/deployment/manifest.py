@@ -4,6 +4,7 @@ One launch may feed several planes. Where no piggyback serves, or where it is ch
 launch is bought.
 """
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
@@ -11,18 +12,18 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from piggynav.deployment.manoeuvre import Trip
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.planners import PLANNERS
-from piggynav.deployment.reach import estimate, estimates, reachable_raans
+from piggynav.deployment.planners.trip import Trip
+from piggynav.deployment.reach import Parking, estimate, estimates, reachable_raans
 from piggynav.errors import PiggynavError
 from piggynav.mission.launch import Launch
-from piggynav.orbits.elements import TURN, wrap
+from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A, wrap
 from piggynav.parallel import Mapper, serial
 
 _DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
 _CHOICES = 60  # the launches that are considered for one satellite, best first
-_ROUNDS_OF_DOUBT = 6
+_ROUNDS_OF_DOUBT = 6  # of trial flights, after which only rides estimated within the fuel are tried
 _Pair = tuple[int, str]  # a satellite's row, and a launch's id
 
 
@@ -43,7 +44,9 @@ def cheapest_manifest(
     """The cheapest manifest by the estimates of Δv and, among those, the one that is easiest on fuel."""
     fuel, count = offer.fuel, len(elements)
     needs = estimates(offer.parking, np.ascontiguousarray(elements), fuel)
-    rank = np.argsort(np.argsort(needs + 1e3 * (needs > fuel.budget) + offer.parking[:, 6], axis=1), axis=1)
+    # Launches within reach rank before the others, and then cheap and easy ones first.
+    drawback = needs + 1e3 * (needs > fuel.budget) + offer.parking.price
+    rank = np.argsort(np.argsort(drawback, axis=1), axis=1)
     columns = np.flatnonzero(((needs <= fuel.budget * (1.0 + doubt)) & (rank < _CHOICES)).any(axis=0))
     launches, table = [offer.launches[k] for k in columns], [needs[:, k] for k in columns]
     for launch, parking in _dedicated_choices(elements, offer):
@@ -66,7 +69,7 @@ def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial)
 
     A satellite that does not fit is barred from that launch, and the program is solved again.
     """
-    altitude, floor = elements[:, 0].min() - offer.flight.earth.radius, offer.flight.spacecraft.min_altitude
+    altitude, floor = elements[:, A].min() - offer.flight.earth.radius, offer.flight.spacecraft.min_altitude
     if altitude < floor:
         raise UndeployableError(
             f"its altitude is {altitude:.0f} km, under spacecraft.min_altitude_km, {floor:g}"
@@ -79,33 +82,34 @@ def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial)
         pairs = [(satellite, launch.id) for satellite, launch in enumerate(manifest.rides)]
         fresh = [pair for pair in pairs if pair not in flown]
         trips = [(offer.planner_name, Trip(manifest.rides[k], elements[k], offer.flight)) for k, _ in fresh]
-        flown.update(zip(fresh, list(mapper(_trial, trips)), strict=True))
+        flown.update(zip(fresh, list(mapper(_trial_delta_v, trips)), strict=True))
         delta_v = np.array([flown[pair] for pair in pairs])
         if delta_v.max() <= offer.fuel.budget:
             return Manifest(_numbered(manifest.rides, offer), delta_v, manifest.cost)
         rounds += 1
 
 
-def _trial(planner: str, trip: Trip) -> float:
-    return PLANNERS[planner].trial(trip)
+def _trial_delta_v(planner: str, trip: Trip) -> float:
+    return PLANNERS[planner].trial_delta_v(trip)
 
 
-def _dedicated_choices(elements: np.ndarray, offer: Offer) -> list[tuple[Launch, np.ndarray]]:
+def _dedicated_choices(elements: np.ndarray, offer: Offer) -> list[tuple[Launch, Parking]]:
     """For each plane, launches whose window starts there, moved back to centre the planes that it holds."""
-    choices: list[tuple[Launch, np.ndarray]] = []
+    choices: list[tuple[Launch, Parking]] = []
     seen = set()
-    for radius, inclination, raan in np.unique(elements[:, [0, 2, 3]], axis=0):
+    for radius, inclination, raan in np.unique(elements[:, [A, INCLINATION, RAAN]], axis=0):
         parking = offer.dedicated_parking(inclination)
         middle, half = reachable_raans(parking, radius, inclination, offer.fuel)
-        if half < 0.0 or not parking[5]:
+        if half < 0.0 or not parking.seats:
             continue
-        apart = ((elements[:, 3] - raan) % TURN)[(elements[:, 0] == radius) & (elements[:, 2] == inclination)]
+        same_orbit = (elements[:, A] == radius) & (elements[:, INCLINATION] == inclination)
+        apart = (elements[same_orbit, RAAN] - raan) % TURN
         apart = apart[apart <= 2.0 * half]
         shift = wrap(raan + 0.5 * apart.max() - middle)
         if (key := (inclination, round(shift, 6))) not in seen:
             seen.add(key)
-            parking[3] += shift
-            for _ in range(-(-len(apart) // int(parking[5]))):
+            parking.raan += shift
+            for _ in range(math.ceil(len(apart) / parking.seats)):
                 choices.append((offer.dedicated(inclination, shift, f"\0{len(choices)}"), parking))
     return choices
 
@@ -156,7 +160,7 @@ def _solve(load: np.ndarray, allowed: np.ndarray, launches: list[Launch]) -> np.
 
 def _stranded(rows: np.ndarray, elements: np.ndarray, needs: np.ndarray, offer: Offer) -> str:
     first, budget = rows[0], offer.fuel.budget
-    radius, _, inclination, raan = elements[first, :4]
+    radius, inclination, raan = elements[first, [A, INCLINATION, RAAN]]
     text = (
         f"no launch can take satellite{'s' if len(rows) > 1 else ''} {', '.join(str(k + 1) for k in rows)}. "
         f"Satellite {first + 1} (radius {radius:.0f} km, inclination {np.degrees(inclination):.1f}°, "

@@ -8,10 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from piggynav.deployment.planners import PLANNERS, Planner
-from piggynav.deployment.reach import Fuel, parking_table
+from piggynav.deployment.reach import Fuel, Parking, parking_table
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Market
+from piggynav.orbits.elements import RAAN
 from piggynav.settings.designs import MOST_SATELLITES
+
+_LAUNCHES_PER_SATELLITE = 4  # a lower bound weighs only so many launches, those with the cheapest seats
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +28,7 @@ class Offer:
     def of(cls, launches: list[Launch], flight: Flight, market: Market, planner: str) -> "Offer":
         """Only the usable launches, in an order that does not depend on the file's."""
         usable = [launch for launch in launches if not launch.unusable_because(flight)]
-        usable.sort(key=lambda launch: (*launch.elements[:3], launch.epoch, launch.price, launch.id))
+        usable.sort(key=lambda launch: (*launch.elements[:RAAN], launch.epoch, launch.price, launch.id))
         return cls(tuple(usable), flight, market, planner)
 
     @property
@@ -37,7 +40,7 @@ class Offer:
         return self.planner.fuel(self.flight)
 
     @cached_property
-    def parking(self) -> np.ndarray:
+    def parking(self) -> np.recarray:
         return parking_table(self.launches, self.flight)
 
     def dedicated(self, inclination: float, raan: float = 0.0, name: str = "dedicated") -> Launch:
@@ -48,7 +51,7 @@ class Offer:
         seats = market.dedicated_seats if market.dedicated_altitude >= flight.spacecraft.min_altitude else 0
         return Launch(name, flight.start, elements, seats, market.dedicated_price, dedicated=True)
 
-    def dedicated_parking(self, inclination: float) -> np.ndarray:
+    def dedicated_parking(self, inclination: float) -> Parking:
         return parking_table([self.dedicated(inclination)], self.flight)[0]
 
     def least_launch_cost(
@@ -58,11 +61,12 @@ class Offer:
         rows = self.parking if among is None else self.parking[among]
         costs = np.full(satellites + 1, np.inf)  # of at least k seats
         costs[0] = 0.0
-        rows = rows[np.argsort(rows[:, 6] / rows[:, 5], kind="stable")[: 4 * satellites]]
+        cheapest = np.argsort(rows.price / rows.seats, kind="stable")[: _LAUNCHES_PER_SATELLITE * satellites]
+        piggybacks = zip(rows.seats[cheapest], rows.price[cheapest], strict=True)
         spare = self.dedicated(0.0)
         spares = math.ceil(satellites / spare.seats) if dedicated and spare.seats else 0
-        for seats, price in [*rows[:, 5:], *[(spare.seats, spare.price)] * spares]:
-            costs = np.minimum(costs, price + costs[np.maximum(np.arange(satellites + 1) - int(seats), 0)])
+        for seats, price in [*piggybacks, *[(spare.seats, spare.price)] * spares]:
+            costs = np.minimum(costs, price + costs[np.maximum(np.arange(satellites + 1) - seats, 0)])
         return float(costs[-1])
 
     def least_cost(self, satellites: int, dedicated: bool = True) -> float:

@@ -3,6 +3,8 @@
 This is the constraint inside every search. It sweeps round the RAANs and fills one launch after
 another, backtracking a little. What it accepts, the manifest's integer program accepts too; it may
 refuse a constellation that only an unusual sharing of launches would serve.
+
+The launches are numbered as in the parking table, and the dedicated launch comes last.
 """
 
 import math
@@ -10,149 +12,153 @@ import math
 import numpy as np
 
 from piggynav.compiled import compiled, inlined
-from piggynav.deployment.reach import Fuel, reachable_raans
-from piggynav.orbits.elements import TURN
+from piggynav.deployment.reach import PARKING, Fuel, Parking, reachable_raans
+from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A
 
-_MOST_STEPS = 150
+_MOST_STEPS = 150  # of backtracking, beyond two for each satellite
 _FUEL_WEIGHT = 20.0  # rad of RAAN that count as much as lacking a whole tank
+_OUT_OF_REACH = 1e3  # rad: further from a window than any plane can be
+_DEDICATED_LAST = 100.0  # rad added to a dedicated launch's rank, so that every piggyback is tried first
+
+_PLANE = np.dtype([("raan", float), ("satellites", np.int64), ("radius", float), ("inclination", float)])
+# One depth of the search: the launch last tried there and its rank; the cost and the unseated before it.
+_STEP = np.dtype([("launch", np.int64), ("rank", float), ("cost", float), ("unseated", np.int64)])
 
 
 @compiled
 def violations(
-    batch: np.ndarray, parking: np.ndarray, dedicated: np.ndarray, fuel: Fuel, budget: float
+    batch: np.ndarray, parking: np.ndarray, dedicated: Parking, fuel: Fuel, budget: float
 ) -> np.ndarray:
     """Zero for each constellation that launches worth `budget` can deploy; else, how far off it is.
 
     That is the number of satellites left without a seat or, if some have no launch at all, the number
     of satellites plus their distance from one. `parking` is a `parking_table`, and `dedicated` one row.
     """
-    count, launches = batch.shape[1], len(parking)
+    count, last = batch.shape[1], len(parking)
+    launches = np.empty(last + 1, PARKING)
+    for launch in range(last):
+        launches[launch] = parking[launch]
+    launches[last] = dedicated
+    affordable = dedicated.seats > 0 and dedicated.price <= budget
+
     result = np.zeros(len(batch))
-    planes, listed = np.empty((count, 4)), np.empty((count, 4))  # RAAN, satellites, radius, inclination
+    planes, unsorted = np.empty(count, _PLANE), np.empty(count, _PLANE)
     order = np.empty(count, np.int64)
-    ahead = np.empty((count, launches + 1))  # rad of window past each plane; negative where it is outside
-    middle, half = np.empty(launches + 1), np.empty(launches + 1)
-    spare = dedicated.copy()
+    ahead = np.empty((count, last + 1))  # rad of window past each plane; negative where it is outside
+    middle, half = np.empty(last + 1), np.empty(last + 1)
     for member in range(len(batch)):
-        size = _find_planes(batch[member], planes, listed, order)
+        size = _find_planes(batch[member], planes, unsorted, order)
         radius = inclination = -1.0
         distance = 0.0
-        for plane in range(size):
-            if planes[plane, 2] != radius or planes[plane, 3] != inclination:
-                radius, inclination = planes[plane, 2], planes[plane, 3]
-                spare[2] = inclination
-                _windows(parking, spare, radius, inclination, fuel, middle, half)
-            affordable = spare[5] > 0 and spare[6] <= budget
-            ahead[plane, launches] = 2.0 * half[launches] if affordable else -1.0
-            nearest = max(0.0, -_FUEL_WEIGHT * half[launches]) if affordable else 1e3
-            for launch in range(launches):
-                offset = planes[plane, 0] - middle[launch]
+        for k in range(size):
+            plane = planes[k]
+            if plane.radius != radius or plane.inclination != inclination:
+                radius, inclination = plane.radius, plane.inclination
+                launches[last].inclination = inclination
+                _windows(launches, radius, inclination, fuel, middle, half)
+            ahead[k, last] = 2.0 * half[last] if affordable else -1.0
+            nearest = max(0.0, -_FUEL_WEIGHT * half[last]) if affordable else _OUT_OF_REACH
+            for launch in range(last):
+                offset = plane.raan - middle[launch]
                 offset -= TURN * np.rint(offset / TURN)
                 off = max(0.0, abs(offset) - max(0.0, half[launch])) - _FUEL_WEIGHT * min(0.0, half[launch])
-                ahead[plane, launch] = -1.0 if off > 0.0 else half[launch] - offset
+                ahead[k, launch] = -1.0 if off > 0.0 else half[launch] - offset
                 nearest = min(nearest, off)
-            distance += nearest * planes[plane, 1]
-        result[member] = (
-            count + distance if distance else _unseated(planes[:size], ahead, parking, spare, budget)
-        )
+            distance += nearest * plane.satellites
+        result[member] = count + distance if distance else _unseated(planes[:size], ahead, launches, budget)
     return result
 
 
 @compiled(_nrt=False)
 def _windows(
-    parking: np.ndarray,
-    spare: np.ndarray,
-    radius: float,
-    inclination: float,
-    fuel: Fuel,
-    middle: np.ndarray,
-    half: np.ndarray,
+    launches: np.ndarray, radius: float, inclination: float, fuel: Fuel, middle: np.ndarray, half: np.ndarray
 ) -> None:
-    for launch in range(len(parking)):
-        middle[launch], half[launch] = reachable_raans(parking[launch], radius, inclination, fuel)
-    middle[-1], half[-1] = reachable_raans(spare, radius, inclination, fuel)
+    for launch in range(len(launches)):
+        middle[launch], half[launch] = reachable_raans(launches[launch], radius, inclination, fuel)
 
 
 @inlined
-def _find_planes(elements: np.ndarray, planes: np.ndarray, listed: np.ndarray, order: np.ndarray) -> int:
+def _find_planes(elements: np.ndarray, planes: np.ndarray, unsorted: np.ndarray, order: np.ndarray) -> int:
     """Fill `planes` in order of RAAN, starting after the widest gap, and return how many there are."""
-    size, plane = 0, (0.0, 0.0, 0.0)
+    size, orbit = 0, (0.0, 0.0, 0.0)
     for k in range(len(elements)):
-        if plane != (elements[k, 3], elements[k, 0], elements[k, 2]):
-            plane = (elements[k, 3], elements[k, 0], elements[k, 2])
-            listed[size, 0], listed[size, 1] = plane[0] - TURN * np.floor(plane[0] / TURN), 0.0
-            listed[size, 2], listed[size, 3] = plane[1:]
+        if orbit != (elements[k, RAAN], elements[k, A], elements[k, INCLINATION]):
+            orbit = (elements[k, RAAN], elements[k, A], elements[k, INCLINATION])
+            plane = unsorted[size]
+            raan, plane.radius, plane.inclination = orbit
+            plane.raan, plane.satellites = raan - TURN * np.floor(raan / TURN), 0
             at, size = size, size + 1
-            while at and listed[order[at - 1], 0] > listed[size - 1, 0]:  # patterns come nearly in order
+            while at and unsorted[order[at - 1]].raan > plane.raan:  # patterns come nearly in order
                 order[at], at = order[at - 1], at - 1
             order[at] = size - 1
-        listed[size - 1, 1] += 1.0
-    first, widest = 0, listed[order[0], 0] + TURN - listed[order[size - 1], 0]
+        unsorted[size - 1].satellites += 1
+    first, widest = 0, unsorted[order[0]].raan + TURN - unsorted[order[size - 1]].raan
     for k in range(1, size):
-        if listed[order[k], 0] - listed[order[k - 1], 0] > widest:
-            first, widest = k, listed[order[k], 0] - listed[order[k - 1], 0]
+        gap = unsorted[order[k]].raan - unsorted[order[k - 1]].raan
+        if gap > widest:
+            first, widest = k, gap
     for k in range(size):
-        for column in range(4):
-            planes[k, column] = listed[order[(first + k) % size], column]
+        planes[k] = unsorted[order[(first + k) % size]]
     return size
 
 
 @compiled
-def _unseated(
-    planes: np.ndarray, ahead: np.ndarray, parking: np.ndarray, spare: np.ndarray, budget: float
-) -> float:
+def _unseated(planes: np.ndarray, ahead: np.ndarray, launches: np.ndarray, budget: float) -> float:
     """A depth-first search: the first plane with satellites left tries its launches, soonest to end first."""
-    size, launches, count = len(planes), len(parking), 0
-    for plane in range(size):
-        count += int(planes[plane, 1])
-    seat_price = spare[6] / spare[5] if spare[5] > 0 else np.inf
-    for launch in range(launches):
-        seat_price = min(seat_price, parking[launch, 6] / parking[launch, 5])
+    size, dedicated, count = len(planes), len(launches) - 1, 0
+    for k in range(size):
+        count += planes[k].satellites
+    seat_price = np.inf
+    for launch in range(len(launches)):
+        if launches[launch].seats > 0:
+            seat_price = min(seat_price, launches[launch].price / launches[launch].seats)
     left = np.empty((count + 1, size), np.int32)  # at each depth, the satellites of each plane with no seat
-    trail = np.empty((count + 1, 4))  # at each depth: the launch last tried, its rank, the cost, the unseated
-    used = np.zeros(launches + 1, np.bool_)
-    for plane in range(size):
-        left[0, plane] = planes[plane, 1]
-    trail[0, 0], trail[0, 1], trail[0, 2], trail[0, 3] = -1, -1.0, 0.0, count
-    depth, fewest = 0, float(count)
+    for k in range(size):
+        left[0, k] = planes[k].satellites
+    steps = np.empty(count + 1, _STEP)
+    steps[0].rank, steps[0].cost, steps[0].unseated = -1.0, 0.0, count
+    used = np.zeros(len(launches), np.bool_)
+    depth, fewest = 0, count
     for _ in range(_MOST_STEPS + 2 * count):
-        first = 0
+        step, first = steps[depth], 0
         while left[depth, first] == 0:
             first += 1
         choice, rank = -1, np.inf
-        for launch in range(launches + 1):
+        for launch in range(len(launches)):
             if ahead[first, launch] >= 0.0 and not used[launch]:
-                this = ahead[first, launch] + 1e-9 * launch + (100.0 if launch == launches else 0.0)
-                if trail[depth, 1] < this < rank:
+                this = (
+                    ahead[first, launch] + 1e-9 * launch + (_DEDICATED_LAST if launch == dedicated else 0.0)
+                )
+                if step.rank < this < rank:
                     choice, rank = launch, this
         if choice < 0:
             if depth == 0:
                 break
             depth -= 1
-            used[int(trail[depth, 0])] = False
+            used[steps[depth].launch] = False
             continue
-        trail[depth, 0], trail[depth, 1] = choice, rank
-        row = parking[choice] if choice < launches else spare
-        seats, cost = int(row[5]), trail[depth, 2] + row[6]
+        step.launch, step.rank = choice, rank
+        seats, cost = launches[choice].seats, step.cost + launches[choice].price
         if cost > budget + 1e-9:
             continue
-        for plane in range(size):
-            waiting = left[depth, plane]
-            fits = waiting > 0 and ahead[plane, choice] >= 0.0
-            if fits and choice == launches:  # a dedicated launch's window starts at the first plane
-                apart = (planes[plane, 0] - planes[first, 0]) % TURN
-                fits = planes[plane, 3] == planes[first, 3] and apart <= ahead[plane, choice]
-                fits = fits and planes[plane, 2] == planes[first, 2]
+        for k in range(size):
+            waiting = left[depth, k]
+            fits = waiting > 0 and ahead[k, choice] >= 0.0
+            if fits and choice == dedicated:  # its window starts at the first plane
+                apart = (planes[k].raan - planes[first].raan) % TURN
+                fits = planes[k].inclination == planes[first].inclination and apart <= ahead[k, choice]
+                fits = fits and planes[k].radius == planes[first].radius
             taken = min(seats, waiting) if fits else 0
-            left[depth + 1, plane] = waiting - taken
+            left[depth + 1, k] = waiting - taken
             seats -= taken
-        unseated = trail[depth, 3] - (row[5] - seats)
+        unseated = step.unseated - (launches[choice].seats - seats)
         if unseated == 0:
             return 0.0
         fewest = min(fewest, unseated)
         # Go on while this could still seat more than the best so far.
-        if unseated - (math.floor((budget - cost) / seat_price + 1e-6) if seat_price else count) < fewest:
-            used[choice] = choice < launches
+        affordable_seats = math.floor((budget - cost) / seat_price + 1e-6) if seat_price else count
+        if unseated - affordable_seats < fewest:
+            used[choice] = choice != dedicated
             depth += 1
-            trail[depth, 1], trail[depth, 2], trail[depth, 3] = -1.0, cost, unseated
-    return fewest
+            steps[depth].rank, steps[depth].cost, steps[depth].unseated = -1.0, cost, unseated
+    return float(fewest)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -11,7 +11,7 @@ from piggynav.compiled import compiled, inlined
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import TURN, wrap
+from piggynav.orbits.elements import INCLINATION, PERIGEE, RAAN, TURN, A, E, wrap
 from piggynav.orbits.hohmann import hohmann, hohmann_speeds
 from piggynav.orbits.secular import rates
 from piggynav.orbits.time import DAY
@@ -19,6 +19,21 @@ from piggynav.orbits.time import DAY
 HIGHEST_RADIUS = 50_000.0  # km: no reach is sought beyond this
 _OFF_PERIGEE = 25.0  # how much dearer a tilt is, per unit of eccentricity
 _EARLY_TURNS, _LATE_TURNS = 2.0, 5.0  # parking revolutions that a planner needs at each end of construction
+_MOST_OFF_PERIGEE = 0.05  # the eccentricity beyond which a tilt grows no dearer
+
+# A launch as compiled code takes it.
+PARKING = np.dtype(
+    [
+        ("a", float),
+        ("e", float),
+        ("inclination", float),
+        ("raan", float),  # at the end of construction
+        ("seconds", float),  # from the first departure to the end of construction
+        ("seats", np.int64),
+        ("price", float),
+    ]
+)
+Parking = Any  # one record of that type
 
 
 class Allowance(NamedTuple):
@@ -36,20 +51,20 @@ class Fuel(NamedTuple):
     allowance: Allowance
 
 
-def parking_table(launches: Sequence[Launch], flight: Flight) -> np.ndarray:
-    """[launch, (a, e, i, RAAN at the end of construction, s from first departure to then, seats, price)]."""
-    table = np.zeros((len(launches), 7))
-    for row, launch in zip(table, launches, strict=True):
-        a, e, inclination, raan = launch.elements[:4]
+def parking_table(launches: Sequence[Launch], flight: Flight) -> np.recarray:
+    """A `PARKING` record for each launch."""
+    rows = []
+    for launch in launches:
+        a, e, inclination, raan = launch.elements[:PERIGEE]
         raan += rates(a, e, inclination, flight.earth)[0] * (flight.end - launch.epoch) * DAY
         seconds = (flight.end - launch.first_departure(flight)) * DAY
-        row[:] = a, e, inclination, raan, seconds, launch.seats, launch.price
-    return table
+        rows.append((a, e, inclination, raan, seconds, launch.seats, launch.price))
+    return np.array(rows, PARKING).view(np.recarray)
 
 
 def hohmann_reach(launch: Launch, flight: Flight) -> float:
     """The largest circular radius that a Hohmann transfer from perigee attains on all the fuel, or NaN."""
-    a, e = launch.elements[:2]
+    a, e = launch.elements[[A, E]]
 
     def excess(radius: float) -> float:
         return hohmann(a, e, radius, flight.earth.mu) - flight.spacecraft.delta_v
@@ -57,14 +72,14 @@ def hohmann_reach(launch: Launch, flight: Flight) -> float:
     return _largest_root(excess, a * (1.0 + e))
 
 
-def planner_reach(parking: np.ndarray, inclination: float, fuel: Fuel) -> float:
+def planner_reach(parking: Parking, inclination: float, fuel: Fuel) -> float:
     """The largest radius at this inclination that a planner attains inside the drift window, or NaN."""
 
     def excess(radius: float) -> float:
         climb, turning, _, _ = _climb(parking, radius, inclination, fuel)
-        return _with_tilt(climb, turning, inclination - parking[2], parking[1]) - fuel.budget
+        return _with_tilt(climb, turning, inclination - parking.inclination, parking.e) - fuel.budget
 
-    return _largest_root(excess, parking[0] * (1.0 + parking[1]))
+    return _largest_root(excess, parking.a * (1.0 + parking.e))
 
 
 def _largest_root(excess: Callable[[float], float], low: float) -> float:
@@ -74,20 +89,20 @@ def _largest_root(excess: Callable[[float], float], low: float) -> float:
 
 
 @inlined
-def drift_window(parking: np.ndarray, radius: float, inclination: float, earth: Earth) -> tuple[float, float]:
+def drift_window(parking: Parking, radius: float, inclination: float, earth: Earth) -> tuple[float, float]:
     """The start and width of the final RAANs, between staying low and climbing at once."""
-    low = rates(parking[0], parking[1], parking[2], earth)[0]
-    gain = (rates(radius, 0.0, inclination, earth)[0] - low) * parking[4]
-    start = parking[3] + min(gain, 0.0)
+    low = rates(parking.a, parking.e, parking.inclination, earth)[0]
+    gain = (rates(radius, 0.0, inclination, earth)[0] - low) * parking.seconds
+    start = parking.raan + min(gain, 0.0)
     return start - TURN * np.floor(start / TURN), abs(gain)
 
 
 @inlined
 def _climb(
-    parking: np.ndarray, radius: float, inclination: float, fuel: Fuel
+    parking: Parking, radius: float, inclination: float, fuel: Fuel
 ) -> tuple[float, float, float, float]:
     """The Δv in the plane, the Δv of a radian's tilt, and the start and width of the usable window."""
-    a, e, earth = parking[0], parking[1], fuel.earth
+    a, e, earth = parking.a, parking.e, fuel.earth
     parked, leaving, arriving, circling = hohmann_speeds(a, a * (1.0 - e), radius, earth.mu)
     first, second = abs(leaving - parked) + 1e-9, abs(circling - arriving) + 1e-9
     turning = math.sqrt((first + second) / (first / (parked * leaving) + second / (arriving * circling)))
@@ -104,10 +119,10 @@ def _climb(
         climb -= 0.5 * earth.j2 * earth.radius**2 * share * (best if share > 0.0 else worst)
     start, width = drift_window(parking, radius, inclination, earth)
     period = TURN * math.sqrt(a**3 / earth.mu)
-    early, late = _EARLY_TURNS * period / parking[4], _LATE_TURNS * period / parking[4]
+    early, late = _EARLY_TURNS * period / parking.seconds, _LATE_TURNS * period / parking.seconds
     if early + late > 1.0:
         climb = np.inf
-    turns = (start - parking[3]) / TURN
+    turns = (start - parking.raan) / TURN
     forward = abs(turns - np.rint(turns)) < 1e-10
     return (
         max(climb, 1e-6),
@@ -120,31 +135,31 @@ def _climb(
 @inlined
 def _with_tilt(climb: float, turning: float, tilt: float, e: float) -> float:
     """A tilt adds in quadrature, but it needs burns at the node, which is seldom the perigee."""
-    return math.sqrt(climb**2 + (turning * tilt * (1.0 + _OFF_PERIGEE * min(e, 0.05))) ** 2)
+    return math.sqrt(climb**2 + (turning * tilt * (1.0 + _OFF_PERIGEE * min(e, _MOST_OFF_PERIGEE))) ** 2)
 
 
 @compiled
-def estimate(parking: np.ndarray, target: np.ndarray, fuel: Fuel) -> float:
+def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
     """The Δv to a circular orbit, given by its mean elements at the end of construction."""
-    climb, turning, start, width = _climb(parking, target[0], target[2], fuel)
-    outside = max(0.0, abs(wrap(target[3] - start - 0.5 * width)) - 0.5 * width)
-    sines = math.sin(target[2]) * math.sin(parking[2])
-    tilt = math.sqrt((target[2] - parking[2]) ** 2 + sines * (2.0 * math.sin(0.5 * outside)) ** 2)
-    return _with_tilt(climb, turning, tilt, parking[1])
+    climb, turning, start, width = _climb(parking, target[A], target[INCLINATION], fuel)
+    outside = max(0.0, abs(wrap(target[RAAN] - start - 0.5 * width)) - 0.5 * width)
+    sines = math.sin(target[INCLINATION]) * math.sin(parking.inclination)
+    tilt = math.sqrt(
+        (target[INCLINATION] - parking.inclination) ** 2 + sines * (2.0 * math.sin(0.5 * outside)) ** 2
+    )
+    return _with_tilt(climb, turning, tilt, parking.e)
 
 
 @inlined
-def reachable_raans(
-    parking: np.ndarray, radius: float, inclination: float, fuel: Fuel
-) -> tuple[float, float]:
+def reachable_raans(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float]:
     """The middle and half-width of the RAANs whose `estimate` fits the fuel: the drift window, widened by
     what the spare fuel can turn. Where there are none, the half-width is minus the share of fuel lacking."""
     climb, turning, start, width = _climb(parking, radius, inclination, fuel)
-    least = _with_tilt(climb, turning, inclination - parking[2], parking[1])
+    least = _with_tilt(climb, turning, inclination - parking.inclination, parking.e)
     if least > fuel.budget:
         return start + 0.5 * width, 1.0 - least / fuel.budget
-    spare = math.sqrt(fuel.budget**2 - least**2) / _with_tilt(0.0, turning, 1.0, parking[1])
-    chord = 0.5 * spare / math.sqrt(abs(math.sin(inclination) * math.sin(parking[2])))
+    spare = math.sqrt(fuel.budget**2 - least**2) / _with_tilt(0.0, turning, 1.0, parking.e)
+    chord = 0.5 * spare / math.sqrt(abs(math.sin(inclination) * math.sin(parking.inclination)))
     return start + 0.5 * width, 0.5 * width + (2.0 * math.asin(chord) if chord < 1.0 else math.pi)
 
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from piggynav.design.landscape import Landscape
+from piggynav.design.objective import Objective
+from piggynav.design.tuning import TUNING
 from piggynav.settings.designs import SearchedDesign
 
 
@@ -20,34 +21,34 @@ class Population:
     history: list[float] = field(default_factory=list)  # the best fitness after each generation
 
     @classmethod
-    def random(cls, landscape: Landscape, size: int, rng: np.random.Generator) -> "Population":
-        points = landscape.sample(size, rng)
-        return cls(points, landscape.fitness(points), rng)
+    def random(cls, objective: Objective, size: int, rng: np.random.Generator) -> "Population":
+        points = objective.sample(size, rng)
+        return cls(points, objective.fitness(points), rng)
 
     @property
     def best(self) -> np.ndarray:
         return self.points[np.argmin(self.fitness)]
 
-    def step_best(self, landscape: Landscape, scale: float, crossover: float) -> None:
+    def step_best(self, objective: Objective, scale: float, crossover: float) -> None:
         """One generation of DE/best/1/bin."""
-        self._select(landscape, self.best + scale * self._spread(landscape), crossover)
+        self._select(objective, self.best + scale * self._spread(objective), crossover)
 
-    def step_to_pbest(self, landscape: Landscape) -> None:
+    def step_to_pbest(self, objective: Objective) -> None:
         """One generation of current-to-pbest, its scale and crossover drawn afresh for each member."""
         size = len(self.points)
         leaders = np.argsort(self.fitness, kind="stable")[self.rng.integers(max(2, size // 5), size=size)]
-        pull = _difference(landscape, self.points[leaders], self.points)
+        pull = _difference(objective, self.points[leaders], self.points)
         scale, crossover = self.rng.uniform(0.3, 0.9, (size, 1)), self.rng.uniform(0.6, 1.0, (size, 1))
-        self._select(landscape, self.points + scale * (pull + self._spread(landscape)), crossover)
+        self._select(objective, self.points + scale * (pull + self._spread(objective)), crossover)
 
-    def _spread(self, landscape: Landscape) -> np.ndarray:
+    def _spread(self, objective: Objective) -> np.ndarray:
         size = len(self.points)
         first = self.rng.integers(size, size=size)
         second = (first + self.rng.integers(1, size, size=size)) % size
-        return _difference(landscape, self.points[first], self.points[second])
+        return _difference(objective, self.points[first], self.points[second])
 
-    def _select(self, landscape: Landscape, mutants: np.ndarray, crossover: float | np.ndarray) -> None:
-        size, low, high = len(self.points), landscape.low, landscape.high
+    def _select(self, objective: Objective, mutants: np.ndarray, crossover: float | np.ndarray) -> None:
+        size, low, high = len(self.points), objective.low, objective.high
         taken = self.rng.random(self.points.shape) < crossover
         free = np.flatnonzero(high > low)
         taken[np.arange(size), free[self.rng.integers(len(free), size=size)]] = True
@@ -55,39 +56,39 @@ class Population:
         # Past a bound, an angle goes round; anything else stops halfway from its parent to the bound.
         inside = np.clip(trials, low, high)
         bounced = np.where(inside == trials, trials, 0.5 * (inside + self.points))
-        trials = np.where(landscape.wraps, low + (trials - low) % np.maximum(high - low, 1e-300), bounced)
-        fitness = landscape.fitness(trials, self.fitness)
+        trials = np.where(objective.wraps, low + (trials - low) % np.maximum(high - low, 1e-300), bounced)
+        fitness = objective.fitness(trials, self.fitness)
         better = fitness <= self.fitness
         self.points[better], self.fitness[better] = trials[better], fitness[better]
         self.history.append(float(self.fitness.min()))
 
 
-def _difference(landscape: Landscape, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+def _difference(objective: Objective, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """a - b, angles by the short way round."""
-    apart, turn = a - b, np.maximum(landscape.high - landscape.low, 1e-300)
-    return apart - landscape.wraps * turn * np.rint(apart / turn)
+    apart, turn = a - b, np.maximum(objective.high - objective.low, 1e-300)
+    return apart - objective.wraps * turn * np.rint(apart / turn)
 
 
 def optimise(
-    landscape: Landscape, design: SearchedDesign, rng: np.random.Generator
+    objective: Objective, design: SearchedDesign, rng: np.random.Generator
 ) -> tuple[np.ndarray, list[float]]:
     """One run. It ends early when its best point is confirmed, or has stopped improving."""
     settings = design.de
-    population = Population.random(landscape, settings.population, rng)
+    population = Population.random(objective, settings.population, rng)
     history = population.history
     while len(history) < settings.generations:
-        population.step_best(landscape, settings.scale, settings.crossover)
+        population.step_best(objective, settings.scale, settings.crossover)
         if history[-1] == 0.0:
-            if landscape.examiner.confirms(landscape.elements(population.best)):
+            if objective.counter.confirms(objective.elements(population.best)):
                 break
-            population.fitness = landscape.fitness(population.points)
+            population.fitness = objective.fitness(population.points)
             history[-1] = max(1.0, float(population.fitness.min()))
-        elif len(history) > settings.patience and _stalled(history, settings.patience, landscape):
+        elif len(history) > settings.patience and _stalled(history, settings.patience, objective):
             break
     return population.best, history
 
 
-def _stalled(history: list[float], patience: int, landscape: Landscape) -> bool:
-    """Whether the last generations have closed under 3% of the way to no failures, or to being deployable."""
-    goal = 0.0 if landscape.deployable(history[-1]) else landscape.examiner.worst
-    return history[-1] - goal > 0.97 * (history[-1 - patience] - goal)
+def _stalled(history: list[float], patience: int, objective: Objective) -> bool:
+    """Whether the last generations have come hardly any nearer to no failures, or to being deployable."""
+    goal = 0.0 if objective.deployable(history[-1]) else objective.counter.worst
+    return history[-1] - goal > TUNING.stalled_share * (history[-1 - patience] - goal)

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.design.landscape import Landscape
+from piggynav.design.objective import SHAPE, Objective
 from piggynav.settings.designs import SearchedDesign
 
 
 def optimise(
-    landscape: Landscape, design: SearchedDesign, rng: np.random.Generator
+    objective: Objective, design: SearchedDesign, rng: np.random.Generator
 ) -> tuple[np.ndarray, list[float]]:
     """One run. It ends early when its best individual is confirmed."""
     from pymoo.algorithms.soo.nonconvex.ga import GA  # slow to import, and only this needs it
@@ -17,18 +17,18 @@ def optimise(
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
 
-    settings, free = design.ga, landscape.high > landscape.low
-    whole = np.arange(len(free)) < 2
-    low, high = landscape.low - 0.499 * whole, landscape.high + 0.499 * whole
+    settings, free = design.ga, objective.high > objective.low
+    whole = np.arange(len(free)) < SHAPE.stop
+    low, high = objective.low - 0.499 * whole, objective.high + 0.499 * whole
 
     def points(genes: np.ndarray) -> np.ndarray:
-        full = np.tile(landscape.low, (len(genes), 1))
+        full = np.tile(objective.low, (len(genes), 1))
         full[:, free] = genes
         return np.where(whole, np.rint(full), full)
 
     def judge(individuals: Any, worst_survivor: float = np.inf) -> None:
         # Survival is by rank, so a child that is worse than every parent need not be counted out.
-        fitness = landscape.fitness(points(individuals.get("X")), np.full(len(individuals), worst_survivor))
+        fitness = objective.fitness(points(individuals.get("X")), np.full(len(individuals), worst_survivor))
         individuals.set("F", np.minimum(fitness, 1e300)[:, None])
         individuals.set("G", np.zeros((len(individuals), 0)), "H", np.zeros((len(individuals), 0)))
 
@@ -49,7 +49,7 @@ def optimise(
         best = points(algorithm.pop.get("X"))[np.argmin(fitness)]
         history.append(float(fitness.min()))
         if history[-1] == 0.0:
-            if landscape.examiner.confirms(landscape.elements(best)):
+            if objective.counter.confirms(objective.elements(best)):
                 return best, history
             judge(algorithm.pop)
             history[-1] = max(1.0, float(algorithm.pop.get("F").min()))

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 
 from piggynav.deployment.offer import Offer
-from piggynav.design.attempt import Arena
-from piggynav.design.best import EVALUATIONS, Best
+from piggynav.design.best.attempt import SearchProblem
+from piggynav.design.best.free_planes import hosts
+from piggynav.design.best.search import EVALUATIONS, BestSearch
 from piggynav.design.demand import Demand
-from piggynav.design.descent import RUNS, Descent
-from piggynav.design.free_planes import hosts
+from piggynav.design.descent import RUNS, SizeDescent
+from piggynav.design.history import SearchHistory
 from piggynav.design.search_space import SearchSpace
-from piggynav.design.trial import Ledger
 from piggynav.parallel import Mapper
 from piggynav.settings.designs import BestDesign, Design, SearchedDesign
 
@@ -23,19 +23,21 @@ def search(
     seed: int,
     effort: str,
     mapper: Mapper,
-    ledger: Ledger,
+    history: SearchHistory,
 ) -> SearchSpace:
-    """Fill the ledger with trials, and return the space that they were sought in."""
+    """Fill the history with trials, and return the space that they were sought in."""
     plain = (
         design
         if isinstance(design, SearchedDesign)
         else SearchedDesign(method="search", planner=design.planner)
     )
-    space = Descent(plain, demand, offer, seed, plain.runs or RUNS[effort], mapper, ledger).search(spaces)
+    space = SizeDescent(plain, demand, offer, seed, plain.runs or RUNS[effort], mapper, history).search(
+        spaces
+    )
     if isinstance(design, BestDesign):
         guest_launches = hosts(demand, offer, space)
-        arena = Arena(
+        problem = SearchProblem(
             demand, space.narrow(offer, guest_launches), space.tilted(math.radians(design.tilt_deg))
         )
-        Best(arena, guest_launches, seed, EVALUATIONS[effort], mapper, ledger).search()
+        BestSearch(problem, guest_launches, seed, EVALUATIONS[effort], mapper, history).search()
     return space

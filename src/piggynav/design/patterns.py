@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from piggynav.errors import PiggynavError
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import TURN
+from piggynav.orbits.elements import ANOMALY, INCLINATION, RAAN, TURN, A
 from piggynav.orbits.secular import rates
 from piggynav.settings.designs import GivenDesign, Repeat
 
@@ -93,10 +93,10 @@ def in_planes(
 ) -> np.ndarray:
     """Mean elements [constellation, satellite, 6], with `slots` satellites evenly round each plane."""
     elements = np.zeros((*raans.shape, slots, 6))
-    elements[..., 0], elements[..., 2] = radius[..., None], inclination[..., None]
-    elements[..., 3] = (raans % TURN)[..., None]
+    elements[..., A], elements[..., INCLINATION] = radius[..., None], inclination[..., None]
+    elements[..., RAAN] = (raans % TURN)[..., None]
     anomalies = (phases % TURN)[..., None] + TURN * np.arange(slots) / slots
-    elements[..., 5] = anomalies - TURN * (anomalies >= TURN)
+    elements[..., ANOMALY] = anomalies - TURN * (anomalies >= TURN)
     return elements.reshape(len(raans), -1, 6)
 
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from piggynav.coverage.evaluator import Evaluator
 from piggynav.coverage.footprint import covered_arcs, share_in_view, spanning_arc
+from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.score import failing
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.reach import planner_reach, reachable_raans
 from piggynav.design.demand import Demand
+from piggynav.design.tuning import TUNING
 from piggynav.orbits.elements import TURN
 from piggynav.orbits.time import DAY
 from piggynav.settings.designs import MOST_SATELLITES
@@ -19,8 +20,9 @@ from piggynav.settings.methods import SearchSpaceSettings
 
 Range = tuple[float, float]
 RAANS = np.radians(np.arange(0.0, 360.0, 0.5))  # the grid on which polygons and windows are measured
+_RAAN_STEP = RAANS[1]
 _TILT = math.radians(1.0)  # how far a search may stray from the launches' inclination
-_MOST_LAUNCHES = 120
+_MOST_LAUNCHES = 120  # at one inclination, those that reach highest
 
 
 @dataclass(frozen=True)
@@ -56,9 +58,9 @@ class SearchSpace:
 
 @dataclass(frozen=True)
 class Obstacle:
-    """Why an inclination cannot serve. Of several, the one met latest is told."""
+    """Why an inclination cannot serve. Of several, the one met latest is reported."""
 
-    stage: int
+    order: int
     cause: str
 
 
@@ -70,7 +72,7 @@ def needed_in_view(demand: Demand) -> np.ndarray:
     """How many of ours each site must see on average: four for a fix, or two while its others fail."""
     service = demand.service
     if sum(last - first for first, last in service.windows) < DAY and not demand.continuous:
-        return np.zeros(len(demand.sites))  # a glimpse can be served by far fewer than the average needs
+        return np.zeros(len(demand.sites))  # a short spell can be served by far fewer than the average needs
     if not demand.existing:
         return np.full(len(demand.sites), 4.0 * service.availability)
     alone = Evaluator(demand.sites, service, service.sample_times(), demand.existing).dop(np.empty((0, 6)))
@@ -80,13 +82,13 @@ def needed_in_view(demand: Demand) -> np.ndarray:
 def search_space(
     inclination: float, demand: Demand, needed: np.ndarray, offer: Offer, settings: SearchSpaceSettings
 ) -> SearchSpace | Obstacle:
-    supply = _Supply(offer, inclination)
-    radius = _radius_bounds(supply, demand, needed, settings)
+    family = _LaunchFamily(offer, inclination)
+    radius = _radius_bounds(family, demand, needed, settings)
     if isinstance(radius, Obstacle):
         return radius
     (low, high), fewest, least_cost = radius
-    candidates = supply.rows[supply.reach >= low]
-    start, span = _raan_bounds(supply, candidates, (low, high), demand, round_the_clock=needed.min() >= 3.0)
+    candidates = family.rows[family.reach >= low]
+    start, span = _raan_bounds(family, candidates, (low, high), demand, round_the_clock=needed.min() >= 3.0)
 
     def chosen(degrees: Range | None, derived: Range) -> Range:
         return (math.radians(degrees[0]), math.radians(degrees[1])) if degrees else derived
@@ -103,18 +105,18 @@ def search_space(
     )
 
 
-class _Supply:
+class _LaunchFamily:
     """The launches that can reach one inclination, the farthest-reaching first."""
 
     def __init__(self, offer: Offer, inclination: float) -> None:
         self.offer, self.inclination = offer, inclination
-        turnable = offer.fuel.budget / np.sqrt(offer.flight.earth.mu / offer.parking[:, 0])
-        near = np.flatnonzero(np.abs(offer.parking[:, 2] - inclination) < turnable)
+        turnable = offer.fuel.budget / np.sqrt(offer.flight.earth.mu / offer.parking.a)
+        near = np.flatnonzero(np.abs(offer.parking.inclination - inclination) < turnable)
         reach = np.array([planner_reach(offer.parking[k], inclination, offer.fuel) for k in near])
         order = np.argsort(-reach, kind="stable")[: min(_MOST_LAUNCHES, np.isfinite(reach).sum())]
         self.rows, self.reach = near[order], reach[order]
         spare = offer.dedicated_parking(inclination)
-        self.dedicated_reach = planner_reach(spare, inclination, offer.fuel) if spare[5] else math.nan
+        self.dedicated_reach = planner_reach(spare, inclination, offer.fuel) if spare.seats else math.nan
 
     def radii(self) -> list[float]:
         """The radii at which the choice of launches changes, from the highest down; thinned if many."""
@@ -130,10 +132,10 @@ class _Supply:
 
 
 def _radius_bounds(
-    supply: _Supply, demand: Demand, needed: np.ndarray, settings: SearchSpaceSettings
+    family: _LaunchFamily, demand: Demand, needed: np.ndarray, settings: SearchSpaceSettings
 ) -> tuple[Range, int, float] | Obstacle:
     """The range of radii, and the fewest satellites and least cost that counting allows within it."""
-    sites, inclination, radii = demand.sites, supply.inclination, supply.radii()
+    sites, inclination, radii = demand.sites, family.inclination, family.radii()
     degrees = f"{math.degrees(inclination):.1f}°"
     if not radii:
         return Obstacle(
@@ -160,38 +162,39 @@ def _radius_bounds(
         radius: max(2 if demand.existing else 4, math.ceil((needed / np.maximum(share, 1e-9)).max()))
         for radius, share in shares.items()
     }
-    costs = {radius: round(supply.least_cost(fewest[radius], radius), 9) for radius in radii}
+    costs = {radius: round(family.least_cost(fewest[radius], radius), 9) for radius in radii}
     cheapest = min(radii, key=costs.__getitem__)
     if costs[cheapest] == math.inf:
-        seats = supply.offer.parking[supply.rows, 5].sum()
+        seats = family.offer.parking.seats[family.rows].sum()
         return Obstacle(
             3,
             f"at {degrees} the sites need at least {fewest[radii[0]]} satellites, and the launches that "
             f"reach it seat {seats:.0f}. Add launches or seats, allow dedicated launches, or lower the mask",
         )
-    high = max(radius for radius in radii if costs[radius] <= 1.1 * costs[cheapest])
+    high = max(radius for radius in radii if costs[radius] <= TUNING.near_cheapest * costs[cheapest])
     # A real design needs more satellites than counting does, and a choice of launches for each plane.
     below = [radius for radius in reversed(radii) if radius <= high]
-    ample = {radius: round(supply.least_cost(2 * fewest[radius], radius), 9) for radius in below}
+    ample = {radius: round(family.least_cost(2 * fewest[radius], radius), 9) for radius in below}
     low = min(reversed(below), key=ample.__getitem__) if min(ample.values()) < math.inf else below[0]
-    flight = supply.offer.flight
-    low = min(high, max(0.985 * low, flight.earth.radius + flight.spacecraft.min_altitude + 20.0))
+    flight = family.offer.flight
+    floor = flight.earth.radius + flight.spacecraft.min_altitude + TUNING.over_least_altitude
+    low = min(high, max(TUNING.under_reach * low, floor))
     return settings.radius_km or (low, high), fewest[cheapest], costs[cheapest]
 
 
 def _raan_bounds(
-    supply: _Supply, candidates: np.ndarray, radius: Range, demand: Demand, round_the_clock: bool
+    family: _LaunchFamily, candidates: np.ndarray, radius: Range, demand: Demand, round_the_clock: bool
 ) -> tuple[Range, Range]:
     """The ranges of a pattern's first RAAN and of its span."""
-    offer, inclination = supply.offer, supply.inclination
+    offer, inclination = family.offer, family.inclination
     windows = [reachable_raans(offer.parking[k], radius[0], inclination, offer.fuel) for k in candidates]
     middle, half = np.reshape(windows, (-1, 2)).T
-    inside = (np.abs((RAANS[:, None] - middle + math.pi) % TURN - math.pi) <= half + RAANS[1]).any(axis=1)
-    first, length = spanning_arc(inside | (supply.dedicated_reach >= radius[0]))
-    widest = length * RAANS[1]
+    inside = (np.abs((RAANS[:, None] - middle + math.pi) % TURN - math.pi) <= half + _RAAN_STEP).any(axis=1)
+    first, length = spanning_arc(inside | (family.dedicated_reach >= radius[0]))
+    widest = length * _RAAN_STEP
     # The Earth turns under the planes, so the gap that they leave must be narrower than any site's polygon.
     polygons = covered_arcs(demand.sites, demand.service, radius[1], inclination, RAANS)[1] > 0.0
-    narrowest = TURN - min(spanning_arc(row)[1] for row in polygons) * RAANS[1] if round_the_clock else 0.0
+    narrowest = TURN - min(spanning_arc(row)[1] for row in polygons) * _RAAN_STEP if round_the_clock else 0.0
     narrowest = min(narrowest, 0.5 * widest)
     start = (0.0, TURN) if length == len(RAANS) else (RAANS[first], RAANS[first] + widest - narrowest)
     return (float(start[0]), float(start[1])), (float(narrowest), float(widest))

@@ -1,18 +1,13 @@
-"""The record of a search: what was tried at each size, and the best that came of it."""
+"""What a search found at one size."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from piggynav.coverage.score import failing, score
-from piggynav.deployment.manifest import UndeployableError, cheapest_manifest, proved_manifest
+from piggynav.deployment.manifest import UndeployableError, cheapest_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.design.demand import Demand
-from piggynav.design.landscape import Shape
-from piggynav.errors import PiggynavError
-from piggynav.parallel import Mapper
+from piggynav.design.shapes import Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,85 +57,3 @@ class Trial:
             1,
             int(loss == 0.0),
         )
-
-
-class Ledger:
-    """Collects trials, and tells `progress` of each."""
-
-    def __init__(self, progress: Callable[["Ledger", Trial], None] | None = None) -> None:
-        self.progress = progress
-        self.by_size: dict[tuple[str, Shape, int], Trial] = {}
-        self.converged: list[Trial] = []
-        self._budget = (0, 1)
-
-    def begin_step(self, evaluations: int) -> None:
-        """Start on the most evaluations that the search will spend without finding a cheaper design."""
-        self._budget = (self.evaluations, max(evaluations, 1))
-
-    @property
-    def spent(self) -> float:
-        return (self.evaluations - self._budget[0]) / self._budget[1]
-
-    def add(self, trial: Trial) -> None:
-        key = (trial.pattern, trial.shape, trial.satellites)
-        both = [trial, *([self.by_size[key]] if key in self.by_size else [])]
-        self.by_size[key] = replace(
-            min(both, key=lambda each: (each.loss, each.cost)),
-            evaluations=sum(each.evaluations for each in both),
-            runs=sum(each.runs for each in both),
-            converged_runs=sum(each.converged_runs for each in both),
-        )
-        if trial.converged:
-            self.converged.append(trial)
-        if self.progress:
-            self.progress(self, trial)
-
-    @property
-    def trials(self) -> list[Trial]:
-        return sorted(
-            self.by_size.values(), key=lambda trial: (-trial.satellites, trial.shape, trial.pattern)
-        )
-
-    @property
-    def cheapest(self) -> Trial | None:
-        return min(self.converged, key=lambda trial: (trial.cost, trial.satellites), default=None)
-
-    @property
-    def evaluations(self) -> int:
-        return sum(trial.evaluations for trial in self.by_size.values())
-
-    def answer(self, demand: Demand, offer: Offer, mapper: Mapper) -> Trial:
-        """The cheapest converged trial whose manifest flies; failing that, the one that serves best."""
-        best = _first_to_fly(
-            sorted(self.converged, key=lambda trial: (trial.cost, trial.satellites)), offer, mapper
-        )
-        if best is None:
-            deployable = [trial for trial in self.trials if trial.cost <= offer.market.budget + 1e-9]
-            for trial in sorted(deployable, key=lambda trial: _shortfall(trial, demand)):
-                if best := _first_to_fly([trial], offer, mapper):
-                    break
-        if best is None:
-            raise PiggynavError(
-                "no constellation of this pattern could be deployed within costs.budget. Raise the budget or "
-                "the effort, allow dedicated launches, or try `method: best`, which places each plane freely"
-            )
-        return best
-
-
-def _first_to_fly(by_cost: Iterable[Trial], offer: Offer, mapper: Mapper) -> Trial | None:
-    best = None
-    for trial in by_cost:
-        if best and best.cost <= trial.cost:
-            break
-        try:
-            cost = proved_manifest(trial.elements, offer, mapper).cost
-        except UndeployableError:
-            continue
-        if cost <= offer.market.budget + 1e-9 and (best is None or cost < best.cost):
-            best = replace(trial, cost=cost)
-    return best
-
-
-def _shortfall(trial: Trial, demand: Demand) -> tuple[float, int, float]:
-    dop = demand.exact_dop(trial.elements)
-    return -score(dop, demand.sites, demand.service), int(failing(dop, demand.service).sum()), trial.cost

@@ -1,1 +1,1 @@
-"""Readers and writers, one a format."""
+"""Writers, one a format. `inputs` reads users' files, and `stored` is our own format."""

@@ -10,6 +10,7 @@ import numpy as np
 from piggynav.compiled import compiled
 
 TURN = 2.0 * math.pi
+A, E, INCLINATION, RAAN, PERIGEE, ANOMALY = range(6)  # the columns of an array of elements
 
 
 @compiled

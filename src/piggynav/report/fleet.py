@@ -10,10 +10,8 @@ from piggynav.formats.stored.orbits import stored_elements, stored_launches
 from piggynav.formats.stored.results import DesignResults
 from piggynav.mission.launch import Launch
 from piggynav.mission.transfer import Transfer
-from piggynav.report.canvas import BLUE, SERIES
 
 _ORIGIN = np.datetime64("2000-01-01", "us")
-_COLOURS = np.array(SERIES[:5])
 
 
 def to_epochs(times: np.ndarray) -> np.ndarray:
@@ -66,11 +64,6 @@ class Fleet:
     def shares_planes(self) -> bool:
         """False for a Flower, in which each satellite has a plane to itself."""
         return self.planes < len(self)
-
-    @property
-    def colours(self) -> np.ndarray:
-        """Of each satellite: neighbouring planes differ."""
-        return _COLOURS[self.plane % len(_COLOURS)] if self.shares_planes else np.full(len(self), BLUE)
 
     @property
     def hardest(self) -> int:

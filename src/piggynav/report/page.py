@@ -12,19 +12,19 @@ import jinja2
 
 from piggynav.errors import PiggynavError
 from piggynav.formats.atomic import write_text
-from piggynav.formats.stored.layout import Layout
+from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.results import Results
 from piggynav.report import wording
-from piggynav.report.answer import answer_section
 from piggynav.report.blocks import Plot, Section, Table
-from piggynav.report.canvas import style
 from piggynav.report.case import Case
-from piggynav.report.comparison import comparison_section
-from piggynav.report.design_section import design_section
+from piggynav.report.drawing.canvas import style
 from piggynav.report.fleet import to_times
-from piggynav.report.planner_steps import planners_section
-from piggynav.report.provenance import provenance_section
-from piggynav.report.search_space import search_space_section
+from piggynav.report.sections.answer import answer_section
+from piggynav.report.sections.comparison import comparison_section
+from piggynav.report.sections.design import design_section
+from piggynav.report.sections.planner_steps import planners_section
+from piggynav.report.sections.provenance import provenance_section
+from piggynav.report.sections.search_space import search_space_section
 from piggynav.settings.methods import Report
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -32,7 +32,7 @@ _ASSETS = Path(__file__).parent / "assets"
 
 def write_report(results: Results, report_settings: Report | Mapping[str, Any], folder: Path) -> None:
     """Replace the page and both folders in `folder`. Nothing is touched until all of it is drawn."""
-    case, layout = Case(results, Report.model_validate(report_settings)), Layout(Path(folder))
+    case, layout = Case(results, Report.model_validate(report_settings)), ResultsLayout(Path(folder))
     with style(case):
         sections = [answer_section(case), comparison_section(case)]
         sections += [design_section(case, design.name) for design in case.ranked]

@@ -95,3 +95,9 @@ def rides(summary: Mapping[str, Any]) -> str:
     """8 piggyback launches; 2 piggyback launches and 1 dedicated launch."""
     kinds = ((summary["piggybacks"], "piggyback launch"), (summary["dedicated"], "dedicated launch"))
     return listed([count(number, noun) for number, noun in kinds if number]) or "no launch"
+
+
+def ranges(numbers: Sequence[int] | np.ndarray, comma: str) -> str:
+    """1–3, 7."""
+    runs = np.split(np.asarray(numbers), 1 + np.flatnonzero(np.diff(numbers) != 1))
+    return comma.join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)

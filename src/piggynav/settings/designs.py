@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from piggynav.settings.methods import PlannerName
-from piggynav.settings.section import Count, Positive, Section, Share
+from piggynav.settings.section import Count, Positive, Settings, Share
 
 MOST_SATELLITES = 5000
 PatternName = Literal["quasi_walker", "flower", "walker_delta", "walker_star"]
@@ -24,12 +24,12 @@ def walker_notation(text: str) -> dict[str, float]:
     return {"inclination_deg": inclination, "planes": planes, "slots": total // planes, "phasing": phasing}
 
 
-class Repeat(Section):
+class Repeat(Settings):
     revolutions: Count
     days: Count
 
 
-class Parameters(Section):
+class Parameters(Settings):
     radius_km: Positive | None = None
     inclination_deg: Annotated[float, Field(ge=0, le=180)]
     planes: Count | None = None
@@ -58,7 +58,7 @@ _NEEDS = {
 }
 
 
-class _Patterned(Section):
+class _Patterned(Settings):
     pattern: PatternName = "quasi_walker"
     repeat: Repeat | None = None
     planner: PlannerName = "least_fuel"
@@ -87,7 +87,7 @@ class GivenDesign(_Patterned):
         return self
 
 
-class DifferentialEvolution(Section):
+class DifferentialEvolution(Settings):
     population: Annotated[int, Field(ge=4)] = 50
     generations: Count = 500
     scale: Annotated[float, Field(gt=0, le=2)] = 0.8
@@ -95,14 +95,14 @@ class DifferentialEvolution(Section):
     patience: Count = 30  # generations with under 3% of gain, after which a run stops
 
 
-class GeneticAlgorithm(Section):
+class GeneticAlgorithm(Settings):
     population: Annotated[int, Field(ge=4)] = 100
     generations: Count = 50
     crossover: Share = 0.8
     mutation: Share = 0.2
 
 
-class Size(Section):
+class Size(Settings):
     planes: Annotated[int, Field(ge=1, le=MOST_SATELLITES)]
     slots: Annotated[int, Field(ge=1, le=MOST_SATELLITES)] = 1
 
@@ -125,7 +125,7 @@ class SearchedDesign(_Patterned):
         return self
 
 
-class BestDesign(Section):
+class BestDesign(Settings):
     method: Literal["best"]
     tilt_deg: Annotated[float, Field(ge=0, le=5)] = 0.25
     planner: PlannerName = "least_fuel"

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from piggynav.settings.section import Epoch, Section
+from piggynav.settings.section import Epoch, Settings
 
 MOST_SITES = 100_000
 MOST_ORBITS = 200_000  # launches or element sets in one file
@@ -46,12 +46,12 @@ _Latitude = Annotated[float, Field(ge=-90, le=90)]
 _Longitude = Annotated[float, Field(ge=-180, le=360)]
 
 
-class Download(Section):
+class Download(Settings):
     url: Annotated[str, Field(pattern=r"^https?://")]
     sha256: Annotated[str, BeforeValidator(_lower_case), Field(pattern=r"^[0-9a-f]{64}$")]
 
 
-class Box(Section):
+class Box(Settings):
     """It runs east from `west_deg`, so west 170 and east -170 cross the date line."""
 
     south_deg: _Latitude
@@ -72,7 +72,7 @@ class Box(Section):
         return self
 
 
-class Source(Section):
+class Source(Settings):
     file: _Text | None = None  # relative to data_dir
     download: Download | None = None  # where to fetch the file from, if it is missing
     synthetic: bool = False  # whether the report labels the data as made up

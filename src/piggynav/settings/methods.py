@@ -4,33 +4,33 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from piggynav.settings.section import Count, Positive, Range, Section
+from piggynav.settings.section import Count, Positive, Range, Settings
 
 PlannerName = Literal["five_impulse", "least_fuel"]
 
 
-class SearchSpaceSettings(Section):
+class SearchSpaceSettings(Settings):
     inclination_deg: Range | None = None
     radius_km: Range | None = None
     raan_start_deg: Range | None = None
     raan_span_deg: Range | None = None
 
 
-class FiveImpulseSettings(Section):
+class FiveImpulseSettings(Settings):
     max_first_burn_m_s: Positive = 4.0
     weights: Annotated[tuple[Positive, ...], Field(min_length=1)] = (1.5, 4.0, 1.0)
 
 
-class LeastFuelSettings(Section):
+class LeastFuelSettings(Settings):
     starts: Annotated[int, Field(ge=1, le=100)] = 4
 
 
-class Planners(Section):
+class Planners(Settings):
     five_impulse: FiveImpulseSettings
     least_fuel: LeastFuelSettings
 
 
-class SlurmSettings(Section):
+class SlurmSettings(Settings):
     jobs: Count
     cores: Count = 1
     memory_mb: Count = 1000
@@ -40,12 +40,12 @@ class SlurmSettings(Section):
     interface: str | None = None
 
 
-class Cluster(Section):
+class Cluster(Settings):
     scheduler_address: str | None
     slurm: SlurmSettings | None
 
 
-class Published(Section):
+class Published(Settings):
     name: str
     satellites: Count
     cost: Positive
@@ -53,6 +53,6 @@ class Published(Section):
     source: str = ""
 
 
-class Report(Section):
+class Report(Settings):
     title: str
     published: tuple[Published, ...]

@@ -4,13 +4,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from piggynav.settings.section import Count, Epoch, NonNegative, Positive, Section
+from piggynav.settings.section import Count, Epoch, NonNegative, Positive, Settings
 
 MOST_SAMPLES = 5_000_000  # times, on either grid
 LONGEST_CONSTRUCTION_DAYS = 3660
 
 
-class EarthSettings(Section):
+class EarthSettings(Settings):
     mu_km3_s2: Positive
     radius_km: Positive
     j2: Annotated[float, Field(ge=0, le=0.02)]
@@ -18,7 +18,7 @@ class EarthSettings(Section):
     flattening: Annotated[float, Field(ge=0, le=0.1)]
 
 
-class Schedule(Section):
+class Schedule(Settings):
     construction_start: Epoch
     service_start: Epoch
 
@@ -31,7 +31,7 @@ class Schedule(Section):
         return self
 
 
-class Sampling(Section):
+class SamplingSettings(Settings):
     service_days: Positive
     days: Annotated[tuple[Count, ...], Field(min_length=1)]
     hours_per_day: Annotated[float, Field(gt=0, le=24)]
@@ -52,7 +52,7 @@ class Sampling(Section):
         return self
 
 
-class Requirement(Section):
+class RequirementSettings(Settings):
     dop: Literal["gdop", "pdop", "hdop", "vdop", "tdop"]
     limit: Annotated[float, Field(gt=0, le=1000)]
     availability_percent: Annotated[float, Field(gt=1, le=100)]  # over 1, so that 0.999 is not misread
@@ -60,20 +60,20 @@ class Requirement(Section):
     coverage: Literal["sampled", "continuous"]
 
 
-class Costs(Section):
+class Costs(Settings):
     satellite: Positive
     piggyback: NonNegative
     dedicated_launch: NonNegative
     budget: Positive
 
 
-class Rides(Section):
+class Rides(Settings):
     piggyback_seats: Count
     dedicated_seats: Annotated[int, Field(ge=0)]
     dedicated_altitude_km: Positive
 
 
-class SpacecraftSettings(Section):
+class SpacecraftSettings(Settings):
     dry_mass_kg: Positive
     fuel_kg: Positive
     isp_s: Positive
@@ -81,7 +81,7 @@ class SpacecraftSettings(Section):
     min_altitude_km: NonNegative
 
 
-class ToleranceSettings(Section):
+class ToleranceSettings(Settings):
     position_km: Positive
     velocity_km_s: Positive
     mass_kg: Positive

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from piggynav.orbits.time import to_datetime, to_iso, to_mjd2000
 
 
-class Section(BaseModel):
+class Settings(BaseModel):
     """Unknown keys are refused, and text is read as a number where one is wanted."""
 
     model_config = ConfigDict(

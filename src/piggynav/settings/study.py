@@ -16,14 +16,14 @@ from piggynav.settings.methods import Cluster, Planners, Report, SearchSpaceSett
 from piggynav.settings.rules import (
     Costs,
     EarthSettings,
-    Requirement,
+    RequirementSettings,
     Rides,
-    Sampling,
+    SamplingSettings,
     Schedule,
     SpacecraftSettings,
     ToleranceSettings,
 )
-from piggynav.settings.section import Section
+from piggynav.settings.section import Settings
 
 _TAKEN_FOLDERS = ("benchmarks", "figures", "logs", "tables")
 
@@ -52,7 +52,7 @@ def _no_braces(path: str) -> str:
     return path
 
 
-class Study(Section):
+class Study(Settings):
     """Every setting. None has a default here: config.yaml holds those."""
 
     results_dir: Annotated[str, Field(min_length=1), AfterValidator(_no_braces)]
@@ -66,8 +66,8 @@ class Study(Section):
     designs: Annotated[dict[str, Design], Field(min_length=1), AfterValidator(_folder_names)]
     earth: EarthSettings
     schedule: Schedule
-    sampling: Sampling
-    requirement: Requirement
+    sampling: SamplingSettings
+    requirement: RequirementSettings
     costs: Costs
     rides: Rides
     spacecraft: SpacecraftSettings

@@ -1,1 +1,1 @@
-"""The workflow's jobs. Each reads files, calls the library and writes files."""
+"""One module for each rule of the workflow. Each reads files, calls the library and writes files."""

@@ -6,7 +6,7 @@ from piggynav.coverage.cube import dop_cube
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.netcdf import write_dataset
 from piggynav.formats.stored.orbits import stored_constellation
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

@@ -5,8 +5,7 @@ from piggynav.formats.burn_plan import burn_plan_csv
 from piggynav.formats.ccsds_writer import omm_text
 from piggynav.formats.czml import czml_text
 from piggynav.formats.stored.inputs import stored_sites
-from piggynav.stages.fleet import read_fleet
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job, read_fleet
 
 
 def run(job: Job) -> None:

@@ -4,8 +4,7 @@ import zipfile
 
 from piggynav.formats.atomic import replacing
 from piggynav.formats.ccsds_writer import oem_text
-from piggynav.stages.fleet import read_fleet
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job, read_fleet
 
 
 def run(job: Job) -> None:

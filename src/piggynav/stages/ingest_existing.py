@@ -1,8 +1,8 @@
 """Reads the navigation systems already in orbit, if any, into existing.nc."""
 
-from piggynav.formats.element_sets import read_system
+from piggynav.formats.inputs.element_sets import read_system
 from piggynav.formats.stored.inputs import system_variables
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

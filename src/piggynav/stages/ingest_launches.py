@@ -2,9 +2,9 @@
 
 import logging
 
-from piggynav.formats.launches import read_launches
+from piggynav.formats.inputs.launches import read_launches
 from piggynav.formats.stored.inputs import offered_variables
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

@@ -2,9 +2,9 @@
 
 import logging
 
-from piggynav.formats.sites import read_sites
+from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.stored.inputs import site_variables
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

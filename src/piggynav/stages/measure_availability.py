@@ -7,7 +7,7 @@ from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.netcdf import Variable
 from piggynav.formats.stored.orbits import stored_elements
 from piggynav.parallel import threaded
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

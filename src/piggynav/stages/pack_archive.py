@@ -5,7 +5,7 @@ import re
 from importlib import metadata
 
 from piggynav.formats.stored.archive import pack
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

@@ -4,8 +4,8 @@ from piggynav.design.patterns import given_elements
 from piggynav.errors import InputError
 from piggynav.formats.stored.orbits import constellation_variables
 from piggynav.mission.constellation import Constellation
+from piggynav.runner.job import Job
 from piggynav.settings.designs import GivenDesign
-from piggynav.stages.job import Job
 
 
 def run(job: Job) -> None:

@@ -10,8 +10,8 @@ from piggynav.formats.atomic import write_text
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.orbits import manifest_variables, stored_constellation, stored_launches
 from piggynav.orbits.time import to_iso
-from piggynav.stages.job import Job
-from piggynav.stages.workers import workers
+from piggynav.runner.job import Job
+from piggynav.runner.workers import workers
 
 _HEADER = ("satellite", "launch", "type", "launch_date", "radius_km", "inclination_deg", "raan_deg")
 _SATELLITES_PER_WORKER = 32  # fewer would not repay a worker's start

@@ -2,14 +2,14 @@
 
 import logging
 
-from piggynav.deployment.manoeuvre import Trip
 from piggynav.deployment.planners import PLANNERS
+from piggynav.deployment.planners.trip import Trip
 from piggynav.errors import PiggynavError
 from piggynav.formats.stored.orbits import stored_elements, stored_rides, transfer_variables
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.hohmann import hohmann
 from piggynav.orbits.secular import rates
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def warm_up() -> None:

@@ -17,7 +17,7 @@ from piggynav.formats.stored.orbits import stored_launches
 from piggynav.formats.stored.search import space_variables
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 _SWEEP_STEP = 250.0  # km
 _MOST_POLYGONS = 200
@@ -42,19 +42,15 @@ def run(job: Job) -> None:
 
 
 def _reach(launches: list[Launch], flight: Flight) -> Variables:
-    table = np.full((len(launches), 3), np.nan)
-    for row, launch, parking in zip(table, launches, parking_table(launches, flight), strict=True):
+    reach, start, width = np.full((3, len(launches)), np.nan)
+    for k, (launch, parking) in enumerate(zip(launches, parking_table(launches, flight), strict=True)):
         if not launch.unusable_because(flight):
-            row[0] = hohmann_reach(launch, flight)
-            row[1:] = drift_window(parking, row[0], parking[2], flight.earth)
+            reach[k] = hohmann_reach(launch, flight)
+            start[k], width[k] = drift_window(parking, reach[k], parking.inclination, flight.earth)
     return {
-        "reach": Variable(
-            "launch", table[:, 0], "largest radius by a Hohmann transfer on all the fuel", "km"
-        ),
-        "window_start": Variable(
-            "launch", table[:, 1], "first RAAN of the drift window to that radius", "rad"
-        ),
-        "window_width": Variable("launch", table[:, 2], "width of the drift window", "rad"),
+        "reach": Variable("launch", reach, "largest radius by a Hohmann transfer on all the fuel", "km"),
+        "window_start": Variable("launch", start, "first RAAN of the drift window to that radius", "rad"),
+        "window_width": Variable("launch", width, "width of the drift window", "rad"),
     }
 
 
@@ -63,7 +59,7 @@ def _coverage(demand: Demand, space: SearchSpace) -> Variables:
     radii = top - _SWEEP_STEP * np.arange(4, 0, -1)
     radii += max(0.0, np.ceil((demand.service.earth.radius + 1.0 - radii[0]) / _SWEEP_STEP) * _SWEEP_STEP)
     inclinations = np.radians(np.arange(0.0, 111.0, 2.0))
-    radius, sites = float(np.mean(space.radius)), demand.scouts(_MOST_POLYGONS).sites
+    radius, sites = float(np.mean(space.radius)), demand.representative_sites(_MOST_POLYGONS).sites
     middle, half = covered_arcs(sites, demand.service, radius, space.nominal_inclination, RAANS)
     return {
         "sweep_radius": Variable("sweep_radius", radii, "radius of the Walker 100/20/1", "km"),

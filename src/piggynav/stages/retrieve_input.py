@@ -1,7 +1,7 @@
 """Downloads an input file that is missing."""
 
-from piggynav.formats.download import download
-from piggynav.stages.job import Job
+from piggynav.formats.inputs.download import download
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

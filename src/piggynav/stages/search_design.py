@@ -5,16 +5,16 @@ import json
 
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
+from piggynav.design.history import SearchHistory
 from piggynav.design.methods import search
-from piggynav.design.trial import Ledger
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import constellation_variables, stored_launches
 from piggynav.formats.stored.search import stored_spaces, trial_variables
 from piggynav.mission.constellation import Constellation
-from piggynav.stages.fingerprint import code_fingerprint
-from piggynav.stages.job import Job
-from piggynav.stages.progress import Progress
-from piggynav.stages.workers import checkpointed, timed, workers
+from piggynav.runner.job import Job
+from piggynav.runner.progress import Progress
+from piggynav.runner.stamps import stage_fingerprint
+from piggynav.runner.workers import checkpointed, timed, workers
 
 
 def run(job: Job) -> None:
@@ -32,7 +32,7 @@ def run(job: Job) -> None:
     # A checkpoint is good only for the very same search.
     read = [stored.attributes["settings"] for stored in inputs.values()]
     identity = json.dumps(
-        [job.settings, job.checksums, read, repr(spaces), code_fingerprint("search_design")]
+        [job.settings, job.checksums, read, repr(spaces), stage_fingerprint("search_design")]
     )
     key = hashlib.sha256(identity.encode()).hexdigest()[:16]
     with (
@@ -40,19 +40,19 @@ def run(job: Job) -> None:
         workers(job.threads, job.cluster) as pool,
         checkpointed(timed(pool), job.path("checkpoint"), key) as mapper,
     ):
-        ledger = Ledger(progress.show)
-        space = search(design, demand, offer, spaces, study.seed, study.effort, mapper, ledger)
-        best = ledger.answer(demand, offer, mapper)
+        history = SearchHistory(progress.show)
+        space = search(design, demand, offer, spaces, study.seed, study.effort, mapper, history)
+        best = history.answer(demand, offer, mapper)
         constellation = Constellation(study.schedule.service_start, best.elements)
         job.write(
             "design",
             "Constellation",
-            {**constellation_variables(constellation), **trial_variables(ledger.trials)},
+            {**constellation_variables(constellation), **trial_variables(history.trials)},
             method=design.method,
             pattern=best.pattern,
             planes=best.shape.planes + (best.satellites > best.shape.satellites),
             slots=best.shape.slots,
             objective=getattr(design, "objective", "failing_share"),
             option=spaces.index(space),
-            evaluations=ledger.evaluations,
+            evaluations=history.evaluations,
         )

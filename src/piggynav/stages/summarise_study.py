@@ -8,7 +8,7 @@ import numpy as np
 import piggynav
 from piggynav.formats.atomic import write_text
 from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

@@ -4,10 +4,10 @@ import json
 import logging
 
 from piggynav.formats.atomic import write_text
+from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import stored_launches
-from piggynav.formats.submission import read_constellation, read_transfer
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 from piggynav.verification.verify import verify
 
 

@@ -2,7 +2,7 @@
 
 from piggynav.formats.stored.results import open_results
 from piggynav.report.page import write_report
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:

@@ -2,8 +2,7 @@
 
 from piggynav.formats.atomic import write_text
 from piggynav.formats.submission import constellation_text, transfer_text
-from piggynav.stages.fleet import read_fleet
-from piggynav.stages.job import Job
+from piggynav.runner.job import Job, read_fleet
 
 
 def run(job: Job) -> None:

@@ -19,7 +19,7 @@ from piggynav.errors import InputError
 from piggynav.formats.atomic import replacing
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.groups import copy_values, define_like, group_checksums, walk
-from piggynav.formats.stored.layout import Layout
+from piggynav.formats.stored.layout import ResultsLayout
 
 _STUDY_GROUPS = ("sites", "launches", "existing", "search_space")
 _STUDY_FILES = ("summary", "report")
@@ -30,7 +30,10 @@ _MOST_NAMED = 5  # damaged places in one message
 
 
 def pack(
-    layout: Layout, originals: Sequence[Path], provenance: netcdf.Provenance, versions: Mapping[str, str]
+    layout: ResultsLayout,
+    originals: Sequence[Path],
+    provenance: netcdf.Provenance,
+    versions: Mapping[str, str],
 ) -> None:
     """Write the archive of the designs that the settings name. `originals` are the users' input files."""
     with netcdf.writing(layout.file("archive")) as scratch, netCDF4.Dataset(scratch, "w") as archive:
@@ -97,7 +100,7 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
     The users' files go to `inputs.d`, which can be no design's name. Returns the study's settings, whose
     input files are relative to `folder`.
     """
-    layout = Layout(folder)
+    layout = ResultsLayout(folder)
     with checked(path) as archive:
         settings = json.loads(archive.settings)
         sources = [x for x in (settings["sites"], settings["launches"], *settings["existing"]) if x["file"]]

@@ -33,7 +33,7 @@ _DESIGN_FILES = {
 
 
 @dataclass(frozen=True)
-class Layout:
+class ResultsLayout:
     root: Path
 
     def file(self, kind: str, design: str = "") -> Path:

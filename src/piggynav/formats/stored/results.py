@@ -16,7 +16,7 @@ import xarray as xr
 
 from piggynav.errors import InputError
 from piggynav.formats.stored import netcdf
-from piggynav.formats.stored.layout import Layout
+from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.settings.study import Study
 
 
@@ -27,7 +27,7 @@ class DesignResults:
     design: xr.Dataset
     availability: xr.Dataset
     manifest: xr.Dataset
-    layout: Layout
+    layout: ResultsLayout
 
     @property
     def gdop(self) -> xr.Dataset:
@@ -95,7 +95,7 @@ class Results:
 
 def open_results(root: Path) -> Results:
     """The results under a study's `results_dir`. The designs are those that summary.json names."""
-    layout = Layout(Path(root))
+    layout = ResultsLayout(Path(root))
     summary = _read_summary(layout.file("summary"))
 
     def load(kind: str, design: str = "") -> xr.Dataset:

@@ -1,0 +1,229 @@
+"""The tuned DOP kernel. `coverage.plain` is its twin, and `coverage.evaluator` its friendly face.
+
+A patch is one tile of sixteen nearby sites at one time. For each, only the satellites over the
+tile's cap are visited. Eliminating the clock from the normal matrix leaves the 3 x 3 matrix
+C = Σ u uᵀ - n m mᵀ, where m is the mean of the n lines of sight u. Its inverse Q is the position
+covariance, and the clock's variance is 1/n + mᵀ Q m.
+
+The precision, float32 or float64, is that of the `tiles` array.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from piggynav.compiled import compiled, inlined
+from piggynav.coverage.kernel.lanes import (
+    WIDTH,
+    align_stack,
+    aligned_zeros,
+    bit_count,
+    bits,
+    filled,
+    leading_zeros,
+    load,
+    lowest_bit,
+    sqrt,
+    store,
+    transpose,
+    where,
+)
+from piggynav.coverage.kernel.normals import TILE_ROWS, WORD, cull, normal_sums, six
+from piggynav.coverage.kernel.placing import Horizon, Placement, place, prepare
+from piggynav.orbits.earth import Earth
+
+
+class Scene(NamedTuple):
+    """Sites, times and requirement, laid out for the kernel.
+
+    A site s stands at ρ along its vertical, from the point where that meets the Earth's axis, at z = z₀.
+    So for a satellite at p = s + d, the height over the site's horizon is (p² - s² - d² - 2 z₀ d_z) / 2ρ.
+    """
+
+    tiles: np.ndarray  # [tile, (x, y, z, zenith x, y, z, sin mask, weight, s², 2 z₀, 2ρ sin mask), lane]
+    caps: np.ndarray  # [tile, 5]: c, such that a satellite in view has c · (x, y, z, its tangent) ≥ c₄
+    horizon: Horizon
+    members: np.ndarray  # [tile, lane]: the site's row; the last tile repeats its sites
+    used: np.ndarray  # [tile]: a bit for each lane that is no repeat
+    times: np.ndarray  # s from the elements' epoch, padded to whole lanes
+    others: np.ndarray  # [time, tile, (C's 6, Σ m mᵀ's 6, Σ 1/n, Σ (n - 1)), lane] of other systems, or empty
+    earth: Earth
+    greenwich: float  # rad, at the elements' epoch
+    parts: tuple[float, float, float]  # DOP² as a sum of PDOP², VDOP² and TDOP²
+    limit: float
+    allowed: float  # failures that a site is forgiven
+    singular: float  # the least eigenvalue of C, per satellite, that gives a fix
+
+
+@inlined
+def _quadratic(matrix: Any, x: Any, y: Any, z: Any) -> Any:
+    xx, xy, xz, yy, yz, zz = matrix
+    return x * (xx * x + 2.0 * (xy * y + xz * z)) + y * (yy * y + 2.0 * yz * z) + zz * z * z
+
+
+@inlined
+def adjugate(matrix: Any) -> Any:
+    """Of a symmetric matrix (xx, xy, xz, yy, yz, zz): its inverse times its determinant, and that."""
+    xx, xy, xz, yy, yz, zz = matrix
+    first = (yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy)
+    rest = (xx * zz - xz * xz, xy * xz - xx * yz, xx * yy - xy * xy)
+    return first + rest, xx * first[0] + xy * first[1] + xz * first[2]
+
+
+@inlined
+def _variance(
+    sums: Any, tiles: np.ndarray, tile: int, others: np.ndarray, at: int, parts: Any, singular: float
+) -> Any:
+    """DOP² for a tile; inf where there is no fix. `at` is its offset in `others`, or negative."""
+    n, (x, y, z, xx, xy, xz, yy, yz) = sums
+    clock = where(n > 0.0, 1.0 / n, 0.0)
+    mx, my, mz = x * clock, y * clock, z * clock
+    zz = n - xx - yy - z * mz
+    xx, xy, xz, yy, yz = xx - x * mx, xy - x * my, xz - x * mz, yy - y * my, yz - y * mz
+    spare = where(n > 0.0, n - 1.0, 0.0)  # ranges that are left once each clock is solved
+    if at >= 0:
+        more = six(others, at)
+        xx, xy, xz, yy, yz, zz = (
+            xx + more[0],
+            xy + more[1],
+            xz + more[2],
+            yy + more[3],
+            yz + more[4],
+            zz + more[5],
+        )
+        clock += load(others, at + 12 * WIDTH)
+        spare += load(others, at + 13 * WIDTH)
+    q, determinant = adjugate((xx, xy, xz, yy, yz, zz))
+    trace = q[0] + q[3] + q[5]
+    time = _quadratic(q, mx, my, mz)
+    if at >= 0:
+        m = six(others, at + 6 * WIDTH)
+        time += q[0] * m[0] + q[3] * m[3] + q[5] * m[5] + 2.0 * (q[1] * m[1] + q[2] * m[2] + q[4] * m[4])
+    total = parts[0] * trace + parts[2] * time
+    if parts[1] != 0.0:
+        up = (tile * TILE_ROWS + 3) * WIDTH
+        total += parts[1] * _quadratic(
+            q, load(tiles, up), load(tiles, up + WIDTH), load(tiles, up + 2 * WIDTH)
+        )
+    floor = singular * spare
+    fix = (spare >= 3.0) & (trace > floor) & (determinant > floor * trace)
+    return where(fix, total / determinant + parts[2] * clock, np.inf)
+
+
+def evaluate(
+    scene: Scene,
+    batch: np.ndarray,
+    patches: np.ndarray,
+    failure_rate: np.ndarray,
+    bounds: np.ndarray,
+    by_weight: bool,
+    cube: np.ndarray,
+) -> np.ndarray:
+    """The loss of each constellation in `batch` [constellation, satellite, element].
+
+    The loss is the count of failing samples beyond those forgiven or, `by_weight`, the weight of the
+    sites that have any. `patches` [patch, (time, tile)] are taken in their order, and a constellation is
+    dropped, with a loss of inf, once it passes its bound. `failure_rate` [time, tile] is kept as a running
+    mean of each patch's failures.
+
+    If `cube` [site, time] is not empty, it receives the DOP instead, and `patches` must be in order of time.
+    """
+    tile_count, precision = len(scene.tiles), scene.tiles.dtype
+    scratch = (
+        Placement.empty(batch.shape[1], len(scene.times), precision),
+        # For each tile: its sites' failures so far, or their DOP at the last sixteen times.
+        aligned_zeros((tile_count, WIDTH if len(cube) else 1, WIDTH), precision),
+        np.zeros(tile_count, np.int64),  # for each tile, the lanes whose failures still add to the loss
+        np.zeros((tile_count, -(-batch.shape[1] // WORD)), np.int64),
+        # For each satellite near a tile: dx, dy and dz from its sites, and 1/range, or 0 if out of view.
+        aligned_zeros((max(batch.shape[1], 2), 4, WIDTH), precision),
+    )
+    losses = np.zeros(len(batch))
+    _evaluate(scene, batch, patches, failure_rate, bounds, by_weight, cube, scratch, losses)
+    return losses
+
+
+@compiled(_nrt=False)
+def _evaluate(
+    scene: Scene,
+    batch: np.ndarray,
+    patches: np.ndarray,
+    failure_rate: np.ndarray,
+    bounds: np.ndarray,
+    by_weight: bool,
+    cube: np.ndarray,
+    scratch: Any,
+    losses: np.ndarray,
+) -> None:
+    align_stack()
+    tiles, times, others = scene.tiles, scene.times, scene.others
+    placement, kept, counting, near, sights = scratch
+    count, tile_count = batch.shape[1], len(tiles)
+    for member in range(len(batch)):
+        alike, ellipses = prepare(
+            batch[member], scene.earth, scene.greenwich, times, scene.horizon, placement
+        )
+        for tile in range(tile_count):
+            counting[tile] = scene.used[tile]
+            store(kept, tile * WIDTH, filled(load(tiles, 0), 0.0))
+        loss, ready = 0.0, 0
+        for patch in range(len(patches)):
+            moment, tile = np.int64(patches[patch, 0]), int(np.int64(patches[patch, 1]))
+            if not counting[tile]:
+                continue
+            if patch >= ready:
+                place(placement, count, alike, ellipses, moment, times[moment], scene.horizon)
+                ready = patch
+                while ready < len(patches) and patches[ready, 0] == moment:
+                    cull(scene.caps, patches[ready, 1], placement.orbits, count, near)
+                    ready += 1
+            if scene.horizon.shared:  # two calls, so that each loop is compiled without the other's test
+                sums = normal_sums(tiles, tile, placement.orbits, near, True, sights)
+            else:
+                sums = normal_sums(tiles, tile, placement.orbits, near, False, sights)
+            at = (moment * tile_count + tile) * 14 * WIDTH if len(others) else -1
+            variance = _variance(sums, tiles, tile, others, at, scene.parts, scene.singular)
+            if len(cube):
+                store(kept, (tile * WIDTH + moment % WIDTH) * WIDTH, sqrt(variance))
+                if moment % WIDTH == WIDTH - 1:
+                    transpose(kept, tile * WIDTH * WIDTH)
+                    for lane in range(WIDTH):
+                        row = load(kept, (tile * WIDTH + lane) * WIDTH)
+                        store(cube, scene.members[tile, lane] * len(times) + moment + 1 - WIDTH, row)
+                continue
+            passed = variance <= scene.limit * scene.limit
+            failed = ~bits(passed) & counting[tile]
+            fading = (failure_rate[moment, tile] + 31) >> 5
+            failure_rate[moment, tile] += (bit_count(failed) << 16) - fading
+            if not failed:
+                continue
+            before = load(kept, tile * WIDTH)
+            store(kept, tile * WIDTH, where(passed, before, before + 1.0))
+            lost = failed & bits(before >= scene.allowed)
+            if by_weight:
+                counting[tile] &= ~lost
+                while lost:
+                    loss += tiles[tile, 7, lowest_bit(lost)]
+                    lost &= lost - 1
+            else:
+                loss += bit_count(lost)
+            if loss > bounds[member]:
+                loss = np.inf
+                break
+        losses[member] = loss
+
+
+@compiled
+def most_failing_first(failure_rate: np.ndarray) -> np.ndarray:
+    """The patches, by the power of two of their failure rate and then by time."""
+    starts = np.zeros(66, np.int64)
+    for value in failure_rate.ravel():
+        starts[leading_zeros(value >> 5) + 1] += 1
+    starts = np.cumsum(starts)
+    patches = np.empty((failure_rate.size, 2), np.uint32)
+    for moment in range(failure_rate.shape[0]):
+        for tile in range(failure_rate.shape[1]):
+            rank = leading_zeros(failure_rate[moment, tile] >> 5)
+            patches[starts[rank], 0], patches[starts[rank], 1] = moment, tile
+            starts[rank] += 1
+    return patches

@@ -1,0 +1,152 @@
+"""Evaluates constellations against one set of sites and times, on the tuned kernel."""
+
+import copy
+from collections.abc import Sequence
+
+import numpy as np
+
+from piggynav.coverage.existing import System
+from piggynav.coverage.kernel.dop import Scene, evaluate, most_failing_first
+from piggynav.coverage.kernel.lanes import WIDTH, aligned_empty, aligned_zeros
+from piggynav.coverage.kernel.normals import TILE_ROWS
+from piggynav.coverage.kernel.other_systems import add_system
+from piggynav.coverage.kernel.placing import Horizon
+from piggynav.coverage.sites import Sites
+from piggynav.mission.constellation import Constellation
+from piggynav.mission.rules import Service
+from piggynav.orbits.secular import drift
+from piggynav.orbits.time import DAY, greenwich_angle
+
+_SLACK = 0.5  # km, by which a cap is widened for float32's rounding
+# Each DOP² in terms of PDOP², VDOP² and TDOP².
+PARTS = {
+    "gdop": (1.0, 0.0, 1.0),
+    "pdop": (1.0, 0.0, 0.0),
+    "hdop": (1.0, -1.0, 0.0),
+    "vdop": (0.0, 1.0, 0.0),
+    "tdop": (0.0, 0.0, 1.0),
+}
+
+
+class Evaluator:
+    """`times` are in s from the start of service, in any order. float32 is for searching only."""
+
+    def __init__(
+        self,
+        sites: Sites,
+        service: Service,
+        times: np.ndarray,
+        existing: Sequence[System] = (),
+        precision: type = np.float64,
+    ) -> None:
+        self.sites, self.service = sites, service
+        positions, masks = sites.positions(service.earth), sites.masks(service.mask)
+        groups = _tiles(positions, np.arange(len(sites)))
+        members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
+        self.lane_of_site = np.argsort(np.concatenate(groups))  # only the last tile is short
+        self._columns = _columns(positions, sites.zeniths(), masks, sites.weight)[members]
+        tiles = aligned_zeros((len(groups), TILE_ROWS, WIDTH), precision)
+        tiles[:] = self._columns.swapaxes(1, 2)
+        lowest = masks.min() - 1.1 * service.earth.flattening  # a vertical departs that far from the radius
+        radius = np.linalg.norm(positions, axis=1).min()
+        shared = service.earth.flattening == 0.0 and np.ptp(sites.height) == 0.0 and np.ptp(masks) == 0.0
+        horizon = Horizon(float(radius * np.cos(lowest)), float(radius * np.sin(lowest)), bool(shared))
+        self.scene = Scene(
+            tiles=tiles,
+            caps=np.array([_cap(positions[group], lowest, horizon.sphere) for group in groups], precision),
+            horizon=horizon,
+            members=members,
+            used=np.array([(1 << len(group)) - 1 for group in groups]),
+            times=times,
+            others=tiles,
+            earth=service.earth,
+            greenwich=greenwich_angle(service.start),
+            parts=PARTS[service.dop],
+            limit=float(service.limit),
+            allowed=0.0,
+            singular=1e-12 if precision is np.float64 else 2e-6,
+        )
+        self._set_times(times, existing)
+
+    def at(self, times: np.ndarray, existing: Sequence[System] = ()) -> "Evaluator":
+        """The same sites at other times."""
+        other = copy.copy(self)
+        other._set_times(times, existing)
+        return other
+
+    def _set_times(self, times: np.ndarray, existing: Sequence[System]) -> None:
+        self.times, tiles = np.asarray(times, dtype=float), self.scene.tiles
+        padded = np.resize(self.times, -(-len(times) // WIDTH) * WIDTH)
+        others = aligned_zeros((len(padded) if existing else 0, len(tiles), 14, WIDTH), tiles.dtype)
+        for system in existing:
+            add_system(
+                others, np.ascontiguousarray(system.positions(self.service, self.times)), self._columns
+            )
+        allowed = float(self.service.allowed_failures(len(times)))
+        self.scene = self.scene._replace(times=padded, others=others, allowed=allowed)
+        self._in_order = most_failing_first(np.zeros((len(padded), len(tiles)), np.int32))
+        self._failure_rate = np.zeros((len(times), len(tiles)), np.int32)
+
+    def dop(self, elements: np.ndarray) -> np.ndarray:
+        """DOP [site, time] for mean elements at the start of service; inf is no fix."""
+        cube = aligned_empty((len(self.sites), len(self.scene.times)), self.scene.tiles.dtype)
+        batch = np.array(elements[None], dtype=float, order="C")
+        evaluate(self.scene, batch, self._in_order, self._failure_rate, np.full(1, np.inf), False, cube)
+        return cube[:, : len(self.times)]
+
+    def losses(
+        self, batch: np.ndarray, bounds: np.ndarray | None = None, by_weight: bool = False
+    ) -> np.ndarray:
+        """Failing samples, or lost weight, of each constellation; inf once that passes its bound.
+
+        It looks first where earlier constellations failed. That changes no answer, only how soon it comes.
+        """
+        bounds = np.full(len(batch), np.inf) if bounds is None else np.ascontiguousarray(bounds, dtype=float)
+        batch, no_cube = np.ascontiguousarray(batch, dtype=float), np.empty((0, 0), self.scene.tiles.dtype)
+        patches = most_failing_first(self._failure_rate)
+        return evaluate(self.scene, batch, patches, self._failure_rate, bounds, by_weight, no_cube)
+
+    def sample_terms(self, sites: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For these samples: the site's first seven rows of `Scene.tiles`, and any `Scene.others`."""
+        tile, lane = np.divmod(self.lane_of_site[sites], WIDTH)
+        others = self.scene.others[moments, tile, :, lane] if len(self.scene.others) else np.empty((0, 14))
+        return self._columns[tile, lane, :7], others.astype(float)
+
+    def failures(self, elements: np.ndarray) -> int:
+        return int(self.losses(elements[None])[0])
+
+
+def at_service_start(constellation: Constellation, service: Service) -> np.ndarray:
+    """The constellation's mean elements, carried to the start of service."""
+    seconds = (service.start - constellation.epoch) * DAY
+    return np.array([drift(row, seconds, service.earth) for row in constellation.elements]).reshape(-1, 6)
+
+
+def _tiles(positions: np.ndarray, indices: np.ndarray) -> list[np.ndarray]:
+    """Split the sites across their longest axis until each group fits the lanes."""
+    if len(indices) <= WIDTH:
+        return [indices]
+    points = positions[indices] - positions[indices].mean(axis=0)
+    axis = np.linalg.eigh(points.T @ points)[1][:, -1]
+    ordered = indices[np.argsort(points @ axis, kind="stable")]
+    half = -(-len(indices) // WIDTH) // 2 * WIDTH
+    return _tiles(positions, ordered[:half]) + _tiles(positions, ordered[half:])
+
+
+def _columns(
+    positions: np.ndarray, zeniths: np.ndarray, masks: np.ndarray, weights: np.ndarray
+) -> np.ndarray:
+    """[site, row of `Scene.tiles`]."""
+    along = np.hypot(*positions.T[:2]) / np.hypot(*zeniths.T[:2])  # a cosine of a float is never zero
+    on_axis, squared = positions[:, 2] - along * zeniths[:, 2], (positions**2).sum(axis=1)
+    sines = np.sin(masks)
+    return np.column_stack([positions, zeniths, sines, weights, squared, 2.0 * on_axis, 2.0 * along * sines])
+
+
+def _cap(positions: np.ndarray, mask: float, sphere: float) -> list[float]:
+    """A row of `Scene.caps`. A satellite at radius r is in view within acos(sphere / r) - mask of a site."""
+    directions = positions / np.linalg.norm(positions, axis=1, keepdims=True)
+    centre = directions.sum(axis=0) + 1e-9 * directions[0]
+    centre /= np.linalg.norm(centre)
+    beyond = np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max() - mask
+    return [*centre, np.sin(beyond), sphere * np.cos(beyond) - _SLACK if beyond < 0.5 * np.pi else -np.inf]

@@ -1,0 +1,282 @@
+"""A smooth stand-in for the count of failing samples, with its analytic gradient.
+
+Visibility is a ramp across the mask, so a satellite's row of H fades in with a weight w. The ramp
+is nearly zero at the mask, so that a satellite just under it cannot pass for one in view; and its tail
+is a power law, so that one well under it is still drawn in. A sample costs the square of how far the
+log of its DOP is above a target.
+
+In the kernel's terms, with C = Σ w (u - m)(u - m)ᵀ, Q its inverse and DOP² = trace(Q A) + 1/n, the
+gradient follows from d trace(Q A) = -trace(Q A Q dC). Orbits are circular.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from piggynav.compiled import compiled, inlined
+from piggynav.coverage.kernel.dop import Scene, adjugate
+from piggynav.coverage.kernel.lanes import (
+    WIDTH,
+    align_stack,
+    aligned_empty,
+    bits,
+    filled,
+    inverse_sqrt,
+    load,
+    lowest_bit,
+    rint,
+    sqrt,
+    store,
+    where,
+)
+from piggynav.coverage.kernel.normals import six
+from piggynav.coverage.kernel.placing import sincos
+from piggynav.coverage.kernel.sightings import SampleBlocks
+from piggynav.orbits.earth import Earth
+from piggynav.orbits.elements import TURN
+from piggynav.orbits.secular import rates
+
+RAMP_MIDDLE = 2.75  # widths above the mask at which w is a half
+_RIDGE = 1e-10  # keeps C invertible with under four satellites in view
+_SLOT = 7 * WIDTH  # of `seen`: line of sight, 1/range, sine, w and its slope
+
+
+class SmoothLoss:
+    """On these samples, with a ramp of this `width` in the sine of elevation."""
+
+    def __init__(self, scene: Scene, samples: SampleBlocks, width: float, target: float) -> None:
+        room = len(samples.times) + WIDTH
+        scratch = (
+            aligned_empty((6, room), np.float64),  # each sighting's position, and its slope with the phase
+            aligned_empty((3, room), np.float64),  # the loss's slope with that position
+            aligned_empty((1 + np.diff(samples.first).max(initial=0), 7, WIDTH), np.float64),
+            aligned_empty((3, WIDTH), np.float64),
+        )
+        scratch[0][:, -WIDTH:] = 0.0  # a spare slot looks at the Earth's centre
+        self._fixed = (scene.earth, scene.greenwich, scene.parts, samples, width, target, scratch)
+
+    def __call__(self, elements: np.ndarray) -> tuple[float, np.ndarray]:
+        """The loss, and its gradient [satellite, (RAAN, phase, phase per s of service)]."""
+        gradient = np.zeros((len(elements), 3))
+        return _smooth_loss(elements, gradient, *self._fixed), gradient
+
+
+@inlined
+def _place(
+    elements: np.ndarray, earth: Earth, greenwich: float, samples: SampleBlocks, placed: np.ndarray
+) -> None:
+    room = placed.shape[1]
+    for k in range(len(elements)):
+        r, cos_i, sin_i = elements[k, 0], math.cos(elements[k, 2]), math.sin(elements[k, 2])
+        node_rate, perigee_rate, mean_rate = rates(r, 0.0, elements[k, 2], earth)
+        for at in range(samples.starts[k], samples.starts[k + 1], WIDTH):
+            times = load(samples.times, at)
+            node = times * ((node_rate - earth.spin) / TURN) + (elements[k, 3] - greenwich) / TURN
+            phase = times * ((perigee_rate + mean_rate) / TURN) + (elements[k, 4] + elements[k, 5]) / TURN
+            (sn, cn), (su, cu) = sincos(node - rint(node), placed), sincos(phase - rint(phase), placed)
+            su, cu = r * su, r * cu
+            store(placed, at, cu * cn - su * cos_i * sn)
+            store(placed, room + at, cu * sn + su * cos_i * cn)
+            store(placed, 2 * room + at, su * sin_i)
+            store(placed, 3 * room + at, 0.0 - su * cn - cu * cos_i * sn)
+            store(placed, 4 * room + at, cu * cos_i * cn - su * sn)
+            store(placed, 5 * room + at, cu * sin_i)
+
+
+@inlined
+def _three(array: np.ndarray, at: int, step: int) -> Any:
+    return load(array, at), load(array, at + step), load(array, at + 2 * step)
+
+
+@inlined
+def _dot(a: Any, b: Any) -> Any:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inlined
+def _times(m: Any, v: Any) -> Any:
+    """A symmetric matrix (xx, xy, xz, yy, yz, zz) times a vector."""
+    return _dot((m[0], m[1], m[2]), v), _dot((m[1], m[3], m[4]), v), _dot((m[2], m[4], m[5]), v)
+
+
+@inlined
+def _plus_outer(m: Any, factor: Any, v: Any) -> Any:
+    """m + factor v vᵀ."""
+    x, y, z = factor * v[0], factor * v[1], factor * v[2]
+    return (
+        m[0] + x * v[0],
+        m[1] + x * v[1],
+        m[2] + x * v[2],
+        m[3] + y * v[1],
+        m[4] + y * v[2],
+        m[5] + z * v[2],
+    )
+
+
+@inlined
+def _scaled(m: Any, factor: Any) -> Any:
+    return m[0] * factor, m[1] * factor, m[2] * factor, m[3] * factor, m[4] * factor, m[5] * factor
+
+
+@inlined
+def _plus_identity(m: Any, factor: float) -> Any:
+    return m[0] + factor, m[1], m[2], m[3] + factor, m[4], m[5] + factor
+
+
+@inlined
+def _look(
+    samples: SampleBlocks, block: int, placed: np.ndarray, width: float, scatter: Any, seen: np.ndarray
+) -> Any:
+    """Fill `seen`. Return Σ w, Σ w u, and `scatter` plus Σ w u uᵀ."""
+    first, slots = samples.first[block], samples.first[block + 1] - samples.first[block]
+    for slot in range(slots):
+        for lane in range(WIDTH):
+            sighting = samples.sightings[np.uint64(first + slot), lane]
+            for axis in range(3):
+                seen[slot, axis, lane] = placed[axis, sighting]
+    at = block * 8 * WIDTH
+    site, up = _three(samples.sites, at, WIDTH), _three(samples.sites, at + 3 * WIDTH, WIDTH)
+    middle = load(samples.sites, at + 6 * WIDTH) * (1.0 / width) + RAMP_MIDDLE
+    n = filled(middle, 1e-9)
+    sx = sy = sz = filled(middle, 0.0)
+    for at in range(0, slots * _SLOT, _SLOT):
+        x, y, z = _three(seen, at, WIDTH)
+        x, y, z = x - site[0], y - site[1], z - site[2]
+        scale = inverse_sqrt(x * x + y * y + z * z)
+        u = (x * scale, y * scale, z * scale)
+        store(seen, at, u[0])
+        store(seen, at + WIDTH, u[1])
+        store(seen, at + 2 * WIDTH, u[2])
+        store(seen, at + 3 * WIDTH, scale)
+        store(seen, at + 4 * WIDTH, _dot(u, up))
+    for at in range(0, slots * _SLOT, _SLOT):
+        sine = load(seen, at + 4 * WIDTH)
+        above = sine * (1.0 / width) - middle
+        root = sqrt(above * above + 4.0)
+        odds = (above + root) * (above + root)
+        odds *= odds  # sixteen times the odds
+        both = 1.0 / ((16.0 + odds) * root)
+        w = where(sine > -0.9, odds * both * root, 0.0)
+        store(seen, at + 5 * WIDTH, w)
+        store(seen, at + 6 * WIDTH, 64.0 / width * w * both)
+    for at in range(0, slots * _SLOT, _SLOT):
+        u, w = _three(seen, at, WIDTH), load(seen, at + 5 * WIDTH)
+        n, sx, sy, sz = n + w, sx + w * u[0], sy + w * u[1], sz + w * u[2]
+        scatter = _plus_outer(scatter, w, u)
+    return n, (sx, sy, sz), scatter
+
+
+@inlined
+def _push(
+    seen: np.ndarray, slots: int, up: Any, mean: Any, bend: Any, shift: Any, clock: Any, pull: Any
+) -> None:
+    """Replace each line of sight in `seen` by the loss's slope with that satellite's position.
+
+    With v = u - m, the variance's slope with u is w (shift - 2 bend v). Its slope with w is
+    (shift - bend v) · v + clock.
+    """
+    for at in range(0, slots * _SLOT, _SLOT):
+        u, w = _three(seen, at, WIDTH), load(seen, at + 5 * WIDTH)
+        v = (u[0] - mean[0], u[1] - mean[1], u[2] - mean[2])
+        b = _times(bend, v)
+        t = (shift[0] - b[0], shift[1] - b[1], shift[2] - b[2])
+        fade = (_dot(t, v) + clock) * load(seen, at + 6 * WIDTH)
+        g = (
+            w * (t[0] - b[0]) + fade * up[0],
+            w * (t[1] - b[1]) + fade * up[1],
+            w * (t[2] - b[2]) + fade * up[2],
+        )
+        along, scale = _dot(g, u), pull * load(seen, at + 3 * WIDTH)
+        store(seen, at, (g[0] - along * u[0]) * scale)
+        store(seen, at + WIDTH, (g[1] - along * u[1]) * scale)
+        store(seen, at + 2 * WIDTH, (g[2] - along * u[2]) * scale)
+
+
+@inlined
+def _block_loss(
+    samples: SampleBlocks, block: int, parts: Any, width: float, target: float, scratch: Any
+) -> float:
+    placed, slopes, seen, spare = scratch
+    position, vertical, time = parts
+    up = _three(samples.sites, (block * 8 + 3) * WIDTH, WIDTH)
+    clock = zero = filled(up[0], 0.0)
+    scatter = wanted = (zero, zero, zero, zero, zero, zero)
+    if len(samples.others):
+        at = block * 14 * WIDTH
+        scatter, wanted = six(samples.others, at), six(samples.others, at + 6 * WIDTH)
+        clock = load(samples.others, at + 12 * WIDTH)
+    n, total, scatter = _look(samples, block, placed, width, _plus_identity(scatter, _RIDGE), seen)
+    share = 1.0 / n
+    mean = (total[0] * share, total[1] * share, total[2] * share)
+    q, determinant = adjugate(_plus_outer(scatter, 0.0 - n, mean))
+    q = _scaled(q, 1.0 / determinant)
+    wanted = _plus_identity(
+        _plus_outer(_plus_outer(_scaled(wanted, time), time, mean), vertical, up), position
+    )
+    variance = _dot((q[0], q[3], q[5]), (wanted[0], wanted[3], wanted[5]))
+    variance += 2.0 * _dot((q[1], q[2], q[4]), (wanted[1], wanted[2], wanted[4]))
+    variance += time * (clock + where(n > 1.0, share, n))  # our clock fades in too
+    costly = bits(variance > target * target)
+    if not costly:
+        return 0.0
+
+    loss, lanes = 0.0, costly
+    store(spare, 0, variance)
+    while lanes:
+        lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+        excess, weight = 0.5 * math.log(spare[0, lane] / (target * target)), samples.sites[block, 7, lane]
+        loss += weight * excess * excess
+        spare[0, lane] = weight * excess
+    rows = (q[0], q[1], q[2]), (q[1], q[3], q[4]), (q[2], q[4], q[5])
+    x, y = _times(q, _times(wanted, rows[0])), _times(wanted, rows[1])
+    bend = (*x, _dot(rows[1], y), _dot(rows[2], y), _dot(rows[2], _times(wanted, rows[2])))  # Q A Q
+    lever = 2.0 * time * share
+    shift = _times(q, (lever * mean[0], lever * mean[1], lever * mean[2]))
+    first, slots = samples.first[block], samples.first[block + 1] - samples.first[block]
+    clock = time * where(n > 1.0, 0.0 - share * share, 1.0)
+    _push(seen, slots, up, mean, bend, shift, clock, load(spare, 0) / variance)
+    while costly:
+        lane, costly = np.uint64(lowest_bit(costly)), costly & (costly - 1)
+        for slot in range(slots):
+            sighting = samples.sightings[np.uint64(first + slot), lane]
+            for axis in range(3):
+                slopes[axis, sighting] += seen[slot, axis, lane]
+    return loss
+
+
+@compiled(_nrt=False)
+def _smooth_loss(
+    elements: np.ndarray,
+    gradient: np.ndarray,
+    earth: Earth,
+    greenwich: float,
+    parts: tuple[float, float, float],
+    samples: SampleBlocks,
+    width: float,
+    target: float,
+    scratch: Any,
+) -> float:
+    align_stack()
+    placed, slopes, _, spare = scratch
+    room, zero = placed.shape[1], filled(load(spare, 0), 0.0)
+    _place(elements, earth, greenwich, samples, placed)
+    for at in range(0, slopes.size, WIDTH):
+        store(slopes, at, zero)
+    loss = 0.0
+    for block in range(len(samples.sites)):
+        loss += _block_loss(samples, block, parts, width, target, scratch)
+    for k in range(len(elements)):
+        node = phase = drift = zero
+        for at in range(samples.starts[k], samples.starts[k + 1], WIDTH):
+            g = _three(slopes, at, room)
+            along = _dot(g, _three(placed, 3 * room + at, room))
+            node += g[1] * load(placed, at) - g[0] * load(placed, room + at)
+            phase, drift = phase + along, drift + along * load(samples.times, at)
+        store(spare, 0, node)
+        store(spare, WIDTH, phase)
+        store(spare, 2 * WIDTH, drift)
+        for column in range(3):
+            for lane in range(WIDTH):
+                gradient[k, column] += spare[column, lane]
+    return loss

@@ -1,0 +1,90 @@
+"""One satellite's problem, and the flight that a planner records as its answer."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from piggynav.deployment.planners.manoeuvre import burn
+from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
+from piggynav.mission.transfer import Transfer
+from piggynav.orbits.cartesian import fly
+from piggynav.orbits.secular import drift
+from piggynav.orbits.short_period import handover_state
+from piggynav.orbits.time import DAY
+
+_ALTITUDE_MARGIN = 0.3  # km: the radius is only sampled
+_POSITION_GOAL, _VELOCITY_GOAL = 1e-5, 1e-8  # km and km/s, at injection
+
+
+@dataclass(frozen=True, eq=False)
+class Trip:
+    """One satellite's problem. Times are in s before the end of construction, so they are negative."""
+
+    launch: Launch
+    target: np.ndarray  # mean elements at the end of construction
+    flight: Flight
+
+    @property
+    def earliest(self) -> float:
+        return (self.launch.first_departure(self.flight) - self.flight.end) * DAY
+
+    @property
+    def parking(self) -> np.ndarray:
+        """The launch's mean elements at the end of construction."""
+        return drift(self.launch.elements, (self.flight.end - self.launch.epoch) * DAY, self.flight.earth)
+
+    def epoch(self, time: float) -> float:
+        return self.flight.end + time / DAY
+
+    def departure(self, epoch: float) -> np.ndarray:
+        earth = self.flight.earth
+        return handover_state(drift(self.launch.elements, (epoch - self.launch.epoch) * DAY, earth), earth)
+
+    def slot(self, epoch: float) -> np.ndarray:
+        earth = self.flight.earth
+        return handover_state(drift(self.target, (epoch - self.flight.end) * DAY, earth), earth)
+
+
+class FlightRecorder:
+    """Flies a trip node by node, from the epochs as they will be printed."""
+
+    def __init__(self, trip: Trip, epoch: float) -> None:
+        self.trip, self.lowest = trip, math.inf
+        self.epochs, self.states, self.burns = [epoch], [trip.departure(epoch)], [np.zeros(3)]
+
+    @property
+    def state(self) -> np.ndarray:
+        return self.states[-1] + np.concatenate([np.zeros(3), self.burns[-1]])
+
+    def coast_to(self, epoch: float) -> None:
+        while self.epochs[-1] < epoch:
+            stop = min(epoch, self.epochs[-1] + 1.0 - 1e-9)
+            state, lowest = fly(self.state, (stop - self.epochs[-1]) * DAY, self.trip.flight.earth, True)
+            self.lowest = min(self.lowest, lowest)
+            self.epochs.append(stop)
+            self.states.append(state)
+            self.burns.append(np.zeros(3))
+
+    def burn(self, local: Sequence[float] | np.ndarray) -> None:
+        self.set_velocity(burn(self.state, *map(float, local))[3:])
+
+    def set_velocity(self, velocity: np.ndarray) -> None:
+        self.burns[-1] = velocity - self.states[-1][3:]
+
+    def transfer(self) -> Transfer | None:
+        """The flight so far, if it ends in its slot and keeps every rule but the fuel's."""
+        flight, miss = self.trip.flight, self.state - self.trip.slot(self.epochs[-1])
+        if not (
+            np.linalg.norm(miss[:3]) < _POSITION_GOAL
+            and np.linalg.norm(miss[3:]) < _VELOCITY_GOAL
+            and self.lowest - flight.earth.radius >= flight.spacecraft.min_altitude + _ALTITUDE_MARGIN
+            and self.trip.launch.first_departure(flight) <= self.epochs[0]
+            and self.epochs[-1] <= flight.end
+        ):
+            return None
+        spent = np.cumsum(np.linalg.norm(self.burns, axis=1))
+        masses = flight.spacecraft.wet_mass * np.exp(-spent / flight.spacecraft.exhaust_speed)
+        return Transfer(np.array(self.epochs), np.array(self.states), np.array(self.burns), masses)

@@ -1,0 +1,1 @@
+"""Our own search, `method: best`. `search` is its outline."""

@@ -1,0 +1,120 @@
+"""What an optimiser sees: a box of variables, and a fitness that puts deployability first."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from piggynav.deployment.offer import Offer
+from piggynav.deployment.packing import violations
+from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.patterns import PATTERNS, repeat_radius
+from piggynav.design.search_space import Range, SearchSpace
+from piggynav.design.shapes import Shape
+from piggynav.orbits.elements import TURN
+from piggynav.parallel import stop_if_abandoned
+from piggynav.settings.designs import Repeat
+
+SHAPE = slice(0, 2)  # of a point
+
+
+@dataclass(eq=False)
+class Objective:
+    """A point has one value for each of `bounds`. The planes and the slots come first, and are whole."""
+
+    bounds: dict[str, Range]
+    periodic: frozenset[str]
+    build: Callable[[np.ndarray, Shape], np.ndarray]  # variables [member, variable] to elements
+    counter: FailureCounter
+    offer: Offer
+    cost_cap: float
+    most_satellites: int  # slots are lowered to keep within this
+    evaluations: int = 0
+
+    def __post_init__(self) -> None:
+        self.low, self.high = np.array(list(self.bounds.values()), dtype=float).T
+        self.wraps = np.array([name in self.periodic for name in self.bounds])
+        self._dedicated = self.offer.dedicated_parking(0.0)
+
+    def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        points = rng.uniform(self.low, self.high, (count, len(self.low)))
+        points[:, SHAPE] = rng.integers(self.low[SHAPE], self.high[SHAPE], (count, 2), endpoint=True)
+        return points
+
+    def shape(self, x: np.ndarray) -> Shape:
+        planes, slots = (round(value) for value in x[SHAPE])
+        return Shape(planes, max(1, min(slots, self.most_satellites // planes)))
+
+    def elements(self, x: np.ndarray) -> np.ndarray:
+        return self.build(x[None], self.shape(x))[0]
+
+    def deployable(self, fitness: float) -> bool:
+        return fitness <= self.counter.worst
+
+    def fitness(self, points: np.ndarray, rivals: np.ndarray | None = None) -> np.ndarray:
+        """The loss of each point that can be deployed within the cost cap; of the rest, more than any loss.
+
+        A point that is sure to be worse than its rival's fitness is dropped early, and gets inf.
+        """
+        stop_if_abandoned()
+        self.evaluations += len(points)
+        rivals = np.full(len(points), np.inf) if rivals is None else rivals
+        if (self.low[SHAPE] == self.high[SHAPE]).all():
+            return self._fitness(points, rivals, self.shape(self.low))
+        fitness, shapes = np.empty(len(points)), [self.shape(x) for x in points]
+        for shape in set(shapes):
+            rows = np.flatnonzero([other == shape for other in shapes])
+            fitness[rows] = self._fitness(points[rows], rivals[rows], shape)
+        return fitness
+
+    def _fitness(self, points: np.ndarray, rivals: np.ndarray, shape: Shape) -> np.ndarray:
+        batch, offer = self.build(points, shape), self.offer
+        for_launches = self.cost_cap - batch.shape[1] * offer.market.satellite_price
+        fitness = violations(batch, offer.parking, self._dedicated, offer.fuel, for_launches)
+        deployable = fitness == 0.0
+        fitness += self.counter.worst
+        fitness[deployable] = self.counter.losses(batch[deployable], rivals[deployable])
+        return fitness
+
+
+def pattern_objective(
+    name: str,
+    shapes: tuple[Shape, Shape],
+    space: SearchSpace,
+    counter: FailureCounter,
+    offer: Offer,
+    cost_cap: float,
+    repeat: Repeat | None = None,
+    pinned: bool = False,
+) -> Objective:
+    """A pattern's parameters, for shapes between two. `pinned` fixes the inclination and the first
+    anomaly, as the paper's discrete model does."""
+    pattern, earth = PATTERNS[name], offer.flight.earth
+    nominal = (space.nominal_inclination, space.nominal_inclination)
+    every = {
+        "raan_start": space.raan_start,
+        "raan_span": space.raan_span,
+        "phasing": (0.0, 1.0),  # as a share of the planes: F and F + P give the same constellation
+        "mean_anomaly": (0.0, 0.0 if pinned else TURN),
+    }
+    bounds = {
+        "planes": (shapes[0].planes, shapes[1].planes),
+        "slots": (shapes[0].slots, shapes[1].slots),
+        "radius": (0.0, 0.0) if repeat else space.radius,
+        "inclination": nominal if pinned else space.inclination,
+        **{variable: every[variable] for variable in pattern.variables},
+    }
+
+    def build(points: np.ndarray, shape: Shape) -> np.ndarray:
+        values = dict(zip(bounds, points.T[:, :, None], strict=True))
+        values["phasing"] = values.get("phasing", 0.0) * np.array(shape.planes)
+        if repeat:
+            values["radius"] = np.array(
+                [[repeat_radius(repeat, i, earth)] for i in values["inclination"].ravel()]
+            )
+        return pattern.build(values, shape.planes, shape.slots, earth)
+
+    whole_turns = {variable for variable, (low, high) in bounds.items() if abs(high - low - TURN) < 1e-9}
+    periodic = frozenset({"phasing"} | whole_turns & {"raan_start", "mean_anomaly"})
+    most = max(offer.most_satellites(cost_cap), shapes[0].satellites)
+    return Objective(bounds, periodic, build, counter, offer, cost_cap, most)

@@ -1,0 +1,113 @@
+"""What each site gets: outages between the samples, and the gain over the existing systems."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from piggynav.formats.stored.results import DesignResults
+from piggynav.report import wording
+from piggynav.report.blocks import Plot
+from piggynav.report.case import Case
+from piggynav.report.drawing.canvas import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    finish,
+    key_line,
+    key_mark,
+    label_rows,
+    legend,
+    new_figure,
+)
+from piggynav.report.samples import Samples
+
+_MOST_NAMED = 24  # sites; more are set out by latitude
+
+
+def outages_plot(case: Case, design: DesignResults) -> Plot:
+    dense, lost = design.availability, design.summary["dense_one_lost"]
+    longest = float(dense["longest_outage_one_lost"].max())
+    unit, seconds = ("s", 1.0) if longest < 180.0 else ("min", 60.0) if longest < 10800.0 else ("h", 3600.0)
+    both = ("_one_lost", "")
+    figure = _pairs(
+        case,
+        {
+            "Availability (%)": [100.0 * dense[f"availability{suffix}"].values for suffix in both],
+            f"Longest outage ({unit})": [
+                dense[f"longest_outage{suffix}"].values / seconds for suffix in both
+            ],
+        },
+    )
+    legend(
+        figure,
+        [
+            key_mark("all satellites working", BLUE),
+            key_mark(f"satellite {lost['satellite']} lost", ORANGE, "s"),
+        ],
+    )
+    spared = int((dense["availability"] == 1.0).sum())
+    caption = (
+        f"Sites with no outage on the dense grid: {spared:,} of {len(case.site_names):,}. "
+        "The distance from blue to orange is what the loss of the most needed satellite would cost each site."
+    )
+    if lost["worst_site"] is not None:
+        caption += (
+            f" {lost['worst_site']} would be left worst off, at "
+            f"{wording.percent(lost['worst_site_availability'])}."
+        )
+    title = f"{design.name}: outages between the samples"
+    return finish(figure, case, f"{design.name}/outages", title, caption, case.site_credit)
+
+
+def augmentation_plot(case: Case, design: DesignResults, samples: Samples, without: Samples) -> Plot:
+    before, after = (design.availability[name].values for name in ("availability_without", "availability"))
+    limit = case.service.limit
+    medians = [np.minimum(each.median, 2.0 * limit) for each in (without, samples)]
+    figure = _pairs(
+        case, {"Availability (%)": [100.0 * before, 100.0 * after], f"Median {case.dop}": medians}
+    )
+    handles = [key_mark("existing systems alone", ORANGE, "s"), key_mark("with this design", BLUE)]
+    if np.max(medians) > 0.6 * limit:
+        figure.axes[1].axvline(limit, color=RED, linestyle="--", linewidth=1.0)
+        handles.append(key_line(f"limit, {limit:g}", RED, linestyle="--", linewidth=1.0))
+    legend(figure, handles)
+    most = int(np.argmax(after - before))
+    systems = wording.listed([str(name) for name in case.results.existing["system_name"].values])
+    caption = f"Orange is {systems} alone, and blue is the same site with this design added. "
+    if after[most] > before[most]:
+        caption += (
+            f"{case.site_names[most]} gains most, from {wording.percent(before[most])} of the time to "
+            f"{wording.percent(after[most])}."
+        )
+    else:
+        caption += "No site gains in availability."
+    if np.max(medians) >= 2.0 * limit:
+        caption += f" A median over {2.0 * limit:g}, or no fix, is drawn at {2.0 * limit:g}."
+    title = f"{design.name}: each site with and without these satellites"
+    return finish(figure, case, f"{design.name}/augmentation", title, caption, case.site_credit)
+
+
+def _pairs(case: Case, panels: dict[str, list[np.ndarray]]) -> Figure:
+    """In each panel every site has an orange value and a blue one. North is at the top."""
+    count = len(case.site_names)
+    named = count <= _MOST_NAMED
+    figure = new_figure(1.2 + 0.2 * count if named else 3.3)
+    y = np.argsort(case.north_to_south) if named else case.results.sites["lat"].values
+    size = float(np.clip(1500.0 / count, 2.0, 34.0))
+    for axes, (label, (orange, blue)) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
+        if named:
+            axes.hlines(y, orange, blue, color=GREY, linewidth=1.2)
+            label_rows(axes, [case.site_label(row) for row in case.north_to_south])
+        axes.scatter(orange, y, s=1.35 * size, c=ORANGE, marker="s", lw=0.0, zorder=2, clip_on=False)
+        axes.scatter(blue, y, s=size, c=BLUE, lw=0.0, zorder=3, clip_on=False)
+        axes.set_xlabel(label)
+        axes.locator_params(axis="x", nbins=5)
+        low, high = axes.get_xlim()
+        if "%" in label:
+            low, high = (low, high) if min(orange.min(), blue.min()) < 100.0 else (99.0, 100.0)
+            high = high if max(orange.max(), blue.max()) > 0.0 else 100.0
+            axes.set_xlim(max(low, 0.0), min(high, 100.0))
+        else:
+            axes.set_xlim(0.0, 1.05 * max(orange.max(), blue.max()) or 1.0)
+    figure.axes[0].set_ylabel("" if named else "Latitude of the site (° north)")
+    return figure

@@ -1,0 +1,164 @@
+"""The sites on a map: by weight (paper, figure 1), and by how well a design serves them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from piggynav.formats.stored.results import DesignResults
+from piggynav.report import wording
+from piggynav.report.blocks import Plot
+from piggynav.report.case import Case
+from piggynav.report.drawing.canvas import BACKING, BLUE, INK, RED, finish, key_mark, legend, new_figure
+from piggynav.report.drawing.geography import COAST_CREDIT, Map
+from piggynav.report.samples import Samples
+
+_CROWD = 600  # sites that hide the coast under them
+_MOST_NAMED = 8
+_MAP_POINTS = np.array([470.0, 290.0])  # about the room that a map has
+
+
+def dop_scale(lowest: float, limit: float) -> dict[str, Any]:
+    """Steps from pale to deep blue up to the limit, and vermilion beyond it."""
+    lowest = min(lowest, 0.9 * limit)
+    levels = np.asarray(MaxNLocator(10, steps=[1, 2, 2.5, 5, 10]).tick_values(lowest, limit))
+    # A DOP that equals the limit passes.
+    edges = [*levels[levels < limit - 0.3 * (levels[1] - levels[0])], limit * (1.0 + 1e-12)]
+    blues = matplotlib.colormaps["YlGnBu"](np.linspace(0.06, 0.9, len(edges) - 1))
+    return {"cmap": ListedColormap(blues).with_extremes(over=RED), "norm": BoundaryNorm(edges, len(blues))}
+
+
+def site_map(case: Case) -> Plot:
+    figure, axes, points, size = _base(case)
+    weights = case.results.sites["weight"].values
+    top, few = weights.max() or 1.0, len(weights) <= _MOST_NAMED
+    areas = size * (0.25 + 1.25 * weights / top) if np.ptp(weights) else np.full(len(weights), size)
+    axes.scatter(
+        points[:, 0], points[:, 1], s=areas, c=BLUE, alpha=0.85, edgecolors="white", linewidths=size / 90.0
+    )
+    _name(
+        axes, points, {row: case.site_label(row) for row in (range(len(weights)) if few else case.landmarks)}
+    )
+    caption = f"The {wording.count(len(weights), 'site')} to serve"
+    if np.ptp(weights):
+        ranks = np.unique(weights, return_index=True)[1]
+        shown = ranks[np.unique(np.linspace(0, len(ranks) - 1, 5).round().astype(int))]
+        marks = [
+            key_mark(f"weight {wording.amount(weights[k])}", BLUE, markersize=areas[k] ** 0.5) for k in shown
+        ]
+        legend(figure, marks, 5)
+        caption += ", each sized by its weight in the score"
+    caption += (
+        "." if few else f". The named ones are followed through time in each design's {case.dop} series."
+    )
+    return finish(figure, case, "sites", "The sites", caption, f"{case.site_credit} {COAST_CREDIT}")
+
+
+def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
+    figure, axes, points, size = _base(case)
+    limit, clean = case.service.limit, samples.failures == 0
+    if clean.any():
+        order = np.flatnonzero(clean)[np.argsort(samples.worst[clean], kind="stable")]
+        scale = dop_scale(samples.worst.min(), limit)
+        dots = axes.scatter(points[order, 0], points[order, 1], s=size, c=samples.worst[order], **scale)
+        dots.set(edgecolor=INK, linewidth=0.4 if size > 15.0 else 0.0)
+        bar = figure.colorbar(dots, ax=axes, shrink=0.8, aspect=28, pad=0.015, format="%.4g")
+        bar.set_label(f"Worst {case.dop} at the site (limit {limit:g})")
+    if not clean.all():
+        _mark_failures(figure, axes, points, size, samples)
+    worst = int(samples.worst_first[0])
+    if clean.all():
+        label = f"{case.site_label(worst)}: {wording.dop(samples.worst[worst])}"
+        caption = (
+            f"Each dot is a site, and darker is nearer the limit of {limit:g}. Every site stays within it. "
+            f"The tightest is {case.site_names[worst]}, at {wording.dop(samples.worst[worst])}."
+        )
+    else:
+        failed = wording.count(samples.failures[worst], "sample")
+        label = f"{case.site_label(worst)}: fails {failed}"
+        caption = (
+            f"Orange marks the sites that fail, and darker is more often. {case.dop} is sometimes over "
+            f"{limit:g} at {wording.count((~clean).sum(), 'site')}; {case.site_names[worst]} fares worst, "
+            f"and fails {failed} of {len(samples.times):,}."
+        )
+    _name(axes, points, {worst: label})
+    title = f"{design.name}: " + (
+        f"the worst {case.dop} at each site" if clean.all() else f"where {case.dop} is over its limit"
+    )
+    return finish(
+        figure, case, f"{design.name}/dop_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
+    )
+
+
+def _mark_failures(figure: Figure, axes: Axes, points: np.ndarray, size: float, samples: Samples) -> None:
+    """The shape says whether a site still counts, and the colour how often it fails."""
+    shares, handles = 100.0 * samples.failures / len(samples.times), []
+    oranges = ListedColormap(matplotlib.colormaps["Oranges"](np.linspace(0.25, 0.95, 8)))
+    scale = ScalarMappable(Normalize(0.0, shares.max()), oranges)
+    for rows, label, marker in (
+        (samples.served & (shares > 0.0), "served, though some samples fail", "D"),
+        (~samples.served, "not served", "X"),
+    ):
+        if rows.any():
+            look: dict[str, Any] = {"ec": INK, "lw": 0.4 if size > 15.0 else 0.0, "marker": marker}
+            axes.scatter(
+                points[rows, 0],
+                points[rows, 1],
+                s=size * (1.4 if marker == "X" else 0.8),
+                c=scale.to_rgba(shares[rows]),
+                **look,
+            )
+            handles.append(key_mark(f"{label}: {wording.count(rows.sum(), 'site')}", RED, marker))
+    figure.colorbar(
+        scale, ax=axes, shrink=0.8, aspect=28, pad=0.015, label="Samples that fail at the site (%)"
+    )
+    legend(figure, handles)
+
+
+def _base(case: Case) -> tuple[Figure, Axes, np.ndarray, float]:
+    """A map, the sites' places on it, and the area of a dot that leaves them apart."""
+    lon, lat = (case.results.sites[name].values for name in ("lon", "lat"))
+    chart = Map.around(lon, lat)
+    figure = new_figure(3.9 if chart.world else 4.6)
+    axes = figure.subplots()
+    chart.draw(axes)
+    if len(lon) > _CROWD:
+        chart.draw_coast_on_top(axes)
+    return figure, axes, chart.project(lon, lat), float(np.clip(60_000.0 / len(lon), 1.0, 52.0))
+
+
+def _name(axes: Axes, points: np.ndarray, labels: Mapping[int, str]) -> None:
+    """Each label goes to the nearby spot where it hides the fewest sites, and no other label."""
+    corner, opposite = np.array([axes.get_xlim(), axes.get_ylim()]).T
+    extent = opposite - corner
+    scale = min(_MAP_POINTS / extent)
+    dots, taken = (points - corner) * scale, list[tuple[np.ndarray, np.ndarray]]()
+    turns = np.radians([20, 160, -20, -160, 60, 120, -60, -120])
+    for row, label in labels.items():
+        half = np.array([sum(5.0 if c >= "\u2e80" else 2.7 for c in label) + 5.0, 10.0])
+        offsets = np.array([(gap + half) * [np.cos(t), np.sin(t)] for gap in (14, 30, 50, 75) for t in turns])
+        spots = dots[row] + offsets
+        hidden = (np.abs(spots[:, None] - dots) < half).all(axis=2).sum(axis=1)
+        barred = ((spots < half) | (spots > extent * scale - half)).any(axis=1)
+        barred |= (np.abs(offsets) < half).all(axis=1)
+        for centre, other in taken:
+            barred |= (np.abs(spots - centre) < half + other).all(axis=1)
+        best = np.lexsort((np.minimum(hidden, 6), barred))[0]
+        taken.append((spots[best], half))
+        axes.annotate(
+            label,
+            points[row],
+            corner + spots[best] / scale,
+            ha="center",
+            va="center",
+            size=9.0,
+            bbox=BACKING,
+            zorder=5,
+            arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.7, "shrinkA": 0.0, "shrinkB": 3.0},
+        ).set_in_layout(False)

@@ -1,0 +1,1 @@
+"""What the page says: its sections, sentences and tables."""

@@ -1,0 +1,85 @@
+"""A design's coverage, site by site and outage by outage."""
+
+from typing import Any
+
+import numpy as np
+
+from piggynav.formats.stored.results import DesignResults
+from piggynav.report import wording
+from piggynav.report.blocks import Column, Table
+from piggynav.report.case import Case
+from piggynav.report.samples import Samples
+
+_MOST_FAILURES = 20_000  # rows
+
+
+def failures_table(case: Case, name: str, samples: Samples) -> Table:
+    """Each run of failing samples, the worst site's first."""
+    stretches, rows = samples.stretches(case.service.step), list[list]()
+    for site in samples.worst_first[: np.count_nonzero(samples.failures)]:
+        for part in stretches:
+            edges = part.start + np.flatnonzero(
+                np.diff(samples.fails[site, part], prepend=False, append=False)
+            )
+            rows += [
+                [
+                    *(case.site_names[site], "yes" if samples.served[site] else "no"),
+                    *(
+                        wording.moment(samples.times[first]),
+                        wording.moment(samples.times[end - 1]),
+                        end - first,
+                    ),
+                ]
+                for first, end in edges.reshape(-1, 2)
+            ]
+        if len(rows) > _MOST_FAILURES:
+            break
+    columns = [
+        Column("site", "Site"),
+        Column("served", "Served"),
+        Column("first_utc", "First failing sample (UTC)"),
+        Column("last_utc", "Last (UTC)"),
+        Column("samples", "Samples", ","),
+    ]
+    caption = "Each row is a run of samples over the limit. The site that fails most comes first."
+    if len(rows) > _MOST_FAILURES:
+        caption += f" The list stops at {_MOST_FAILURES:,} runs; {name}/gdop.nc has every sample."
+    return Table(f"{name}/failures", "Failing sites and times", caption, columns, rows[:_MOST_FAILURES], 15)
+
+
+def sites_table(case: Case, design: DesignResults, samples: Samples, without: Samples | None) -> Table:
+    sites, dense, dop = case.results.sites, design.availability, case.service.dop
+    plain = "" if without else "Availability, one lost"  # an augmentation needs the room
+    data: list[tuple[Column, Any]] = [
+        (Column("number", "No.", "d"), np.arange(1, len(case.site_names) + 1)),
+        (Column("site", "Site"), case.site_names),
+        (Column("lat_deg", "Latitude", wording.latitude), sites["lat"].values),
+        (Column("lon_deg", "Longitude", wording.longitude), sites["lon"].values),
+        (Column("weight", ""), sites["weight"].values),
+        (Column("served", ""), np.where(samples.served, "yes", "no")),
+        (Column("failing_samples", "Failing samples", ","), samples.failures),
+        (Column(f"mean_{dop}", ""), samples.mean),
+        (Column(f"median_{dop}", f"Median {case.dop}", wording.dop), samples.median),
+        (Column(f"worst_{dop}", f"Worst {case.dop}", wording.dop), samples.worst),
+        (Column("availability", "Availability", wording.percent), dense["availability"].values),
+        (Column("longest_outage_s", "Longest outage", wording.duration), dense["longest_outage"].values),
+        (Column("availability_one_lost", plain, wording.percent), dense["availability_one_lost"].values),
+        (Column("longest_outage_one_lost_s", ""), dense["longest_outage_one_lost"].values),
+    ]
+    if without:
+        alone = dense["availability_without"].values
+        data += [
+            (Column(f"median_{dop}_without", "Median without", wording.dop), without.median),
+            (Column(f"worst_{dop}_without", ""), without.worst),
+            (Column("availability_without", "Avail. without", wording.percent), alone),
+            (Column("longest_outage_without_s", ""), dense["longest_outage_without"].values),
+        ]
+    order = samples.worst_first
+    rows = [[values[k] for _, values in data] for k in order]
+    caption = (
+        f"The worst come first. {case.dop} is from the scored samples, and availability from the dense grid."
+        + (" “Without” is the existing systems alone." if without else "")
+    )
+    marks = {k: "failed" for k, site in enumerate(order[:120]) if not samples.served[site]}
+    columns = [column for column, _ in data]
+    return Table(f"{design.name}/sites", "Site by site", caption, columns, rows, 120, len(rows) > 12, marks)

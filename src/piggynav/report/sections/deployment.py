@@ -1,0 +1,108 @@
+"""A design's launches, satellites and hardest transfer (paper, table 8), as tables."""
+
+import numpy as np
+
+from piggynav.report import wording
+from piggynav.report.blocks import Column, Table
+from piggynav.report.case import Case
+from piggynav.report.drawing.transfer import apsides, orbits_flown
+from piggynav.report.fleet import Fleet, to_times
+from piggynav.report.wording import ranges
+
+
+def launches_table(case: Case, fleet: Fleet) -> Table:
+    columns = [
+        Column("launch", "Launch"),
+        Column("name", "Name" if any(launch.name for launch in fleet.launches) else ""),
+        Column("type", "Type"),
+        Column("date_utc", "Date"),
+        Column("altitude_km", "Mean altitude (km)", ",.0f"),
+        Column("inclination_deg", "Inclination (°)", ".2f"),
+        Column("price", "Price", wording.cost),
+        Column("seats", "Seats", ","),
+        Column("seats_taken", "Taken", ","),
+        Column("satellites", "Satellites"),
+    ]
+    rows = [
+        [
+            *(x.id, x.name, "dedicated" if x.dedicated else "piggyback", wording.day(to_times(x.epoch))),
+            *(x.elements[0] - case.flight.earth.radius, np.degrees(x.elements[2]), x.price, x.seats),
+            *((fleet.ride == k).sum(), ranges(1 + np.flatnonzero(fleet.ride == k), ", ")),
+        ]
+        for k, x in enumerate(fleet.launches)
+    ]
+    price, launching = case.results.settings["costs"]["satellite"], sum(x.price for x in fleet.launches)
+    caption = (
+        f"The launches cost {wording.cost(launching)}. {wording.count(len(fleet), 'satellite')} at "
+        f"{wording.amount(price)} each add {wording.cost(price * len(fleet))}."
+    )
+    return Table(f"{fleet.name}/launches", "The launches to buy", caption, columns, rows)
+
+
+def satellites_table(case: Case, fleet: Fleet) -> Table:
+    columns = [
+        Column("satellite", "Satellite", "d"),
+        Column("plane", "Plane", "d"),
+        Column("launch", "Launch"),
+        Column("a_km", "Radius (km)", ",.1f"),
+        Column("e", ""),
+        Column("inclination_deg", "Incl. (°)", ".2f"),
+        Column("raan_deg", "RAAN (°)", ".2f"),
+        Column("argument_of_latitude_deg", "Arg. of lat. (°)", ".2f"),
+        Column("departure_utc", "Leaves launcher", lambda text: text[:10]),
+        Column("injection_utc", ""),
+        Column("burns", ""),
+        Column("delta_v_m_s", "Δv (m/s)", ",.1f"),
+        Column("hohmann_m_s", ""),
+        Column("fuel_left_kg", "Fuel left", wording.mass),
+    ]
+    rows = [
+        [
+            *(k + 1, fleet.plane[k] + 1, fleet.launches[fleet.ride[k]].id, a, e),
+            *np.degrees([inclination, raan, perigee + anomaly]) % 360.0,
+            *(wording.moment(time) for time in to_times(x.epochs[[0, -1]])),
+            *(
+                len(x.burn_nodes),
+                fleet.delta_v[k],
+                fleet.hohmann[k],
+                x.masses[-1] - case.flight.spacecraft.dry_mass,
+            ),
+        ]
+        for k, (x, (a, e, inclination, raan, perigee, anomaly)) in enumerate(
+            zip(fleet.transfers, fleet.elements, strict=True)
+        )
+    ]
+    caption = f"Mean elements at the start of service. {fleet.name}/burns.csv lists every burn."
+    return Table(
+        f"{fleet.name}/satellites", "Satellite by satellite", caption, columns, rows, 120, folded=True
+    )
+
+
+def transfer_table(case: Case, fleet: Fleet) -> Table:
+    transfer, earth = fleet.transfers[fleet.hardest], case.flight.earth
+    columns = [
+        Column("burn", "Burn", "d"),
+        Column("time_utc", "Time (UTC)"),
+        Column("delta_v_m_s", "Δv (m/s)", ",.3f"),
+        Column("radial_m_s", "Radial", "z,.2f"),
+        Column("along_m_s", "Along track", "z,.2f"),
+        Column("cross_m_s", "Across", "z,.2f"),
+        Column("perigee_km", "Perigee (km)", ",.0f"),
+        Column("apogee_km", "Apogee (km)", ",.0f"),
+        Column("mass_after_kg", "Mass (kg)", ",.3f"),
+    ]
+    rows, heights = [], apsides(orbits_flown(transfer, earth), earth)
+    for number, node in enumerate(transfer.burn_nodes, 1):
+        place, burn = transfer.states[node, :3], 1e3 * transfer.burns[node]
+        normal = np.cross(place, transfer.states[node, 3:])
+        local = [burn @ axis / np.linalg.norm(axis) for axis in (place, np.cross(normal, place), normal)]
+        time = wording.moment(to_times(transfer.epochs[node]))
+        rows.append([number, time, np.linalg.norm(burn), *local, *heights[number], transfer.masses[node]])
+    caption = (
+        f"{fleet.delta_v[fleet.hardest]:,.1f} m/s in all, from launch "
+        f"{fleet.launches[fleet.ride[fleet.hardest]].id}. Perigee and apogee are the osculating altitudes "
+        "after each burn."
+    )
+    return Table(
+        f"{fleet.name}/transfer", f"The burns of satellite {fleet.hardest + 1}", caption, columns, rows
+    )

@@ -1,0 +1,63 @@
+"""The evidence for one design: its shape, its coverage and its deployment."""
+
+from piggynav.report import wording
+from piggynav.report.blocks import Block, Heading, Section
+from piggynav.report.case import Case
+from piggynav.report.drawing.by_site import augmentation_plot, outages_plot
+from piggynav.report.drawing.constellation import constellation_plot
+from piggynav.report.drawing.convergence import convergence_plot
+from piggynav.report.drawing.dop_in_time import cube_plot, series_plot
+from piggynav.report.drawing.fuel import burns_plot, fuel_plot
+from piggynav.report.drawing.rides import planes_plot, scheme_plot
+from piggynav.report.drawing.site_maps import dop_map
+from piggynav.report.drawing.transfer import transfer_plot
+from piggynav.report.fleet import Fleet
+from piggynav.report.samples import Samples
+from piggynav.report.sections.answer import notices, tiles
+from piggynav.report.sections.coverage import failures_table, sites_table
+from piggynav.report.sections.deployment import launches_table, satellites_table, transfer_table
+from piggynav.report.sections.parameters import parameters_table
+
+
+def design_section(case: Case, name: str) -> Section:
+    """The leading design lies open, and its tiles and map are in the answer. The others are folded."""
+    design = case.results.designs[name]
+    summary, leads = design.summary, design is case.lead
+    fleet, samples = Fleet.of(design), Samples.of(case, design)
+    without = (
+        Samples.of(case, design, "gdop_without") if "availability_without" in design.availability else None
+    )
+
+    blocks: list[Block] = [] if leads else [*notices(case, design, samples), tiles(case, design, samples)]
+    blocks += [Heading(f"shape:{name}", "The constellation"), constellation_plot(case, fleet)]
+    blocks.append(parameters_table(case, design, fleet))
+    if "size_history" in design.design:
+        blocks.append(convergence_plot(case, design))
+
+    blocks.append(Heading(f"coverage:{name}", "Coverage"))
+    if not leads:
+        blocks.append(dop_map(case, design, samples))
+    if without:
+        blocks.append(augmentation_plot(case, design, samples, without))
+    blocks.append(cube_plot(case, name, samples))
+    if samples.failures.any():
+        blocks.append(failures_table(case, name, samples))
+    blocks += [series_plot(case, name, samples, without), outages_plot(case, design)]
+    blocks.append(sites_table(case, design, samples, without))
+
+    blocks += [Heading(f"launches:{name}", "Launches"), launches_table(case, fleet)]
+    blocks += [planes_plot(case, fleet), scheme_plot(case, fleet)]
+    blocks += [
+        Heading(f"transfers:{name}", "Fuel and transfers"),
+        fuel_plot(case, fleet),
+        burns_plot(case, fleet),
+    ]
+    blocks += [transfer_plot(case, fleet), transfer_table(case, fleet), satellites_table(case, fleet)]
+
+    headline = (
+        f"{wording.count(summary['satellites'], 'satellite')} ({wording.pattern(summary['pattern'])}) on "
+        f"{wording.rides(summary)}, flown by the {wording.planner(summary['planner'])} planner. "
+        f"Cost {wording.cost(summary['cost'])}, score {wording.amount(summary['score'])}, "
+        f"{'valid' if summary['valid'] else 'invalid'}."
+    )
+    return Section(f"design:{name}", f"Design “{name}”", blocks, headline, folded=not leads)

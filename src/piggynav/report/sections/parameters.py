@@ -1,0 +1,75 @@
+"""A design's variables, and the bounds that its search had (paper, tables 3 to 5)."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from piggynav.formats.stored.results import DesignResults
+from piggynav.report import wording
+from piggynav.report.blocks import Column, Table
+from piggynav.report.case import Case
+from piggynav.report.fleet import Fleet
+
+
+def parameters_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
+    """The pattern's parameters, read back from the elements, and the bounds that the search kept them in."""
+    stored, settings = design.design, case.results.settings["designs"][design.name]
+    pattern, planes, slots = stored.attrs["pattern"], int(stored.attrs["planes"]), int(stored.attrs["slots"])
+    first, second = np.degrees(fleet.elements[[0, slots if slots < len(fleet) else 0]])
+    step = (second - first) % 360.0
+    values: dict[str, float] = {"Planes": fleet.planes, "Slots in a plane": slots}
+    for name, each in (
+        ("Radius (km)", fleet.elements[:, 0]),
+        ("Inclination (°)", np.degrees(fleet.elements[:, 2])),
+    ):
+        values[name] = np.median(each)
+        if (odd := each[np.argmax(np.abs(each - values[name]))]) != values[name]:
+            values[f"{name}, the most different"] = odd
+    if not pattern.startswith("free"):
+        values |= {"First RAAN (°)": first[3], "Span of RAAN (°)": step[3] * (planes - 1)}
+        values |= {"Phasing F": step[5] * planes * slots / 360.0} if pattern != "flower" else {}
+        values["First mean anomaly (°)"] = first[5]
+    bounds = _bounds(case, stored, settings) if "size_planes" in stored else {}
+    if "First RAAN (°)" in bounds and "First RAAN (°)" in values:  # a range may run on past 360°
+        low = bounds["First RAAN (°)"][0] - 1e-6
+        values["First RAAN (°)"] = low + (first[3] - low) % 360.0
+    rows = [[name, round(float(value), 9), *bounds.get(name, (None, None))] for name, value in values.items()]
+
+    def show(value: float) -> str:
+        return wording.amount(round(value, 3 if value < 1000.0 else 1))
+
+    columns = [Column("parameter", "Parameter"), Column("value", "Value", show)]
+    columns += [
+        Column("lowest", "Lowest" if bounds else "", show),
+        Column("highest", "Highest" if bounds else "", show),
+    ]
+    caption = "The study gives this pattern outright."
+    if bounds:
+        caption = (
+            "The value found, and the range that the search covered. A value at a bound is held back by it."
+        )
+    if pattern.startswith("free"):
+        caption += " RAANs and phases follow no formula here: the table of satellites lists them."
+    title = "Parameters and their bounds" if bounds else "Parameters"
+    return Table(f"{design.name}/parameters", title, caption, columns, rows)
+
+
+def _bounds(case: Case, stored: xr.Dataset, settings: dict[str, Any]) -> dict[str, tuple[float, float]]:
+    space = case.results.search_space.isel(option=int(stored.attrs["option"]))
+    pinned = settings.get("optimiser") == "ga"  # the paper's discrete model
+    ranges = {
+        "Planes": stored["size_planes"].values,
+        "Slots in a plane": stored["size_slots"].values,
+        "Inclination (°)": np.degrees(
+            space["nominal_inclination" if pinned else "inclination_bounds"].values
+        ),
+        "First RAAN (°)": np.degrees(space["raan_start_bounds"].values),
+        "Phasing F": np.array([0, stored.attrs["planes"]]),
+        "First mean anomaly (°)": np.array([0.0, 0.0 if pinned else 360.0]),
+    }
+    if not settings.get("repeat"):
+        ranges["Radius (km)"] = space["radius_bounds"].values
+    if not stored.attrs["pattern"].startswith("walker"):
+        ranges["Span of RAAN (°)"] = np.degrees(space["raan_span_bounds"].values)
+    return {name: (float(values.min()), float(values.max())) for name, values in ranges.items()}

@@ -1,0 +1,1 @@
+"""What stands between Snakemake, dask and a stage."""

@@ -1,0 +1,65 @@
+"""What a stage is given."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.formats.stored.orbits import stored_constellation, stored_rides, stored_transfer
+from piggynav.mission.constellation import Constellation
+from piggynav.mission.launch import Launch
+from piggynav.mission.transfer import Transfer
+from piggynav.settings.inputs import Source
+from piggynav.settings.study import Study
+
+_Source = TypeVar("_Source", bound=Source)
+
+
+@dataclass(eq=False)
+class Job:
+    layout: ResultsLayout
+    settings: dict[str, Any]  # only those that the stage reads
+    seed: int  # recorded in every file; a stage that draws on it has it in its settings too
+    design: str = ""
+    satellite: int = 0
+    threads: int = 1
+    files: tuple[Path, ...] = ()  # the users' files that the stage reads
+    cluster: dict[str, Any] = field(default_factory=dict)  # where to work, which changes no result
+    checksums: dict[str, str] = field(default_factory=dict)  # of the users' files behind all that it has read
+
+    def __post_init__(self) -> None:
+        self.study = Study.partial({k: v for k, v in self.settings.items() if k in Study.model_fields})
+
+    def path(self, kind: str) -> Path:
+        return self.layout.file(kind, self.design)
+
+    def located(self, source: _Source, position: int = 0) -> _Source:
+        """The source with its file's full path, which the settings leave out; notes the file's checksum."""
+        path = self.files[position]
+        if path.is_file():
+            self.checksums[path.name] = netcdf.checksum(path)
+        return source.model_copy(update={"file": str(path)})
+
+    def read(self, kind: str | Path) -> netcdf.Stored:
+        stored = netcdf.read(kind if isinstance(kind, Path) else self.path(kind))
+        self.checksums |= json.loads(stored.attributes["input_checksums"])
+        return stored
+
+    @property
+    def provenance(self) -> netcdf.Provenance:
+        return netcdf.Provenance(self.seed, self.settings, self.checksums)
+
+    def write(self, kind: str | Path, title: str, variables: netcdf.Variables, **attributes: Any) -> None:
+        path = kind if isinstance(kind, Path) else self.path(kind)
+        netcdf.write(path, title, variables, self.provenance, **attributes)
+
+
+def read_fleet(job: Job) -> tuple[Constellation, list[tuple[Launch, Transfer]]]:
+    manifest = job.read("manifest")
+    rides = [
+        (launch, stored_transfer(job.read(job.layout.transfer(job.design, satellite))))
+        for satellite, launch in enumerate(stored_rides(manifest), 1)
+    ]
+    return stored_constellation(manifest), rides

@@ -1,0 +1,216 @@
+import os
+import platform
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from piggynav.coverage.cube import dop_cube, headline
+from piggynav.coverage.existing import System
+from piggynav.coverage.kernel.evaluator import PARTS, Evaluator
+from piggynav.coverage.plain import plain_dop
+from piggynav.coverage.score import failing, score, served
+from piggynav.formats.inputs.sites import read_sites
+from piggynav.mission.constellation import Constellation
+
+TIMES = np.linspace(0.0, 2.5e6, 40)
+
+
+def scatter(seed, count, ellipses):
+    rng = np.random.default_rng(seed)
+    elements = rng.uniform([12000, 0, 0, 0, 0, 0], [30000, 0.4 * ellipses, np.pi, 6.3, 6.3, 6.3], (count, 6))
+    return Constellation(7396.0, elements)
+
+
+def system(seed, count, turns_a_day=2.0):
+    rng = np.random.default_rng(seed)
+    sets = [
+        [7396.0, turns_a_day * 2 * np.pi / 1440, 0.01, 0.96, *rng.uniform(0, 6.28, 3), 0.0]
+        for _ in range(count)
+    ]
+    return System(f"system {seed}", tuple(map(str, range(count))), np.array(sets))
+
+
+def assert_twins(tuned, plain, tolerance):
+    sound = plain < 100.0
+    assert tuned[sound] == pytest.approx(plain[sound], rel=tolerance)
+    assert (tuned[~sound] > 90.0).all()
+
+
+@given(
+    st.integers(0, 999), st.integers(1, 140), st.integers(1, 50), st.booleans(), st.sampled_from(list(PARTS))
+)
+def test_the_kernel_agrees_with_its_twin(service, make_sites, seed, satellites, count, ellipses, dop):
+    rng = np.random.default_rng(seed)
+    sites = make_sites(
+        rng.uniform(-90, 90, count), rng.uniform(-180, 180, count), 2.0, rng.uniform(0, 30, count)
+    )
+    service = replace(service, dop=dop, earth=service.earth._replace(flattening=seed % 2 / 298.257))
+    constellation = scatter(seed, satellites, ellipses)
+    tuned = Evaluator(sites, service, TIMES).dop(constellation.elements)
+    plain = plain_dop(constellation, sites, service, TIMES)
+    sound = plain_dop(constellation, sites, replace(service, dop="gdop"), TIMES) < 100.0
+    assert tuned[sound] == pytest.approx(plain[sound], rel=1e-9)
+    assert np.isinf(tuned[np.isinf(plain)]).all()
+    assert not np.isnan(tuned).any()
+
+
+@given(st.integers(0, 999), st.integers(1, 140), st.integers(0, 20), st.sampled_from(list(PARTS)))
+def test_so_it_does_for_one_shell_with_guests_over_sites_of_one_mask(
+    service, make_sites, seed, alike, guests, dop
+):
+    rng, constellation = np.random.default_rng(seed), scatter(seed, alike + guests, False)
+    constellation.elements[:alike, :3] = constellation.elements[0, :3]
+    sites, service = (
+        make_sites(rng.uniform(-90, 90, 20), rng.uniform(-180, 180, 20)),
+        replace(service, dop=dop),
+    )
+    evaluator = Evaluator(sites, service, TIMES)
+    tuned, plain = evaluator.dop(constellation.elements), plain_dop(constellation, sites, service, TIMES)
+    sound = plain_dop(constellation, sites, replace(service, dop="gdop"), TIMES) < 100.0
+    assert evaluator.scene.horizon.shared and tuned[sound] == pytest.approx(plain[sound], rel=1e-9)
+    assert np.isinf(tuned[np.isinf(plain)]).all()
+
+
+@pytest.mark.parametrize("ellipses", [False, True])
+def test_float32_is_close_enough_to_search_with(service, make_sites, ellipses):
+    sites, constellation = make_sites([0, 30, -60], [0, 100, -170]), scatter(1, 40, ellipses)
+    tuned = Evaluator(sites, service, TIMES, precision=np.float32).dop(constellation.elements)
+    assert_twins(tuned, plain_dop(constellation, sites, service, TIMES), 1e-3)
+
+
+@pytest.mark.parametrize("dop", PARTS)
+def test_other_systems_count_with_one_clock_each(service, make_sites, dop):
+    sites, service, ours = (
+        make_sites([10, 50], [20, -100], masks=25),
+        replace(service, dop=dop),
+        scatter(2, 9, False),
+    )
+    others = [system(3, 24), system(4, 6)]
+    plain = plain_dop(ours, sites, service, TIMES, [other.positions(service, TIMES) for other in others])
+    assert_twins(Evaluator(sites, service, TIMES, others).dop(ours.elements), plain, 1e-9)
+    assert np.isfinite(plain).mean() > 0.5
+
+
+def test_a_system_with_nothing_in_view_changes_no_dop(service, make_sites):
+    pole, ours = make_sites([89.0], [0.0]), scatter(5, 60, False).elements
+    low = system(6, 5, turns_a_day=15.0)
+    alone = Evaluator(pole, service, TIMES).dop(ours)
+    assert np.array_equal(Evaluator(pole, service, TIMES, [low]).dop(ours), alone)
+    assert np.isfinite(alone).all()
+
+
+@pytest.mark.parametrize("precision", [np.float32, np.float64])
+@pytest.mark.parametrize("dop", PARTS)
+def test_too_few_satellites_or_singular_geometry_give_no_fix(service, make_sites, dop, precision):
+    evaluator = Evaluator(make_sites([0.0], [0.0]), replace(service, dop=dop), TIMES, precision=precision)
+    ring = np.array(
+        [[30000.0, 0, 0, 0, 0, anomaly] for anomaly in np.linspace(0, 6, 20)]
+    )  # all in the site's plane
+    for elements in (scatter(7, 3, False).elements, np.tile(ring[:1], (9, 1)), ring, ring[:0]):
+        assert np.isposinf(evaluator.dop(elements)).all()
+
+
+@pytest.mark.parametrize("availability", [1.0, 0.9])
+def test_losses_count_what_the_cube_shows_and_stop_at_their_bound(service, make_sites, availability):
+    sites, service = (
+        make_sites(np.linspace(-80, 80, 37), np.linspace(0, 300, 37)),
+        replace(service, availability=availability),
+    )
+    evaluator, batch = (
+        Evaluator(sites, service, TIMES),
+        np.array([scatter(k, 30, False).elements for k in range(3)]),
+    )
+    cubes = [evaluator.dop(elements) for elements in batch]
+    excess = [
+        np.maximum(0, failing(cube, service).sum(axis=1) - service.allowed_failures(40)).sum()
+        for cube in cubes
+    ]
+    assert evaluator.losses(batch).tolist() == excess and min(excess) > 0
+    assert evaluator.losses(batch, by_weight=True).tolist() == [
+        sites.weight[~served(c, service)].sum() for c in cubes
+    ]
+    assert evaluator.losses(batch, np.array(excess) - [0, 1, 0]).tolist() == [excess[0], np.inf, excess[2]]
+
+
+@pytest.mark.parametrize("by_weight", [False, True])
+def test_no_loss_depends_on_what_was_evaluated_before(service, make_sites, by_weight):
+    sites, service = (
+        make_sites(np.linspace(-80, 80, 37), np.linspace(0, 300, 37)),
+        replace(service, availability=0.9),
+    )
+    batch = np.array([scatter(k, 30, False).elements for k in range(8)])
+    fresh = np.array(
+        [Evaluator(sites, service, TIMES).losses(one[None], None, by_weight)[0] for one in batch]
+    )
+    used, bounds = Evaluator(sites, service, TIMES), np.full(8, np.median(fresh))
+    for _ in range(3):
+        assert np.array_equal(used.losses(batch, bounds, by_weight), np.where(fresh > bounds, np.inf, fresh))
+    assert len(set(fresh)) > 4
+
+
+def test_the_samples_are_the_competitions(service):
+    times = service.sample_times()
+    assert len(times) == 2163
+    assert (times[[0, 720, 721, 1442, -1]] / 86400).tolist() == [0, 1, 6, 29, 30]
+
+
+def test_the_papers_design_at_9400_km(cities, service, paper77):
+    cube = dop_cube(Constellation(7396.0, paper77(9400)), cities, service)
+    gdop = cube["gdop"].compute()
+    assert (gdop.max(), gdop.mean()) == pytest.approx((9.376036, 2.672176), abs=1e-6)
+    first = gdop.isel(time=0).sel(site=["北京", "三亚", "齐齐哈尔"])
+    assert first.values == pytest.approx([1.691530, 2.645977, 1.616945], abs=1e-6)
+    assert gdop.sel(site="北京").max() == pytest.approx(5.027724, abs=1e-6)
+    figures = headline(cube, service)
+    assert (figures["score"], figures["worst_site"], figures["samples"]) == (229, "三亚", 233_604)
+
+
+def test_the_papers_design_at_9365_km_on_both_twins(cities, service, paper77):
+    times = service.sample_times()
+    plain = plain_dop(Constellation(7396.0, paper77(9365)), cities, service, times)
+    assert (plain.max(), plain.mean()) == pytest.approx((9.353344, 2.701306), abs=1e-6)
+    assert np.abs(Evaluator(cities, service, times).dop(paper77(9365)) / plain - 1).max() < 1e-9
+
+
+def test_the_papers_design_scores_229_from_9360_to_9420_km_but_not_at_9350(cities, service, paper77):
+    evaluator = Evaluator(cities, service, service.sample_times())
+    scores = [score(evaluator.dop(paper77(radius)), cities, service) for radius in range(9350, 9421, 10)]
+    assert scores[0] < 229
+    assert scores[1:] == [229] * 7
+
+
+ON_ANOTHER_CPU = """
+import numpy as np
+from piggynav.coverage.kernel.evaluator import Evaluator
+from piggynav.formats.inputs.sites import read_sites
+from piggynav.formats.inputs.study_file import load_study
+
+study = load_study()
+evaluator = Evaluator(read_sites(study.sites), study.to_service(), np.arange(40) * 6e4, precision=np.float32)
+np.save("cube.npy", evaluator.dop(np.load("elements.npy")))
+"""
+
+
+WITH_MANY_REGISTERS = """
+import numba
+from piggynav.coverage.kernel import lanes
+
+lanes.many_registers = numba.njit(lambda: True)
+"""
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it names an x86 processor")
+@pytest.mark.parametrize("first", ["", WITH_MANY_REGISTERS], ids=["two loops", "one loop"])
+def test_either_form_of_the_inner_loop_runs_on_avx2(study, service, tmp_path, first):
+    elements = scatter(8, 70, True).elements
+    np.save(tmp_path / "elements.npy", elements)
+    older = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
+    env = os.environ | older | ({"PIGGYNAV_CACHE": str(tmp_path)} if first else {})
+    subprocess.run([sys.executable, "-c", first + ON_ANOTHER_CPU], cwd=tmp_path, env=env, check=True)
+    here = Evaluator(read_sites(study.sites), service, np.arange(40) * 6e4).dop(elements)
+    assert np.load(tmp_path / "cube.npy") == pytest.approx(here, rel=1e-4)

@@ -1,0 +1,72 @@
+import hashlib
+import socket
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import unquote
+
+import pytest
+
+from piggynav.errors import InputError
+from piggynav.formats.inputs import download as module
+from piggynav.formats.inputs.download import download
+
+BODY = b"name,lat,lon\r\nA,10,20\r\n"
+SHA256 = hashlib.sha256(BODY).hexdigest()
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        body = {"/乙组 题目/city.txt": BODY, "/other": b"other", "/cut": BODY[:9]}.get(unquote(self.path))
+        self.send_response(200 if body else 404)
+        self.send_header("Content-Length", str(len(BODY) if self.path == "/cut" else len(body or b"")))
+        self.end_headers()
+        self.wfile.write(body or b"")
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def no_proxy(monkeypatch):
+    monkeypatch.setenv("no_proxy", "*")
+
+
+@pytest.fixture(scope="module")
+def server():
+    with HTTPServer(("127.0.0.1", 0), Handler) as running:
+        threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
+        yield f"http://127.0.0.1:{running.server_port}"
+        running.shutdown()
+
+
+@pytest.mark.parametrize("path", ["/乙组 题目/city.txt", "/%E4%B9%99%E7%BB%84%20题目/city.txt"])
+def test_a_file_arrives_byte_for_byte(server, tmp_path, path):
+    download(server + path, SHA256, tmp_path / "new" / "city.txt")
+    assert [file.read_bytes() for file in (tmp_path / "new").iterdir()] == [BODY]
+
+
+@pytest.mark.parametrize(
+    ("path", "cause"), [("/absent", "404"), ("/other", "another file"), ("/cut", "another")]
+)
+def test_a_failure_writes_nothing_and_says_what_to_do(server, tmp_path, path, cause):
+    with pytest.raises(InputError, match=cause) as failure:
+        download(server + path, SHA256, tmp_path / "city.txt")
+    assert f"Get it from {server}{path} and save it as {tmp_path / 'city.txt'}" in str(failure.value)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("listening", "cause"), [(True, "timed out"), (False, "refused|timed out")])
+def test_a_silent_or_absent_server(tmp_path, monkeypatch, listening, cause):
+    monkeypatch.setattr(module, "TIMEOUT_S", 0.1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if listening:
+            silent.listen()
+        with pytest.raises(InputError, match=cause):
+            download(f"http://127.0.0.1:{silent.getsockname()[1]}/a", SHA256, tmp_path / "a")
+
+
+def test_an_oversized_answer_is_refused(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(module, "MOST_BYTES", 3)
+    with pytest.raises(InputError, match="is over"):
+        download(f"{server}/other", SHA256, tmp_path / "a")

@@ -1,0 +1,93 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from piggynav.errors import InputError
+from piggynav.formats.inputs.study_file import load_study
+from piggynav.locations import WORKFLOW
+from piggynav.settings.study import Study
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, encoding="utf-8", **overrides):
+        (tmp_path / "study.yaml").write_bytes(text.encode(encoding))
+        return load_study([tmp_path / "study.yaml"], overrides)
+
+    return load
+
+
+@pytest.mark.parametrize(
+    "path", [*WORKFLOW.glob("studies/*.yaml"), *WORKFLOW.glob("studies/*/study.yaml")], ids=str
+)
+def test_every_bundled_study_is_valid_and_survives_the_trip_to_a_job(path):
+    study = load_study([path])
+    assert Study.partial(study.model_dump(mode="json")) == study
+
+
+def test_sections_merge_but_designs_and_sources_are_replaced(load, study):
+    mine = load("costs: {budget: 7}\ndesigns: {mine: {}}\nlaunches: rides.csv\n")
+    assert (mine.costs.budget, mine.costs.satellite) == (7, 0.05)
+    assert {name: design.method for name, design in mine.designs.items()} == {"mine": "best"}
+    assert (mine.launches.synthetic, mine.sites) == (False, study.sites)
+
+
+def test_files_lie_beside_the_study_unless_there_is_a_data_dir(load, tmp_path):
+    assert load("sites: a.csv").sites.file == str(tmp_path / "a.csv")
+    assert load("sites: a.csv\ndata_dir: in").sites.file == str(tmp_path / "in" / "a.csv")
+    assert load("sites: a.csv\ndata_dir: in", data_dir="here").sites.file == str(Path("here/a.csv").resolve())
+
+
+def test_the_real_preset_lies_under_the_study(load):
+    earth = load("physics: real\nearth: {j2: 1e-3}").to_earth()
+    assert (earth.radius, earth.j2, earth.short_period) == (6378.137, 0.001, True)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gb18030"])
+def test_a_study_reads_the_same_however_it_was_saved(load, encoding):
+    text = "report:\n  title: 北京和上海的导航星座研究\nseed: 010\n"
+    text += "schedule: {service_start: 2020-05-01 06:00:00Z}"
+    saved = load(text.replace("\n", "\r\n"), encoding)
+    assert saved == load(text) and (saved.seed, saved.schedule.service_start) == (10, 7426.25)
+
+
+def test_a_job_cannot_read_a_setting_that_it_was_not_given():
+    with pytest.raises(AttributeError):
+        Study.partial({"seed": 1}).to_earth()
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("seed: 1\nsede: 2", "line 2, sede: unknown setting; did you mean seed?"),
+        ("requirement:\n  limit: ten", "line 2, requirement.limit: should be a valid number"),
+        ("requirement: {limit: nan}", "requirement.limit: should be a finite number"),
+        ("requirement: {availability_percent: 0.999}", "should be greater than 1"),
+        ("seed: 1\nseed: 2", "line 2: seed is already set on line 1"),
+        ("seed: yes", "seed: should be a valid integer"),
+        ("costs:\n\tbudget: 2", "line 2: not valid YAML"),
+        ("costs:", "costs: should be a section"),
+        ("- seed", "line 1: a study should be"),
+        ("seed: !!python/object/apply:os.getpid []", "line 1: YAML tags"),
+        ("a: &a [*a]", "too deeply nested"),
+        ("schedule: {service_start: 01/04/2020}", "should be an ISO date"),
+        ("schedule: {service_start: 2019-02-30}", "should be an ISO date"),
+        ("schedule: {service_start: 2019-01-01}", "days after construction_start"),
+        ("sampling: {days: [31]}", "days has day 31, but service_days is 30"),
+        ("sampling: {step_s: 0.001}", "the most is 5,000,000"),
+        ("designs: {../up: {}}", "cannot name a design's folder"),
+        ("designs: {}", "designs: "),
+        (
+            "designs:\n  a:\n    optimiser: pso",
+            "line 3, designs.a.optimiser: should be 'de' or 'ga' (found 'pso')",
+        ),
+        ("designs: {a: {method: magic}}", "designs.a.method: should be 'given', 'search' or 'best'"),
+        ("designs: {a: {parameters: {inclination_deg: 74, radius_km: 9000}}}", "needs parameters.phasing"),
+        ("physics: [real]", "physics: should be"),
+        ("results_dir: '{x}'", "wildcard"),
+    ],
+)
+def test_a_bad_study_is_refused_with_its_place_and_cause(load, text, told):
+    with pytest.raises(InputError, match=f"study.yaml.*{re.escape(told)}"):
+        load(text)

@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import OptimizeResult, milp
 
 from piggynav.deployment import manifest
 from piggynav.deployment.manifest import UndeployableError, cheapest_manifest, proved_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.packing import violations
+from piggynav.deployment.reach import drift_window, estimates
 from piggynav.design.patterns import in_planes
 
 
@@ -110,3 +112,30 @@ def test_cost_falls_in_steps_as_launches_fill(make_launch, offer, market):
     assert [on_offer.least_cost(count) for count in (56, 64, 65, 73)] == [4.2, 4.8, 5.05, 6.45]
     assert on_offer.most_satellites(5.0) == 64
     assert replace(on_offer, market=replace(market, dedicated_seats=0)).least_cost(73) == np.inf
+
+
+@pytest.mark.parametrize("radius", [7900.0, 8000.0, 8300.0, 9300.0])
+@pytest.mark.parametrize("order", [1, -1])
+def test_of_rides_at_one_price_the_easiest_is_taken_however_little_fuel_it_needs(
+    make_launch, offer, radius, order
+):
+    launches = [make_launch(f"{a:.0f}", a=a, raan=120) for a in (7800.0, 7825.0, 7850.0)]
+    on_offer = replace(offer(launches), launches=tuple(launches[::order]))
+    start, width = drift_window(on_offer.parking[1], radius, np.radians(74), on_offer.flight.earth)
+    elements = planes([np.degrees(start + 0.5 * width)], 4, radius)
+    needs = estimates(on_offer.parking, elements, on_offer.fuel)
+    assert cheapest_manifest(elements, on_offer).delta_v == pytest.approx(needs.min(axis=1))
+
+
+def test_both_programs_are_limited_in_nodes_and_an_unproved_answer_is_remarked_on(
+    make_launch, offer, monkeypatch, caplog
+):
+    limits = []
+
+    def stopped_early(*arguments, options, **more):
+        limits.append(options["node_limit"])
+        return OptimizeResult({**milp(*arguments, options=options, **more), "success": False})
+
+    monkeypatch.setattr(manifest, "milp", stopped_early)
+    assert cheapest_manifest(planes([30], 2), offer([make_launch("a", raan=120)])).cost == 0.3
+    assert limits == [10_000, 500] and "not proved cheapest" in caplog.text

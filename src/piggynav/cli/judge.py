@@ -7,6 +7,7 @@ from typing import Any
 
 from piggynav.cli.options import study_of
 from piggynav.errors import InputError
+from piggynav.formats.atomic import checksum
 from piggynav.formats.inputs.element_sets import read_system
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.settings.study import SERVICE
@@ -15,7 +16,7 @@ from piggynav.settings.study import SERVICE
 def evaluate(arguments: Namespace) -> int:
     from piggynav.coverage.cube import dop_cube, headline
     from piggynav.formats.inputs.constellations import read_any_constellation
-    from piggynav.formats.stored.netcdf import Provenance, checksum, write_dataset
+    from piggynav.formats.stored.netcdf import Provenance, write_dataset
 
     study = study_of(arguments, sites=arguments.sites)
     service, sites = study.to_service(), read_sites(study.sites)
@@ -31,7 +32,7 @@ def evaluate(arguments: Namespace) -> int:
             raise InputError(arguments.out, None, "--out should name a new file, not a folder or an input")
         settings = study.model_dump(mode="json", include=set(SERVICE))
         provenance = Provenance(study.seed, settings, {path.name: checksum(path) for path in read})
-        write_dataset(arguments.out, "Dilution of precision", cube, provenance)
+        write_dataset(arguments.out, "Dilution of precision", cube, provenance, checksummed=False)
     _show({"satellites": len(constellation), **headline(cube, service)}, arguments.json)
     return 0
 

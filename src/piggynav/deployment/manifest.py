@@ -4,13 +4,14 @@ One launch may feed several planes. Where no piggyback serves, or where it is ch
 launch is bought.
 """
 
+import logging
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.planners import PLANNERS
@@ -24,6 +25,9 @@ from piggynav.parallel import Mapper, serial
 _DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
 _CHOICES = 60  # the launches that are considered for one satellite, best first
 _ROUNDS_OF_DOUBT = 6  # of trial flights, after which only rides estimated within the fuel are tried
+# The integer programs stop after so many nodes. With a limit in seconds, the machine would change the result.
+_COST_NODES, _STRAIN_NODES = 10_000, 500
+_log = logging.getLogger(__name__)
 _Pair = tuple[int, str]  # a satellite's row, and a launch's id
 
 
@@ -145,10 +149,16 @@ def _solve(load: np.ndarray, allowed: np.ndarray, launches: list[Launch]) -> np.
     money = np.r_[np.zeros(rides), prices, np.full(len(groups), 1.0 + prices.sum())] / max(
         prices.max(initial=0), 1e-9
     )
-    cheapest = milp(money, constraints=rules, bounds=bounds, integrality=1, options={"mip_rel_gap": 0.0})
-    strain = np.r_[groups[group, launch] ** 20 + (groups[group, launch] > 1.0), np.zeros(count + len(groups))]
+    cheapest = _minimised(money, rules, bounds, _COST_NODES)
+    if cheapest.x is None:
+        raise UndeployableError(f"no manifest was found in {_COST_NODES:,} steps; offer fewer launches")
+    if not cheapest.success:
+        _log.warning(
+            "the manifest is the cheapest found in %d steps, and is not proved cheapest", _COST_NODES
+        )
+    strain = np.r_[_strain(groups[group, launch]), np.zeros(count + len(groups))]
     rules.append(LinearConstraint(money, ub=cheapest.fun + 1e-6))
-    easiest = milp(strain, constraints=rules, bounds=bounds, integrality=1, options={"node_limit": 500})
+    easiest = _minimised(strain, rules, bounds, _STRAIN_NODES)
     taken = np.rint((cheapest.x if easiest.x is None else easiest.x)[:rides]).astype(int)
 
     choice = np.full(len(load), -1)
@@ -156,6 +166,22 @@ def _solve(load: np.ndarray, allowed: np.ndarray, launches: list[Launch]) -> np.
         seated = np.repeat(launch[group == k], taken[group == k])
         choice[np.flatnonzero(group_of == k)[: len(seated)]] = seated
     return choice
+
+
+def _minimised(
+    costs: np.ndarray, rules: list[LinearConstraint], bounds: Bounds, nodes: int
+) -> OptimizeResult:
+    options = {"mip_rel_gap": 0.0, "node_limit": nodes}
+    return milp(costs, constraints=rules, bounds=bounds, integrality=1, options=options)
+
+
+def _strain(load: np.ndarray) -> np.ndarray:
+    """How much a ride is disliked, from the share of the fuel that it takes.
+
+    The steep power spares the emptiest tanks first. Under half a tank it falls below the solver's tolerance
+    of 1e-6, and there the linear term decides, to a millionth of the fuel.
+    """
+    return 1e4 * (load**20 + (load > 1.0)) + load
 
 
 def _stranded(rows: np.ndarray, elements: np.ndarray, needs: np.ndarray, offer: Offer) -> str:

@@ -1,15 +1,20 @@
-"""Files that are either whole or absent."""
+"""Files that are either whole or absent, and results that carry a checksum from when they are written.
 
+A result's SHA-256 lies beside it, in `.NAME.sha256`, as `sha256sum` prints it.
+"""
+
+import functools
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from piggynav.errors import PiggynavError
+from piggynav.errors import InputError, PiggynavError
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, checksummed: bool = False) -> Iterator[Path]:
     """Yield a scratch path beside `path`, which takes its place if the block ends well."""
     scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
@@ -17,6 +22,10 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
+        if checksummed:
+            write_text(_checksum_file(path), f"{checksum(scratch)}  {path.name}\n")
+        else:
+            _checksum_file(path).unlink(missing_ok=True)
         scratch.replace(path)
     except OSError as error:
         raise PiggynavError(f"cannot write {path}: {error.strerror or error}") from error
@@ -26,6 +35,38 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink()
 
 
-def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
-    with replacing(path) as scratch:
-        scratch.write_bytes(text.encode(encoding))
+def write_text(path: Path, text: str, checksummed: bool = False) -> None:
+    with replacing(path, checksummed) as scratch:
+        scratch.write_bytes(text.encode())
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def intact(path: Path) -> Path:
+    """The path of a file that still matches the checksum written with it, or that has none."""
+    try:
+        expected = _checksum_file(path).read_bytes()[:64].decode(errors="replace")
+        state = path.stat()
+        found = _known_checksum(path.absolute(), state.st_ino, state.st_ctime_ns)
+    except OSError:  # there is no checksum; or no file, which its reader will say
+        return path
+    if found != expected:
+        cause = (
+            "it does not match the checksum written with it, so it is damaged; delete it and run again. "
+            f"If you edited it on purpose, delete {_checksum_file(path).name} instead"
+        )
+        raise InputError(path, None, cause)
+    return path
+
+
+def _checksum_file(path: Path) -> Path:
+    return path.with_name(f".{path.name}.sha256")
+
+
+@functools.lru_cache(maxsize=64)
+def _known_checksum(path: Path, *state: int) -> str:
+    """A large cube is opened many times, and is read through only once."""
+    return checksum(path)

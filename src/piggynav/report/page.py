@@ -43,7 +43,7 @@ def write_report(results: Results, report_settings: Report | Mapping[str, Any], 
     _replace_folder(
         layout.file("tables"), {f"{x.key}.csv": x.csv().encode() for x in blocks if isinstance(x, Table)}
     )
-    write_text(layout.file("report"), page)
+    write_text(layout.file("report"), page, checksummed=True)
 
 
 def _render(case: Case, sections: Sequence[Section]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
+from piggynav.formats.atomic import checksum, write_text
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.orbits import stored_constellation, stored_rides, stored_transfer
@@ -39,7 +40,7 @@ class Job:
         """The source with its file's full path, which the settings leave out; notes the file's checksum."""
         path = self.files[position]
         if path.is_file():
-            self.checksums[path.name] = netcdf.checksum(path)
+            self.checksums[path.name] = checksum(path)
         return source.model_copy(update={"file": str(path)})
 
     def read(self, kind: str | Path) -> netcdf.Stored:
@@ -55,8 +56,12 @@ class Job:
         path = kind if isinstance(kind, Path) else self.path(kind)
         netcdf.write(path, title, variables, self.provenance, **attributes)
 
+    def write_text(self, kind: str, text: str) -> None:
+        write_text(self.path(kind), text, checksummed=True)
+
 
 def read_fleet(job: Job) -> tuple[Constellation, list[tuple[Launch, Transfer]]]:
+    """A design and its transfers. The manifest lists them; the folder may hold older ones too."""
     manifest = job.read("manifest")
     rides = [
         (launch, stored_transfer(job.read(job.layout.transfer(job.design, satellite))))

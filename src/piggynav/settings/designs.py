@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from piggynav.settings.methods import PlannerName
-from piggynav.settings.section import Count, Positive, Settings, Share
+from piggynav.settings.section import MOST_AT_ONCE, Count, Positive, Settings, Share
 
 MOST_SATELLITES = 5000
 PatternName = Literal["quasi_walker", "flower", "walker_delta", "walker_star"]
@@ -88,7 +88,7 @@ class GivenDesign(_Patterned):
 
 
 class DifferentialEvolution(Settings):
-    population: Annotated[int, Field(ge=4)] = 50
+    population: Annotated[int, Field(ge=4, le=MOST_AT_ONCE)] = 50
     generations: Count = 500
     scale: Annotated[float, Field(gt=0, le=2)] = 0.8
     crossover: Share = 0.8
@@ -96,7 +96,7 @@ class DifferentialEvolution(Settings):
 
 
 class GeneticAlgorithm(Settings):
-    population: Annotated[int, Field(ge=4)] = 100
+    population: Annotated[int, Field(ge=4, le=MOST_AT_ONCE)] = 100
     generations: Count = 50
     crossover: Share = 0.8
     mutation: Share = 0.2
@@ -111,7 +111,7 @@ class SearchedDesign(_Patterned):
     method: Literal["search"]
     optimiser: Literal["de", "ga"] = "de"
     objective: Literal["failing_share", "score"] = "failing_share"
-    runs: Count | None = None
+    runs: Annotated[int, Field(ge=1, le=MOST_AT_ONCE)] | None = None
     size: Size | None = None
     de: DifferentialEvolution = Field(default_factory=DifferentialEvolution)
     ga: GeneticAlgorithm = Field(default_factory=GeneticAlgorithm)

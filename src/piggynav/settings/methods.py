@@ -1,10 +1,11 @@
 """The sections that say how the problem is solved and shown."""
 
+import re
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from piggynav.settings.section import Count, Positive, Range, Settings
+from piggynav.settings.section import MOST, MOST_AT_ONCE, Count, Positive, Range, Settings
 
 PlannerName = Literal["five_impulse", "least_fuel"]
 
@@ -30,14 +31,29 @@ class Planners(Settings):
     least_fuel: LeastFuelSettings
 
 
+def _one_word(name: str) -> str:
+    """It goes into a job script."""
+    if not re.fullmatch(r"[\w.,:@+=/-]*", name):
+        raise ValueError("should be one word, of letters, digits and . , : @ + = / _ -")
+    return name
+
+
+_MEMORY_PER_WORKER_MB = 1000
+_Name = Annotated[str, AfterValidator(_one_word)]
+
+
 class SlurmSettings(Settings):
-    jobs: Count
-    cores: Count = 1
-    memory_mb: Count = 1000
+    jobs: Annotated[int, Field(ge=1, le=MOST_AT_ONCE)]
+    cores: Annotated[int, Field(ge=1, le=MOST_AT_ONCE)] = 1
+    memory_mb: Annotated[int, Field(ge=1, le=100 * MOST)] | None = None
     runtime_min: Count = 120
-    partition: str | None = None
-    account: str | None = None
-    interface: str | None = None
+    partition: _Name | None = None
+    account: _Name | None = None
+    interface: _Name | None = None
+
+    @property
+    def job_memory_mb(self) -> int:
+        return self.memory_mb or _MEMORY_PER_WORKER_MB * self.cores
 
 
 class Cluster(Settings):

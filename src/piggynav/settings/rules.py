@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from piggynav.settings.section import Count, Epoch, NonNegative, Positive, Settings
+from piggynav.settings.section import MOST, Count, Epoch, NonNegative, Positive, Settings
 
 MOST_SAMPLES = 5_000_000  # times, on either grid
 LONGEST_CONSTRUCTION_DAYS = 3660
@@ -69,7 +69,7 @@ class Costs(Settings):
 
 class Rides(Settings):
     piggyback_seats: Count
-    dedicated_seats: Annotated[int, Field(ge=0)]
+    dedicated_seats: Annotated[int, Field(ge=0, le=MOST)]
     dedicated_altitude_km: Positive
 
 

@@ -50,6 +50,9 @@ def _pair(value: Any) -> Any:
 Epoch = Annotated[float, BeforeValidator(_epoch), PlainSerializer(to_iso)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
-Count = Annotated[int, Field(ge=1)]
+# Every count has a limit, far above what a study can use, so that a slip of the keys cannot fill the memory.
+MOST = 1_000_000
+MOST_AT_ONCE = 100_000  # of things that are held in memory together: runs, members of a population, workers
+Count = Annotated[int, Field(ge=1, le=MOST)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Range = Annotated[tuple[float, float], BeforeValidator(_pair), AfterValidator(_ordered)]  # one number pins it

@@ -9,7 +9,7 @@ from piggynav.runner.job import Job, read_fleet
 
 def run(job: Job) -> None:
     (_, rides), flight = read_fleet(job), job.study.to_flight()
-    with replacing(job.path("oem")) as scratch, zipfile.ZipFile(scratch, "w") as packed:
+    with replacing(job.path("oem"), checksummed=True) as scratch, zipfile.ZipFile(scratch, "w") as packed:
         for satellite, ride in enumerate(rides, 1):
             entry = zipfile.ZipInfo(f"{satellite:03d}.oem")  # undated, so that a rerun gives the same bytes
             packed.writestr(entry, oem_text(satellite, ride, flight), zipfile.ZIP_DEFLATED, 1)

@@ -6,7 +6,6 @@ import numpy as np
 
 from piggynav.deployment.manifest import proved_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.formats.atomic import write_text
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.orbits import manifest_variables, stored_constellation, stored_launches
 from piggynav.orbits.time import to_iso
@@ -38,4 +37,4 @@ def run(job: Job) -> None:
             zip(manifest.rides, constellation.elements[:, [0, 2, 3]], strict=True), 1
         )
     ]
-    write_text(job.path("manifest_csv"), to_csv(_HEADER, rows))
+    job.write_text("manifest_csv", to_csv(_HEADER, rows))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import piggynav
-from piggynav.formats.atomic import write_text
+from piggynav.formats.atomic import intact
 from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored
 from piggynav.runner.job import Job
 
@@ -26,7 +26,7 @@ def run(job: Job) -> None:
         "best": min(valid, key=lambda name: (-designs[name]["score"], designs[name]["cost"]), default=None),
         "designs": designs,
     }
-    write_text(job.path("summary"), json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+    job.write_text("summary", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def _summary(job: Job, name: str) -> dict[str, Any]:
@@ -37,7 +37,7 @@ def _summary(job: Job, name: str) -> dict[str, Any]:
     delta_v = np.array([transfer["delta_v"] for transfer in transfers])
     hohmann = np.array([transfer.attributes["hohmann_km_s"] for transfer in transfers])
     return {
-        **json.loads(job.layout.file("verdict", name).read_text(encoding="utf-8")),
+        **json.loads(intact(job.layout.file("verdict", name)).read_text(encoding="utf-8")),
         "method": design.attributes["method"],
         "pattern": design.attributes["pattern"],
         "planes": int(design.attributes["planes"]),

@@ -3,7 +3,6 @@
 import json
 import logging
 
-from piggynav.formats.atomic import write_text
 from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import stored_launches
@@ -26,4 +25,4 @@ def run(job: Job) -> None:
     )
     for fault in verdict.faults:
         logging.getLogger(__name__).warning("%s: %s", job.design, fault)
-    write_text(job.path("verdict"), json.dumps(verdict.as_dict(), indent=2, ensure_ascii=False) + "\n")
+    job.write_text("verdict", json.dumps(verdict.as_dict(), indent=2, ensure_ascii=False) + "\n")

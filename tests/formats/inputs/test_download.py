@@ -1,7 +1,9 @@
 import hashlib
 import socket
 import threading
+from collections import Counter
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from typing import ClassVar
 from urllib.parse import unquote
 
 import pytest
@@ -15,7 +17,18 @@ SHA256 = hashlib.sha256(BODY).hexdigest()
 
 
 class Handler(BaseHTTPRequestHandler):
+    asked: ClassVar[Counter] = Counter()
+
     def do_GET(self):
+        self.asked[self.path] += 1
+        if self.path == "/down" or (self.path == "/busy" and self.asked[self.path] < 3):
+            return self.send_error(503)
+        if self.path == "/cut-chunks":
+            return self.wfile.write(
+                b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n4\r\nname\r\n9\r\n,l"
+            )
+        if self.path == "/busy":
+            self.path = "/乙组 题目/city.txt"
         body = {"/乙组 题目/city.txt": BODY, "/other": b"other", "/cut": BODY[:9]}.get(unquote(self.path))
         self.send_response(200 if body else 404)
         self.send_header("Content-Length", str(len(BODY) if self.path == "/cut" else len(body or b"")))
@@ -29,6 +42,8 @@ class Handler(BaseHTTPRequestHandler):
 @pytest.fixture(autouse=True)
 def no_proxy(monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.setattr(module, "PAUSES_S", (0.0, 0.0))
+    Handler.asked.clear()
 
 
 @pytest.fixture(scope="module")
@@ -46,13 +61,25 @@ def test_a_file_arrives_byte_for_byte(server, tmp_path, path):
 
 
 @pytest.mark.parametrize(
-    ("path", "cause"), [("/absent", "404"), ("/other", "another file"), ("/cut", "another")]
+    ("path", "cause", "tries"),
+    [
+        ("/absent", "404", 1),
+        ("/other", "another file", 1),
+        ("/cut", "cut off after 9 of 23 bytes", 3),
+        ("/cut-chunks", "cut off after 6 bytes", 3),
+        ("/down", "503", 3),
+    ],
 )
-def test_a_failure_writes_nothing_and_says_what_to_do(server, tmp_path, path, cause):
+def test_a_failure_writes_nothing_and_says_what_to_do(server, tmp_path, path, cause, tries):
     with pytest.raises(InputError, match=cause) as failure:
         download(server + path, SHA256, tmp_path / "city.txt")
     assert f"Get it from {server}{path} and save it as {tmp_path / 'city.txt'}" in str(failure.value)
-    assert not list(tmp_path.iterdir())
+    assert not list(tmp_path.iterdir()) and Handler.asked[path] == tries
+
+
+def test_a_busy_server_is_asked_again(server, tmp_path):
+    download(f"{server}/busy", SHA256, tmp_path / "city.txt")
+    assert (tmp_path / "city.txt").read_bytes() == BODY
 
 
 @pytest.mark.parametrize(("listening", "cause"), [(True, "timed out"), (False, "refused|timed out")])

@@ -91,3 +91,63 @@ def test_a_job_cannot_read_a_setting_that_it_was_not_given():
 def test_a_bad_study_is_refused_with_its_place_and_cause(load, text, told):
     with pytest.raises(InputError, match=f"study.yaml.*{re.escape(told)}"):
         load(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2027_01_15", "1.10", "010", "1e3", "true", "Run #2: b", "a: b", "[draft] plan", "$HOME", "a=b", "it's"],
+)
+def test_assigned_text_arrives_as_it_was_typed(text):
+    study = load_study(
+        assignments=[f"results_dir={text}", f"report.title={text}", f"sites.columns.name={text}"]
+    )
+    assert study.results_dir == study.report.title == study.sites.columns["name"] == text
+
+
+@pytest.mark.parametrize(
+    "assignment",
+    [
+        "requirement.limit=6",
+        "requirement={limit: 6}",
+        "requirement=limit: 6",
+        'requirement={"limit": 6}',
+        "requirement.limit='6'",
+    ],
+)
+def test_one_setting_is_changed_and_its_neighbours_stay(study, assignment):
+    assert load_study(assignments=[assignment]).requirement == study.requirement.model_copy(
+        update={"limit": 6.0}
+    )
+
+
+@pytest.mark.parametrize(
+    "assignment", ["search_space={radius_km: null}", "search_space.radius_km=null", "search_space.radius_km="]
+)
+def test_null_is_null_at_any_depth(assignment):
+    pinned = "search_space.radius_km=[9000, 9100]"
+    assert load_study(assignments=[pinned]).search_space.radius_km == (9000, 9100)
+    assert load_study(assignments=[pinned, assignment]).search_space.radius_km is None
+
+
+def test_a_dotted_key_keeps_the_default_designs_but_another_file_replaces_its_source(study):
+    changed = load_study(
+        assignments=["designs.best.tilt_deg=1", "sites.encoding=utf-8", "launches.file=mine.csv"]
+    )
+    assert changed.designs.keys() == study.designs.keys() and changed.designs["best"].tilt_deg == 1.0
+    assert changed.sites.file == study.sites.file and not changed.launches.synthetic
+    assert list(load_study(assignments=["designs.de_walker=null"]).designs) == ["best"]
+
+
+@pytest.mark.parametrize(
+    ("assignment", "told"),
+    [
+        ("seed", "seed: should read KEY=VALUE"),
+        ("requirement..limit=6", "should read KEY=VALUE"),
+        ("requirement.limt=6", "requirement.limt: unknown setting; did you mean limit"),
+        ("requirement={limit: 6", "requirement, line 1: not valid YAML"),
+        ("seed.low=3", "seed: should be a valid integer"),
+    ],
+)
+def test_a_bad_assignment_is_named(assignment, told):
+    with pytest.raises(InputError, match=f"^the command line.*{told}"):
+        load_study(assignments=[assignment])

@@ -2,6 +2,7 @@
 
 import copy
 import difflib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,6 +18,7 @@ from piggynav.locations import BUNDLED_DATA, DEFAULTS, PRESETS
 from piggynav.settings.study import Study
 
 _REPLACED_WHOLE = ("sites", "launches", "designs")
+_COMMAND_LINE = "the command line"
 _BUNDLED = "bundled:"
 _MOST_VALUES = 100_000  # aliases can make a short file enormous
 _Key = tuple[str, ...]
@@ -30,15 +32,24 @@ class _Layer:
     folder: Path
     values: dict[str, Any]
     lines: dict[_Key, int] = field(default_factory=dict)
+    amends: bool = (
+        False  # it changes one setting of the default sites, launches or designs, and keeps the rest
+    )
 
 
-def load_study(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> Study:
-    """The defaults, then the physics preset, then each file, then `overrides`, validated.
+def load_study(
+    files: Sequence[Path] = (),
+    overrides: Mapping[str, Any] | None = None,
+    assignments: Sequence[str] = (),
+    origin: str = _COMMAND_LINE,
+) -> Study:
+    """The defaults, the physics preset, each file, each KEY=VALUE assignment and `overrides`, validated.
 
-    In the result, every input file has its full path.
+    Messages say that the overrides come from `origin`. In the result, every input file has its full path.
     """
     theirs = [_read_layer(Path(path)) for path in files]
-    theirs.append(_Layer("the command line", Path(), copy.deepcopy(dict(overrides or {}))))
+    theirs += map(_assigned_layer, assignments)
+    theirs.append(_Layer(origin, Path(), copy.deepcopy(dict(overrides or {}))))
     given: dict[str, Any] = {}
     for layer in theirs:
         _anchor_paths(layer)
@@ -46,9 +57,10 @@ def load_study(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None =
     settings = _read_layer(DEFAULTS).values
     if given.get("physics") == "real":
         settings = _merged(settings, _read_layer(PRESETS / "real.yaml").values)
-    settings = _merged(
-        {k: v for k, v in settings.items() if k not in _REPLACED_WHOLE or k not in given}, given
-    )
+    replaced = {
+        key for layer in theirs for key in _REPLACED_WHOLE if key in layer.values and not layer.amends
+    }
+    settings = _merged({key: value for key, value in settings.items() if key not in replaced}, given)
     if isinstance(settings["designs"], dict):
         settings["designs"] = {
             k: v for k, v in settings["designs"].items() if v not in (None, "null", "None")
@@ -63,21 +75,59 @@ def load_study(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None =
 
 def _read_layer(path: Path) -> _Layer:
     layer = _Layer(str(path), path.parent, {})
+    values = _parsed(read_text(path), layer)
+    if not isinstance(values, dict | None):
+        raise InputError(path, "line 1", "a study should be a list of `setting: value` lines")
+    layer.values = values or {}
+    return layer
+
+
+def _assigned_layer(assignment: str) -> _Layer:
+    """One KEY=VALUE, whose key may be dotted."""
+    dotted, equals, text = assignment.partition("=")
+    key = tuple(dotted.strip().split("."))
+    if not equals or not all(key):
+        raise InputError(_COMMAND_LINE, assignment, "should read KEY=VALUE, such as requirement.limit=6")
+    values = _assigned_value(key, text)
+    for name in reversed(key):
+        values = {name: values}
+    another_source = key[0] != "designs" and key[1:2] in (("file",), ("region",))
+    return _Layer(_COMMAND_LINE, Path(), values, amends=len(key) > 1 and not another_source)
+
+
+def _assigned_value(key: _Key, text: str) -> Any:
+    """The text as it stands, unless it is null, quoted, or a list or section where one may be wanted."""
+    if text in ("", "null"):
+        return None
+    quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+    collection = text.lstrip().startswith(("{", "[")) or re.match(r"\s*\w+:\s", text)
+    if quoted or (collection and not _is_text(key)):
+        return _parsed(text, _Layer(f"{_COMMAND_LINE}, {'.'.join(key)}", Path(), {}))
+    return text
+
+
+def _is_text(key: _Key) -> bool:
+    """Whether the setting is a name, a path or a pattern, in which YAML's marks mean nothing."""
+    if key[-2:-1] == ("columns",):
+        return True
+    wanted = _schemas().get(key[-1], {})
+    return any(option.get("type") == "string" for option in wanted.get("anyOf", [wanted]))
+
+
+def _parsed(text: str, layer: _Layer) -> Any:
+    """YAML's lists and sections, with every value but null as text. It notes the keys' lines in `layer`."""
     try:
-        loader = yaml.SafeLoader(read_text(path))
-        root = loader.get_single_node()
-        if root is not None:
-            if not isinstance(root, yaml.MappingNode):
-                raise InputError(path, "line 1", "a study should be a list of `setting: value` lines")
-            _index(root, (), layer)
-            layer.values = loader.construct_document(root)
+        loader = yaml.SafeLoader(text)
+        if (root := loader.get_single_node()) is None:
+            return None
+        _index(root, (), layer)
+        return loader.construct_document(root)
     except yaml.MarkedYAMLError as error:
         place = f"line {error.problem_mark.line + 1}" if error.problem_mark else None
         hint = " (indent with spaces, not tabs)" if "\\t" in str(error.problem) else ""
-        raise InputError(path, place, f"not valid YAML: {error.problem}{hint}") from None
+        raise InputError(layer.source, place, f"not valid YAML: {error.problem}{hint}") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
-        raise InputError(path, None, f"not valid YAML: {str(error).splitlines()[0]}") from None
-    return layer
+        raise InputError(layer.source, None, f"not valid YAML: {str(error).splitlines()[0]}") from None
 
 
 def _index(node: yaml.Node, key: _Key, layer: _Layer) -> None:
@@ -166,7 +216,7 @@ def _explain(problems: list[ErrorDetails], layers: list[_Layer]) -> InputError:
         key = key[:2] + key[3:]  # pydantic adds the method's name
     cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
     if problem["type"] == "extra_forbidden":
-        close = difflib.get_close_matches(key[-1], _known_keys(), n=1)
+        close = difflib.get_close_matches(key[-1], _schemas(), n=1)
         cause = "unknown setting" + (f"; did you mean {close[0]}?" if close and close[0] != key[-1] else "")
     elif problem["type"] == "union_tag_invalid":
         key, cause = (
@@ -192,6 +242,8 @@ def _has(values: Any, key: _Key) -> bool:
     return not key or (isinstance(values, dict) and key[0] in values and _has(values[key[0]], key[1:]))
 
 
-def _known_keys() -> set[str]:
+def _schemas() -> dict[str, Any]:
+    """The JSON schema of each setting, by its last name."""
     schema = Study.model_json_schema()
-    return {key for model in (schema, *schema["$defs"].values()) for key in model.get("properties", ())}
+    models = (*schema["$defs"].values(), schema)
+    return {key: each for model in models for key, each in model.get("properties", {}).items()}

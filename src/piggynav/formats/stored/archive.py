@@ -16,7 +16,7 @@ import netCDF4
 import numpy as np
 
 from piggynav.errors import InputError
-from piggynav.formats.atomic import replacing
+from piggynav.formats.atomic import intact, replacing
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.groups import copy_values, define_like, group_checksums, walk
 from piggynav.formats.stored.layout import ResultsLayout
@@ -36,7 +36,11 @@ def pack(
     versions: Mapping[str, str],
 ) -> None:
     """Write the archive of the designs that the settings name. `originals` are the users' input files."""
-    with netcdf.writing(layout.file("archive")) as scratch, netCDF4.Dataset(scratch, "w") as archive:
+    # The archive holds its own checksums, for it travels alone.
+    with (
+        netcdf.writing(layout.file("archive"), checksummed=False) as scratch,
+        netCDF4.Dataset(scratch, "w") as archive,
+    ):
         archive.setncatts(provenance.attributes("Archive of a study"))
         archive.package_versions = json.dumps(versions)
         _pack_files(archive, "inputs", {f"input_{k}": path for k, path in enumerate(originals, 1)})
@@ -65,7 +69,7 @@ def pack(
 def _pack_files(archive: netCDF4.Dataset, place: str, files: Mapping[str, Path]) -> None:
     group = archive.createGroup(place)
     for name, path in files.items():
-        content = np.frombuffer(path.read_bytes(), np.uint8)
+        content = np.frombuffer(intact(path).read_bytes(), np.uint8)
         dimension = group.createDimension(f"{name}_byte", len(content))
         variable = group.createVariable(name, np.uint8, [dimension], zlib=True, fill_value=False)
         variable.setncatts({"long_name": f"bytes of {path.name}", "file_name": path.name})
@@ -106,7 +110,7 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
         sources = [x for x in (settings["sites"], settings["launches"], *settings["existing"]) if x["file"]]
         for k, source in enumerate(sources, 1):
             source["file"] = f"inputs.d/{k}/{Path(source['file']).name}"
-            _unpack_file(archive[f"inputs/input_{k}"], folder / source["file"])
+            _unpack_file(archive[f"inputs/input_{k}"], folder / source["file"], checksummed=False)
         for kind in _STUDY_GROUPS:
             _unpack_group(archive[kind], layout.file(kind))
         for kind in _STUDY_FILES:
@@ -129,6 +133,6 @@ def _unpack_group(group: netCDF4.Dataset, path: Path) -> None:
         copy_values(group, file)
 
 
-def _unpack_file(variable: netCDF4.Variable, path: Path) -> None:
-    with replacing(path) as scratch:
+def _unpack_file(variable: netCDF4.Variable, path: Path, checksummed: bool = True) -> None:
+    with replacing(path, checksummed) as scratch:
         scratch.write_bytes(variable[:].tobytes())

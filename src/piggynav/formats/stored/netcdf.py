@@ -3,7 +3,6 @@
 Small records go through netCDF4 itself, which a short job imports far faster than xarray.
 """
 
-import hashlib
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -16,7 +15,7 @@ import numpy as np
 
 import piggynav
 from piggynav.errors import InputError, PiggynavError
-from piggynav.formats.atomic import replacing
+from piggynav.formats.atomic import intact, replacing
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -66,11 +65,6 @@ class Stored:
         return self.values[name]
 
 
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 @contextmanager
 def blamed_on_disk(path: Path) -> Iterator[None]:
     """HDF5 reports a full disk in its own way: as an error with no cause, or as a lack of permission."""
@@ -82,9 +76,9 @@ def blamed_on_disk(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Path]:
+def writing(path: Path, checksummed: bool = True) -> Iterator[Path]:
     """`replacing`, for HDF5."""
-    with replacing(path) as scratch:
+    with replacing(path, checksummed) as scratch:
         scratch.touch()  # a true lack of permission shows here
         with blamed_on_disk(path):
             yield scratch
@@ -110,14 +104,16 @@ def write(path: Path, title: str, variables: Variables, provenance: Provenance, 
                 variable[...] = values if values.ndim else values.item()
 
 
-def write_dataset(path: Path, title: str, dataset: "xr.Dataset", provenance: Provenance) -> None:
+def write_dataset(
+    path: Path, title: str, dataset: "xr.Dataset", provenance: Provenance, checksummed: bool = True
+) -> None:
     """Write an xarray dataset. One held in dask chunks streams to the disk, a chunk at a time."""
     encoding = {
         name: {"zlib": True, "complevel": 1, "_FillValue": None}
         | ({"chunksizes": variable.data.chunksize} if variable.chunks else {})
         for name, variable in dataset.data_vars.items()
     }
-    with writing(path) as scratch:
+    with writing(path, checksummed) as scratch:
         dataset.assign_attrs(provenance.attributes(title)).to_netcdf(
             scratch, engine="netcdf4", encoding=encoding
         )
@@ -127,7 +123,7 @@ def write_dataset(path: Path, title: str, dataset: "xr.Dataset", provenance: Pro
 def opened(path: Path, remedy: str = "delete it and run again") -> Iterator[netCDF4.Dataset]:
     """One of our files, of a format that this version knows."""
     try:
-        with netCDF4.Dataset(path) as file:
+        with netCDF4.Dataset(intact(path)) as file:
             version = getattr(file, "format_version", None)
             if not isinstance(version, np.integer):
                 raise InputError(path, None, "this is not a piggynav result")

@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: study test test-slurm lint bench setup
+.PHONY: study test test-slurm test-conda test-lowest lint bench setup
 
 study: $(READY)  ## run the default study; ARGS goes to snakemake
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
@@ -13,6 +13,15 @@ test: $(READY)
 
 test-slurm: $(READY)  ## as root: the tiny study on a private one-node Slurm
 	tests/workflow/with_slurm.sh $(BIN)/pytest tests/workflow/test_slurm.py $(ARGS)
+
+test-conda: $(READY)  ## with conda on the PATH: the tiny study under --sdm conda
+	PIGGYNAV_TEST_CONDA=1 $(BIN)/pytest tests/workflow/test_conda.py $(ARGS)
+
+test-lowest: $(READY)  ## the tests, with every dependency at its lower bound
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(BIN)/python envs/pins.py lowest > .venv-lowest/lowest.txt
+	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/lowest.txt --editable '.[slurm,dev]'
+	PIGGYNAV_TEST_LOWEST=1 .venv-lowest/bin/pytest -n 2 --dist loadgroup $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -11,20 +11,20 @@
 #   NAME/burns.csv, constellation.omm.xml, deployment.czml, trajectories.oem.zip
 #   logs/, benchmarks/                               one file a job
 #
-# The study is config.yaml, overridden by --configfile and --config. `Plan` merges and validates
-# them, and gives each rule only the settings that it reads and a hash of the code that it runs.
+# The study is config.yaml, overridden by `config`. `StudyWorkflow` merges and validates the two, and
+# gives each rule only the settings that it reads and a hash of the code that it runs.
 
 from piggynav.locations import WORKFLOW
+from piggynav.runner.study_workflow import StudyWorkflow
 from piggynav.settings.study import EARTH, FLIGHT, MARKET, SERVICE
-from piggynav.runner.plan import Plan
 
-plan = Plan(workflow)
-shell.prefix(plan.prologue)  # which defines the command `stage`
+study = StudyWorkflow(workflow, config)
+STAGE = "{params.command} --settings {params.settings:q} --log {log:q}"
 ENVIRONMENT = str(WORKFLOW / "envs" / "environment.yaml")
 
 
 wildcard_constraints:
-    design=plan.named(),
+    design=study.named(),
     satellite=r"\d\d\d+",
 
 
@@ -40,23 +40,19 @@ include: "workflow/rules/archive.smk"
 rule all:
     default_target: True
     input:
-        plan.files("sites", "launches", "existing", "search_space"),
-        plan.files("summary", "report", "figures", "tables", "archive"),
-        plan.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
-        plan.of_every_design("constellation", "transfer_txt", "verdict", "burns", "omm", "czml", "oem"),
+        study.files("sites", "launches", "existing", "search_space"),
+        study.files("summary", "report", "figures", "tables", "archive"),
+        study.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
+        study.of_every_design("constellation", "transfer_txt", "verdict", "burns", "omm", "czml", "oem"),
         every_transfer,
 
 
-plan.ready()
+study.ready()
 
 
 onstart:
-    plan.begin()
-
-
-onsuccess:
-    plan.finish()
+    study.course.start_jobs()
 
 
 onerror:
-    plan.console.explain_failure()
+    study.course.fail(log)

@@ -1,8 +1,113 @@
-# The same pins as requirements.txt, for conda users. Afterwards: pip install --no-deps .
+# For `--sdm conda`, or for `conda env create` and then `pip install --no-deps .`. Snakemake copies this file
+# alone, so it cannot refer to requirements.txt. `python envs/pins.py conda` writes it.
 name: piggynav
-channels: [conda-forge]
+channels: [conda-forge, nodefaults]
 dependencies:
   - python=3.11
   - pip
   - pip:
-      - -r requirements.txt
+      - about-time==4.2.1
+      - alive-progress==3.3.0
+      - annotated-types==0.8.0
+      - argparse-dataclass==2.0.0
+      - attrs==26.1.0
+      - autograd==1.9.1
+      - certifi==2026.10.19.post1
+      - cffi==2.1.1
+      - cftime==1.6.7
+      - charset-normalizer==3.5.3
+      - click==8.5.1
+      - cloudpickle==3.1.3
+      - cma==4.6.0
+      - conda-inject==1.3.2
+      - ConfigArgParse==1.10.2
+      - connection_pool==0.0.3
+      - contourpy==1.3.3
+      - cryptography==51.0.1
+      - cycler==0.12.1
+      - dask==2026.11.0
+      - dask-jobqueue==0.9.0
+      - defusedxml==0.7.1
+      - Deprecated==1.3.1
+      - distributed==2026.11.0
+      - docutils==0.22.4
+      - dpath==2.2.0
+      - et_xmlfile==2.0.0
+      - fastjsonschema==2.22.3
+      - fonttools==4.69.1
+      - fsspec==2026.9.0
+      - gitdb==4.0.12
+      - GitPython==3.2.1
+      - graphemeu==0.7.2
+      - greenlet==3.5.6
+      - humanfriendly==10.1
+      - idna==3.22
+      - immutables==0.21
+      - importlib_metadata==10.2.0
+      - Jinja2==3.1.6
+      - jsonschema==4.26.0
+      - jsonschema-specifications==2025.9.1
+      - jupyter_core==5.9.1
+      - kiwisolver==1.5.1
+      - lazy-importer==0.1.0
+      - llvmlite==0.50.0
+      - locket==1.0.0
+      - MarkupSafe==3.0.4
+      - matplotlib==3.11.2
+      - moocore==0.3.2
+      - msgpack==1.2.4
+      - nbformat==5.11.1
+      - netCDF4==1.7.6
+      - numba==0.68.1
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - packaging==25.0
+      - pandas==3.1.2
+      - partd==1.4.2
+      - pillow==13.0.0
+      - platformdirs==4.16.0
+      - psutil==7.2.2
+      - PuLP==3.3.2
+      - pycparser==3.12
+      - pydantic==2.14.4
+      - pydantic_core==2.50.5
+      - pymoo==0.6.2
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - PyYAML==6.0.5
+      - referencing==0.37.0
+      - requests==2.34.2
+      - rpds-py==2026.9.1
+      - scipy==1.17.1
+      - sgp4==2.27
+      - smart_open==7.7.1
+      - smmap==5.0.3
+      - snakemake==9.27.2
+      - snakemake-executor-plugin-slurm==2.8.0
+      - snakemake-executor-plugin-slurm-jobstep==0.6.1
+      - snakemake-interface-common==1.23.0
+      - snakemake-interface-executor-plugins==9.4.0
+      - snakemake-interface-logger-plugins==2.1.0
+      - snakemake-interface-report-plugins==1.3.0
+      - snakemake-interface-scheduler-plugins==2.0.2
+      - snakemake-interface-storage-plugins==4.4.1
+      - sortedcontainers==2.4.0
+      - SQLAlchemy==2.0.59
+      - sqlmodel==0.0.37
+      - tabulate==0.10.0
+      - tblib==3.2.2
+      - tenacity==9.2.1
+      - throttler==1.2.3
+      - toolz==1.2.0
+      - tornado==6.6.2
+      - tqdm==4.70.2
+      - traitlets==5.16.1
+      - typing-inspection==0.4.5
+      - typing_extensions==4.16.0
+      - tzdata==2026.6
+      - urllib3==2.8.1
+      - wrapt==2.5.2
+      - xarray==2026.9.0
+      - yte==1.9.4
+      - zict==3.0.0
+      - zipp==4.1.2

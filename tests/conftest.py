@@ -1,9 +1,13 @@
+import contextlib
 import lzma
 import os
 import shutil
+import socket
+import ssl
 import subprocess
 import sys
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -74,10 +78,11 @@ def tiny_results(tmp_path_factory, piggynav):
 
     Mark its users `xdist_group("tiny")`, so that it runs once.
     """
-    folder = tmp_path_factory.mktemp("tiny") / "my study"
+    folder = tmp_path_factory.mktemp("tiny") / "Run #2: b"
     shutil.copytree(WORKFLOW / "studies" / "tiny", folder)
     done = piggynav("run", "study.yaml", "--cores", "2", cwd=folder)
     assert done.returncode == 0, done.stderr[-3000:]
+    (folder / "printed.txt").write_text(done.stdout + done.stderr, encoding="utf-8")
     return folder / "results" / "tiny"
 
 
@@ -135,3 +140,35 @@ def make_launch(flight):
         return Launch(str(name), flight.start + days_late, elements, seats, price)
 
     return make
+
+
+@pytest.fixture(scope="session")
+def snakemake():
+    def run(*arguments, cwd):
+        command = [sys.executable, "-m", "snakemake", *map(str, arguments), "--cores", "2"]
+        return subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", check=False)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def turned_away():
+    """Asserts that a dask scheduler of the test's own refuses plain TCP, and TLS with other keys or none."""
+
+    def check(address):
+        from distributed import Client, Security
+
+        for other, keys in ((address.replace("tls:", "tcp:"), None), (address, Security.temporary())):
+            with pytest.raises(OSError):
+                Client(other, security=keys, timeout=1, set_as_default=False)
+        # One that trusts any scheduler and shows no certificate gets no greeting.
+        trusting = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        trusting.check_hostname, trusting.verify_mode = False, ssl.CERT_NONE
+        place = urlsplit(address)
+        with (
+            contextlib.suppress(ssl.SSLError, ConnectionError),
+            trusting.wrap_socket(socket.create_connection((place.hostname, place.port), 30)) as line,
+        ):
+            assert line.recv(1) == b""
+
+    return check

@@ -2,3 +2,4 @@
 # is written atomically, so a job that was interrupted can simply run again.
 rerun-incomplete: true
 scheduler: greedy
+logger: piggynav  # progress on the console; Snakemake's own lines are in .snakemake/log, or shown by --verbose

@@ -3,6 +3,7 @@
 import atexit
 import shutil
 import tempfile
+from collections.abc import Mapping
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -11,14 +12,30 @@ import xarray as xr
 
 from piggynav.coverage.cube import dop_cube, headline
 from piggynav.errors import InputError, PiggynavError
+from piggynav.formats.burn_plan import burn_plan_csv
+from piggynav.formats.ccsds_writer import oem_text, omm_text
+from piggynav.formats.czml import czml_text
 from piggynav.formats.inputs.constellations import read_any_constellation
 from piggynav.formats.inputs.element_sets import read_system
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive, results
 from piggynav.formats.stored.results import DesignResults, Results
+from piggynav.settings.methods import Report
 
-__all__ = ["DesignResults", "InputError", "PiggynavError", "Results", "evaluate", "open_results"]
+__all__ = [
+    "DesignResults",
+    "InputError",
+    "PiggynavError",
+    "Results",
+    "burn_plan_csv",
+    "czml_text",
+    "evaluate",
+    "oem_text",
+    "omm_text",
+    "open_results",
+    "write_report",
+]
 
 
 def evaluate(
@@ -54,6 +71,15 @@ def open_results(path: str | PathLike[str]) -> Results:
     atexit.register(shutil.rmtree, folder, ignore_errors=True)  # cubes and transfers are read on demand
     archive.unpack(Path(path), folder)
     return results.open_results(folder)
+
+
+def write_report(
+    results: Results, report_settings: Report | Mapping[str, Any], folder: str | PathLike[str]
+) -> None:
+    """Draw report.html, figures/ and tables/ in `folder`. The settings are a study's `report` section."""
+    from piggynav.report import page  # matplotlib is slow to import
+
+    page.write_report(results, report_settings, Path(folder))
 
 
 def _plain(value: Any) -> Any:

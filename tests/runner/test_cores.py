@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from piggynav.runner import machine, plan
+from piggynav.runner import machine, study_workflow
 
 
 @pytest.fixture
@@ -26,10 +26,10 @@ def test_a_containers_limits_count(node, cpu, memory, usable):
     assert machine.usable_cores() == usable
 
 
-@pytest.mark.parametrize(("usable", "on_slurm", "threads"), [(32, False, 1), (2, False, 16), (2, True, 1)])
-def test_with_32_cores_promised_no_more_jobs_run_than_fit(monkeypatch, usable, on_slurm, threads):
-    monkeypatch.setattr(plan, "usable_cores", lambda: usable)
-    workflow = SimpleNamespace(resource_settings=SimpleNamespace(cores=32), is_main_process=True)
-    short_job, search = (plan.Plan.threads(SimpleNamespace(workflow=workflow), most) for most in (1, 32))
-    workflow.non_local_exec = on_slurm  # which Snakemake knows only after it has read the rules
+@pytest.mark.parametrize(("usable", "local_cores", "threads"), [(32, 32, 1), (2, 32, 16), (2, None, 1)])
+def test_with_32_cores_promised_no_more_jobs_run_than_fit(monkeypatch, usable, local_cores, threads):
+    monkeypatch.setattr(study_workflow, "usable_cores", lambda: usable)
+    study = SimpleNamespace(engine=SimpleNamespace())
+    short_job, search = (study_workflow.StudyWorkflow.threads(study, most) for most in (1, 32))
+    study.engine.local_cores = local_cores  # which Snakemake knows only after it has read the rules
     assert (short_job({}), search({})) == (threads, 32)

@@ -13,7 +13,6 @@ import psutil
 import pytest
 
 from piggynav.runner.launcher import ADDRESS_VARIABLE
-from piggynav.runner.running import CONTEXT_VARIABLE
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="Linux only"),
@@ -38,8 +37,7 @@ launcher._serve(socket.socket(fileno=0), os.getppid())
 
 
 def environment(name):
-    context = {"results_dir": "results", "seed": 1, "cluster": {}, "code": {}, "parent": os.getpid()}
-    return os.environ | {ADDRESS_VARIABLE: name, CONTEXT_VARIABLE: json.dumps(context)}
+    return os.environ | {ADDRESS_VARIABLE: name}
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +55,17 @@ def launcher():
 
 
 def job(name, design, folder):
-    arguments = ["plan_transfer", "--settings", "{}", "--log", folder / "job.log", "--design", design]
+    context = {"results_dir": "results", "seed": 1, "cluster": {}, "code": "", "parent": os.getpid()}
+    context |= {"design": design, "satellite": 1, "threads": 1}
+    arguments = [
+        "plan_transfer",
+        "--settings",
+        "{}",
+        "--log",
+        folder / "job.log",
+        "--context",
+        json.dumps(context),
+    ]
     return subprocess.Popen(
         [sys.executable, "-m", "piggynav.runner", *arguments], cwd=folder, env=environment(name)
     )

@@ -9,7 +9,8 @@ from distributed import LocalCluster
 
 from piggynav.errors import PiggynavError
 from piggynav.parallel import serial, stop_if_abandoned
-from piggynav.runner.workers import checkpointed, timed, workers
+from piggynav.runner.checkpoints import checkpointed
+from piggynav.runner.workers import timed, workers
 
 
 def interrupted_search(folder, key="a"):
@@ -77,6 +78,7 @@ def test_a_search_with_no_worker_says_so_and_goes_on_when_one_comes(monkeypatch)
         workers(1, {"scheduler_address": own.scheduler_address, "slurm": None}) as mapper,
     ):
         monkeypatch.setattr("piggynav.runner.workers._PATIENCE", 0.1)
+        monkeypatch.setattr("piggynav.runner.workers._POLL", 0.1)
         monkeypatch.setattr("piggynav.runner.workers._log.warning", lambda x: (said.append(x), own.scale(1)))
         assert list(mapper(pow, [(3, 2)])) == [9]
     assert len(said) == 1 and "waits for dask workers" in said[0]

@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import hashlib
 import os
 import resource
 import signal
@@ -134,3 +135,66 @@ def test_every_job_has_a_log_and_a_benchmark(tiny_results):
         for folder in ("logs", "benchmarks")
     )
     assert logs == benchmarks and len(logs) == len(list(tiny_results.glob(".stamps/*")))
+
+
+def test_a_second_run_from_another_folder_is_refused_but_may_look(finished, start, piggynav, tmp_path):
+    run = start(DESIGN, 1)
+    wait_for(lambda: list(finished.glob(".snakemake/locks/*")))
+    os.killpg(run.pid, signal.SIGSTOP)
+    same = (finished / "study.yaml", "--config", f"results_dir={finished / 'results/tiny'}")
+    refused = piggynav("run", *same, cwd=tmp_path)
+    assert refused.returncode == 1 and "Traceback" not in refused.stderr
+    assert f"(process {run.pid} on " in refused.stderr.splitlines()[-1]
+    assert piggynav("run", "study.yaml", "--dry-run", cwd=finished).returncode == 0
+    assert list(finished.glob(".snakemake/locks/*"))
+
+
+def test_a_cluster_job_clears_no_lock(finished, piggynav):
+    """On its node, flock may not see the run that submitted it."""
+    (finished / ".snakemake/locks").mkdir(exist_ok=True)
+    (lock := finished / ".snakemake/locks/0.output.lock").write_text("results/tiny/sites.nc\n")
+    as_a_job = ("results/tiny/sites.nc", "--force", "--nolock", "--mode", "remote", "--cores", "1")
+    done = piggynav("run", "study.yaml", *as_a_job, cwd=finished)
+    assert done.returncode == 0 and lock.exists(), done.stderr
+
+
+def test_a_job_that_is_killed_is_named(finished, start):
+    run = start(DESIGN, 1)
+    wait_for(lambda: kept_tasks(finished))
+    (job,) = (x for x in psutil.Process(run.pid).children() if "search_design" in x.cmdline())
+    job.kill()
+    assert run.wait() == 1
+    said = (finished / "console.txt").read_text()
+    assert said.count("search_design ended and gave no cause") == 1 and '{"' not in said
+
+
+@pytest.mark.parametrize("name", ["found/availability.nc", "found/transfers/002.nc", "given/transfer.txt"])
+def test_a_flipped_bit_does_not_reach_the_archive(finished, piggynav, name):
+    path = finished / "results/tiny" / name
+    content, before = bytearray(path.read_bytes()), path.stat()
+    content[-9] ^= 1
+    path.write_bytes(content)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    (finished / "results/tiny/archive.nc").unlink()
+    done = piggynav("run", "study.yaml", cwd=finished)
+    assert done.returncode == 2 and f"{name}: it does not match the checksum" in done.stderr.splitlines()[-1]
+    assert not (finished / "results/tiny/archive.nc").exists()
+
+
+def test_every_stored_result_has_a_checksum_from_when_it_was_written(tiny_results):
+    folders = (
+        tiny_results,
+        *tiny_results.glob("*/transfers"),
+        tiny_results / "found",
+        tiny_results / "given",
+    )
+    results = [
+        x for folder in folders for x in folder.iterdir() if x.is_file() and not x.name.startswith(".")
+    ]
+    unchecked = [
+        path.name
+        for path in results
+        if not (kept := path.with_name(f".{path.name}.sha256")).exists()
+        or kept.read_text().split()[0] != hashlib.sha256(path.read_bytes()).hexdigest()
+    ]
+    assert len(results) > 40 and unchecked == ["archive.nc"]  # which holds its own

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import os
 import shutil
 import threading
 from functools import partial
@@ -106,3 +107,48 @@ def test_a_missing_file_is_retrieved_and_offline_it_says_what_to_put_where(folde
     offline = piggynav(*arguments, "--forceall", cwd=folder)
     last = offline.stderr.splitlines()[-1]
     assert offline.returncode == 2 and url in last and str(folder / "data/s.csv") in last
+
+
+@once
+def test_a_run_prints_its_progress_and_results_and_keeps_snakemakes_lines_in_a_log(tiny_results):
+    folder = tiny_results.parent.parent
+    printed = (folder / "printed.txt").read_text(encoding="utf-8")
+    assert len(printed.splitlines()) <= 60 and "jobid" not in printed
+    assert all(part in printed for part in ("found: search design", "best cost 0.6", "Report: results/tiny"))
+    assert "rule plan_transfer:" in min(folder.glob(".snakemake/log/*")).read_text()
+
+
+def test_verbose_shows_snakemakes_lines(folder, piggynav):
+    done = piggynav("run", "study.yaml", "results/tiny/sites.nc", "--verbose", cwd=folder)
+    assert done.returncode == 0 and "rule ingest_sites:" in done.stderr
+
+
+def test_a_query_prints_its_answer_and_leaves_no_results(folder, piggynav):
+    done = piggynav("run", "study.yaml", "results/tiny/sites.nc", "--summary", cwd=folder)
+    assert "results/tiny/sites.nc" in done.stdout and not (folder / "results").exists()
+    assert "Unlock" in piggynav("run", "study.yaml", "--unlock", cwd=folder).stderr
+
+
+def test_snakemakes_own_error_is_shown(folder, piggynav):
+    done = piggynav("run", "study.yaml", "results/tiny/nothing.nc", cwd=folder)
+    assert done.returncode == 1 and "No rule to produce results/tiny/nothing.nc" in done.stderr
+    assert "Nothing to be done" not in done.stderr
+
+
+def test_bare_snakemake_finds_a_study_files_inputs_beside_it(folder, snakemake):
+    given = ("--configfile", "tiny/study.yaml", "--config", "seed=3", "--snakefile", WORKFLOW / "Snakefile")
+    done = snakemake("results/tiny/sites.nc", *given, cwd=folder.parent)
+    assert done.returncode == 0 and len(done.stderr.splitlines()) < 5, done.stderr
+    sites = xr.load_dataset(folder.parent / "results/tiny/sites.nc")
+    assert (sites.sizes["site"], sites.attrs["seed"]) == (3, 3)
+
+
+def test_a_home_that_cannot_be_written_costs_nothing(folder, piggynav):
+    (folder / "file").touch()  # no folder can be made under a file, even by root
+    kept = {
+        key: value for key, value in os.environ.items() if not key.startswith(("XDG_", "PIGGYNAV_", "MPL"))
+    }
+    places = {"HOME": str(folder / "file" / "home"), "PIGGYNAV_CACHE": str(folder / "file" / "cache")}
+    done = piggynav("run", "study.yaml", "results/tiny/sites.nc", cwd=folder, env=kept | places)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    assert done.stderr.count(f"cannot write to {folder / 'file' / 'cache'}") == 1

@@ -3,7 +3,7 @@ from pathlib import Path
 
 def transfers_of(design):
     """The files that the manifest calls for. The folder may also hold those of a larger, older one."""
-    return plan.transfers(design, checkpoints.plan_manifest.get(design=design).output.table)
+    return study.transfers(design, checkpoints.plan_manifest.get(design=design).output.table)
 
 
 def its_transfers(wildcards):
@@ -11,7 +11,7 @@ def its_transfers(wildcards):
 
 
 def every_transfer(wildcards):
-    return [path for design in plan.designs for path in transfers_of(design)]
+    return [path for design in study.designs for path in transfers_of(design)]
 
 
 def planner_of(design):
@@ -19,7 +19,7 @@ def planner_of(design):
 
 
 def tuning_of(design):
-    return plan.settings["planners"][design["planner"]]
+    return study.settings["planners"][design["planner"]]
 
 
 def item_category(wildcards):

@@ -3,123 +3,111 @@
 
 checkpoint plan_manifest:
     input:
-        plan.files("design", "launches"),
+        study.files("design", "launches"),
     output:
-        table=plan.file("manifest_csv"),
-        record=plan.file("manifest"),
+        table=study.file("manifest_csv"),
+        record=study.file("manifest"),
     log:
-        plan.log("{design}", "plan_manifest"),
+        study.log("{design}", "plan_manifest"),
     benchmark:
-        plan.benchmark("{design}", "plan_manifest")
-    threads: plan.threads(4)
+        study.benchmark("{design}", "plan_manifest")
+    threads: study.threads(4)
     params:
-        settings=plan.settings_for(*FLIGHT, *MARKET, planner=planner_of),
-        code=plan.code("plan_manifest"),
+        **study.params("plan_manifest", *FLIGHT, *MARKET, planner=planner_of),
     conda:
         ENVIRONMENT
     shell:
-        "stage plan_manifest --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design} --threads {threads}"
+        STAGE
 
 
 rule plan_transfer:
     input:
-        plan.file("manifest"),
+        study.file("manifest"),
     output:
-        plan.transfer(),
+        study.transfer(),
     log:
-        plan.log("{design}", "plan_transfer", "{satellite}"),
+        study.log("{design}", "plan_transfer", "{satellite}"),
     benchmark:
-        plan.benchmark("{design}", "plan_transfer", "{satellite}")
-    threads: plan.threads()
+        study.benchmark("{design}", "plan_transfer", "{satellite}")
+    threads: study.threads()
     params:
-        settings=plan.settings_for(*FLIGHT, planner=planner_of, tuning=tuning_of),
-        code=plan.code("plan_transfer"),
+        **study.params("plan_transfer", *FLIGHT, planner=planner_of, tuning=tuning_of),
     conda:
         ENVIRONMENT
     shell:
-        "stage plan_transfer --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design} --satellite {wildcards.satellite}"
+        STAGE
 
 
 rule write_submission:
     input:
-        plan.file("manifest"),
+        study.file("manifest"),
         its_transfers,
     output:
-        plan.files("constellation", "transfer_txt"),
+        study.files("constellation", "transfer_txt"),
     log:
-        plan.log("{design}", "write_submission"),
+        study.log("{design}", "write_submission"),
     benchmark:
-        plan.benchmark("{design}", "write_submission")
-    threads: plan.threads()
+        study.benchmark("{design}", "write_submission")
+    threads: study.threads()
     params:
-        settings=plan.settings_for(*FLIGHT),
-        code=plan.code("write_submission"),
+        **study.params("write_submission", *FLIGHT),
     conda:
         ENVIRONMENT
     shell:
-        "stage write_submission --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design}"
+        STAGE
 
 
 rule verify_submission:
     input:
-        plan.files("constellation", "transfer_txt", "sites", "launches", "existing"),
+        study.files("constellation", "transfer_txt", "sites", "launches", "existing"),
     output:
-        plan.file("verdict"),
+        study.file("verdict"),
     log:
-        plan.log("{design}", "verify_submission"),
+        study.log("{design}", "verify_submission"),
     benchmark:
-        plan.benchmark("{design}", "verify_submission")
-    threads: plan.threads()
+        study.benchmark("{design}", "verify_submission")
+    threads: study.threads()
     params:
-        settings=plan.settings_for("tolerances", *SERVICE, *FLIGHT, *MARKET),
-        code=plan.code("verify_submission"),
+        **study.params("verify_submission", "tolerances", *SERVICE, *FLIGHT, *MARKET),
     conda:
         ENVIRONMENT
     shell:
-        "stage verify_submission --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design}"
+        STAGE
 
 
 rule export_design:
     input:
-        plan.files("manifest", "sites"),
+        study.files("manifest", "sites"),
         its_transfers,
     output:
-        plan.files("burns", "omm", "czml"),
+        study.files("burns", "omm", "czml"),
     log:
-        plan.log("{design}", "export_design"),
+        study.log("{design}", "export_design"),
     benchmark:
-        plan.benchmark("{design}", "export_design")
-    threads: plan.threads()
+        study.benchmark("{design}", "export_design")
+    threads: study.threads()
     params:
-        settings=plan.settings_for(*FLIGHT),
-        code=plan.code("export_design"),
+        **study.params("export_design", *FLIGHT),
     conda:
         ENVIRONMENT
     shell:
-        "stage export_design --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design}"
+        STAGE
 
 
 rule export_trajectories:
     input:
-        plan.file("manifest"),
+        study.file("manifest"),
         its_transfers,
     output:
-        plan.file("oem"),
+        study.file("oem"),
     log:
-        plan.log("{design}", "export_trajectories"),
+        study.log("{design}", "export_trajectories"),
     benchmark:
-        plan.benchmark("{design}", "export_trajectories")
-    threads: plan.threads()
+        study.benchmark("{design}", "export_trajectories")
+    threads: study.threads()
     params:
-        settings=plan.settings_for(*FLIGHT),
-        code=plan.code("export_trajectories"),
+        **study.params("export_trajectories", *FLIGHT),
     conda:
         ENVIRONMENT
     shell:
-        "stage export_trajectories --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design}"
+        STAGE

@@ -3,100 +3,91 @@
 
 rule reduce_search_space:
     input:
-        plan.files("sites", "launches", "existing"),
+        study.files("sites", "launches", "existing"),
     output:
-        plan.file("search_space"),
+        study.file("search_space"),
     log:
-        plan.log("reduce_search_space"),
+        study.log("reduce_search_space"),
     benchmark:
-        plan.benchmark("reduce_search_space")
-    threads: plan.threads()
+        study.benchmark("reduce_search_space")
+    threads: study.threads()
     params:
-        settings=plan.settings_for("search_space", *SERVICE, *FLIGHT, *MARKET),
-        code=plan.code("reduce_search_space"),
+        **study.params("reduce_search_space", "search_space", *SERVICE, *FLIGHT, *MARKET),
     conda:
         ENVIRONMENT
     shell:
-        "stage reduce_search_space --settings {params.settings:q} --log {log:q}"
+        STAGE
 
 
 rule place_design:
     wildcard_constraints:
-        design=plan.named("given"),
+        design=study.named("given"),
     output:
-        plan.file("design"),
+        study.file("design"),
     log:
-        plan.log("{design}", "place_design"),
+        study.log("{design}", "place_design"),
     benchmark:
-        plan.benchmark("{design}", "place_design")
-    threads: plan.threads()
+        study.benchmark("{design}", "place_design")
+    threads: study.threads()
     params:
-        settings=plan.settings_for("designs", "schedule", *EARTH),
-        code=plan.code("place_design"),
+        **study.params("place_design", "designs", "schedule", *EARTH),
     conda:
         ENVIRONMENT
     shell:
-        "stage place_design --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design}"
+        STAGE
 
 
 rule search_design:
     wildcard_constraints:
-        design=plan.named("search", "best"),
+        design=study.named("search", "best"),
     input:
-        plan.files("sites", "launches", "existing", "search_space"),
+        study.files("sites", "launches", "existing", "search_space"),
     output:
-        plan.file("design"),
+        study.file("design"),
     log:
-        plan.log("{design}", "search_design"),
+        study.log("{design}", "search_design"),
     benchmark:
-        plan.benchmark("{design}", "search_design")
-    threads: plan.threads(plan.search_width)
+        study.benchmark("{design}", "search_design")
+    threads: study.threads(study.search_width)
     params:
-        settings=plan.settings_for("designs", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
-        code=plan.code("search_design"),
+        **study.params("search_design", "designs", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
     conda:
         ENVIRONMENT
     shell:
-        "stage search_design --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design} --threads {threads}"
+        STAGE
 
 
 rule compute_gdop:
     input:
-        plan.files("design", "sites", "existing"),
+        study.files("design", "sites", "existing"),
     output:
-        plan.file("gdop"),
+        study.file("gdop"),
     log:
-        plan.log("{design}", "compute_gdop"),
+        study.log("{design}", "compute_gdop"),
     benchmark:
-        plan.benchmark("{design}", "compute_gdop")
-    threads: plan.threads(1)
+        study.benchmark("{design}", "compute_gdop")
+    threads: study.threads(1)
     params:
-        settings=plan.settings_for(*SERVICE),
-        code=plan.code("compute_gdop"),
+        **study.params("compute_gdop", *SERVICE),
     conda:
         ENVIRONMENT
     shell:
-        "stage compute_gdop --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design} --threads {threads}"
+        STAGE
 
 
 rule measure_availability:
     input:
-        plan.files("design", "sites", "existing"),
+        study.files("design", "sites", "existing"),
     output:
-        plan.file("availability"),
+        study.file("availability"),
     log:
-        plan.log("{design}", "measure_availability"),
+        study.log("{design}", "measure_availability"),
     benchmark:
-        plan.benchmark("{design}", "measure_availability")
-    threads: plan.threads(8)
+        study.benchmark("{design}", "measure_availability")
+    threads: study.threads(8)
     params:
-        settings=plan.settings_for(*SERVICE),
-        code=plan.code("measure_availability"),
+        **study.params("measure_availability", *SERVICE),
     conda:
         ENVIRONMENT
     shell:
-        "stage measure_availability --settings {params.settings:q} --log {log:q}"
-        " --design {wildcards.design} --threads {threads}"
+        STAGE

@@ -1,6 +1,6 @@
 # Reads the user's files into NetCDF. Their checksums decide what reruns, so their dates are ignored.
 
-for number, (path, source) in enumerate(plan.downloads().items(), 1):
+for number, (path, source) in enumerate(study.downloads().items(), 1):
 
     rule:
         name:
@@ -9,78 +9,73 @@ for number, (path, source) in enumerate(plan.downloads().items(), 1):
         output:
             path,
         log:
-            plan.log(f"retrieve_input_{number}"),
+            study.log(f"retrieve_input_{number}"),
         benchmark:
-            plan.benchmark(f"retrieve_input_{number}")
+            study.benchmark(f"retrieve_input_{number}")
         params:
-            settings=lambda wildcards, source=source: source,
+            **study.params("retrieve_input", **source),
         conda:
             ENVIRONMENT
         shell:
-            "stage retrieve_input --settings {params.settings:q} --log {log:q} --files {output:q}"
+            STAGE + " --files {output:q}"
 
 
 rule ingest_sites:
     input:
-        ancient(plan.user_files("sites")),
+        ancient(study.user_files("sites")),
     output:
-        plan.file("sites"),
+        study.file("sites"),
     log:
-        plan.log("ingest_sites"),
+        study.log("ingest_sites"),
     benchmark:
-        plan.benchmark("ingest_sites")
-    threads: plan.threads()
+        study.benchmark("ingest_sites")
+    threads: study.threads()
     params:
-        settings=plan.settings_for("sites", sha256=plan.checksums("sites")),
-        code=plan.code("ingest_sites"),
+        **study.params("ingest_sites", "sites", sha256=study.checksums("sites")),
     conda:
         ENVIRONMENT
     shell:
-        "stage ingest_sites --settings {params.settings:q} --log {log:q}"
-        " --files {input:q}"
+        STAGE + " --files {input:q}"
 
 
 rule ingest_launches:
     input:
-        ancient(plan.user_files("launches")),
+        ancient(study.user_files("launches")),
     output:
-        plan.file("launches"),
+        study.file("launches"),
     log:
-        plan.log("ingest_launches"),
+        study.log("ingest_launches"),
     benchmark:
-        plan.benchmark("ingest_launches")
-    threads: plan.threads()
+        study.benchmark("ingest_launches")
+    threads: study.threads()
     params:
-        settings=plan.settings_for(
+        **study.params(
+            "ingest_launches",
             "launches",
             *FLIGHT,
-            seats=plan.study.rides.piggyback_seats,
-            price=plan.study.costs.piggyback,
-            sha256=plan.checksums("launches"),
+            seats=study.settings["rides"]["piggyback_seats"],
+            price=study.settings["costs"]["piggyback"],
+            sha256=study.checksums("launches"),
         ),
-        code=plan.code("ingest_launches"),
     conda:
         ENVIRONMENT
     shell:
-        "stage ingest_launches --settings {params.settings:q} --log {log:q}"
-        " --files {input:q}"
+        STAGE + " --files {input:q}"
 
 
 rule ingest_existing:
     input:
-        ancient(plan.user_files("existing")),
+        ancient(study.user_files("existing")),
     output:
-        plan.file("existing"),
+        study.file("existing"),
     log:
-        plan.log("ingest_existing"),
+        study.log("ingest_existing"),
     benchmark:
-        plan.benchmark("ingest_existing")
-    threads: plan.threads()
+        study.benchmark("ingest_existing")
+    threads: study.threads()
     params:
-        settings=plan.settings_for("existing", sha256=plan.checksums("existing")),
-        code=plan.code("ingest_existing"),
+        **study.params("ingest_existing", "existing", sha256=study.checksums("existing")),
     conda:
         ENVIRONMENT
     shell:
-        "stage ingest_existing --settings {params.settings:q} --log {log:q}"
-        " --files {input:q}"
+        STAGE + " --files {input:q}"

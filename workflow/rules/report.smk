@@ -3,23 +3,22 @@
 
 rule summarise_study:
     input:
-        plan.files("sites", "launches", "existing"),
-        plan.of_every_design("design", "availability", "manifest", "verdict"),
+        study.files("sites", "launches", "existing"),
+        study.of_every_design("design", "availability", "manifest", "verdict"),
         every_transfer,
     output:
-        plan.file("summary"),
+        study.file("summary"),
     log:
-        plan.log("summarise_study"),
+        study.log("summarise_study"),
     benchmark:
-        plan.benchmark("summarise_study")
-    threads: plan.threads()
+        study.benchmark("summarise_study")
+    threads: study.threads()
     params:
-        settings=plan.settings_for("seed", names=plan.designs),
-        code=plan.code("summarise_study"),
+        **study.params("summarise_study", "seed", names=study.designs),
     conda:
         ENVIRONMENT
     shell:
-        "stage summarise_study --settings {params.settings:q} --log {log:q}"
+        STAGE
 
 
 report: "../report/workflow.rst"
@@ -27,19 +26,19 @@ report: "../report/workflow.rst"
 
 rule write_report:
     input:
-        plan.files("summary", "sites", "launches", "existing", "search_space"),
-        plan.of_every_design("design", "gdop", "availability", "manifest"),
+        study.files("summary", "sites", "launches", "existing", "search_space"),
+        study.of_every_design("design", "gdop", "availability", "manifest"),
         every_transfer,
     output:
         report(
-            plan.file("report"),
+            study.file("report"),
             caption="../report/page.rst",
             category="Answer",
             labels={"item": "the whole report"},
         ),
         # An item is NAME for the study as a whole, and DESIGN/NAME for one design.
         report(
-            directory(plan.file("figures")),
+            directory(study.file("figures")),
             patterns=["{item}.png"],
             caption="../report/figures.rst",
             category=item_category,
@@ -47,7 +46,7 @@ rule write_report:
             labels=item_label("figure"),
         ),
         report(
-            directory(plan.file("tables")),
+            directory(study.file("tables")),
             patterns=["{item}.csv"],
             caption="../report/tables.rst",
             category=item_category,
@@ -55,14 +54,13 @@ rule write_report:
             labels=item_label("table"),
         ),
     log:
-        plan.log("write_report"),
+        study.log("write_report"),
     benchmark:
-        plan.benchmark("write_report")
-    threads: plan.threads()
+        study.benchmark("write_report")
+    threads: study.threads()
     params:
-        settings=plan.settings_for("report"),
-        code=plan.code("write_report"),
+        **study.params("write_report", "report"),
     conda:
         ENVIRONMENT
     shell:
-        "stage write_report --settings {params.settings:q} --log {log:q}"
+        STAGE

@@ -104,7 +104,7 @@ def sweep(demand: Demand, radii: np.ndarray, inclinations: np.ndarray) -> np.nda
     zero = np.zeros_like(radius)
     values = {"radius": radius, "inclination": inclination, "raan_start": zero, "mean_anomaly": zero}
     batch = PATTERNS["walker_delta"].build({**values, "phasing": zero + 1.0}, 20, 5, service.earth)
-    lost = Evaluator(demand.sites, service, service.sample_times(), demand.existing).losses(
-        batch, by_weight=True
-    )
+    evaluator = Evaluator(demand.sites, service, service.sample_times(), demand.existing)
+    # One at a time, for Ctrl-C is heard only between calls of the kernel.
+    lost = np.concatenate([evaluator.losses(elements[None], by_weight=True) for elements in batch])
     return (demand.sites.weight.sum() - lost).reshape(len(radii), len(inclinations))

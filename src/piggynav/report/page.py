@@ -30,7 +30,9 @@ from piggynav.settings.methods import Report
 _ASSETS = Path(__file__).parent / "assets"
 
 
-def write_report(results: Results, report_settings: Report | Mapping[str, Any], folder: Path) -> None:
+def write_report(
+    results: Results, report_settings: Report | Mapping[str, Any], folder: Path, checksummed: bool = False
+) -> None:
     """Replace the page and both folders in `folder`. Nothing is touched until all of it is drawn."""
     case, layout = Case(results, Report.model_validate(report_settings)), ResultsLayout(Path(folder))
     with style(case):
@@ -43,7 +45,7 @@ def write_report(results: Results, report_settings: Report | Mapping[str, Any], 
     _replace_folder(
         layout.file("tables"), {f"{x.key}.csv": x.csv().encode() for x in blocks if isinstance(x, Table)}
     )
-    write_text(layout.file("report"), page, checksummed=True)
+    write_text(layout.file("report"), page, checksummed)
 
 
 def _render(case: Case, sections: Sequence[Section]) -> str:

@@ -1,107 +1,108 @@
-"""What a run says on the console: Snakemake's lines without our jobs' settings, then a last word."""
+"""What a run prints while it goes: its progress and any warnings. Snakemake's own lines go to its log.
 
-import atexit
+This is the handler of the logger plugin `piggynav`, which profiles/default selects. Snakemake imports it at
+every start, so it imports little.
+"""
+
 import errno
 import logging
 import os
-import re
-import shlex
-import shutil
 import sys
+import time
 from pathlib import Path
-from typing import Any, NoReturn
 
-from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.runner.results_table import results_table
-from piggynav.runner.running import FAILURE_MARK
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
 
-_FULL = 1_000_000  # bytes free
-_FAILED_COMMAND = re.compile(
-    r"Command '.*?\bstage (\w+) --.*' (?:returned non-zero exit status (\d+)|died with <Signals\.(\w+))",
-    re.DOTALL,
-)
-_CHANGED_PARAMS = re.compile(r"Params have changed since last execution.*", re.DOTALL)
-_MOST_FILES = 4  # that are listed for a job
+from piggynav.runner.engine import short_reason
+from piggynav.runner.job_log import failure_in
+
+_QUIET_S = 15.0  # without a line, after which the count of finished jobs is shown
+_MOST_FILES = 4  # that a dry run lists for a job
+_RUNNING = (LogEvent.WORKFLOW_STARTED, LogEvent.RUN_INFO, LogEvent.JOB_INFO)
 
 
-class Console:
-    def __init__(self, workflow: Any, layout: ResultsLayout) -> None:
-        self.workflow, self.layout = workflow, layout
-        self.old_failures = self._failures() if workflow.is_main_process else {}
-        self.deaths: list[str] = []
-        self.interrupted = False
-        logging.raiseExceptions = False  # or a full disk brings a traceback for each line of Snakemake's log
-        logging.getLogger("snakemake.logging").addFilter(self._shorten)
+class Console(LogHandlerBase):
+    writes_to_stream = True
+    writes_to_file = has_filter = has_formatter = needs_rulegraph = False
 
-    def conclude(self) -> None:
-        """End with the table of results, if this run has brought them up to date."""
-        if any(job.rule.name == "summarise_study" for job in self.workflow.dag.jobs):
-            with_report = any(job.rule.name == "write_report" for job in self.workflow.dag.jobs)
-            if self.layout.file("summary").exists():
-                atexit.register(print, results_table(self.layout, with_report), file=sys.stderr)
+    def __post_init__(self) -> None:
+        self._began = self._last_line = time.monotonic()
+        self._held: list[str] | None = []  # until a run starts. A query, such as --report, prints them all
+        self._announced: set[object] = set()
+        self._failed = False
 
-    def explain_failure(self) -> None:
-        """Repeat the causes under Snakemake's own output, and exit with 2 if the input was bad."""
-        if self.interrupted:
-            stop("interrupted; run the same command to go on from here", 130)
-        causes = [cause for key, cause in self._failures().items() if key not in self.old_failures]
-        causes += [(1, death) for death in self.deaths]
-        causes += [(1, full) for full in self._full_disks()]
-        if causes:
-            stop("\npiggynav: ".join(dict.fromkeys(text for _, text in causes)), max(causes)[0])
+    def emit(self, record: logging.LogRecord) -> None:
+        event, settings = getattr(record, "event", None), self.common_settings
+        if settings.verbose:
+            self._print(self.format(record))
+        elif settings.dryrun:
+            self._print(self.format(_shortened(record) if event == LogEvent.JOB_INFO else record))
+        elif record.levelno >= logging.ERROR:
+            self._error(record)
+        elif record.levelno >= logging.WARNING or event in (LogEvent.SHELLCMD, LogEvent.DEBUG_DAG):
+            self._print(self.format(record))
+        elif event in _RUNNING or self._held is None:
+            self._held = None
+            self._progress(event, record.__dict__)
+        else:
+            self._held.append(self.format(record))
 
-    def _full_disks(self) -> list[str]:
-        return [
-            f"the disk of {folder.absolute()} is full. Finished results are whole: make room, and run again"
-            for folder in (self.layout.root, Path())
-            if folder.exists() and shutil.disk_usage(folder).free < _FULL
-        ][:1]
+    def close(self) -> None:
+        if self._held is None and not self._announced and not self._failed:
+            self._print("Nothing to be done: every result is up to date.")
+        for line in [] if self._failed else self._held or []:
+            self._print(line)
+        self._held = []
+        super().close()
 
-    def _failures(self) -> dict[tuple[Path, int], tuple[int, str]]:
-        found = {}
-        for path in (self.layout.root / "logs").rglob("*.log"):
-            text = path.read_text("utf-8", "replace")
-            if match := re.search(rf"^{FAILURE_MARK} (\d): (.*)", text, re.MULTILINE):
-                found[path, path.stat().st_mtime_ns] = int(match[1]), match[2]
-        return found
+    def _progress(self, event: object, fields: dict) -> None:
+        """A line as each stage begins. A design's transfers share one."""
+        minutes, seconds = divmod(int(time.monotonic() - self._began), 60)
+        if event == LogEvent.JOB_INFO:
+            design = dict(fields["wildcards"]).get("design")
+            step = (f"{design}: " if design else "") + fields["rule_name"].replace("_", " ")
+            if step not in self._announced and fields["output"]:
+                self._print(f"{minutes:3d}:{seconds:02d}  {step}")
+            self._announced.add(step)
+        elif event == LogEvent.PROGRESS and time.monotonic() - self._last_line > _QUIET_S:
+            self._print(f"{minutes:3d}:{seconds:02d}  {fields['done']} of {fields['total']} jobs done")
 
-    def _shorten(self, record: logging.LogRecord) -> bool:
-        """Edits each of Snakemake's messages, unless --verbose asks for them whole."""
-        fields, text = record.__dict__, str(record.msg)
-        if text.startswith("Nothing to be done") and not self.workflow.dryrun:
-            self.conclude()
-        self.interrupted |= text.startswith("Terminating processes on user request")
-        if self.workflow.output_settings.verbose:
-            return True
-        if "rule_name" in fields:
-            fields["shellcmd"] = None
-            fields["input"] = _counted(list(fields.get("input") or ()))
-            if reason := fields.get("reason"):
-                fields["reason"] = _brief(str(reason))
-        if match := _FAILED_COMMAND.search(text):
-            stage, status, signal = match.groups()
-            if signal == "SIGKILL" or status == "137":
-                self.deaths.append(f"the {stage} stage was killed, perhaps for want of memory; run again")
-            return False  # the stage has given its own cause
-        if fields.get("exception") == "LockException":
-            command = shlex.join(["snakemake", *sys.argv[1:], "--unlock"])
-            record.msg = f"piggynav: another run is at work on {self.layout.root}. If none is: {command}"
-        elif fields.get("exception") and os.strerror(errno.ENOSPC) in text:
-            record.msg = f"piggynav: {(self._full_disks() or [os.strerror(errno.ENOSPC)])[0]}"
-        return True
+    def _error(self, record: logging.LogRecord) -> None:
+        """A stage gives its own cause. Snakemake's account is shown where none does."""
+        fields, text, already_failed = record.__dict__, record.getMessage(), self._failed
+        self._failed = True
+        if fields.get("event") == LogEvent.JOB_ERROR:
+            if fields["jobid"] not in self._announced and not any(
+                failure_in(Path(log)) for log in fields["log"]
+            ):
+                cause = fields.get("rule_msg") or "It was killed, perhaps for want of memory"
+                self._print(f"error: {fields['rule_name']} ended and gave no cause. {cause}")
+            self._announced.add(fields["jobid"])
+        elif os.strerror(errno.ENOSPC) in text:
+            self._print("error: the disk is full. Finished results are whole: make room, and run again")
+        elif "exception" in fields:
+            # A failed command is a RuleException, which quotes all of the job's settings.
+            if not (fields["exception"] == "RuleException" and self._announced):
+                self._print(text)
+        elif not already_failed and fields.get("event") != LogEvent.GROUP_ERROR:
+            self._print(text)
+
+    def _print(self, text: str) -> None:
+        if text:
+            print(text, file=sys.stdout if self.common_settings.dryrun else sys.stderr, flush=True)
+            self._last_line = time.monotonic()
 
 
-def _brief(reason: str) -> str:
-    reason = _CHANGED_PARAMS.sub("Its settings or its code changed", reason)
-    return "; ".join(", ".join(_counted(part.split(", "))) for part in reason.split("; "))
+def _shortened(record: logging.LogRecord) -> logging.LogRecord:
+    """A job's description, without its settings or its long lists of files."""
+    fields = record.__dict__
+    reasons = (", ".join(_first_few(part.split(", "))) for part in short_reason(fields["reason"]).split("; "))
+    return logging.makeLogRecord(
+        fields | {"input": _first_few(fields["input"]), "reason": "; ".join(reasons)}
+    )
 
 
-def _counted(files: list[str]) -> list[str]:
+def _first_few(files: list[str]) -> list[str]:
     more = len(files) - _MOST_FILES
     return [*files[:_MOST_FILES], f"and {more} more"] if more > 0 else files
-
-
-def stop(message: str, code: int) -> NoReturn:
-    logging.shutdown()
-    print(f"piggynav: {message}", file=sys.stderr, flush=True)
-    raise SystemExit(code)

@@ -21,10 +21,10 @@ _STAGE = "plan_transfer"
 _KILLED = 128 + signal.SIGKILL
 
 
-def start_launcher() -> None:
-    """For the jobs that this process starts from now on. The launcher ends when this process does."""
+def start_launcher() -> str:
+    """Returns its address, for `ADDRESS_VARIABLE`, or an empty string. It ends when this process does."""
     if sys.platform != "linux":  # elsewhere, system libraries do not survive a fork
-        return
+        return ""
     name = f"piggynav-{os.urandom(16).hex()}"
     with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
         listener.bind(f"\0{name}")  # not a file, so a killed run leaves nothing behind
@@ -32,7 +32,8 @@ def start_launcher() -> None:
         command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
         as_stdin = [(os.POSIX_SPAWN_DUP2, listener.fileno(), 0)]
         os.posix_spawn(sys.executable, command, os.environ, file_actions=as_stdin, setsigmask=[signal.SIGINT])
-        os.environ[ADDRESS_VARIABLE] = name
+        return name
+    return ""
 
 
 def hand_over(arguments: list[str]) -> int | None:

@@ -2,11 +2,12 @@
 
 import json
 
+from piggynav.formats.atomic import intact
 from piggynav.formats.stored.layout import ResultsLayout
 
 
 def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
-    summary = json.loads(layout.file("summary").read_text(encoding="utf-8"))
+    summary = json.loads(intact(layout.file("summary")).read_text(encoding="utf-8"))
     rows = [("design", "verdict", "score", "cost", "satellites", "launches", "dense availability")]
     rows += [
         (

@@ -1,32 +1,24 @@
-"""Mappers that run on dask.distributed, and that survive a kill."""
+"""Mappers that run on dask.distributed."""
 
-import hashlib
-import itertools
 import logging
 import pickle
-import shutil
-import signal
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
-from multiprocessing import resource_tracker
-from pathlib import Path
+from contextlib import closing, contextmanager
 from typing import Any
 
 import cloudpickle
 
 from piggynav.errors import PiggynavError
-from piggynav.formats.atomic import replacing
 from piggynav.parallel import ABANDONED, Mapper, serial
 from piggynav.runner.machine import usable_cores
 from piggynav.settings.methods import Cluster
 
 _log = logging.getLogger(__name__)
+_POLL = 5.0  # s between looks at a cluster that returns nothing
 _PATIENCE = 60.0  # s, before a cluster with no worker is remarked on
-_MOST_DEATHS = 10  # of workers that held one task
 _FEW_WORKERS = 16  # from twenty, dask deals tasks in turn, and would fill spare threads before idle workers
-_ONE_THREAD = [f"export {library}_NUM_THREADS=1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
 
 
 @contextmanager
@@ -41,8 +33,9 @@ def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[
         return
     # Cores idle while a wave's last task runs. Where all are ours, it starts early, on a spare thread.
     spare_thread = local and count == cores <= _FEW_WORKERS
-    with ExitStack() as stack:
-        client = _connect(settings, count, spare_thread, stack)
+    from piggynav.runner.clusters import connected  # slow to import, and a short job needs no cluster
+
+    with connected(settings, count, 2 if spare_thread else 1) as (client, no_worker):
         planned = settings.slurm.jobs * settings.slurm.cores if settings.slurm else 1
 
         def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
@@ -61,7 +54,7 @@ def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[
                     if pending[0].done():
                         yield _result(pending.popleft())
                     else:
-                        _wait_for_one(running or [pending[0]])
+                        _wait_for_one(running or [pending[0]], no_worker)
             finally:
                 client.cancel(list(pending))
 
@@ -85,17 +78,22 @@ def _call(pickled: bytes) -> Any:
         ABANDONED.reset(token)
 
 
-def _wait_for_one(futures: list[Any]) -> None:
+def _wait_for_one(futures: list[Any], no_worker: Callable[[], None]) -> None:
+    """`no_worker` is called now and then while there is none, and raises if none can come."""
     from distributed import wait
 
-    told = False
+    began, warned = time.monotonic(), False
     while True:
         try:
-            wait(futures, _PATIENCE, "FIRST_COMPLETED")
+            wait(futures, _POLL, "FIRST_COMPLETED")
             return
         except TimeoutError:
-            if not told and (told := not futures[0].client.nthreads()):
-                _log.warning("the search waits for dask workers: their jobs are still queued, or have ended")
+            if futures[0].client.nthreads():
+                continue
+        no_worker()
+        if not warned and time.monotonic() - began > _PATIENCE:
+            _log.warning("the search waits for dask workers, which have yet to start")
+            warned = True
 
 
 def _result(future: Any) -> Any:
@@ -107,75 +105,6 @@ def _result(future: Any) -> Any:
     except KilledWorker:
         cause = "workers keep dying on one task, perhaps for want of memory; finished tasks are kept"
         raise PiggynavError(cause) from None
-
-
-def _connect(settings: Cluster, count: int, spare_thread: bool, stack: ExitStack) -> Any:
-    import dask
-    from distributed import Client, LocalCluster
-
-    # A worker takes one task at a time; the scheduler holds the rest for workers that are yet to come.
-    tuning = {
-        "distributed.scheduler.worker-saturation": 1.0,
-        "distributed.scheduler.allowed-failures": _MOST_DEATHS,
-        "distributed.worker.profile.enabled": False,
-        "distributed.admin.tick.interval": "1s",  # dask's watch on itself would take 2% of the cores
-        "distributed.admin.system-monitor.interval": "10s",
-        # Else each freed array goes back to the system, and the next must be paged in afresh.
-        "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
-    }
-    stack.enter_context(dask.config.set(tuning))
-    if settings.scheduler_address:
-        try:
-            return stack.enter_context(Client(settings.scheduler_address, timeout=20))
-        except (OSError, ValueError) as error:
-            raise PiggynavError(f"cannot join cluster.scheduler_address: {error}") from None
-    cluster: Any
-    if slurm := settings.slurm:
-        try:
-            from dask_jobqueue import SLURMCluster
-        except ImportError:
-            raise PiggynavError("cluster.slurm needs the `slurm` extra of piggynav") from None
-        if not shutil.which("sbatch"):
-            raise PiggynavError("cluster.slurm is set, but this machine has no sbatch")
-        cluster = SLURMCluster(
-            n_workers=slurm.jobs * slurm.cores,
-            cores=slurm.cores,
-            processes=slurm.cores,
-            memory=f"{slurm.memory_mb}MB",
-            walltime=str(slurm.runtime_min),
-            queue=slurm.partition,
-            account=slurm.account,
-            interface=slurm.interface,
-            job_script_prologue=_ONE_THREAD,
-            scheduler_options={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            worker_extra_args=["--no-dashboard"],
-        )
-        stack.enter_context(cluster)
-        _log.info("asked Slurm for %d jobs; the search starts with the first", slurm.jobs)
-    else:
-        with _deaf_children():
-            cluster = LocalCluster(
-                n_workers=count,
-                threads_per_worker=2 if spare_thread else 1,
-                host="127.0.0.1",
-                dashboard_address=None,
-                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-                memory_limit=0,
-                silence_logs=logging.CRITICAL,
-            )
-            stack.enter_context(cluster)
-    return stack.enter_context(Client(cluster))
-
-
-@contextmanager
-def _deaf_children() -> Iterator[None]:
-    """Processes started in this block never hear Ctrl-C. The stage does, and closes them in order."""
-    resource_tracker.ensure_running()  # starting it later would lift the mask
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _log_wave(seconds: float, tasks: list[float]) -> None:
@@ -201,38 +130,3 @@ def timed(mapper: Mapper, tell: Callable[[float, list[float]], None] = _log_wave
 def _time(function: Callable[..., Any], task: tuple) -> tuple[float, Any]:
     began, result = time.thread_time(), function(*task)
     return time.thread_time() - began, result
-
-
-@contextmanager
-def checkpointed(mapper: Mapper, folder: Path, key: str) -> Iterator[Mapper]:
-    """A mapper that keeps each result in `folder`, which the workflow removes when its run ends well.
-
-    A search makes the same calls in the same order every time, so one that was killed replays the kept
-    results and goes on from there, to the answer that it would have reached. `key` names the search.
-    """
-    for stale in folder.glob("*"):
-        if not stale.name.startswith(key):
-            stale.unlink()
-    calls = itertools.count()
-
-    def resuming(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
-        call, left = next(calls), deque(enumerate(tasks))
-        while left and (kept := _kept(folder / f"{key}-{call}-{left[0][0]}.pickle")):
-            left.popleft()
-            yield pickle.loads(kept)
-        with closing(mapper(function, [task for _, task in left])) as results:
-            for (k, _), result in zip(left, results, strict=True):
-                with replacing(folder / f"{key}-{call}-{k}.pickle") as scratch:
-                    content = pickle.dumps(result)
-                    scratch.write_bytes(hashlib.sha256(content).digest() + content)
-                yield result
-
-    if kept := len(list(folder.glob("*"))):
-        _log.info("resuming from %d finished tasks", kept)
-    yield resuming
-
-
-def _kept(path: Path) -> bytes | None:
-    """A result's pickle, unless it is missing or does not match the checksum before it."""
-    content = path.read_bytes() if path.exists() else b""
-    return content[32:] if hashlib.sha256(content[32:]).digest() == content[:32] else None

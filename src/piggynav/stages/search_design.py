@@ -11,10 +11,11 @@ from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import constellation_variables, stored_launches
 from piggynav.formats.stored.search import stored_spaces, trial_variables
 from piggynav.mission.constellation import Constellation
+from piggynav.runner.checkpoints import checkpointed
 from piggynav.runner.job import Job
 from piggynav.runner.progress import Progress
 from piggynav.runner.stamps import stage_fingerprint
-from piggynav.runner.workers import checkpointed, timed, workers
+from piggynav.runner.workers import timed, workers
 
 
 def run(job: Job) -> None:

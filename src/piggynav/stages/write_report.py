@@ -6,4 +6,4 @@ from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:
-    write_report(open_results(job.layout.root), job.study.report, job.layout.root)
+    write_report(open_results(job.layout.root), job.study.report, job.layout.root, checksummed=True)

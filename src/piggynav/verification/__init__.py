@@ -1,1 +1,4 @@
-"""Judges a submission, sharing no code with the search or the planners."""
+"""Judges a submission, without the search, the planners or the tuned kernel.
+
+docs/verification.md lists the code that it does share with them.
+"""

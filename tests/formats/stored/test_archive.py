@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 from piggynav.cli import main
+from piggynav.formats.atomic import checksum
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive, groups, netcdf
 from piggynav.formats.stored.layout import ResultsLayout
@@ -39,6 +40,8 @@ def repacked(archive_1, tmp_path):
         settings = archive.unpack(archive_1, layout.root)
         originals = [layout.root / settings[key]["file"] for key in ("sites", "launches")]
         change(layout, settings)
+        for kept in layout.root.rglob("*.sha256"):  # the change is made on purpose
+            kept.unlink()
         archive.pack(layout, originals, netcdf.Provenance(settings["seed"], settings), {})
         return layout.file("archive")
 
@@ -71,7 +74,7 @@ def test_unpacking_gives_back_the_files_and_a_study_that_reads_them(tiny_results
         assert (tmp_path / name).read_bytes() == (tiny_results / name).read_bytes()
     again, first = (load_study([folder / "study.yaml"]) for folder in (tmp_path, tiny_results.parent.parent))
     assert again.designs == first.designs and again.to_service() == first.to_service()
-    assert netcdf.checksum(tmp_path / again.sites.file) == netcdf.checksum(tmp_path / first.sites.file)
+    assert checksum(tmp_path / again.sites.file) == checksum(tmp_path / first.sites.file)
 
 
 def test_format_1_is_checked_and_verified_again(archive_1, command):

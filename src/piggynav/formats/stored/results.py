@@ -14,10 +14,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from piggynav.coverage.sites import Sites
 from piggynav.errors import InputError
 from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.inputs import stored_sites
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.settings.study import Study
+from piggynav.formats.stored.orbits import stored_constellation, stored_rides, stored_transfer
+from piggynav.mission.constellation import Constellation
+from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
+from piggynav.mission.transfer import Transfer
+from piggynav.settings.study import FLIGHT, Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +40,20 @@ class DesignResults:
     def gdop(self) -> xr.Dataset:
         """The cube [site, time]. It may be large, so it stays on the disk until its values are used."""
         return _open(self.layout.file("gdop", self.name))
+
+    @property
+    def constellation(self) -> Constellation:
+        """As the exports take it."""
+        return stored_constellation(netcdf.read(self.layout.file("manifest", self.name)))
+
+    @property
+    def rides(self) -> list[tuple[Launch, Transfer]]:
+        """Each satellite's launch and transfer, as the exports take them."""
+        launches = stored_rides(netcdf.read(self.layout.file("manifest", self.name)))
+        paths = (self.layout.transfer(self.name, number) for number in self.manifest["satellite"].values)
+        return [
+            (launch, stored_transfer(netcdf.read(path))) for launch, path in zip(launches, paths, strict=True)
+        ]
 
     @cached_property
     def transfers(self) -> xr.Dataset:
@@ -77,6 +98,16 @@ class Results:
             merged |= read
         merged["seed"] = self.summary["seed"]
         return {key: merged[key] for key in Study.model_fields if key in merged}
+
+    @property
+    def flight(self) -> Flight:
+        """The Earth, the spacecraft and the dates, as the exports take them."""
+        return Study.partial({key: self.settings[key] for key in FLIGHT}).to_flight()
+
+    @property
+    def site_records(self) -> Sites:
+        """As `czml_text` takes them."""
+        return stored_sites(netcdf.Stored({str(k): v.values for k, v in self.sites.variables.items()}, {}))
 
     @cached_property
     def checksums(self) -> dict[str, str]:

@@ -100,7 +100,7 @@ def _standing(case: Case) -> str:
             "with the full score" if summary["score"] >= summary["full_score"] else "with the highest score"
         )
         rank = f"Of the {count} designs studied, “{design.name}” is the cheapest valid one {reach}."
-    checked = " An independent verifier flew every transfer again, and found no rule broken."
+    checked = " A separate verifier flew every transfer again, and found no rule broken."
     return (
         f"{rank}{checked if summary['valid'] else ''} {requirement(case)} {case.dop} is the factor by "
         "which the satellites' geometry magnifies ranging errors, so lower is better."

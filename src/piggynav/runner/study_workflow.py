@@ -1,27 +1,28 @@
-"""The Snakefile's view of a study: its paths, and what each rule is told."""
+"""The Snakefile's view of a study: its paths, and what each rule is given."""
 
+import contextlib
 import csv
+import functools
 import hashlib
 import json
 import math
 import os
 import re
 import shlex
-import shutil
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from piggynav.errors import InputError
-from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.runner.console import Console, stop
-from piggynav.runner.launcher import start_launcher
+from piggynav.locations import PACKAGE
+from piggynav.runner.course import Course, stop
+from piggynav.runner.engine import STATE, Engine, PlannedJob
+from piggynav.runner.launcher import ADDRESS_VARIABLE
 from piggynav.runner.machine import usable_cores
-from piggynav.runner.recovery import join_runs, remove_scratch
-from piggynav.runner.running import CONTEXT_VARIABLE
-from piggynav.runner.stamps import stage_fingerprint, watch_stamps
+from piggynav.runner.request import requested_study
+from piggynav.runner.stamps import Stamp, stage_fingerprint
 from piggynav.settings.inputs import Source
 from piggynav.settings.study import Study
 
@@ -29,45 +30,37 @@ ANY_DESIGN, ANY_SATELLITE = "{design}", "{satellite}"
 _SEARCH_WIDTH = 32
 
 
-def study_from(files: Sequence[Path], overrides: Mapping[str, Any]) -> Study:
-    """The study of a Snakemake command line, its input files checked. `study=FILE` is one more file."""
-    overrides = dict(overrides)
-    study = load_study(
-        [*([Path(str(overrides.pop("study")))] if "study" in overrides else []), *files], overrides
-    )
+def _check_files(study: Study) -> None:
     for key, source in _sources(study):
         if source.file and not source.download and not Path(source.file).is_file():
             cause = "is a folder" if Path(source.file).is_dir() else "no such file"
             raise InputError(source.file, None, f"{cause}; check {key}.file and data_dir")
         if source.file and re.search("[{}]", source.file):
             raise InputError(source.file, None, "Snakemake reads { and } in a path as a wildcard; rename it")
-    return study
 
 
 def _sources(study: Study) -> list[tuple[str, Source]]:
     return [("sites", study.sites), ("launches", study.launches), *(("existing", x) for x in study.existing)]
 
 
-class Plan:
-    def __init__(self, workflow: Any) -> None:
-        self.workflow = workflow
+class StudyWorkflow:
+    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
+        self.engine = Engine(workflow)
         try:
-            self.study = study_from(workflow.overwrite_configfiles, workflow.config_settings.config)
+            if command_line := self.engine.command_line(config):
+                self.study = requested_study(*command_line, "the command line")
+            else:
+                self.study = requested_study([], config, "the workflow's config")
+            _check_files(self.study)
         except InputError as error:
             stop(str(error), error.exit_code)
-        self.layout = ResultsLayout(Path(self.study.results_dir))
+        self.layout = ResultsLayout(Path(self.study.results_dir))  # as the rules name it
         self.settings = self.study.model_dump(mode="json")
         self.designs = list(self.study.designs)
         # A file's folder is no setting of the result: the rule's input says where it is.
         for source in (self.settings["sites"], self.settings["launches"], *self.settings["existing"]):
             source["file"] = source["file"] and Path(source["file"]).name
-        # Stages get this from the environment, which Snakemake does not track.
-        self._context = {key: self.settings[key] for key in ("results_dir", "seed", "cluster")}
-        self._context |= {"code": {}, "parent": os.getpid()}
-        python = shlex.quote(sys.executable)
-        self.prologue = f'set -euo pipefail; stage() {{{{ exec {python} -P -m piggynav.runner "$@"; }}}}; '
-        self.console = Console(workflow, self.layout)
-        self._alone = join_runs(self.layout.root)
+        self.course = Course(self.engine, ResultsLayout(self.engine.prefixed(self.layout.root)), self.designs)
 
     # Paths
 
@@ -94,12 +87,14 @@ class Plan:
         return str(self.layout.root.joinpath("benchmarks", *parts)) + ".tsv"
 
     def user_files(self, *keys: str) -> list[str]:
-        return [_near(source.file) for name, source in _sources(self.study) if name in keys and source.file]
+        return [
+            self._near(source.file) for name, source in _sources(self.study) if name in keys and source.file
+        ]
 
-    def downloads(self) -> dict[str, str]:
+    def downloads(self) -> dict[str, dict[str, str]]:
         """The settings for each file to fetch. One that is there gets no rule, so it is never replaced."""
         return {
-            _near(source.file): source.download.model_dump_json()
+            self._near(source.file): source.download.model_dump()
             for _, source in _sources(self.study)
             if source.file and source.download and not Path(source.file).exists()
         }
@@ -111,10 +106,21 @@ class Plan:
         ]
         return "|".join(map(re.escape, names)) or "(?!)"
 
+    def _near(self, file: str) -> str:
+        """Relative to the working folder if it lies there, so that moving a study reruns nothing."""
+        prefixed = self.engine.prefixed(Path("input")) != Path("input")  # as in a module with a `prefix`
+        near = Path(file).is_relative_to(Path.cwd()) and not prefixed
+        return str(Path(file).relative_to(Path.cwd())) if near else file
+
     # Params
 
-    def settings_for(self, *keys: str, **more: Any) -> Callable[[Any], str]:
-        """The settings of a rule, as JSON with sorted keys. A callable in `more` is given the design's."""
+    def params(self, stage: str, *keys: str, **more: Any) -> dict[str, Any]:
+        """A rule's params: the settings that it reads, the hash of its code, and the command that runs it.
+
+        `keys` are sections of the study. A callable in `more` is given the settings of the job's design.
+        """
+        # A file that is there is never fetched again, whatever code fetched it.
+        code = "" if stage == "retrieve_input" else stage_fingerprint(stage)
 
         def settings(wildcards: Any) -> str:
             name = wildcards.get("design")
@@ -125,11 +131,16 @@ class Plan:
             chosen |= {key: value(design) if callable(value) else value for key, value in more.items()}
             return json.dumps(chosen, sort_keys=True, ensure_ascii=False)
 
-        return settings
+        # Snakemake reruns nothing for a param that is derived from `threads`.
+        def command(wildcards: Any, threads: int) -> str:
+            design, satellite = _subject(wildcards)
+            context = {"design": design, "satellite": satellite, "threads": threads, "code": code}
+            context |= {"results_dir": str(self.course.layout.root), "parent": os.getpid()}
+            context |= {key: self.settings[key] for key in ("seed", "cluster")}
+            arguments = ["-P", "-m", "piggynav.runner", stage, "--context", json.dumps(context)]
+            return f"{self._interpreter()} {shlex.join(arguments)}"
 
-    def code(self, stage: str) -> str:
-        self._context["code"][stage] = stage_fingerprint(stage)
-        return self._context["code"][stage]
+        return {"stage": stage, "settings": settings, "code": code, "command": command}
 
     def checksums(self, key: str) -> list[str]:
         """Those of the users' files. Dates would not do: a file put in another's place may be the older."""
@@ -146,10 +157,8 @@ class Plan:
         this machine has, each job takes its share of the surplus, so that no more run than fit."""
 
         def threads(wildcards: Any) -> int:  # a function, for the executor is chosen after the rules are read
-            cores = self.workflow.resource_settings.cores
-            if not self.workflow.is_main_process or self.workflow.non_local_exec or not cores:
-                return most
-            return min(cores, most * math.ceil(cores / usable_cores()))
+            cores = self.engine.local_cores
+            return min(cores, most * math.ceil(cores / usable_cores())) if cores else most
 
         return threads
 
@@ -163,21 +172,38 @@ class Plan:
 
     def ready(self) -> None:
         """For the end of the Snakefile, when every rule is known."""
-        os.environ[CONTEXT_VARIABLE] = json.dumps(self._context)
-        watch_stamps(self.workflow, self.layout)
+        self.engine.on_each_job(self._enter)
 
-    def begin(self) -> None:
-        if self._alone:
-            remove_scratch(self.layout.root)
-        if not self.workflow.non_local_exec:
-            start_launcher()
+    def _enter(self, job: PlannedJob) -> None:
+        stage, code = job.param("stage"), job.param("code")
+        self.course.plan(stage)
+        if code and self.engine.is_main_process:
+            design, satellite = _subject(job.wildcards)
+            settings = job.param("settings")(job.wildcards)
+            stamp = Stamp(self.course.layout, stage, design, satellite, settings, code)
+            if stamp.differs():
+                job.force_unless_recorded_since(stamp.path.stat().st_mtime)
 
-    def finish(self) -> None:
-        """Checkpoints go only now: Snakemake repeats a job that was killed after its last write."""
-        for job in self.workflow.dag.jobs:
-            if job.rule.name == "search_design":
-                shutil.rmtree(self.layout.file("checkpoint", job.wildcards.design), ignore_errors=True)
-        self.console.conclude()
+    def _interpreter(self) -> str:
+        """The words that start Python on a stage."""
+        if self.engine.uses_conda:
+            return f"PYTHONPATH={_package_alone()} exec python"
+        return f"{ADDRESS_VARIABLE}={self.course.launcher} exec {shlex.quote(sys.executable)}"
+
+
+def _subject(wildcards: Any) -> tuple[str, int]:
+    """A job's design and satellite, where it has them."""
+    return wildcards.get("design") or "", int(wildcards.get("satellite") or 0)
+
+
+@functools.cache
+def _package_alone() -> Path:
+    """A folder in which conda's Python finds this piggynav, and none of the packages beside it."""
+    folder = STATE / f"piggynav-{hashlib.sha256(os.fsencode(PACKAGE)).hexdigest()[:16]}"
+    folder.mkdir(parents=True, exist_ok=True)
+    with contextlib.suppress(FileExistsError):
+        (folder / "piggynav").symlink_to(PACKAGE)
+    return folder
 
 
 def _checksum(path: Path) -> str:
@@ -186,8 +212,3 @@ def _checksum(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         stop(f"{path}: {error.strerror}", InputError.exit_code)
-
-
-def _near(file: str) -> str:
-    """Relative to the working folder if it lies there, so that moving a study reruns nothing."""
-    return str(Path(file).relative_to(Path.cwd())) if Path(file).is_relative_to(Path.cwd()) else file

@@ -1,0 +1,56 @@
+"""A job's log, through which it tells the run why it failed, from whichever node it ran on."""
+
+import contextlib
+import logging
+import re
+import socket
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+_FAILED = re.compile(r"^FAILED (\d+): (.*)", re.MULTILINE)
+_log = logging.getLogger("piggynav")
+
+
+class Failure(NamedTuple):
+    exit_code: int
+    cause: str
+
+
+INTERRUPTION = Failure(130, "interrupted; run the same command to go on from here")
+
+
+def start_log(path: Path) -> None:
+    """Everything goes to the job's log, and warnings and errors go to the console too."""
+    _log.setLevel(logging.INFO)
+    shown = logging.StreamHandler()
+    shown.setFormatter(_OneLine())
+    shown.setLevel(logging.WARNING)
+    _log.addHandler(shown)
+    logging.raiseExceptions = False  # a full disk is reported once, by the write that it stops
+    with contextlib.suppress(OSError):
+        _log.addHandler(logging.FileHandler(path, "w", encoding="utf-8"))
+    _log.info("%s on %s", sys.executable, socket.gethostname())
+
+
+def log_failure(failure: Failure, traceback: bool = False) -> int:
+    """Returns the exit code."""
+    level = logging.INFO if failure == INTERRUPTION else logging.ERROR
+    _log.log(level, "FAILED %d: %s", *failure, exc_info=traceback)
+    return failure.exit_code
+
+
+def failure_in(log: Path) -> Failure | None:
+    try:
+        found = _FAILED.search(log.read_text("utf-8", "replace"))
+    except OSError:
+        return None
+    return Failure(int(found[1]), found[2]) if found else None
+
+
+class _OneLine(logging.Formatter):
+    """A traceback belongs in the log alone."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        text = record.getMessage()
+        return f"warning: {text}" if record.levelno == logging.WARNING else _FAILED.sub(r"error: \2", text)

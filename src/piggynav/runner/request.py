@@ -1,0 +1,36 @@
+"""The study that a run is asked for, and its safe way through Snakemake's command line.
+
+Snakemake reads each value of --config as a number or as YAML, and under Slurm a shell reads it too. So
+`piggynav run` packs all that it was given into one word that none of them changes.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import quote, unquote
+
+if TYPE_CHECKING:
+    from piggynav.settings.study import Study
+
+_KEY, _MARK = "piggynav_run", "json-"
+
+
+def packed(files: Sequence[Path], assignments: Sequence[str]) -> str:
+    """The KEY=VALUE for Snakemake's --config."""
+    request = {"files": [str(path.absolute()) for path in files], "assignments": list(assignments)}
+    return f"{_KEY}={_MARK}{quote(json.dumps(request), safe='')}"
+
+
+def requested_study(files: Sequence[Path], config: Mapping[str, Any], origin: str) -> "Study":
+    """The study of these files and settings. Among the settings, `study` names a file that comes first."""
+    from piggynav.formats.inputs.study_file import load_study
+
+    overrides = dict(config)
+    named = [Path(str(overrides.pop("study")))] if "study" in overrides else []
+    request: dict[str, list[str]] = {"files": [], "assignments": []}
+    if _KEY in overrides:
+        request = json.loads(unquote(overrides.pop(_KEY).removeprefix(_MARK)))
+    return load_study(
+        [*named, *map(Path, request["files"]), *files], overrides, request["assignments"], origin
+    )

@@ -1,0 +1,61 @@
+"""piggynav as a module of someone else's workflow."""
+
+import shutil
+
+import pytest
+import xarray as xr
+
+from piggynav.locations import WORKFLOW
+
+MODULE = """
+module {name}:
+    snakefile: {snakefile!r}
+    config: {config}
+    {more}
+
+use rule * from {name} as {name}_*
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(WORKFLOW / "studies" / "tiny", tmp_path / "theirs")
+
+
+def module(name, config, more=""):
+    return MODULE.format(name=name, snakefile=str(WORKFLOW / "Snakefile"), config=config, more=more)
+
+
+@pytest.mark.xdist_group("tiny")
+def test_the_tiny_study_runs_whole_from_the_config_that_it_is_given(
+    folder, snakemake, piggynav, tiny_results
+):
+    (folder / "Snakefile").write_text('configfile: "study.yaml"\n' + module("nav", "config", 'prefix: "nav"'))
+    done = snakemake(cwd=folder)
+    assert done.returncode == 0, done.stderr[-3000:]
+    compared = piggynav(
+        "archive", "compare", folder / "nav/results/tiny/archive.nc", tiny_results / "archive.nc"
+    )
+    assert compared.returncode == 0, compared.stdout
+    assert "Report: nav/results/tiny/report.html" in done.stderr and not (folder / "results").exists()
+    assert "Nothing to be done" in snakemake(cwd=folder).stderr
+
+
+def test_two_studies_keep_apart_and_the_parents_rules_and_config_are_left_alone(folder, snakemake):
+    studies = [
+        module(name, {"study": "study.yaml", "results_dir": name, "seed": seed})
+        for name, seed in (("a", 5), ("b", 6))
+    ]
+    theirs = 'rule both:\n    input: "a/sites.nc", "b/sites.nc"\n    output: "said.txt"\n'
+    theirs += '    shell: "echo {config[word]} > {output}"\n'
+    (folder / "Snakefile").write_text("".join(studies) + theirs)
+    done = snakemake("both", "--config", "word=hello", cwd=folder)
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert [xr.load_dataset(folder / name / "sites.nc").attrs["seed"] for name in "ab"] == [5, 6]
+    assert (folder / "said.txt").read_text() == "hello\n"
+
+
+def test_a_bad_setting_is_blamed_on_the_config(folder, snakemake):
+    (folder / "Snakefile").write_text(module("nav", {"sed": 3}))
+    done = snakemake(cwd=folder)
+    assert done.returncode == 2 and "the workflow's config, sed: unknown setting" in done.stderr

@@ -1,7 +1,7 @@
 # For `--sdm conda`, or for `conda env create` and then `pip install --no-deps .`. Snakemake copies this file
 # alone, so it cannot refer to requirements.txt. `python envs/pins.py conda` writes it.
 name: piggynav
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python=3.11
   - pip

@@ -50,9 +50,18 @@ requirement:
   limit: 10
   availability_percent: 100  # of its samples that a site must pass to count in the score
   elevation_mask_deg: 10
-  coverage: sampled     # sampled | continuous: whether the search must also pass the dense grid
+  coverage: sampled     # sampled | continuous: under the competition's physics, whether gaps between samples count
+
+mission:                # what a life in orbit asks; null asks nothing. docs/mission.md explains each
+  life_years: null      # null is sampling.service_days
+  altitude_km: null     # [low, high], of the final orbits
+  min_separation_km: null
+  disposal_altitude_km: null
+  fuel_margin_percent: null
+  station_keeping_m_s: null  # each year
 
 costs:
+  unit: null            # such as M$
   satellite: 0.05
   piggyback: 0.2
   dedicated_launch: 1.2
@@ -69,6 +78,7 @@ spacecraft:
   isp_s: 300
   g0_m_s2: 9.80665
   min_altitude_km: 500
+  drag_area_m2: null    # null charges nothing for drag
 
 tolerances:             # what the verifier allows
   position_km: 1.0e-3

@@ -1,5 +1,5 @@
 # Augmentation, the paper's purpose. Between tall buildings only the sky above 35° is open, and two
-# made-up systems in medium orbit often fall short. How few of ours lift them to 99%?
+# made-up systems in medium orbit often fall short. How few of ours lift them to 99% for five years?
 
 results_dir: results/street_canyon
 physics: real
@@ -10,7 +10,7 @@ sites:
   spacing_km: 250
 
 launches:
-  file: bundled:synthetic_dated_launches.csv
+  file: bundled:synthetic_rides.csv
   synthetic: true
 
 existing:  # each entry has a clock of its own. Real TLE or OMM files go here as they are
@@ -19,11 +19,20 @@ existing:  # each entry has a clock of its own. Real TLE or OMM files go here as
 
 schedule:
   construction_start: 2028-01-01
-  service_start: 2028-10-01
+  service_start: 2029-04-01
 
 sampling: {dense_step_s: 61}
 requirement: {dop: pdop, limit: 10, availability_percent: 99, elevation_mask_deg: 35}
-spacecraft: {fuel_kg: 25}
+mission:
+  life_years: 5
+  altitude_km: [800, 1200]
+  min_separation_km: 20
+  disposal_altitude_km: 300
+  station_keeping_m_s: 3
+  fuel_margin_percent: 10
+spacecraft: {dry_mass_kg: 115, fuel_kg: 35, drag_area_m2: 1}
+costs: {unit: M$, satellite: 2, piggyback: 12, dedicated_launch: 74, budget: 900}
+rides: {dedicated_seats: 30, dedicated_altitude_km: 600}
 
 designs:
   best:

@@ -172,3 +172,9 @@ def turned_away():
             assert line.recv(1) == b""
 
     return check
+
+
+@pytest.fixture(scope="session")
+def real_study():
+    """The default study under real physics."""
+    return load_study(overrides={"physics": "real"})

@@ -57,7 +57,9 @@ def evaluate(
     chosen = load_study([Path(study)] if study else [], _plain(settings))
     service, sites = chosen.to_service(), read_sites(chosen.sites)
     satellites = read_any_constellation(fspath(constellation), service, radius_km, star)
-    cube = dop_cube(satellites, sites, service, [read_system(source) for source in chosen.existing]).compute()
+    cube = dop_cube(
+        satellites, sites, service, [read_system(source, service.start) for source in chosen.existing]
+    ).compute()
     figures = headline(cube, service)
     # An attribute cannot be None.
     return cube.assign_attrs(figures, satellites=len(satellites), max_gdop=float(cube["gdop"].max()))

@@ -11,7 +11,7 @@ FAMILIES = ((16, 45.0, (560, 800)), (8, 97.7, (520, 680)), (4, 53.0, (510, 560))
 SYSTEMS = (("A", 55.0, 2.00563, 6, 5), ("B", 56.0, 1.70475, 3, 8))
 
 
-def dated_launches() -> str:
+def dated_launches(base_price: float, seat_price: float) -> str:
     draw = random.Random(SEED).random
     lines = ["id,name,date,altitude_km,inclination_deg,raan_deg,seats,price"]
     for count, inclination, (low, high) in FAMILIES:
@@ -19,7 +19,9 @@ def dated_launches() -> str:
             day = date(2028, 1, 1) + timedelta(days=int(220 * draw()))
             seats = (8, 12, 16)[int(3 * draw())]
             orbit = f"{low + (high - low) * draw():.0f},{inclination},{360 * draw():.1f}"
-            lines.append(f"{len(lines)},synthetic,{day},{orbit},{seats},{0.1 + 0.0125 * seats:.2f}")
+            lines.append(
+                f"{len(lines)},synthetic,{day},{orbit},{seats},{base_price + seat_price * seats:.2f}"
+            )
     return "\n".join(lines) + "\n"
 
 
@@ -38,5 +40,7 @@ def navigation_satellites() -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("synthetic_dated_launches.csv").write_text(dated_launches(), encoding="utf-8")
+    # In the competition's unit, and in M$ for 150 kg at $7,000 a kg.
+    for name, prices in {"synthetic_dated_launches": (0.1, 0.0125), "synthetic_rides": (0.0, 1.05)}.items():
+        Path(__file__).with_name(f"{name}.csv").write_text(dated_launches(*prices), encoding="utf-8")
     Path(__file__).with_name("synthetic_gnss.csv").write_text(navigation_satellites(), encoding="utf-8")

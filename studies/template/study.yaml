@@ -2,8 +2,8 @@
 # It names only what differs from the defaults; docs/settings.md lists them all.
 
 results_dir: results    # relative to where you run it
-physics: real           # WGS84, and J2's short-period terms at the hand-overs
-effort: quick           # standard searches about three times as long, and often saves a launch
+physics: real           # WGS84, J2's short-period terms, and a requirement that holds for the whole life
+effort: quick           # standard searches about three times as long, and often saves satellites
 
 sites:
   file: sites.csv       # or a workbook, GeoJSON, or a box: region: {south_deg: 55, north_deg: 71, ...}
@@ -14,7 +14,7 @@ launches:
 
 schedule:               # UTC. The longer the construction, the more planes each launch can drift to
   construction_start: 2028-01-01
-  service_start: 2029-01-01
+  service_start: 2030-07-01
 
 requirement:
   dop: pdop             # gdop | pdop | hdop | vdop | tdop
@@ -22,16 +22,31 @@ requirement:
   availability_percent: 99
   elevation_mask_deg: 10
 
-spacecraft:
-  dry_mass_kg: 80
-  fuel_kg: 25
-  isp_s: 300
+mission:
+  life_years: 5
+  altitude_km: [800, 1200]    # higher needs fewer satellites, but the proton flux climbs steeply
+  min_separation_km: 20       # between any two of ours
+  disposal_altitude_km: 300   # the perigee to come down to
+  station_keeping_m_s: 3      # each year, avoiding collisions included
+  fuel_margin_percent: 10
 
-costs:                  # in any one unit. A launch's own price and seats, in its file, come first
-  satellite: 0.05
-  piggyback: 0.2
-  dedicated_launch: 1.2
-  budget: 10
+spacecraft:
+  dry_mass_kg: 115
+  fuel_kg: 35
+  isp_s: 300
+  drag_area_m2: 1
+  min_altitude_km: 450  # rides go as low as this
+
+costs:                  # made up. A launch's own price and seats, in its file, come first
+  unit: M$
+  satellite: 2
+  piggyback: 17
+  dedicated_launch: 74
+  budget: 800
+
+rides:
+  dedicated_seats: 30
+  dedicated_altitude_km: 600
 
 designs:
   best:

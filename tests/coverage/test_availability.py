@@ -1,11 +1,10 @@
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from piggynav.coverage import availability
-from piggynav.coverage.availability import DenseGrid
+from piggynav.coverage.availability import Survey
 from piggynav.coverage.kernel.evaluator import Evaluator
 from piggynav.coverage.score import failing
 from piggynav.parallel import serial, threaded
@@ -13,7 +12,9 @@ from piggynav.parallel import serial, threaded
 
 @pytest.fixture
 def grid(service, make_sites):
-    return DenseGrid(make_sites([18, 45], [110, 125]), replace(service, duration=86400.0, dense_step=60.0))
+    return Survey(
+        make_sites([18, 45], [110, 125]), service.changed(life=86400.0, dense_span=86400.0, dense_step=60.0)
+    )
 
 
 def fails(grid, elements):
@@ -42,5 +43,5 @@ def test_the_worst_satellite_to_lose_is_the_one_that_brute_force_finds(grid, pap
 
 
 def test_the_papers_design_at_9400_km_never_fails_between_the_samples(cities, service, paper77):
-    (measured,) = DenseGrid(cities, replace(service, dense_step=61.0)).availability([paper77(9400)])
+    (measured,) = Survey(cities, service.changed(dense_step=61.0)).availability([paper77(9400)])
     assert measured.share.min() == 1.0

@@ -58,4 +58,4 @@ def test_the_reachable_raans_end_where_the_estimate_meets_the_fuel(
     inclination = np.radians(degrees + tilt)
     middle, half = reachable_raans(parking, radius, inclination, fuel)
     edge = estimate(parking, np.array([radius, 0, inclination, middle + min(half, np.pi), 0, 0]), fuel)
-    assert edge == pytest.approx(fuel.budget) or (half >= np.pi and edge < fuel.budget)
+    assert edge == pytest.approx(fuel.on_board) or (half >= np.pi and edge < fuel.on_board)

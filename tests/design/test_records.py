@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from piggynav.coverage.availability import DenseGrid
+from piggynav.coverage.availability import Survey
 from piggynav.coverage.plain import plain_dop
 from piggynav.coverage.score import score
 from piggynav.deployment.manifest import proved_manifest
@@ -18,7 +18,10 @@ RECORDS = WORKFLOW / "records"
 @pytest.mark.parametrize(("name", "cost"), [("cheapest", 4.75), ("continuous", 5.1)])
 def test_it_scores_229_and_flies_on_its_launches(cities, carry, service, flight, market, name, cost):
     constellation = read_constellation(RECORDS / name / "constellation.txt")
-    assert score(plain_dop(constellation, cities, service, service.sample_times()), cities, service) == 229
+    assert (
+        score(plain_dop(constellation, cities, service, service.sampling.sample_times()), cities, service)
+        == 229
+    )
     with (RECORDS / name / "launches.csv").open() as file:
         launches = [carry[number] for number in {int(row["launch"]) for row in csv.DictReader(file)}]
     assert (
@@ -28,7 +31,7 @@ def test_it_scores_229_and_flies_on_its_launches(cities, carry, service, flight,
 
 def test_the_continuous_one_never_fails_on_the_dense_grid(cities, service):
     elements = read_constellation(RECORDS / "continuous" / "constellation.txt").elements
-    assert DenseGrid(cities, service).availability([elements])[0].share.min() == 1.0
+    assert Survey(cities, service).availability([elements])[0].share.min() == 1.0
 
 
 def test_no_search_or_study_reads_them():

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from piggynav.coverage.availability import DenseGrid
+from piggynav.coverage.availability import Survey
 from piggynav.coverage.score import served
+from piggynav.coverage.separation import least_separations
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.design import descent
@@ -16,11 +17,13 @@ from piggynav.design.best.attempt import SearchProblem, attempt
 from piggynav.design.best.free_planes import Arrangement, hosts
 from piggynav.design.best.polish import Polish
 from piggynav.design.demand import Demand
-from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.failure_counter import failure_counter
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
 from piggynav.design.methods import search
 from piggynav.design.shapes import Shape, shapes_between
+from piggynav.mission.rules import Mission
+from piggynav.mission.service import Basis
 from piggynav.parallel import serial
 from piggynav.settings.designs import BestDesign, SearchedDesign
 from piggynav.settings.methods import SearchSpaceSettings
@@ -30,7 +33,9 @@ BRIEF = {"runs": 4, "de": {"population": 20, "generations": 30}, "ga": {"populat
 
 @pytest.fixture(scope="module")
 def problem(service, flight, market, make_sites, make_launch):
-    service = replace(service, duration=1800.0, windows=((0.0, 1800.0),), step=600.0, dense_step=7.0)
+    service = service.changed(
+        life=1800.0, dense_span=1800.0, windows=((0.0, 1800.0),), step=600.0, dense_step=7.0
+    )
     demand = Demand(make_sites([40, 35, 30], [116, 110, 120]), service)
     launches = [make_launch(k, a=16000.0, inclination=55.0, raan=24.0 * k) for k in range(15)]
     offer = Offer.of(launches, flight, market, "least_fuel")
@@ -106,7 +111,7 @@ def test_best_is_never_worse_than_the_plain_search_and_keeps_to_its_budget(probl
 
 def test_with_no_full_score_within_the_budget_the_best_deployable_design_is_the_answer(problem):
     demand, offer, spaces = problem
-    demand = replace(demand, service=replace(demand.service, limit=1.5))
+    demand = replace(demand, service=demand.service.changed(limit=1.5))
     offer = replace(offer, market=replace(offer.market, budget=0.6))
     history = run(SearchedDesign(method="search", **BRIEF), demand, offer, spaces)
     assert history.cheapest is None and history.answer(demand, offer, serial).cost <= 0.6
@@ -114,10 +119,11 @@ def test_with_no_full_score_within_the_budget_the_best_deployable_design_is_the_
 
 def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(problem):
     demand, offer, spaces = problem
-    demand = replace(demand, service=replace(demand.service, duration=5400.0))
-    grid, design = DenseGrid(demand.sites, demand.service), SearchedDesign(method="search", **BRIEF)
+    demand = replace(demand, service=demand.service.changed(life=5400.0, dense_span=5400.0))
+    grid, design = Survey(demand.sites, demand.service), SearchedDesign(method="search", **BRIEF)
     answers = [
-        run(design, replace(demand, continuous=wanted), offer, spaces).cheapest for wanted in (False, True)
+        run(design, replace(demand, service=demand.service.changed(basis=basis)), offer, spaces).cheapest
+        for basis in (Basis.SAMPLES, Basis.CONTINUOUS)
     ]
     sampled, continuous = grid.availability([answer.elements for answer in answers])
     assert sampled.share.min() < 1.0 == continuous.share.min()
@@ -127,16 +133,16 @@ def test_float64_has_the_last_word(problem):
     demand = problem[0]
     elements = run(SearchedDesign(method="search", **BRIEF), *problem).cheapest.elements
     worst = demand.exact_dop(elements).max()
-    assert FailureCounter(replace(demand, service=replace(demand.service, limit=worst + 1e-9))).confirms(
+    assert failure_counter(replace(demand, service=demand.service.changed(limit=worst + 1e-9))).confirms(
         elements
     )
-    counter = FailureCounter(replace(demand, service=replace(demand.service, limit=worst - 1e-9)))
+    counter = failure_counter(replace(demand, service=demand.service.changed(limit=worst - 1e-9)))
     assert not counter.confirms(elements) and counter.losses(elements[None])[0] > 0
 
 
 def test_the_polish_mends_the_papers_design_at_9350_km(cities, service, carry, flight, market, paper77):
     demand, offer = Demand(cities, service), Offer.of(list(carry.values()), flight, market, "least_fuel")
-    polish = Polish(paper77(9350), FailureCounter(demand), offer)
+    polish = Polish(paper77(9350), failure_counter(demand), offer)
     assert polish.run(bold=False, free_radii=False) and polish.history[0] > 0
     assert served(demand.exact_dop(polish.best), service).all()
     assert cheapest_manifest(polish.best, offer).cost == 5.85 and (polish.best[:, 0] == 9350).all()
@@ -160,3 +166,14 @@ def test_a_guest_plane_keeps_its_own_launchs_inclination(problem, make_launch):
 
 def test_shapes_are_neither_too_flat_nor_too_tall():
     assert shapes_between(70, 72) == [(5, 14), (7, 10), (10, 7), (14, 5), (6, 12), (8, 9), (9, 8), (12, 6)]
+
+
+def test_the_polish_keeps_the_satellites_apart(cities, service, carry, flight, market, paper77):
+    flight = replace(flight, mission=Mission(min_separation=210.0))
+    offer = Offer.of(list(carry.values()), flight, market, "least_fuel")
+    polish = Polish(paper77(9350), failure_counter(Demand(cities, service)), offer)
+    polish.run(bold=True, free_radii=False)
+    assert (
+        polish.history[-1] < polish.history[0]
+        and least_separations(polish.best[None], flight.earth)[0] >= 210.0
+    )

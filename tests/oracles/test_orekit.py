@@ -1,7 +1,6 @@
 """Orekit as outside truth. Java's classes can be imported only after the `orekit` fixture has run."""
 
 import json
-from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -48,9 +47,7 @@ def test_the_five_dops_agree_on_wgs84(orekit, real):
     walker = [(9400, 0, 1.29, 0.524 * (k // 7), 0, 0.898 * k + 0.3 * (k // 7)) for k in range(84)]
     positions = earth_fixed_positions(Constellation(7396.0, np.array(walker)), service, 900.0 * np.arange(12))
     kinds = ("gdop", "pdop", "hdop", "vdop", "tdop")
-    ours = np.stack(
-        [dop_from_positions([positions], sites, replace(service, dop=kind)) for kind in kinds], -1
-    )
+    ours = np.stack([dop_from_positions([positions], sites, service.changed(dop=kind)) for kind in kinds], -1)
 
     # With the ellipsoid at rest in GCRF, both sides see the very same positions.
     shape = OneAxisEllipsoid(
@@ -60,7 +57,7 @@ def test_the_five_dops_agree_on_wgs84(orekit, real):
     for time, snapshot in enumerate(positions):
         states = [PVCoordinates(orekit.vector(each), orekit.vector((1, 2, 3))) for each in snapshot]
         sky = ArrayList([KeplerianPropagator(CartesianOrbit(pv, orekit.gcrf, date, 4e14)) for pv in states])
-        for site, mask in enumerate(sites.masks(service.mask)):
+        for site, mask in enumerate(sites.masks(service.requirement.mask)):
             point = GeodeticPoint(sites.latitude[site], sites.longitude[site], 1000 * sites.height[site])
             dop = DOPComputer.create(shape, point).withMinElevation(mask).compute(date, sky)
             theirs[site, time] = dop.getGdop(), dop.getPdop(), dop.getHdop(), dop.getVdop(), dop.getTdop()

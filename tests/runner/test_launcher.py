@@ -25,8 +25,10 @@ from piggynav.errors import InputError
 from piggynav.runner import launcher
 from piggynav.stages import plan_transfer
 
+told = os.dup(1)  # a stage's own output goes to its log
+
 def run(job):
-    print(os.getpid(), flush=True)
+    os.write(told, b"%d\\n" % os.getpid())
     if job.design == "bad":
         raise InputError("manifest.nc", None, "it is torn")
     time.sleep(120 * (job.design == "slow"))

@@ -50,3 +50,28 @@ def test_a_slurm_job_has_memory_for_its_cores_unless_told_otherwise():
 def test_a_name_that_goes_into_a_job_script_is_one_word():
     with pytest.raises(InputError, match=r"cluster\.slurm\.partition: should be one word"):
         load_study(assignments=["cluster.slurm.jobs=1", "cluster.slurm.partition=short\ndate"])
+
+
+@pytest.mark.parametrize(
+    ("mission", "told"),
+    [
+        ("life_years: 0", "line 2, mission.life_years: should be over 0 and at most 50 years"),
+        ("life_years: 100", "line 2, mission.life_years: should be over 0 and at most 50 years"),
+        ("altitude_km: [1200, 800]", r"line 2, mission.altitude_km: should be \[low, high\]"),
+        ("altitude_km: []", "line 2, mission.altitude_km"),
+        ("altitude_km: [300, 400]", "mission.altitude_km: it ends under spacecraft.min_altitude_km"),
+        (
+            "altitude_km: [800, 1200]\n  disposal_altitude_km: 1300",
+            "line 3, mission.disposal_altitude_km: should be under the final orbit",
+        ),
+        (
+            "altitude_km: [800, 1200]\nsearch_space: {radius_km: 9000}",
+            "search_space.radius_km: as altitudes that is 2622",
+        ),
+        ("fuel_margin_percent: 100", "mission.fuel_margin_percent: should be less than 100"),
+    ],
+)
+def test_a_mission_that_makes_no_sense_gets_one_clear_message(tmp_path, mission, told):
+    (tmp_path / "study.yaml").write_text(f"mission:\n  {mission}\n")
+    with pytest.raises(InputError, match=told):
+        load_study([tmp_path / "study.yaml"])

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.formats.submission import constellation_text, transfer_text
 from piggynav.verification.verify import verify
@@ -17,7 +15,7 @@ class Case:
             study.to_market(),
             study.to_tolerances(),
         )
-        self.service = replace(study.to_service(), step=7200.0)
+        self.service = study.to_service().changed(step=7200.0)
         self.write(*three_satellites(self.flight))
 
     def write(self, constellation, rides):

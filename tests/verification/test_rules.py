@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from piggynav.mission.rules import Mission
 from piggynav.orbits.secular import CRITICAL_INCLINATION, drift
-from piggynav.orbits.time import DAY
+from piggynav.orbits.time import DAY, YEAR
 from piggynav.verification.verdict import Rule
 
 from .flights import launch
@@ -214,6 +215,59 @@ def a_satellite_arrives_late(case):
 @breaks("injection_state")
 def a_slot_is_elsewhere(case):
     case.add(2, 7, 3e-7, case.constellation)
+
+
+def ask(case, **mission):
+    case.flight = replace(case.flight, mission=Mission(**mission))
+
+
+@breaks("mission_altitude")
+def a_slot_is_above_the_missions_ceiling(case):
+    ask(case, highest_altitude=1200.0)
+
+
+@breaks("mission_altitude")
+def a_slot_is_under_the_missions_floor(case):
+    ask(case, lowest_altitude=1300.0)
+
+
+@breaks("disposal_altitude")
+def a_slot_is_under_its_disposal_orbit(case):
+    ask(case, disposal_altitude=1300.0)
+
+
+@breaks("separation")
+def two_satellites_come_too_near(case):
+    ask(case, min_separation=case.verdict().closest_approach_km + 0.01)
+
+
+@breaks("delta_v_budget")
+def the_margin_is_eaten_into(case):
+    ask(
+        case, margin=1.0 - (case.verdict().largest_delta_v_m_s - 0.1) / (1e3 * case.flight.spacecraft.delta_v)
+    )
+
+
+@breaks("delta_v_budget")
+def nothing_is_left_for_disposal(case):
+    ask(case, disposal_altitude=100.0)
+
+
+@breaks("delta_v_budget")
+def nothing_is_left_for_keeping_station(case):
+    ask(case, station_keeping=0.4)
+
+
+@breaks("delta_v_budget")
+def drag_in_service_takes_the_rest(case):
+    ask(case, life=15.0 * YEAR)
+    case.flight = replace(case.flight, spacecraft=replace(case.flight.spacecraft, drag_area=500.0))
+
+
+@breaks("delta_v_budget")
+def drag_while_parked_takes_the_rest(case):
+    case.fly(launch(a=6900.0, e=0.0), leave=7395.0)
+    case.flight = replace(case.flight, spacecraft=replace(case.flight.spacecraft, drag_area=100.0))
 
 
 @pytest.mark.parametrize(("rule", "change"), BREAKS)

@@ -23,6 +23,18 @@ def test_a_valid_submission_and_its_figures(case):
     verdict = case.verdict().as_dict()
     assert verdict == {
         "valid": True,
+        "meets_requirement": False,
+        "required_availability": 1,
+        "sites": 2,
+        "sites_served": 0,
+        "weight_served": 0,
+        "worst_site": "site 0",
+        "worst_site_availability": 0,
+        "availability_error": 0,
+        "judged_times": 39,
+        "shortfalls": [{"site": f"site {k}", "availability": 0, "short_by": 1} for k in (0, 1)],
+        "least_spare_delta_v_m_s": pytest.approx(656.49 - 1000 * burns, abs=0.005),
+        "closest_approach_km": pytest.approx(59.25, abs=0.01),
         "score": 0,
         "full_score": 3,
         "cost": 1.55,
@@ -112,7 +124,7 @@ def judge_alone(case, constellation, existing=()):
 
 def test_satellites_in_one_place_give_no_fix(case):
     case.sites = sites_at((0, 170))
-    case.service = replace(case.service, windows=((0.0, 0.0),))
+    case.service = case.service.changed(windows=((0.0, 0.0),))
     verdict = judge_alone(case, Constellation(7396.0, np.array([[9000.0, 0, 0, 0, 0, 0]] * 6)))
     assert (verdict.score, verdict.max_gdop) == (0, None)
 

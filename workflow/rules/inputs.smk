@@ -74,7 +74,7 @@ rule ingest_existing:
         study.benchmark("ingest_existing")
     threads: study.threads()
     params:
-        **study.params("ingest_existing", "existing", sha256=study.checksums("existing")),
+        **study.params("ingest_existing", "existing", "schedule", sha256=study.checksums("existing")),
     conda:
         ENVIRONMENT
     shell:

@@ -14,7 +14,7 @@ rule summarise_study:
         study.benchmark("summarise_study")
     threads: study.threads()
     params:
-        **study.params("summarise_study", "seed", names=study.designs),
+        **study.params("summarise_study", "seed", "costs", *SERVICE, names=study.designs),
     conda:
         ENVIRONMENT
     shell:

@@ -19,6 +19,9 @@ from piggynav.formats.stored.differences import differences
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.runner.results_table import results_table
 from piggynav.settings.study import FLIGHT, MARKET, SERVICE
+from piggynav.verification.standing import miss_in_words
+
+_JUDGED = ("valid", "meets_requirement", "score", "cost")
 
 
 def check(arguments: Namespace) -> int:
@@ -40,7 +43,9 @@ def verify(arguments: Namespace) -> int:
             then = json.loads(path.read_bytes())
             verify_submission.run(Job(layout, rules, settings["seed"], name))
             now = json.loads(path.read_bytes())
-            moved = [f"{key} was {then[key]}" for key in ("valid", "score", "cost") if now[key] != then[key]]
+            moved = [f"{key} was {then[key]}" for key in _JUDGED if now[key] != then.get(key, now[key])]
+            if miss := miss_in_words(now):
+                print(f"{name} {miss}")
             figures = f"score {now['score']}, cost {now['cost']}, {now['satellites']} satellites"
             print(
                 f"{name}: {'valid' if now['valid'] else 'INVALID'}, {figures};",

@@ -11,6 +11,7 @@ from piggynav.formats.atomic import checksum
 from piggynav.formats.inputs.element_sets import read_system
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.settings.study import SERVICE
+from piggynav.verification.standing import miss_in_words
 
 
 def evaluate(arguments: Namespace) -> int:
@@ -24,7 +25,12 @@ def evaluate(arguments: Namespace) -> int:
         arguments.radius_km if arguments.altitude_km is None else service.earth.radius + arguments.altitude_km
     )
     constellation = read_any_constellation(arguments.constellation, service, radius, arguments.star)
-    cube = dop_cube(constellation, sites, service, [read_system(source) for source in study.existing])
+    cube = dop_cube(
+        constellation,
+        sites,
+        service,
+        [read_system(source, study.schedule.service_start) for source in study.existing],
+    )
     if arguments.out:
         named = (arguments.constellation, study.sites.file, *(source.file for source in study.existing))
         read = [Path(name) for name in named if name and Path(name).is_file()]
@@ -53,9 +59,14 @@ def verify(arguments: Namespace) -> int:
         study.to_market(),
         study.to_service(),
         study.to_tolerances(),
-        [read_system(source) for source in study.existing],
+        [read_system(source, study.schedule.service_start) for source in study.existing],
     )
-    _show(verdict.as_dict(), arguments.json)
+    figures = verdict.as_dict()
+    if not arguments.json:
+        if miss := miss_in_words(figures):
+            print(f"The constellation {miss}")
+        del figures["shortfalls"]
+    _show(figures, arguments.json)
     return 0 if verdict.valid else 1
 
 
@@ -65,10 +76,10 @@ def _show(figures: dict[str, Any], as_json: bool) -> None:
         return
     for name, value in figures.items():
         if isinstance(value, list):
-            print(f"{name:<22}{len(value)}", *(f"  {item}" for item in value), sep="\n")
+            print(f"{name:<25}{len(value)}", *(f"  {item}" for item in value), sep="\n")
         elif isinstance(value, bool):
-            print(f"{name:<22}{'yes' if value else 'NO'}")
+            print(f"{name:<25}{'yes' if value else 'NO'}")
         elif value is None:
-            print(f"{name:<22}{'no fix at some sample' if name == 'max_gdop' else 'none'}")
+            print(f"{name:<25}{'no fix at some sample' if name == 'max_gdop' else 'none'}")
         else:
-            print(f"{name:<22}{value:.7g}" if isinstance(value, float) else f"{name:<22}{value}")
+            print(f"{name:<25}{value:.7g}" if isinstance(value, float) else f"{name:<25}{value}")

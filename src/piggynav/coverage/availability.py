@@ -1,4 +1,4 @@
-"""Coverage between the samples: on a dense grid over the whole service, which no search sees."""
+"""Availability and outages over the whole life, at times that no search sees."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,58 +10,90 @@ from piggynav.coverage.existing import System
 from piggynav.coverage.kernel import WIDTH, Evaluator
 from piggynav.coverage.score import failing
 from piggynav.coverage.sites import Sites
-from piggynav.mission.rules import Service
+from piggynav.mission.service import Service, Stream, judged_count
+from piggynav.orbits.time import YEAR
 from piggynav.parallel import Mapper, serial
 
 _BLOCK = 125_000  # samples evaluated at once
 _SCREENING_WORK = 4e9  # satellite-samples spent on ranking the satellites by how much they are missed
 _FINALISTS = 3
+_ROUGH_TIMES = 20_000  # of a life, for the sizes that a search did not choose
 
 
 @dataclass(frozen=True, eq=False)
 class Availability:
     """By site."""
 
-    share: np.ndarray  # of the dense grid's times that pass
-    longest_outage: np.ndarray  # s: failing times in a row, times the step
+    share: np.ndarray  # of the times that pass
+    longest_outage: np.ndarray  # s: failing times in a row on a dense grid, times its step
+    by_year: np.ndarray  # [site, year]: the share in each year of a life, the last of which may be short
 
 
-class DenseGrid:
-    """`mapper` is given blocks of times, and closures: it may use threads, but not processes."""
+class Survey:
+    """The shares come from one dense grid, or for a life from the verifier's times.
+
+    `mapper` is given blocks of times, and closures: it may use threads, but not processes.
+    """
 
     def __init__(
         self, sites: Sites, service: Service, existing: Sequence[System] = (), mapper: Mapper = serial
     ) -> None:
         self.sites, self.service, self.existing, self.mapper = sites, service, existing, mapper
-        self.times = service.dense_times()
+        sampling = service.sampling
+        self.grids = sampling.dense_grids()
+        self.times = self.grids[0]
+        if sampling.spreads_availability:
+            self.times = sampling.spread(judged_count(len(sites)), Stream.JUDGE)
+        # A last year of a few days has too few times to stand by itself.
+        self.years = np.split(
+            self.times, np.searchsorted(self.times, np.arange(YEAR, sampling.life - 0.1 * YEAR, YEAR))
+        )
 
     def availability(self, constellations: Sequence[np.ndarray]) -> list[Availability]:
         """For each array of mean elements at the start of service, in float64."""
+        counts = [self._count(constellations, grid) for grid in self.grids]
+        longest = np.max([in_a_row for _, in_a_row in counts], axis=0) * self.service.sampling.dense_step
+        if self.service.sampling.spreads_availability:
+            counts, years = [self._count(constellations, year) for year in self.years], self.years
+        else:
+            years = [self.times]
+        failed = np.stack([count for count, _ in counts], axis=-1)
+        shares, by_year = 1.0 - failed.sum(axis=-1) / len(self.times), 1.0 - failed / [len(x) for x in years]
+        return [Availability(*each) for each in zip(shares, longest, by_year, strict=True)]
+
+    def rough_shares(self, constellations: Sequence[np.ndarray]) -> np.ndarray:
+        """[constellation, site]. Of a life's times it takes only some."""
+        stride = len(self.times) // _ROUGH_TIMES if self.service.sampling.spreads_availability else 1
+        return 1.0 - self._count(constellations, self.times[::stride])[0] / len(self.times[::stride])
+
+    def _count(
+        self, constellations: Sequence[np.ndarray], times: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The failing times [constellation, site], and the most of them in a row."""
 
         def measure(evaluator: Evaluator) -> tuple[int, np.ndarray]:
             each = [_outages(failing(evaluator.dop(elements), self.service)) for elements in constellations]
             return len(evaluator.times), np.stack(each, axis=1)
 
         failed, running, longest = np.zeros((3, len(constellations), len(self.sites)), dtype=int)
-        for times, (count, first, within, last) in self._by_block(measure, self.times, np.float64):
+        for size, (count, first, within, last) in self._by_block(measure, times, np.float64):
             failed += count
             longest = np.maximum(longest, np.maximum(running + first, within))
-            running = np.where(count == times, running + times, last)
-        step = self.service.dense_step
-        return [
-            Availability(1.0 - f / len(self.times), n * step) for f, n in zip(failed, longest, strict=True)
-        ]
+            running = np.where(count == size, running + size, last)
+        return failed, longest
 
     def worst_loss(self, elements: np.ndarray) -> tuple[int, Availability]:
         """The row of the satellite whose loss fails the most samples, and the availability without it.
 
-        All are ranked on an even share of the grid, and the first few are counted in full.
+        All are ranked on an even share of the times, and the first few are counted in full.
         """
         count = len(elements)
 
         def screen(evaluator: Evaluator) -> list[int]:
             cubes = (evaluator.dop(np.delete(elements, k, 0)) for k in range(count))
-            return [cube.size - int(np.count_nonzero(cube <= self.service.limit)) for cube in cubes]
+            return [
+                cube.size - int(np.count_nonzero(cube <= self.service.requirement.limit)) for cube in cubes
+            ]
 
         stride = 1 + 2 * int(len(self.times) * len(self.sites) * count**2 / _SCREENING_WORK / 2)
         losses = np.sum(list(self._by_block(screen, self.times[::stride], np.float32)), axis=0)

@@ -12,7 +12,7 @@ from piggynav.coverage.existing import System
 from piggynav.coverage.kernel import Evaluator, at_service_start
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
-from piggynav.mission.rules import Service
+from piggynav.mission.service import Service
 from piggynav.orbits.time import to_datetime
 
 _CHUNK = 1_000_000  # samples
@@ -25,7 +25,7 @@ def dop_cube(
 
     With existing systems, `gdop_without` is the same for those alone.
     """
-    times, name = service.sample_times(), service.dop.upper()
+    times, name = service.sampling.sample_times(), service.requirement.dop.upper()
     evaluator = Evaluator(sites, service, times[:0])
     blocks = np.array_split(times, min(len(times), -(-len(times) * len(sites) // _CHUNK)))
 
@@ -41,7 +41,7 @@ def dop_cube(
             "long_name": long_name,
             "units": "1",
             "comment": "infinity is no fix",
-            "limit": service.limit,
+            "limit": service.requirement.limit,
         }
         return xr.Variable(("site", "time"), dask.array.concatenate(chunks, axis=1), attrs)
 
@@ -67,18 +67,18 @@ def dop_cube(
     for key, (standard, way, angles) in degrees.items():
         attrs = {"standard_name": standard, "long_name": standard, "units": f"degrees_{way}"}
         coordinates[key] = xr.Variable("site", np.degrees(angles), attrs)
-    return xr.Dataset(variables, coordinates, {"dop": service.dop})
+    return xr.Dataset(variables, coordinates, {"dop": service.requirement.dop})
 
 
 def headline(cube: xr.Dataset, service: Service) -> dict[str, Any]:
     """A cube's score and its worst figures, in one pass. `max_gdop` is None if some sample has no fix."""
     dop = cube["gdop"].data
-    worst, failures = dask.compute(dop.max(axis=1), (~(dop <= service.limit)).sum(axis=1))
-    served = failures <= service.allowed_failures(dop.shape[1])
+    worst, failures = dask.compute(dop.max(axis=1), (~(dop <= service.requirement.limit)).sum(axis=1))
+    served = failures <= service.requirement.allowed_failures(dop.shape[1])
     return {
         "score": float(cube["weight"].values[served].sum()),
         "full_score": float(cube["weight"].sum()),
-        "dop": service.dop,
+        "dop": service.requirement.dop,
         "max_gdop": float(worst.max()) if np.isfinite(worst).all() else None,
         "worst_site": str(cube["site"].values[np.lexsort((worst, failures))[-1]]),
         "sites_served": int(served.sum()),

@@ -1,13 +1,19 @@
-"""Navigation systems already in orbit, which ours augments."""
+"""Navigation systems already in orbit, which ours augments.
 
+They are station-kept, which SGP4 does not know: carried for years, their slots would drift apart. So SGP4
+only brings the satellites to one epoch, and from there each class of orbit keeps its pattern.
+"""
+
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from sgp4.api import WGS72, Satrec, SatrecArray
+from sgp4.api import WGS72, Satrec
 
 from piggynav.errors import PiggynavError
-from piggynav.mission.rules import Service
-from piggynav.orbits.time import DAY, greenwich_angle, to_iso
+from piggynav.mission.service import Service
+from piggynav.orbits.time import DAY, YEAR, greenwich_angle, to_iso
 
 _SGP4_ORIGIN = -18263.0  # MJD2000 of 1949-12-31
 _JULIAN_DATE = 2451544.5  # of MJD2000 0
@@ -22,20 +28,39 @@ class System:
     # [satellite, (epoch as MJD2000, mean motion in rad/min, e, i, RAAN, perigee, mean anomaly, B*)]
     element_sets: np.ndarray
 
+    @property
+    def epoch(self) -> float:
+        return float(np.median(self.element_sets[:, 0]))
+
     def positions(self, service: Service, times: np.ndarray) -> np.ndarray:
         """Earth-fixed positions [time, satellite, 3] at `times`, in s from the start of service."""
-        records = SatrecArray([sgp4_record(row) for row in self.element_sets])
-        errors, teme, _ = records.sgp4(np.full(len(times), _JULIAN_DATE + service.start), times / DAY)
-        if errors.any():
-            satellite, when = np.argwhere(errors)[0]
-            raise PiggynavError(
-                f"SGP4 cannot carry {self.satellites[satellite]} of {self.name} to "
-                f"{to_iso(service.epochs(times)[when])}; use elements nearer the service period"
-            )
-        greenwich = (greenwich_angle(service.start) + service.earth.spin * times)[:, None]
-        x, y, z = teme.T
-        cos, sin = np.cos(greenwich), np.sin(greenwich)
-        return np.stack([cos * x + sin * y, cos * y - sin * x, z], axis=-1)
+        from piggynav.orbits.frames import earth_fixed  # loads numba, which reading a file does not need
+        from piggynav.orbits.slots import held_rates
+
+        elements, own_rates = self._at_epoch
+        rates, age = held_rates(elements, own_rates, service.earth), (service.start - self.epoch) * DAY
+        at_start = np.hstack([elements[:, :3], (elements[:, 3:] + rates * age) % math.tau])
+        return earth_fixed(
+            at_start, rates, np.asarray(times, float), greenwich_angle(service.start), service.earth.spin
+        )
+
+    @cached_property
+    def _at_epoch(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each satellite's elements at the common epoch, and SGP4's secular rates of its three angles."""
+        from piggynav.orbits.elements import to_elements
+
+        elements, rates = [], []
+        for name, element_set in zip(self.satellites, self.element_sets, strict=True):
+            record = sgp4_record(element_set)
+            error, position, velocity = record.sgp4(_JULIAN_DATE, self.epoch)
+            if error:
+                raise PiggynavError(
+                    f"SGP4 cannot carry {name} of {self.name} to {to_iso(self.epoch)}, the date of the "
+                    "other elements; leave it out with existing.match, or use elements of one date"
+                )
+            elements.append(to_elements(np.array(position + velocity), record.mu))
+            rates.append(np.array([record.nodedot, record.argpdot, record.mdot]) / 60.0)
+        return np.reshape(elements, (-1, 6)), np.reshape(rates, (-1, 3))
 
 
 def sgp4_record(element_set: np.ndarray) -> Satrec:
@@ -46,3 +71,10 @@ def sgp4_record(element_set: np.ndarray) -> Satrec:
         WGS72, "i", 0, epoch - _SGP4_ORIGIN, drag, 0.0, 0.0, e, perigee, inclination, mean, motion, raan
     )
     return record
+
+
+def age_in_words(epoch: float, start: float) -> str:
+    days = abs(start - epoch)
+    age = f"{days * DAY / YEAR:.1f} years" if days > 365.0 else f"{days:.0f} days"
+    order = "before" if epoch <= start else "after"
+    return f"the elements are of {to_iso(epoch)[:10]}, {age} {order} service starts"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from piggynav.coverage.sites import Sites
-from piggynav.mission.rules import Service
+from piggynav.mission.service import Service
 from piggynav.orbits.time import greenwich_angle
 
 
@@ -20,7 +20,7 @@ def covered_arcs(
     apart = (sites.longitude + greenwich_angle(service.start))[:, None] - raans
     ring, rise = np.cos(sites.latitude)[:, None], np.sin(sites.latitude)[:, None]
     x, y = ring * np.cos(apart), ring * np.sin(apart) * np.cos(inclination) + rise * np.sin(inclination)
-    cap = cap_half_angle(service.earth.radius, radius, sites.masks(service.mask))[:, None]
+    cap = cap_half_angle(service.earth.radius, radius, sites.masks(service.requirement.mask))[:, None]
     return np.arctan2(y, x), np.arccos(np.minimum(1.0, np.cos(cap) / np.maximum(np.hypot(x, y), 1e-12)))
 
 

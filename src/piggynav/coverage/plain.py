@@ -9,7 +9,7 @@ import numpy as np
 
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
-from piggynav.mission.rules import Service
+from piggynav.mission.service import Service
 from piggynav.orbits.secular import rates
 from piggynav.orbits.time import DAY, greenwich_angle
 
@@ -53,7 +53,10 @@ def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Ser
     zenith = sites.zeniths()
     sight = np.concatenate(systems, axis=1)[None] - sites.positions(service.earth)[:, None, None]
     sight /= np.linalg.norm(sight, axis=-1, keepdims=True)
-    visible = np.einsum("stkx,sx->stk", sight, zenith) >= np.sin(sites.masks(service.mask))[:, None, None]
+    visible = (
+        np.einsum("stkx,sx->stk", sight, zenith)
+        >= np.sin(sites.masks(service.requirement.mask))[:, None, None]
+    )
     clocks = np.repeat(np.eye(len(systems)), [system.shape[1] for system in systems], axis=0)
     h = np.concatenate([sight, np.broadcast_to(clocks, sight.shape[:2] + clocks.shape)], axis=-1)
     h *= visible[..., None]
@@ -77,7 +80,7 @@ def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Ser
         "hdop": position - vertical,
         "vdop": vertical,
         "tdop": time,
-    }[service.dop]
+    }[service.requirement.dop]
     return np.where(fix, np.sqrt(np.abs(variance)), np.inf)
 
 

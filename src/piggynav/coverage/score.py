@@ -3,17 +3,17 @@
 import numpy as np
 
 from piggynav.coverage.sites import Sites
-from piggynav.mission.rules import Service
+from piggynav.mission.service import Service
 
 
 def failing(dop: np.ndarray, service: Service) -> np.ndarray:
     """Which samples fail. No fix, whether inf or NaN, fails."""
-    return ~(dop <= service.limit)
+    return ~(dop <= service.requirement.limit)
 
 
 def served(dop: np.ndarray, service: Service) -> np.ndarray:
     """Which sites of a cube [site, time] pass enough of their samples."""
-    return failing(dop, service).sum(axis=1) <= service.allowed_failures(dop.shape[1])
+    return failing(dop, service).sum(axis=1) <= service.requirement.allowed_failures(dop.shape[1])
 
 
 def score(dop: np.ndarray, sites: Sites, service: Service) -> float:

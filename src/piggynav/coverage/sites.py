@@ -1,10 +1,12 @@
 """The places to serve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from piggynav.orbits.earth import Earth
+
+_MERIDIAN_SITES, _MERIDIAN_SPAN = 16, np.radians(40.0)  # latitudes that stand for a region up to so tall
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,3 +63,20 @@ class Sites:
             chosen.append(int(np.argmin(nearness)))
             nearness = np.maximum(nearness, points @ points[chosen[-1]])
         return np.array(chosen[:count])
+
+    def on_one_meridian(self, default_mask: float) -> "Sites":
+        """A few sites that span the latitudes and masks, moved to longitude 0 and north of the equator.
+
+        Over a life, circular orbits serve such a place as they serve the site itself.
+        """
+        moved = replace(self, latitude=np.abs(self.latitude), longitude=np.zeros(len(self)))
+        # Raising a mask by a degree costs about as much as moving three degrees towards a bad latitude.
+        points = np.column_stack([moved.latitude, 3.0 * self.masks(default_mask)])
+        count = _MERIDIAN_SITES * (1 if np.ptp(moved.latitude) <= _MERIDIAN_SPAN else 2)
+        chosen: list[int] = []
+        distance = np.linalg.norm(points - points.mean(axis=0), axis=1) + 1.0
+        while len(chosen) < count and distance.max() > 0.0:  # the farthest from those chosen so far
+            chosen.append(int(np.argmax(distance)))
+            from_last = np.linalg.norm(points - points[chosen[-1]], axis=1)
+            distance = np.minimum(distance, from_last) if len(chosen) > 1 else from_last
+        return moved.take(np.array(chosen))

@@ -13,10 +13,11 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 
+from piggynav.deployment.budget import budget_before_transfer
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.planners import PLANNERS
 from piggynav.deployment.planners.trip import Trip
-from piggynav.deployment.reach import Parking, estimate, estimates, reachable_raans
+from piggynav.deployment.reach import Parking, estimates, reachable_raans
 from piggynav.errors import PiggynavError
 from piggynav.mission.launch import Launch
 from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A, wrap
@@ -34,7 +35,9 @@ _Pair = tuple[int, str]  # a satellite's row, and a launch's id
 @dataclass(frozen=True, eq=False)
 class Manifest:
     rides: tuple[Launch, ...]  # of each satellite
-    delta_v: np.ndarray  # km/s of each: estimated, or flown in a proved manifest
+    delta_v: (
+        np.ndarray
+    )  # km/s of each: its whole budget by the estimates or, once proved, its transfer as flown
     cost: float
 
 
@@ -49,14 +52,16 @@ def cheapest_manifest(
     fuel, count = offer.fuel, len(elements)
     needs = estimates(offer.parking, np.ascontiguousarray(elements), fuel)
     # Launches within reach rank before the others, and then cheap and easy ones first.
-    drawback = needs + 1e3 * (needs > fuel.budget) + offer.parking.price
+    drawback = needs + 1e3 * (needs > fuel.on_board) + offer.parking.price
     rank = np.argsort(np.argsort(drawback, axis=1), axis=1)
-    columns = np.flatnonzero(((needs <= fuel.budget * (1.0 + doubt)) & (rank < _CHOICES)).any(axis=0))
+    columns = np.flatnonzero(((needs <= fuel.on_board * (1.0 + doubt)) & (rank < _CHOICES)).any(axis=0))
     launches, table = [offer.launches[k] for k in columns], [needs[:, k] for k in columns]
     for launch, parking in _dedicated_choices(elements, offer):
         launches.append(launch)
-        table.append(np.array([estimate(parking, target, fuel) for target in elements]))
-    load = np.reshape(table, (len(launches), count)).T / fuel.budget
+        table.append(
+            estimates(np.array([parking]).view(np.recarray), np.ascontiguousarray(elements), fuel)[:, 0]
+        )
+    load = np.reshape(table, (len(launches), count)).T / fuel.on_board
     for satellite, name in banned:
         load[satellite, [launch.id == name for launch in launches]] = np.inf
 
@@ -64,7 +69,7 @@ def cheapest_manifest(
     if (choice < 0).any():
         raise UndeployableError(_stranded(np.flatnonzero(choice < 0), elements, needs, offer))
     cost = sum(launches[k].price for k in sorted(set(choice))) + count * offer.market.satellite_price
-    delta_v = load[np.arange(count), choice] * fuel.budget
+    delta_v = load[np.arange(count), choice] * fuel.on_board
     return Manifest(tuple(launches[k] for k in choice), delta_v, round(cost, 9))
 
 
@@ -81,14 +86,14 @@ def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial)
     flown: dict[_Pair, float] = {}
     rounds = 0
     while True:
-        banned = [pair for pair, delta_v in flown.items() if delta_v > offer.fuel.budget]
+        banned = [pair for pair, delta_v in flown.items() if delta_v == math.inf]
         manifest = cheapest_manifest(elements, offer, banned, _DOUBT if rounds < _ROUNDS_OF_DOUBT else 0.0)
         pairs = [(satellite, launch.id) for satellite, launch in enumerate(manifest.rides)]
         fresh = [pair for pair in pairs if pair not in flown]
         trips = [(offer.planner_name, Trip(manifest.rides[k], elements[k], offer.flight)) for k, _ in fresh]
         flown.update(zip(fresh, list(mapper(_trial_delta_v, trips)), strict=True))
         delta_v = np.array([flown[pair] for pair in pairs])
-        if delta_v.max() <= offer.fuel.budget:
+        if delta_v.max() < math.inf:
             return Manifest(_numbered(manifest.rides, offer), delta_v, manifest.cost)
         rounds += 1
 
@@ -185,19 +190,23 @@ def _strain(load: np.ndarray) -> np.ndarray:
 
 
 def _stranded(rows: np.ndarray, elements: np.ndarray, needs: np.ndarray, offer: Offer) -> str:
-    first, budget = rows[0], offer.fuel.budget
+    first, budget = rows[0], offer.fuel.on_board
     radius, inclination, raan = elements[first, [A, INCLINATION, RAAN]]
+    altitude = radius - offer.flight.earth.radius
     text = (
         f"no launch can take satellite{'s' if len(rows) > 1 else ''} {', '.join(str(k + 1) for k in rows)}. "
-        f"Satellite {first + 1} (radius {radius:.0f} km, inclination {np.degrees(inclination):.1f}°, "
-        f"RAAN {np.degrees(raan) % 360:.1f}°) "
+        f"Satellite {first + 1} (radius {radius:.0f} km, altitude {altitude:.0f} km, "
+        f"inclination {np.degrees(inclination):.1f}°, RAAN {np.degrees(raan) % 360:.1f}°) "
     )
     if not offer.launches:
         return text + "has no usable piggyback, and no dedicated launch reaches it"
     best = np.argmin(needs[first])
     if needs[first, best] <= budget:
         return text + "is within reach only of launches that are full, or from which its trial flight failed"
+    launch = offer.launches[best]
+    others = budget_before_transfer(launch, radius, offer.flight).in_words()
     return text + (
-        f"needs about {1e3 * needs[first, best]:.0f} m/s from launch {offer.launches[best].id}, and the fuel "
+        f"needs about {1e3 * needs[first, best]:.0f} m/s from launch {launch.id}"
+        f"{f' (which includes {others})' if others else ''}, and the fuel "
         f"gives {1e3 * budget:.0f} m/s. Lower the orbit, or add fuel or launches"
     )

@@ -35,7 +35,7 @@ class Offer:
     def planner(self) -> Planner:
         return PLANNERS[self.planner_name]
 
-    @property
+    @cached_property
     def fuel(self) -> Fuel:
         return self.planner.fuel(self.flight)
 

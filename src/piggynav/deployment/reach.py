@@ -8,15 +8,17 @@ import numpy as np
 from scipy.optimize import brentq
 
 from piggynav.compiled import compiled, inlined
+from piggynav.deployment.budget import Upkeep, parked_drag, set_aside
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import INCLINATION, PERIGEE, RAAN, TURN, A, E, wrap
+from piggynav.orbits.elements import INCLINATION, PERIGEE, RAAN, TURN, A, wrap
 from piggynav.orbits.hohmann import hohmann, hohmann_speeds
 from piggynav.orbits.secular import rates
 from piggynav.orbits.time import DAY
 
 HIGHEST_RADIUS = 50_000.0  # km: no reach is sought beyond this
+_RADII_SCANNED = 64  # for one within reach, where the launch's own is not
 _OFF_PERIGEE = 25.0  # how much dearer a tilt is, per unit of eccentricity
 _EARLY_TURNS, _LATE_TURNS = 2.0, 5.0  # parking revolutions that a planner needs at each end of construction
 _MOST_OFF_PERIGEE = 0.05  # the eccentricity beyond which a tilt grows no dearer
@@ -31,6 +33,7 @@ PARKING = np.dtype(
         ("seconds", float),  # from the first departure to the end of construction
         ("seats", np.int64),
         ("price", float),
+        ("drag", float),  # km/s for each second that a satellite stays parked
     ]
 )
 Parking = Any  # one record of that type
@@ -47,8 +50,17 @@ class Fuel(NamedTuple):
     """All that the estimate of a transfer needs, besides the two orbits."""
 
     earth: Earth
-    budget: float  # km/s
+    on_board: float  # km/s
     allowance: Allowance
+    upkeep: Upkeep
+    lowest_radius: float  # of a final orbit
+    highest_radius: float
+
+    @classmethod
+    def of(cls, flight: Flight, allowance: Allowance) -> "Fuel":
+        lowest, highest = flight.final_radii
+        on_board, upkeep = flight.spacecraft.delta_v, Upkeep.of(flight)
+        return cls(flight.earth, on_board, allowance, upkeep, lowest, min(highest, HIGHEST_RADIUS))
 
 
 def parking_table(launches: Sequence[Launch], flight: Flight) -> np.recarray:
@@ -58,34 +70,55 @@ def parking_table(launches: Sequence[Launch], flight: Flight) -> np.recarray:
         a, e, inclination, raan = launch.elements[:PERIGEE]
         raan += rates(a, e, inclination, flight.earth)[0] * (flight.end - launch.epoch) * DAY
         seconds = (flight.end - launch.first_departure(flight)) * DAY
-        rows.append((a, e, inclination, raan, seconds, launch.seats, launch.price))
+        rows.append(
+            (a, e, inclination, raan, seconds, launch.seats, launch.price, parked_drag(launch, flight))
+        )
     return np.array(rows, PARKING).view(np.recarray)
 
 
 def hohmann_reach(launch: Launch, flight: Flight) -> float:
-    """The largest circular radius that a Hohmann transfer from perigee attains on all the fuel, or NaN."""
-    a, e = launch.elements[[A, E]]
+    """The largest circular radius that a Hohmann transfer from perigee attains within the budget, or NaN."""
+    (parking,), fuel = parking_table([launch], flight), Fuel.of(flight, Allowance(0.0, 0.0))
 
     def excess(radius: float) -> float:
-        return hohmann(a, e, radius, flight.earth.mu) - flight.spacecraft.delta_v
+        return (
+            hohmann(parking.a, parking.e, radius, flight.earth.mu)
+            + reserved(parking, radius, fuel)
+            - fuel.on_board
+        )
 
-    return _largest_root(excess, a * (1.0 + e))
+    return _largest_root(excess, parking.a * (1.0 + parking.e), HIGHEST_RADIUS)
 
 
 def planner_reach(parking: Parking, inclination: float, fuel: Fuel) -> float:
-    """The largest radius at this inclination that a planner attains inside the drift window, or NaN."""
+    """The largest radius at this inclination that a planner attains and the mission allows, or NaN."""
 
     def excess(radius: float) -> float:
         climb, turning, _, _ = _climb(parking, radius, inclination, fuel)
-        return _with_tilt(climb, turning, inclination - parking.inclination, parking.e) - fuel.budget
+        transfer = _with_tilt(climb, turning, inclination - parking.inclination, parking.e)
+        return transfer + reserved(parking, radius, fuel) - fuel.on_board
 
-    return _largest_root(excess, parking.a * (1.0 + parking.e))
+    apogee = parking.a * (1.0 + parking.e)
+    return _largest_root(
+        excess, min(max(apogee, fuel.lowest_radius), fuel.highest_radius), fuel.highest_radius
+    )
 
 
-def _largest_root(excess: Callable[[float], float], low: float) -> float:
-    if low >= HIGHEST_RADIUS or excess(low) > 0.0:
+def _largest_root(excess: Callable[[float], float], low: float, high: float) -> float:
+    """The largest radius from `low` to `high` with no excess. Drag can put the lowest out of reach."""
+    if low > high:
         return math.nan
-    return HIGHEST_RADIUS if excess(HIGHEST_RADIUS) < 0.0 else brentq(excess, low, HIGHEST_RADIUS, xtol=1e-6)
+    if excess(high) <= 0.0:
+        return high
+    radii = low + (high - low) * np.linspace(0.0, 1.0, _RADII_SCANNED) ** 3
+    within = next((radius for radius in radii if excess(radius) <= 0.0), None)
+    return math.nan if within is None else brentq(excess, within, high, xtol=1e-6)
+
+
+@inlined
+def reserved(parking: Parking, radius: float, fuel: Fuel) -> float:
+    """The Δv that the transfer from this launch to this circle must leave unspent."""
+    return set_aside(parking.drag, parking.seconds, radius, fuel.upkeep, fuel.earth)
 
 
 @inlined
@@ -152,22 +185,25 @@ def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
 
 @inlined
 def reachable_raans(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float]:
-    """The middle and half-width of the RAANs whose `estimate` fits the fuel: the drift window, widened by
+    """The middle and half-width of the RAANs whose `estimate` fits the budget: the drift window, widened by
     what the spare fuel can turn. Where there are none, the half-width is minus the share of fuel lacking."""
     climb, turning, start, width = _climb(parking, radius, inclination, fuel)
     least = _with_tilt(climb, turning, inclination - parking.inclination, parking.e)
-    if least > fuel.budget:
-        return start + 0.5 * width, 1.0 - least / fuel.budget
-    spare = math.sqrt(fuel.budget**2 - least**2) / _with_tilt(0.0, turning, 1.0, parking.e)
+    reserve = reserved(parking, radius, fuel)
+    available = fuel.on_board - reserve
+    if least > available:
+        return start + 0.5 * width, 1.0 - (least + reserve) / fuel.on_board
+    spare = math.sqrt(available**2 - least**2) / _with_tilt(0.0, turning, 1.0, parking.e)
     chord = 0.5 * spare / math.sqrt(abs(math.sin(inclination) * math.sin(parking.inclination)))
     return start + 0.5 * width, 0.5 * width + (2.0 * math.asin(chord) if chord < 1.0 else math.pi)
 
 
 @compiled
 def estimates(parking: np.ndarray, targets: np.ndarray, fuel: Fuel) -> np.ndarray:
-    """`estimate` for every pair, [target, launch]."""
+    """For every pair, [target, launch]: the `estimate`, with what must be left after it."""
     table = np.empty((len(targets), len(parking)))
     for target in range(len(targets)):
         for launch in range(len(parking)):
-            table[target, launch] = estimate(parking[launch], targets[target], fuel)
+            transfer = estimate(parking[launch], targets[target], fuel)
+            table[target, launch] = transfer + reserved(parking[launch], targets[target, A], fuel)
     return table

@@ -1,4 +1,4 @@
-"""What a search must serve."""
+"""What a search must serve, and the sites and times that stand for it."""
 
 from dataclasses import dataclass, replace
 
@@ -7,9 +7,13 @@ import numpy as np
 from piggynav.coverage.existing import System
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
-from piggynav.mission.rules import Service
+from piggynav.mission.service import Basis, Service, Stream
+from piggynav.orbits.time import DAY
 
 _REPRESENTATIVES = 32  # sites that stand for a region
+_MIXING_TIME = 10.0 * DAY  # after which a low shell has come to every longitude at nearly every phase
+_FAILURES_SEEN = 30.0  # at a site that just meets the requirement, which gives its share an error of a fifth
+_FEWEST_TIMES, _MOST_TIMES = 3000, 12_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,20 +21,53 @@ class Demand:
     sites: Sites
     service: Service
     existing: tuple[System, ...] = ()
-    continuous: bool = False
+    repeating: bool = False  # whether the ground track closes, so that longitude matters for ever
+    time_count: int | None = None  # of the times spread over the life; None follows the requirement
+
+    @property
+    def for_life(self) -> bool:
+        return self.service.sampling.basis is Basis.LIFE
+
+    @property
+    def phases_mix(self) -> bool:
+        """Whether only the latitude of a site matters to our own satellites."""
+        return self.for_life and self.service.sampling.life >= _MIXING_TIME and not self.repeating
+
+    def search_times(self) -> np.ndarray:
+        sampling, outage = self.service.sampling, 1.0 - self.service.requirement.availability
+        if not self.for_life:
+            return sampling.sample_times()
+        needed = np.clip(_FAILURES_SEEN / outage, _FEWEST_TIMES, _MOST_TIMES) if outage else _FEWEST_TIMES
+        return sampling.spread(self.time_count or round(needed), Stream.SEARCH)
+
+    def search_sites(self) -> Sites:
+        """Every site; or for a life, a few that stand for all. A design is confirmed on all of them."""
+        if self.phases_mix and not self.existing:
+            return self.sites.on_one_meridian(self.service.requirement.mask)
+        return self.representative_sites().sites if self.for_life else self.sites
 
     def representative_sites(self, count: int = _REPRESENTATIVES) -> "Demand":
         """The same demand at only so many sites, the outermost first."""
-        return replace(self, sites=self.sites.take(self.sites.outermost_first(count, self.service.mask)))
+        rows = self.sites.outermost_first(count, self.service.requirement.mask)
+        return replace(self, sites=self.sites.take(rows))
 
     def subsample(self, sites: int, times: int) -> "Demand":
         """A cheaper stand-in: so many sites, at about so many times."""
-        service = self.service
-        step = max(service.step, sum(last - first for first, last in service.windows) / times)
-        return replace(
-            self.representative_sites(sites), service=replace(service, step=step), continuous=False
-        )
+        if self.for_life:
+            fewer = self.representative_sites(sites) if self.existing or not self.phases_mix else self
+            return replace(fewer, time_count=times)
+        sampling = self.service.sampling
+        step = max(sampling.step, sum(last - first for first, last in sampling.windows) / times)
+        service = self.service.changed(step=step, basis=Basis.SAMPLES)
+        return replace(self.representative_sites(sites), service=service)
 
     def exact_dop(self, elements: np.ndarray) -> np.ndarray:
-        """The float64 cube that the score is counted on."""
-        return Evaluator(self.sites, self.service, self.service.sample_times(), self.existing).dop(elements)
+        """In float64, at every site and at the search's times."""
+        return Evaluator(self.sites, self.service, self.search_times(), self.existing).dop(elements)
+
+
+def stricter(sites: Sites, service: Service, share: float, angle: float) -> tuple[Sites, Service]:
+    """The limit lowered by `share`, and the masks raised by `angle`."""
+    return replace(sites, mask=sites.mask + angle), service.changed(
+        limit=service.requirement.limit * (1.0 - share), mask=service.requirement.mask + angle
+    )

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from piggynav.deployment.offer import Offer
 from piggynav.design import differential_evolution, genetic_algorithm
 from piggynav.design.demand import Demand
-from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.failure_counter import failure_counter
 from piggynav.design.history import SearchHistory
 from piggynav.design.objective import Objective, pattern_objective
 from piggynav.design.patterns import PATTERNS
@@ -46,15 +46,13 @@ def run_once(
     seed: Sequence[int],
 ) -> Trial:
     optimiser = OPTIMISERS[design.optimiser]
-    counter = FailureCounter(demand, by_weight=design.objective == "score")
+    demand = replace(demand, repeating=design.repeat is not None)
+    counter = failure_counter(demand, by_weight=design.objective == "score")
     objective = pattern_objective(
         design.pattern, shapes, space, counter, offer, cost_cap, design.repeat, optimiser.discrete_model
     )
     best, history = optimiser.optimise(objective, design, np.random.default_rng(seed))
-    history = [loss if objective.deployable(loss) else math.nan for loss in history]
-    return Trial.of(
-        design.pattern, objective.shape(best), objective.elements(best), history, objective.evaluations, offer
-    )
+    return Trial.of_run(design.pattern, objective, best, history)
 
 
 @dataclass(eq=False)
@@ -120,7 +118,7 @@ class SizeDescent:
         """The least loss. Each shape gets a pilot run; `runs` more go, in two waves, to the closest."""
         self._begin(runs + len(shapes))
         discrete = OPTIMISERS[self.design.optimiser].discrete_model
-        samples = len(self.demand.sites) * len(self.demand.service.sample_times())
+        samples = len(self.demand.search_sites()) * len(self.demand.search_times())
         hopeless = math.inf
         if self.design.objective == "failing_share":
             hopeless = max(TUNING.hopeless_share * samples, TUNING.hopeless_count)

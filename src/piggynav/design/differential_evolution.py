@@ -4,7 +4,9 @@ It is written out, and not SciPy's, so that each trial can be dropped as soon as
 than its parent, and so that a population can be raced, stored and resumed.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -72,20 +74,28 @@ def _difference(objective: Objective, a: np.ndarray, b: np.ndarray) -> np.ndarra
 def optimise(
     objective: Objective, design: SearchedDesign, rng: np.random.Generator
 ) -> tuple[np.ndarray, list[float]]:
-    """One run. It ends early when its best point is confirmed, or has stopped improving."""
+    """One run of DE/best/1/bin."""
     settings = design.de
     population = Population.random(objective, settings.population, rng)
+    step = partial(population.step_best, objective, settings.scale, settings.crossover)
+    converge(population, objective, step, settings.generations, settings.patience)
+    return population.best, population.history
+
+
+def converge(
+    population: Population, objective: Objective, step: Callable[[], None], generations: int, patience: int
+) -> None:
+    """Step until the best point is confirmed, when the history ends in 0, or has stopped improving."""
     history = population.history
-    while len(history) < settings.generations:
-        population.step_best(objective, settings.scale, settings.crossover)
+    for generation in range(generations):
+        step()
         if history[-1] == 0.0:
             if objective.counter.confirms(objective.elements(population.best)):
-                break
+                return
             population.fitness = objective.fitness(population.points)
             history[-1] = max(1.0, float(population.fitness.min()))
-        elif len(history) > settings.patience and _stalled(history, settings.patience, objective):
-            break
-    return population.best, history
+        elif generation >= patience and _stalled(history, patience, objective):
+            return
 
 
 def _stalled(history: list[float], patience: int, objective: Objective) -> bool:

@@ -7,6 +7,7 @@ from piggynav.coverage.score import failing, score
 from piggynav.deployment.manifest import UndeployableError, proved_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
+from piggynav.design.limits import too_near
 from piggynav.design.shapes import Shape
 from piggynav.design.trial import Trial
 from piggynav.errors import PiggynavError
@@ -21,6 +22,7 @@ class SearchHistory:
         self.by_size: dict[tuple[str, Shape, int], Trial] = {}
         self.converged: list[Trial] = []
         self._budget = (0, 1)
+        self._screened = 0  # evaluations that led to no trial
 
     def begin_step(self, evaluations: int) -> None:
         """Start on the most evaluations that the search will spend without finding a cheaper design."""
@@ -44,6 +46,11 @@ class SearchHistory:
         if self.progress:
             self.progress(self, trial)
 
+    def add_all(self, trials: Iterable[Trial], screened: int) -> None:
+        self._screened += screened
+        for trial in trials:
+            self.add(trial)
+
     @property
     def trials(self) -> list[Trial]:
         return sorted(
@@ -56,7 +63,7 @@ class SearchHistory:
 
     @property
     def evaluations(self) -> int:
-        return sum(trial.evaluations for trial in self.by_size.values())
+        return self._screened + sum(trial.evaluations for trial in self.by_size.values())
 
     def answer(self, demand: Demand, offer: Offer, mapper: Mapper) -> Trial:
         """The cheapest converged trial whose manifest flies; failing that, the one that serves best."""
@@ -68,6 +75,8 @@ class SearchHistory:
             for trial in sorted(deployable, key=lambda trial: _shortfall(trial, demand)):
                 if best := _first_to_fly([trial], offer, mapper):
                     break
+        if best is None and (cause := too_near([trial.elements for trial in self.trials], offer.flight)):
+            raise PiggynavError(cause)
         if best is None:
             raise PiggynavError(
                 "no constellation of this pattern could be deployed within costs.budget. Raise the budget or "
@@ -92,4 +101,7 @@ def _first_to_fly(by_cost: Iterable[Trial], offer: Offer, mapper: Mapper) -> Tri
 
 def _shortfall(trial: Trial, demand: Demand) -> tuple[float, int, float]:
     dop = demand.exact_dop(trial.elements)
-    return -score(dop, demand.sites, demand.service), int(failing(dop, demand.service).sum()), trial.cost
+    fails = failing(dop, demand.service)
+    if demand.for_life:  # these few times cannot tell which sites are just served, so the worst site decides
+        return float(fails.sum(axis=1).max()), int(fails.sum()), trial.cost
+    return -score(dop, demand.sites, demand.service), int(fails.sum()), trial.cost

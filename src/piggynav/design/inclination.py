@@ -14,7 +14,8 @@ from piggynav.coverage.kernel import Evaluator
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.differential_evolution import Population
-from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.failure_counter import FailureCounter, failure_counter
+from piggynav.design.limits import height_limit, short_of_fuel
 from piggynav.design.objective import pattern_objective
 from piggynav.design.patterns import PATTERNS
 from piggynav.design.search_space import Obstacle, SearchSpace, needed_in_view, search_space
@@ -34,10 +35,10 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
     spaces = sorted((x for x in found if isinstance(x, SearchSpace)), key=lambda space: space.least_cost)
     budget = offer.market.budget
     if not spaces or spaces[0].least_cost > budget + 1e-9:
-        raise PiggynavError(f"the study is impossible: {_diagnosis(found, budget)}")
+        raise PiggynavError(f"the study is impossible: {short_of_fuel(offer) or _diagnosis(found, offer)}")
     spaces = [space for space in spaces if space.least_cost <= budget + 1e-9]
 
-    counter = FailureCounter(demand.subsample(TUNING.pilot_sites, TUNING.pilot_times))
+    counter = failure_counter(demand.subsample(TUNING.pilot_sites, TUNING.pilot_times))
     # Where other systems do most of the work, only what they leave undone counts.
     undone = counter.losses(np.empty((1, 0, 6)))[0] / counter.worst
     nearly = min(TUNING.pilot_failing_share, 0.1 * undone)
@@ -81,17 +82,19 @@ def _pilot(space: SearchSpace, counter: FailureCounter, offer: Offer, cost: floa
     return replace(space, pilot_satellites=size, pilot_failing_share=min(1.0, best / counter.worst))
 
 
-def _diagnosis(found: list[SearchSpace | Obstacle], budget: float) -> str:
+def _diagnosis(found: list[SearchSpace | Obstacle], offer: Offer) -> str:
+    budget, flight = offer.market.budget, offer.flight
     if spaces := [x for x in found if isinstance(x, SearchSpace)]:
         cheapest = min(spaces, key=lambda space: space.least_cost)
         degrees = math.degrees(cheapest.nominal_inclination)
         return (
             f"costs.budget is {budget:g}, under the lower bound of {cheapest.least_cost:g} "
             f"({cheapest.fewest_satellites} satellites at {degrees:.0f}°). "
-            "Raise the budget, add fuel or higher launches, or lower the elevation mask"
+            f"Raise the budget or lower the elevation mask. Also, {height_limit(cheapest.radius[1], flight)}"
         )
     if obstacles := [x for x in found if isinstance(x, Obstacle)]:
-        return max(obstacles, key=lambda obstacle: obstacle.order).cause
+        last = max(obstacles, key=lambda obstacle: obstacle.order)
+        return last.cause + (f". Also, {height_limit(last.radius, flight)}" if last.radius > 0.0 else "")
     return (
         "no launch is usable, and dedicated launches are not allowed. `piggynav launches` gives the reasons"
     )
@@ -104,7 +107,7 @@ def sweep(demand: Demand, radii: np.ndarray, inclinations: np.ndarray) -> np.nda
     zero = np.zeros_like(radius)
     values = {"radius": radius, "inclination": inclination, "raan_start": zero, "mean_anomaly": zero}
     batch = PATTERNS["walker_delta"].build({**values, "phasing": zero + 1.0}, 20, 5, service.earth)
-    evaluator = Evaluator(demand.sites, service, service.sample_times(), demand.existing)
+    evaluator = Evaluator(demand.sites, service, service.sampling.sample_times(), demand.existing)
     # One at a time, for Ctrl-C is heard only between calls of the kernel.
     lost = np.concatenate([evaluator.losses(elements[None], by_weight=True) for elements in batch])
     return (demand.sites.weight.sum() - lost).reshape(len(radii), len(inclinations))

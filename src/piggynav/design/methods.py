@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from piggynav.deployment.offer import Offer
 from piggynav.design.best.attempt import SearchProblem
 from piggynav.design.best.free_planes import hosts
+from piggynav.design.best.regular import search_regular
 from piggynav.design.best.search import EVALUATIONS, BestSearch
 from piggynav.design.demand import Demand
 from piggynav.design.descent import RUNS, SizeDescent
@@ -35,6 +36,8 @@ def search(
         spaces
     )
     if isinstance(design, BestDesign):
+        if demand.for_life:
+            space = search_regular(demand, offer, spaces, seed, EVALUATIONS[effort], mapper, history) or space
         guest_launches = hosts(demand, offer, space)
         problem = SearchProblem(
             demand, space.narrow(offer, guest_launches), space.tilted(math.radians(design.tilt_deg))

@@ -1,10 +1,11 @@
-"""What an optimiser sees: a box of variables, and a fitness that puts deployability first."""
+"""What an optimiser sees: a box of variables, and a fitness that puts deployability and separation first."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from piggynav.coverage.separation import least_separations
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.packing import violations
 from piggynav.design.failure_counter import FailureCounter
@@ -16,6 +17,7 @@ from piggynav.parallel import stop_if_abandoned
 from piggynav.settings.designs import Repeat
 
 SHAPE = slice(0, 2)  # of a point
+_SPARE_KM = 1e-3  # of separation, so that the rounding of a printed design breaks no rule
 
 
 @dataclass(eq=False)
@@ -52,7 +54,8 @@ class Objective:
         return fitness <= self.counter.worst
 
     def fitness(self, points: np.ndarray, rivals: np.ndarray | None = None) -> np.ndarray:
-        """The loss of each point that can be deployed within the cost cap; of the rest, more than any loss.
+        """The loss of each point that can be deployed within the cost cap, and keeps its satellites apart.
+        Of the rest, more than any loss.
 
         A point that is sure to be worse than its rival's fitness is dropped early, and gets inf.
         """
@@ -71,6 +74,12 @@ class Objective:
         batch, offer = self.build(points, shape), self.offer
         for_launches = self.cost_cap - batch.shape[1] * offer.market.satellite_price
         fitness = violations(batch, offer.parking, self._dedicated, offer.fuel, for_launches)
+        if least := offer.flight.mission.min_separation:
+            # Too near counts as less than one satellite without a seat.
+            nearness = 1.0 - least_separations(batch[fitness == 0.0], offer.flight.earth) / (
+                least + _SPARE_KM
+            )
+            fitness[fitness == 0.0] = np.where(nearness > 0.0, 0.01 + 0.98 * nearness, 0.0)
         deployable = fitness == 0.0
         fitness += self.counter.worst
         fitness[deployable] = self.counter.losses(batch[deployable], rivals[deployable])
@@ -86,15 +95,17 @@ def pattern_objective(
     cost_cap: float,
     repeat: Repeat | None = None,
     pinned: bool = False,
+    phasing: float | None = None,
 ) -> Objective:
     """A pattern's parameters, for shapes between two. `pinned` fixes the inclination and the first
-    anomaly, as the paper's discrete model does."""
+    anomaly, as the paper's discrete model does. `phasing` fixes F, as a share of the planes."""
     pattern, earth = PATTERNS[name], offer.flight.earth
     nominal = (space.nominal_inclination, space.nominal_inclination)
     every = {
         "raan_start": space.raan_start,
         "raan_span": space.raan_span,
-        "phasing": (0.0, 1.0),  # as a share of the planes: F and F + P give the same constellation
+        # As a share of the planes: F and F + P give the same constellation.
+        "phasing": (0.0, 1.0) if phasing is None else (phasing, phasing),
         "mean_anomaly": (0.0, 0.0 if pinned else TURN),
     }
     bounds = {

@@ -13,6 +13,7 @@ from piggynav.deployment.offer import Offer
 from piggynav.deployment.reach import planner_reach, reachable_raans
 from piggynav.design.demand import Demand
 from piggynav.design.tuning import TUNING
+from piggynav.mission.service import Basis
 from piggynav.orbits.elements import TURN
 from piggynav.orbits.time import DAY
 from piggynav.settings.designs import MOST_SATELLITES
@@ -62,6 +63,7 @@ class Obstacle:
 
     order: int
     cause: str
+    radius: float = math.nan  # the highest that was in reach, where a higher one would help
 
 
 def _tilted(inclination: float, tilt: float) -> Range:
@@ -71,12 +73,16 @@ def _tilted(inclination: float, tilt: float) -> Range:
 def needed_in_view(demand: Demand) -> np.ndarray:
     """How many of ours each site must see on average: four for a fix, or two while its others fail."""
     service = demand.service
-    if sum(last - first for first, last in service.windows) < DAY and not demand.continuous:
+    sampling = service.sampling
+    sampled = sum(last - first for first, last in sampling.windows)
+    if (sampling.life if demand.for_life else sampled) < DAY and sampling.basis is not Basis.CONTINUOUS:
         return np.zeros(len(demand.sites))  # a short spell can be served by far fewer than the average needs
     if not demand.existing:
-        return np.full(len(demand.sites), 4.0 * service.availability)
-    alone = Evaluator(demand.sites, service, service.sample_times(), demand.existing).dop(np.empty((0, 6)))
-    return 2.0 * np.maximum(0.0, failing(alone, service).mean(axis=1) - (1.0 - service.availability))
+        return np.full(len(demand.sites), 4.0 * service.requirement.availability)
+    alone = Evaluator(demand.sites, service, demand.search_times(), demand.existing).dop(np.empty((0, 6)))
+    return 2.0 * np.maximum(
+        0.0, failing(alone, service).mean(axis=1) - (1.0 - service.requirement.availability)
+    )
 
 
 def search_space(
@@ -110,7 +116,7 @@ class _LaunchFamily:
 
     def __init__(self, offer: Offer, inclination: float) -> None:
         self.offer, self.inclination = offer, inclination
-        turnable = offer.fuel.budget / np.sqrt(offer.flight.earth.mu / offer.parking.a)
+        turnable = offer.fuel.on_board / np.sqrt(offer.flight.earth.mu / offer.parking.a)
         near = np.flatnonzero(np.abs(offer.parking.inclination - inclination) < turnable)
         reach = np.array([planner_reach(offer.parking[k], inclination, offer.fuel) for k in near])
         order = np.argsort(-reach, kind="stable")[: min(_MOST_LAUNCHES, np.isfinite(reach).sum())]
@@ -142,7 +148,9 @@ def _radius_bounds(
             0, f"no launch reaches an inclination of {degrees}. Change search_space.inclination_deg"
         )
     if settings.radius_km:
-        low, high = settings.radius_km
+        lowest, highest = family.offer.flight.final_radii
+        low, high = max(settings.radius_km[0], lowest), min(settings.radius_km[1], highest)
+        settings = settings.model_copy(update={"radius_km": (min(low, high), high)})
         if low > radii[0]:
             cause = f"the fuel gives out at a radius of {radii[0]:.0f} km, short of search_space.radius_km"
             return Obstacle(1, f"{cause}. Lower that, or raise spacecraft.fuel_kg")
@@ -157,6 +165,7 @@ def _radius_bounds(
             2,
             f"no launch reaches the latitude of {sites.names[site]} ({latitude:.1f}°). "
             "Add launches at a higher inclination, allow dedicated launches, or lower the elevation mask",
+            radii[0],
         )
     fewest = {
         radius: max(2 if demand.existing else 4, math.ceil((needed / np.maximum(share, 1e-9)).max()))
@@ -170,6 +179,7 @@ def _radius_bounds(
             3,
             f"at {degrees} the sites need at least {fewest[radii[0]]} satellites, and the launches that "
             f"reach it seat {seats:.0f}. Add launches or seats, allow dedicated launches, or lower the mask",
+            radii[0],
         )
     high = max(radius for radius in radii if costs[radius] <= TUNING.near_cheapest * costs[cheapest])
     # A real design needs more satellites than counting does, and a choice of launches for each plane.
@@ -178,6 +188,7 @@ def _radius_bounds(
     low = min(reversed(below), key=ample.__getitem__) if min(ample.values()) < math.inf else below[0]
     flight = family.offer.flight
     floor = flight.earth.radius + flight.spacecraft.min_altitude + TUNING.over_least_altitude
+    floor = max(floor, flight.final_radii[0])
     low = min(high, max(TUNING.under_reach * low, floor))
     return settings.radius_km or (low, high), fewest[cheapest], costs[cheapest]
 

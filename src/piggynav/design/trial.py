@@ -7,6 +7,7 @@ import numpy as np
 
 from piggynav.deployment.manifest import UndeployableError, cheapest_manifest
 from piggynav.deployment.offer import Offer
+from piggynav.design.objective import Objective
 from piggynav.design.shapes import Shape
 
 
@@ -57,3 +58,10 @@ class Trial:
             1,
             int(loss == 0.0),
         )
+
+    @classmethod
+    def of_run(cls, pattern: str, objective: Objective, best: np.ndarray, fitness: list[float]) -> "Trial":
+        """From an optimiser's best point, and its best fitness after each generation."""
+        history = [loss if objective.deployable(loss) else math.nan for loss in fitness]
+        shape, elements = objective.shape(best), objective.elements(best)
+        return cls.of(pattern, shape, elements, history, objective.evaluations, objective.offer)

@@ -1,12 +1,9 @@
-"""What a constellation must achieve, and the limits on building it."""
+"""The limits on building a constellation, on keeping it and on bringing it down."""
 
 import math
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.time import DAY
 
 
 @dataclass(frozen=True)
@@ -15,6 +12,7 @@ class Spacecraft:
     fuel: float  # kg
     exhaust_speed: float  # km/s
     min_altitude: float  # km above the equatorial radius
+    drag_area: float = 0.0  # m²
 
     @property
     def wet_mass(self) -> float:
@@ -27,6 +25,19 @@ class Spacecraft:
 
 
 @dataclass(frozen=True)
+class Mission:
+    """What a life in orbit asks beyond the transfer. The defaults ask nothing."""
+
+    life: float = 0.0  # s for which drag and station-keeping are charged
+    lowest_altitude: float = 0.0  # km, of the final orbits
+    highest_altitude: float = math.inf
+    min_separation: float = 0.0  # km, between any two satellites in service
+    disposal_altitude: float | None = None  # km: the perigee to come down to
+    margin: float = 0.0  # the share of the Δv on board that is left unused
+    station_keeping: float = 0.0  # km/s for the whole life
+
+
+@dataclass(frozen=True)
 class Flight:
     """The physics and the calendar within which a satellite is moved to its slot."""
 
@@ -34,6 +45,21 @@ class Flight:
     spacecraft: Spacecraft
     start: float  # MJD2000: construction begins
     end: float  # MJD2000: construction ends and service begins
+    mission: Mission = field(default_factory=Mission)
+
+    @property
+    def has_upkeep(self) -> bool:
+        """Whether anything but the transfer is charged to the fuel."""
+        mission = self.mission
+        charged = (self.spacecraft.drag_area, mission.station_keeping, mission.margin)
+        return any(charged) or mission.disposal_altitude is not None
+
+    @property
+    def final_radii(self) -> tuple[float, float]:
+        """The lowest and the highest that a final orbit may have."""
+        mission = self.mission
+        lowest = max(self.spacecraft.min_altitude, mission.lowest_altitude, mission.disposal_altitude or 0.0)
+        return self.earth.radius + lowest, self.earth.radius + mission.highest_altitude
 
 
 @dataclass(frozen=True)
@@ -54,38 +80,3 @@ class Tolerances:
     mass: float  # kg
     time: float  # s
     critical_inclination: float  # rad
-
-
-@dataclass(frozen=True)
-class Service:
-    """When the sites are sampled, and what they need."""
-
-    earth: Earth
-    start: float  # MJD2000
-    duration: float  # s
-    windows: tuple[tuple[float, float], ...]  # s from the start: the first and last sample of each
-    step: float  # s
-    dense_step: float  # s
-    dop: str  # gdop, pdop, hdop, vdop or tdop
-    limit: float
-    availability: float  # the share of its samples that a site must pass
-    mask: float  # rad; a site may have its own
-
-    def sample_times(self) -> np.ndarray:
-        """The times that the score counts, in s from the start. Adjoining days share an end."""
-        return np.unique(np.concatenate([_grid(first, last, self.step) for first, last in self.windows]))
-
-    def dense_times(self) -> np.ndarray:
-        """A grid over the whole service, which shows what the samples miss."""
-        return _grid(0.0, self.duration, self.dense_step)
-
-    def epochs(self, times: np.ndarray) -> np.ndarray:
-        return self.start + times / DAY
-
-    def allowed_failures(self, samples: int) -> int:
-        """How many of `samples` a site may fail and still count."""
-        return math.floor((1.0 - self.availability) * samples + 1e-9)
-
-
-def _grid(first: float, last: float, step: float) -> np.ndarray:
-    return first + step * np.arange(math.floor((last - first) / step + 1e-9) + 1)

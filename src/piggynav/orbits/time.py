@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 DAY = 86400.0
+YEAR = 365.25 * DAY
 _ORIGIN = datetime(2000, 1, 1, tzinfo=UTC)
 
 

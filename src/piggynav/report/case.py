@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from piggynav.formats.stored.results import DesignResults, Results
-from piggynav.mission.rules import Flight, Service
+from piggynav.mission.rules import Flight
+from piggynav.mission.service import Service
 from piggynav.report import wording
 from piggynav.report.lettering import Lettering
 from piggynav.settings.methods import Report
 from piggynav.settings.study import FLIGHT, SERVICE, Study
+from piggynav.verification.standing import rank
 
 _BUNDLED_CITIES = "china_cities.csv"
 _SYNTHETIC = {"sites": "sites", "launches": "launches", "existing": "existing satellites"}
@@ -23,7 +26,9 @@ class Case:
 
     @cached_property
     def _study(self) -> Study:
-        return Study.partial({key: self.results.settings[key] for key in (*FLIGHT, *SERVICE)})
+        return Study.partial(
+            {key: self.results.settings[key] for key in (*FLIGHT, *SERVICE) if key in self.results.settings}
+        )
 
     @cached_property
     def service(self) -> Service:
@@ -35,15 +40,44 @@ class Case:
 
     @property
     def dop(self) -> str:
-        return self.service.dop.upper()
+        return self.service.requirement.dop.upper()
+
+    @property
+    def for_life(self) -> bool:
+        """Whether the designs were judged over a life. Release 0.1.0 judged only the score."""
+        return self.results.summary.get("judged_on") == "life"
+
+    @property
+    def life(self) -> str:
+        return wording.span(self.service.sampling.life)
+
+    @property
+    def cost_unit(self) -> str:
+        return self.results.summary.get("cost_unit") or ""
+
+    def money(self, value: float) -> str:
+        return f"{wording.cost(value)}\u00a0{self.cost_unit}" if self.cost_unit else wording.cost(value)
+
+    def cost_label(self, noun: str = "Cost") -> str:
+        return f"{noun} ({self.cost_unit})" if self.cost_unit else noun
+
+    @property
+    def height_name(self) -> str:
+        """An analyst speaks of altitudes, and the competition of radii."""
+        return "altitude" if self.for_life else "radius"
+
+    def height(self, radius: Any) -> Any:
+        return radius - self.flight.earth.radius if self.for_life else radius
 
     @cached_property
     def ranked(self) -> list[DesignResults]:
-        """Valid designs first, then by score, then by cost."""
-        return sorted(
-            self.results.designs.values(),
-            key=lambda x: (not x.summary["valid"], -x.summary["score"], x.summary["cost"]),
-        )
+        return sorted(self.results.designs.values(), key=lambda design: rank(design.summary))
+
+    def served(self, design: DesignResults, variable: str = "availability") -> np.ndarray:
+        """Which sites meet the requirement over the life."""
+        times = int(design.availability["times"])
+        failures = np.rint((1.0 - design.availability[variable].values) * times)
+        return failures <= self.service.requirement.allowed_failures(times)
 
     @property
     def lead(self) -> DesignResults:
@@ -69,7 +103,9 @@ class Case:
     @cached_property
     def lettering(self) -> Lettering:
         published = [text for each in self.report.published for text in (each.name, each.source)]
-        return Lettering.for_texts([*self.site_names, *self.results.launches["id"].values, *published])
+        return Lettering.for_texts(
+            [*self.site_names, *self.results.launches["id"].values, *published, self.cost_unit]
+        )
 
     def site_label(self, row: int) -> str:
         """A site's name in a figure."""

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from piggynav.deployment.budget import flown_budget
 from piggynav.formats.stored.netcdf import Stored
 from piggynav.formats.stored.orbits import stored_elements, stored_launches
 from piggynav.formats.stored.results import DesignResults
+from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
 
 _ORIGIN = np.datetime64("2000-01-01", "us")
@@ -64,6 +67,12 @@ class Fleet:
     def shares_planes(self) -> bool:
         """False for a Flower, in which each satellite has a plane to itself."""
         return self.planes < len(self)
+
+    def budgets(self, flight: Flight) -> list[Budget]:
+        return [
+            flown_budget(self.launches[k], transfer, target, flight)
+            for k, transfer, target in zip(self.ride, self.transfers, self.elements, strict=True)
+        ]
 
     @property
     def hardest(self) -> int:

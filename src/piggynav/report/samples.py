@@ -41,14 +41,14 @@ class Samples:
                 worst = np.maximum(worst, block.max(axis=1))
                 total += block.sum(axis=1, where=fixed)
                 fixes += fixed.sum(axis=1)
-                fails.append(block > case.service.limit)
+                fails.append(block > case.service.requirement.limit)
                 bands.append(np.maximum.reduceat(block[case.north_to_south], firsts))
                 picks.append(block[case.north_to_south[firsts]])
                 series.append(block[case.landmarks])
                 kept.append(block[:, -start % thinning :: thinning].astype(np.float32))
         failed = np.hstack(fails)
         failures = failed.sum(axis=1)
-        served = failures <= case.service.allowed_failures(len(times))
+        served = failures <= case.service.requirement.allowed_failures(len(times))
         mean = total / np.where(fixes > 0, fixes, np.nan)
         median = np.quantile(np.hstack(kept), 0.5, axis=1, method="higher", overwrite_input=True).astype(
             float

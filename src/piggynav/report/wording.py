@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from piggynav.orbits.time import DAY, YEAR
+
 _PATTERNS = {
     "quasi_walker": "quasi-Walker",
     "walker_delta": "Walker delta",
@@ -101,3 +103,18 @@ def ranges(numbers: Sequence[int] | np.ndarray, comma: str) -> str:
     """1–3, 7."""
     runs = np.split(np.asarray(numbers), 1 + np.flatnonzero(np.diff(numbers) != 1))
     return comma.join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+
+def span(seconds: float) -> str:
+    """A life: 30 days, 1 year, 7.5 years."""
+    number, noun = (seconds / YEAR, "year") if seconds >= YEAR else (seconds / DAY, "day")
+    return f"{round(number, 2):g} {noun}{'' if round(number, 2) == 1 else 's'}"
+
+
+def points(error: float) -> str:
+    """The error of a share, in percentage points."""
+    return f"{100.0 * error:.{2 if error >= 5e-5 or not error else 4}f}"
+
+
+def distance(km: float | None) -> str:
+    return "none" if km is None else f"{km:,.{1 if km < 100.0 else 0}f}\u00a0km"

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import os
 import re
 import socket
 import sys
@@ -29,7 +30,11 @@ def start_log(path: Path) -> None:
     _log.addHandler(shown)
     logging.raiseExceptions = False  # a full disk is reported once, by the write that it stops
     with contextlib.suppress(OSError):
-        _log.addHandler(logging.FileHandler(path, "w", encoding="utf-8"))
+        path.write_bytes(b"")
+        file = logging.FileHandler(path, "a", encoding="utf-8")
+        _log.addHandler(file)
+        if file.stream:  # HiGHS prints stray lines of its own
+            os.dup2(file.stream.fileno(), sys.stdout.fileno())
     _log.info("%s on %s", sys.executable, socket.gethostname())
 
 

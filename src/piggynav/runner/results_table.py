@@ -1,30 +1,53 @@
 """The few lines with which a run ends."""
 
 import json
+from typing import Any
 
 from piggynav.formats.atomic import intact
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.verification.standing import meets_requirement, miss_in_words
 
 
 def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
+    """A design that misses the requirement is spoken of first."""
     summary = json.loads(intact(layout.file("summary")).read_text(encoding="utf-8"))
-    rows = [("design", "verdict", "score", "cost", "satellites", "launches", "dense availability")]
-    rows += [
-        (
-            name,
-            "valid" if design["valid"] else "INVALID",
-            f"{design['score']:g}/{design['full_score']:g}",
-            f"{design['cost']:.2f}",
-            str(design["satellites"]),
-            str(len(design["launches"])),
-            f"{100.0 * design['dense']['availability']:.4f}%",
-        )
-        for name, design in summary["designs"].items()
+    designs = summary["designs"]
+    misses = [
+        f"{name} {miss} {x['limits']}".rstrip() for name, x in designs.items() if (miss := miss_in_words(x))
     ]
+    cells = [{"design": name, **_cells(design, summary)} for name, design in designs.items()]
+    rows = [list(cells[0]), *(list(row.values()) for row in cells)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines = [*misses, *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)]
+    for name, design in designs.items():
+        if alone := design.get("existing_alone"):
+            lines.append(
+                f"{name} raises the mean availability from {alone['availability']:.2%}, with the existing "
+                f"systems alone, to {design['dense']['availability']:.2%}."
+            )
     if summary["synthetic"]:
         lines.append(f"These results rest on synthetic {' and '.join(summary['synthetic'])}.")
     if with_report and layout.file("report").exists():
         lines.append(f"Report: {layout.file('report')}")
     return "\n".join(["", *lines])
+
+
+def _cells(design: dict[str, Any], summary: dict[str, Any]) -> dict[str, str]:
+    """By heading. Over a life, the worst site and the altitude replace the competition's figures."""
+    for_life, approach = summary.get("judged_on") == "life", design.get("closest_approach_km")
+    cells = {
+        "verdict": "valid" if design["valid"] else "INVALID",
+        "requirement": "met" if meets_requirement(design) else "MISSED",
+        **({} if for_life else {"score": f"{design['score']:g}/{design['full_score']:g}"}),
+        "cost": f"{design['cost']:.2f} {summary.get('cost_unit') or ''}".rstrip(),
+        "satellites": str(design["satellites"]),
+        "launches": str(len(design["launches"])),
+    }
+    if for_life:
+        cells["altitude"] = f"{design['altitude_km']:.0f} km"
+        cells["worst site"] = (
+            f"{design['worst_site_availability']:.2%} ± {100.0 * design['availability_error']:.2f}"
+        )
+    else:
+        cells["dense availability"] = f"{design['dense']['availability']:.4%}"
+    return cells | {"closest approach": "-" if approach is None else f"{approach:.1f} km"}

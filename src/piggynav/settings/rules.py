@@ -2,12 +2,13 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from piggynav.settings.section import MOST, Count, Epoch, NonNegative, Positive, Settings
+from piggynav.settings.section import MOST, Count, Epoch, NonNegative, Positive, Range, Settings
 
 MOST_SAMPLES = 5_000_000  # times, on either grid
 LONGEST_CONSTRUCTION_DAYS = 3660
+LONGEST_LIFE_YEARS = 50
 
 
 class EarthSettings(Settings):
@@ -65,6 +66,7 @@ class Costs(Settings):
     piggyback: NonNegative
     dedicated_launch: NonNegative
     budget: Positive
+    unit: Annotated[str, Field(max_length=20)] | None = None
 
 
 class Rides(Settings):
@@ -79,6 +81,22 @@ class SpacecraftSettings(Settings):
     isp_s: Positive
     g0_m_s2: Positive
     min_altitude_km: NonNegative
+    drag_area_m2: NonNegative | None = None
+
+
+def _life(years: float) -> float:
+    if not 0.0 < years <= LONGEST_LIFE_YEARS:
+        raise ValueError(f"should be over 0 and at most {LONGEST_LIFE_YEARS} years")
+    return years
+
+
+class MissionSettings(Settings):
+    life_years: Annotated[float, AfterValidator(_life)] | None = None
+    altitude_km: Range | None = None
+    min_separation_km: NonNegative | None = None
+    disposal_altitude_km: NonNegative | None = None
+    fuel_margin_percent: Annotated[float, Field(ge=0, lt=100)] | None = None
+    station_keeping_m_s: NonNegative | None = None
 
 
 class ToleranceSettings(Settings):

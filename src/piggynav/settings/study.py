@@ -7,15 +7,17 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, TypeAdapter
 
-from piggynav.mission.rules import Flight, Market, Service, Spacecraft, Tolerances
+from piggynav.mission.rules import Flight, Market, Mission, Spacecraft, Tolerances
+from piggynav.mission.service import Basis, Requirement, Sampling, Service
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.time import DAY
-from piggynav.settings.designs import Design
+from piggynav.orbits.time import DAY, YEAR
+from piggynav.settings.designs import Design, GivenDesign
 from piggynav.settings.inputs import ExistingSource, LaunchSource, SiteSource
 from piggynav.settings.methods import Cluster, Planners, Report, SearchSpaceSettings
 from piggynav.settings.rules import (
     Costs,
     EarthSettings,
+    MissionSettings,
     RequirementSettings,
     Rides,
     SamplingSettings,
@@ -29,9 +31,9 @@ _TAKEN_FOLDERS = ("benchmarks", "figures", "logs", "tables")
 
 # The settings that each of `Study`'s records is made from. A rule is given only those that it reads.
 EARTH = ("physics", "earth")
-FLIGHT = (*EARTH, "schedule", "spacecraft")
+FLIGHT = (*EARTH, "schedule", "spacecraft", "mission")
 MARKET = ("costs", "rides")
-SERVICE = (*EARTH, "schedule", "sampling", "requirement")
+SERVICE = (*EARTH, "schedule", "sampling", "requirement", "mission")
 
 
 def _folder_names(designs: dict[str, Design]) -> dict[str, Design]:
@@ -53,7 +55,7 @@ def _no_braces(path: str) -> str:
 
 
 class Study(Settings):
-    """Every setting. None has a default here: config.yaml holds those."""
+    """Every setting. config.yaml holds the defaults."""
 
     results_dir: Annotated[str, Field(min_length=1), AfterValidator(_no_braces)]
     data_dir: str | None
@@ -76,6 +78,7 @@ class Study(Settings):
     planners: Planners
     cluster: Cluster
     report: Report
+    mission: MissionSettings = MissionSettings()  # which results stored before it came do not record
 
     @classmethod
     def partial(cls, settings: Mapping[str, Any]) -> "Study":
@@ -93,8 +96,29 @@ class Study(Settings):
     def to_flight(self) -> Flight:
         craft, schedule = self.spacecraft, self.schedule
         exhaust_speed = craft.isp_s * craft.g0_m_s2 / 1000.0
-        spacecraft = Spacecraft(craft.dry_mass_kg, craft.fuel_kg, exhaust_speed, craft.min_altitude_km)
-        return Flight(self.to_earth(), spacecraft, schedule.construction_start, schedule.service_start)
+        spacecraft = Spacecraft(
+            craft.dry_mass_kg, craft.fuel_kg, exhaust_speed, craft.min_altitude_km, craft.drag_area_m2 or 0.0
+        )
+        return Flight(
+            self.to_earth(),
+            spacecraft,
+            schedule.construction_start,
+            schedule.service_start,
+            self._to_mission(),
+        )
+
+    def _to_mission(self) -> Mission:
+        given, years = self.mission, self.mission.life_years or 0.0
+        lowest, highest = given.altitude_km or (0.0, math.inf)
+        return Mission(
+            life=years * YEAR,
+            lowest_altitude=lowest,
+            highest_altitude=highest,
+            min_separation=given.min_separation_km or 0.0,
+            disposal_altitude=given.disposal_altitude_km,
+            margin=(given.fuel_margin_percent or 0.0) / 100.0,
+            station_keeping=(given.station_keeping_m_s or 0.0) / 1000.0 * years,
+        )
 
     def to_market(self) -> Market:
         costs, rides = self.costs, self.rides
@@ -107,20 +131,53 @@ class Study(Settings):
         )
 
     def to_service(self) -> Service:
-        sampling, requirement = self.sampling, self.requirement
-        firsts = [(day - 1) * DAY for day in sorted(set(sampling.days))]
-        return Service(
-            earth=self.to_earth(),
-            start=self.schedule.service_start,
-            duration=sampling.service_days * DAY,
-            windows=tuple((first, first + sampling.hours_per_day * 3600.0) for first in firsts),
-            step=sampling.step_s,
-            dense_step=sampling.dense_step_s,
-            dop=requirement.dop,
-            limit=requirement.limit,
-            availability=requirement.availability_percent / 100.0,
-            mask=math.radians(requirement.elevation_mask_deg),
+        given, sampled = self.requirement, self.sampling
+        requirement = Requirement(
+            given.dop, given.limit, given.availability_percent / 100.0, math.radians(given.elevation_mask_deg)
         )
+        dense_span = round(sampled.service_days * DAY, 3)
+        life = round(self.mission.life_years * YEAR, 3) if self.mission.life_years else dense_span
+        basis = Basis.LIFE
+        if self.physics == "competition" and given.coverage == "sampled":
+            basis = Basis.SAMPLES
+        elif self.physics == "competition" and life == dense_span:
+            basis = Basis.CONTINUOUS
+        firsts = [(day - 1) * DAY for day in sorted(set(sampled.days))]
+        windows = tuple((first, first + sampled.hours_per_day * 3600.0) for first in firsts)
+        sampling = Sampling(basis, life, windows, sampled.step_s, dense_span, sampled.dense_step_s)
+        return Service(self.to_earth(), self.schedule.service_start, requirement, sampling)
+
+    def completed(self) -> "Study":
+        """With the life written out where the Δv budget depends on it, so that a transfer need not know the
+        sampling, and is not planned again when that changes."""
+        mission = self.mission
+        if mission.life_years or not (mission.station_keeping_m_s or self.spacecraft.drag_area_m2):
+            return self
+        years = self.sampling.service_days * DAY / YEAR
+        return self.model_copy(update={"mission": mission.model_copy(update={"life_years": years})})
+
+    def conflict(self) -> tuple[tuple[str, ...], str] | None:
+        """The key of a setting that contradicts one in another section, and how."""
+        mission, floor = self.mission, self.spacecraft.min_altitude_km
+        lowest, highest = mission.altitude_km or (0.0, math.inf)
+        disposal, radii = mission.disposal_altitude_km, self.search_space.radius_km
+        if highest < floor:
+            return ("mission", "altitude_km"), f"it ends under spacecraft.min_altitude_km, which is {floor:g}"
+        searched = [radius - self.earth.radius_km for radius in radii or (0.0, math.inf)]
+        if mission.altitude_km and (searched[1] < lowest or searched[0] > highest):
+            cause = (
+                f"as altitudes that is {searched[0]:.0f} to {searched[1]:.0f} km, outside mission.altitude_km"
+            )
+            return ("search_space", "radius_km"), cause
+        finals = {"mission.altitude_km": highest, "search_space.radius_km": searched[1]}
+        for name, design in self.designs.items():
+            if isinstance(design, GivenDesign) and design.parameters.radius_km:
+                finals[f"designs.{name}"] = design.parameters.radius_km - self.earth.radius_km
+        for key, altitude in finals.items():
+            if disposal is not None and disposal >= altitude:
+                cause = f"should be under the final orbit, which {key} puts at {altitude:.0f} km or lower"
+                return ("mission", "disposal_altitude_km"), f"{cause} (found {disposal:g})"
+        return None
 
     def to_tolerances(self) -> Tolerances:
         given = self.tolerances

@@ -23,8 +23,9 @@ def run(job: Job) -> None:
     if not 1 <= job.satellite <= len(rides):
         raise PiggynavError(f"there is no satellite {job.satellite}: the manifest has {len(rides)}")
     launch, target = rides[job.satellite - 1], stored_elements(manifest)[job.satellite - 1]
-    transfer = planner.cheapest(Trip(launch, target, flight), planner.settings(**job.settings["tuning"]))
-    if transfer is None or transfer.delta_v > flight.spacecraft.delta_v:
+    trip = Trip(launch, target, flight)
+    transfer = planner.cheapest(trip, planner.settings(**job.settings["tuning"]))
+    if transfer is None or not trip.affords(transfer):
         raise PiggynavError(f"satellite {job.satellite} cannot fly from launch {launch.id} within its fuel")
     logging.getLogger(__name__).info("%.2f m/s from launch %s", 1e3 * transfer.delta_v, launch.id)
     job.write(

@@ -37,7 +37,10 @@ def run(job: Job) -> None:
     }
     if spaces:
         logging.getLogger(__name__).info("chosen: %s", spaces[0])
-        variables |= _coverage(demand, spaces[0])
+        variables |= {
+            **({} if demand.for_life else _sweep(demand, spaces[0])),
+            **_polygons(demand, spaces[0]),
+        }
     job.write("search_space", "Search space", variables, impossible=impossible)
 
 
@@ -48,25 +51,30 @@ def _reach(launches: list[Launch], flight: Flight) -> Variables:
             reach[k] = hohmann_reach(launch, flight)
             start[k], width[k] = drift_window(parking, reach[k], parking.inclination, flight.earth)
     return {
-        "reach": Variable("launch", reach, "largest radius by a Hohmann transfer on all the fuel", "km"),
+        "reach": Variable("launch", reach, "largest radius by a Hohmann transfer within the Δv budget", "km"),
         "window_start": Variable("launch", start, "first RAAN of the drift window to that radius", "rad"),
         "window_width": Variable("launch", width, "width of the drift window", "rad"),
     }
 
 
-def _coverage(demand: Demand, space: SearchSpace) -> Variables:
+def _sweep(demand: Demand, space: SearchSpace) -> Variables:
     top = np.floor(space.radius[1] / _SWEEP_STEP) * _SWEEP_STEP
     radii = top - _SWEEP_STEP * np.arange(4, 0, -1)
     radii += max(0.0, np.ceil((demand.service.earth.radius + 1.0 - radii[0]) / _SWEEP_STEP) * _SWEEP_STEP)
     inclinations = np.radians(np.arange(0.0, 111.0, 2.0))
-    radius, sites = float(np.mean(space.radius)), demand.representative_sites(_MOST_POLYGONS).sites
-    middle, half = covered_arcs(sites, demand.service, radius, space.nominal_inclination, RAANS)
     return {
         "sweep_radius": Variable("sweep_radius", radii, "radius of the Walker 100/20/1", "km"),
         "sweep_inclination": Variable("sweep_inclination", inclinations, "its inclination", "rad"),
         "sweep_score": Variable(
             "sweep_radius sweep_inclination", sweep(demand, radii, inclinations), "its score"
         ),
+    }
+
+
+def _polygons(demand: Demand, space: SearchSpace) -> Variables:
+    radius, sites = float(np.mean(space.radius)), demand.representative_sites(_MOST_POLYGONS).sites
+    middle, half = covered_arcs(sites, demand.service, radius, space.nominal_inclination, RAANS)
+    return {
         "polygon_radius": Variable("", radius, "radius for which the coverage polygons are drawn", "km"),
         "polygon_site": Variable("polygon", sites.names, "site name", None),
         "polygon_raan": Variable("polygon_raan", RAANS, "RAAN at the start of service", "rad"),

@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+import math
 
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
+from piggynav.design.limits import binding_limits
 from piggynav.design.methods import search
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import constellation_variables, stored_launches
@@ -22,10 +24,7 @@ def run(job: Job) -> None:
     study, design = job.study, job.study.designs[job.design]
     inputs = {kind: job.read(kind) for kind in ("sites", "launches", "existing", "search_space")}
     spaces = stored_spaces(inputs["search_space"])
-    continuous = study.requirement.coverage == "continuous"
-    demand = Demand(
-        stored_sites(inputs["sites"]), study.to_service(), stored_systems(inputs["existing"]), continuous
-    )
+    demand = Demand(stored_sites(inputs["sites"]), study.to_service(), stored_systems(inputs["existing"]))
     offer = Offer.of(
         stored_launches(inputs["launches"]), study.to_flight(), study.to_market(), design.planner
     )
@@ -44,6 +43,7 @@ def run(job: Job) -> None:
         history = SearchHistory(progress.show)
         space = search(design, demand, offer, spaces, study.seed, study.effort, mapper, history)
         best = history.answer(demand, offer, mapper)
+        deployed = max(trial.satellites for trial in history.trials if trial.cost < math.inf)
         constellation = Constellation(study.schedule.service_start, best.elements)
         job.write(
             "design",
@@ -56,4 +56,5 @@ def run(job: Job) -> None:
             objective=getattr(design, "objective", "failing_share"),
             option=spaces.index(space),
             evaluations=history.evaluations,
+            limits="" if best.converged else binding_limits(deployed, offer, space),
         )

@@ -9,6 +9,7 @@ import piggynav
 from piggynav.formats.atomic import intact
 from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored
 from piggynav.runner.job import Job
+from piggynav.verification.standing import rank
 
 
 def run(job: Job) -> None:
@@ -22,8 +23,9 @@ def run(job: Job) -> None:
         "synthetic": [
             kind for kind in ("sites", "launches", "existing") if job.read(kind).attributes["synthetic"]
         ],
-        # Score ranks first, then cost.
-        "best": min(valid, key=lambda name: (-designs[name]["score"], designs[name]["cost"]), default=None),
+        "judged_on": job.study.to_service().sampling.basis.name.lower(),
+        "cost_unit": job.study.costs.unit,
+        "best": min(valid, key=lambda name: rank(designs[name]), default=None),
         "designs": designs,
     }
     job.write_text("summary", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
@@ -42,12 +44,15 @@ def _summary(job: Job, name: str) -> dict[str, Any]:
         "pattern": design.attributes["pattern"],
         "planes": int(design.attributes["planes"]),
         "radius_km": round(float(design["a"].mean()), 3),
+        "altitude_km": round(float(design["a"].mean()) - job.study.earth.radius_km, 3),
         "inclination_deg": round(float(np.degrees(design["inclination"].mean())), 4),
         "planner": manifest.attributes["planner"],
         "launches": manifest["launch_id"].tolist(),
         "median_delta_v_m_s": round(1e3 * float(np.median(delta_v)), 3),
         "median_over_hohmann": round(float(np.median(delta_v / np.maximum(hohmann, 1e-9))), 5),
         "dense": _dense(dense, ""),
+        **({"existing_alone": _dense(dense, "_without")} if "availability_without" in dense.values else {}),
+        "limits": design.attributes.get("limits", ""),
         "dense_one_lost": {"satellite": int(dense["lost_satellite"]), **_dense(dense, "_one_lost")},
     }
 

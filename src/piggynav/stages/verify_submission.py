@@ -6,14 +6,17 @@ import logging
 from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import stored_launches
+from piggynav.orbits.elements import A
 from piggynav.runner.job import Job
 from piggynav.verification.verify import verify
+from piggynav.verification.warnings import mission_warnings
 
 
 def run(job: Job) -> None:
     study = job.study
+    constellation = read_constellation(job.path("constellation"))
     verdict = verify(
-        read_constellation(job.path("constellation")),
+        constellation,
         read_transfer(job.path("transfer_txt")),
         stored_sites(job.read("sites")),
         stored_launches(job.read("launches")),
@@ -23,6 +26,11 @@ def run(job: Job) -> None:
         study.to_tolerances(),
         stored_systems(job.read("existing")),
     )
-    for fault in verdict.faults:
-        logging.getLogger(__name__).warning("%s: %s", job.design, fault)
+    warnings = [str(fault) for fault in verdict.faults]
+    if study.physics == "real":
+        warnings += mission_warnings(
+            study.to_flight(), constellation.elements[:, A], verdict.closest_approach_km
+        )
+    for warning in warnings:
+        logging.getLogger(__name__).warning("%s: %s", job.design, warning)
     job.write_text("verdict", json.dumps(verdict.as_dict(), indent=2, ensure_ascii=False) + "\n")

@@ -72,3 +72,17 @@ def _broken(
     altitude, floor = perigee_altitude(elements, flight.earth), flight.spacecraft.min_altitude
     if altitude < floor - tolerances.position:
         yield Rule.FINAL_ALTITUDE, f"the perigee altitude is {altitude:.3f} km, and the least is {floor:g} km"
+    mission, apogee = flight.mission, elements[0] * (1.0 + e) - flight.earth.radius
+    lowest, highest = mission.lowest_altitude, mission.highest_altitude
+    if (lowest and altitude < lowest - tolerances.position) or apogee > highest + tolerances.position:
+        found = f"{altitude:.3f} to {apogee:.3f}" if e else f"{altitude:.3f}"
+        yield (
+            Rule.MISSION_ALTITUDE,
+            f"the altitude is {found} km, and should be from {lowest:g} to {highest:g} km",
+        )
+    if mission.disposal_altitude is not None and altitude < mission.disposal_altitude - tolerances.position:
+        yield (
+            Rule.DISPOSAL_ALTITUDE,
+            f"the perigee altitude is {altitude:.3f} km, under the {mission.disposal_altitude:g} km of "
+            "disposal",
+        )

@@ -4,8 +4,12 @@ import math
 
 import numpy as np
 
+from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Tolerances
+from piggynav.orbits.disposal import lower_perigee
+from piggynav.orbits.drag import mean_drag
+from piggynav.orbits.elements import A, E, to_elements
 from piggynav.orbits.secular import drift
 from piggynav.orbits.short_period import handover_state
 from piggynav.orbits.time import DAY
@@ -26,6 +30,8 @@ class FlightCheck:
         self.subtask, self.flight, self.tolerances = subtask, flight, tolerances
         self.faults: dict[Rule, Fault] = {}
         self.delta_v = 0.0  # km/s
+        self.drag = 0.0  # km/s that holding its altitude takes, before it reaches its slot
+        self.spare_delta_v = flight.spacecraft.delta_v  # km/s, after its whole budget
         self.fuel_margin = flight.spacecraft.fuel  # kg
         self.lowest_altitude = math.inf  # km
         # Coasts that add up to more than this have broken a rule on time, and are not flown.
@@ -48,6 +54,7 @@ class FlightCheck:
                 f"it leaves with {point.mass:.9g} kg, and should have {wet_mass:g} kg",
             )
         self._hand_over(Rule.DEPARTURE_STATE, point, launch.epoch, launch.elements, "the parking orbit")
+        self.drag += self._drag(launch.elements, wet_mass, (point.epoch - first) * DAY)
 
     def transfer(self) -> None:
         blocks, last = self.subtask.blocks, self.subtask.departure
@@ -71,6 +78,39 @@ class FlightCheck:
 
     def inject(self, epoch: float, elements: np.ndarray) -> None:
         self._hand_over(Rule.INJECTION_STATE, self.subtask.injection, epoch, elements, "its slot")
+        if not not_an_orbit(elements):
+            self._keep_to_budget(elements)
+
+    def _keep_to_budget(self, slot: np.ndarray) -> None:
+        craft, mission, earth = self.flight.spacecraft, self.flight.mission, self.flight.earth
+        waiting = (self.flight.end - self.subtask.injection.epoch) * DAY
+        disposal = 0.0
+        if mission.disposal_altitude is not None:
+            disposal = lower_perigee(slot[A], slot[E], earth.radius + mission.disposal_altitude, earth.mu)
+        budget = Budget(
+            transfer=self.delta_v,
+            drag_before_service=self.drag + self._drag(slot, craft.dry_mass, waiting),
+            drag_in_service=self._drag(slot, craft.dry_mass, mission.life),
+            station_keeping=mission.station_keeping,
+            disposal=disposal,
+            margin=mission.margin * craft.delta_v,
+        )
+        self.spare_delta_v = craft.delta_v - budget.total
+        left = craft.wet_mass * math.exp(-budget.total / craft.exhaust_speed) - craft.dry_mass
+        if Rule.FUEL not in self.faults and not left >= -self.tolerances.mass:
+            self._fault(
+                Rule.DELTA_V_BUDGET,
+                self.subtask.injection.line,
+                f"it needs {1000.0 * budget.total:.7g} m/s ({budget.in_words()}), "
+                f"and the fuel gives {1000.0 * craft.delta_v:.7g} m/s",
+            )
+
+    def _drag(self, elements: np.ndarray, mass: float, seconds: float) -> float:
+        """What holding this orbit for so long takes. An absurd orbit or time breaks another rule."""
+        area = self.flight.spacecraft.drag_area
+        if not (area and seconds > 0.0 and mass > 0.0) or not_an_orbit(elements):
+            return 0.0
+        return mean_drag(elements[A], elements[E], area / mass, self.flight.earth) * seconds
 
     def _burn(self, last: Point, impulse: Impulse) -> Point:
         craft, line = self.flight.spacecraft, impulse.line
@@ -110,6 +150,7 @@ class FlightCheck:
             self._seconds_left -= seconds
             states, lowest = fly(start.state, np.array([seconds]), self.flight.earth)
             self._pass_at(lowest, start.line)
+            self.drag += self._drag(to_elements(start.state, self.flight.earth.mu), start.mass, seconds)
             if np.isfinite(states).all():
                 self._compare(Rule.COAST_DYNAMICS, end, states[0], "where J2 takes the coast")
             else:

@@ -5,6 +5,13 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Any
 
+import numpy as np
+
+from piggynav.coverage.sites import Sites
+from piggynav.mission.service import Requirement, standard_error
+
+_MOST_SHORTFALLS = 100  # sites that a verdict names
+
 
 class Rule(StrEnum):
     """The rules by their stable names. docs/verification.md states each."""
@@ -13,6 +20,9 @@ class Rule(StrEnum):
     FINAL_ORBIT = auto()
     FINAL_ECCENTRICITY = auto()
     FINAL_ALTITUDE = auto()
+    MISSION_ALTITUDE = auto()
+    DISPOSAL_ALTITUDE = auto()
+    SEPARATION = auto()
     UNKNOWN_LAUNCH = auto()
     LAUNCH_REUSED = auto()
     DEDICATED_ORBIT = auto()
@@ -31,6 +41,7 @@ class Rule(StrEnum):
     MASS_CONTINUITY = auto()
     ROCKET_EQUATION = auto()
     FUEL = auto()
+    DELTA_V_BUDGET = auto()
     BACKWARD_COAST = auto()
     COAST_DYNAMICS = auto()
     TRANSFER_ALTITUDE = auto()
@@ -52,9 +63,48 @@ class Fault:
         return ": ".join(filter(None, [self.rule, ", ".join(places), self.sentence]))
 
 
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    """How each site fared at the times on which the requirement is judged."""
+
+    sites: Sites
+    requirement: Requirement
+    failures: np.ndarray  # [site]
+    times: int
+    spread: bool  # whether those times are a sample of the life, and not all that the requirement asks
+
+    @property
+    def served(self) -> np.ndarray:
+        return self.failures <= self.requirement.allowed_failures(self.times)
+
+    def as_dict(self) -> dict[str, Any]:
+        shares, worst_first = 1.0 - self.failures / self.times, np.argsort(-self.failures, kind="stable")
+        required, worst = self.requirement.availability, worst_first[0]
+        missed = worst_first[~self.served[worst_first]]
+        return {
+            "meets_requirement": not len(missed),
+            "required_availability": _plain(required),
+            "sites": len(self.sites),
+            "sites_served": int(self.served.sum()),
+            "weight_served": _plain(self.sites.weight[self.served].sum()),
+            "worst_site": self.sites.names[worst],
+            "worst_site_availability": _plain(shares[worst]),
+            "availability_error": _plain(standard_error(shares[worst], self.times) if self.spread else 0.0),
+            "judged_times": self.times,
+            "shortfalls": [
+                {
+                    "site": self.sites.names[k],
+                    "availability": _plain(shares[k]),
+                    "short_by": _plain(required - shares[k]),
+                }
+                for k in missed[:_MOST_SHORTFALLS]
+            ],
+        }
+
+
 @dataclass(frozen=True)
 class Verdict:
-    """The score is that of the constellation as listed, whether or not its deployment is valid."""
+    """The score and the judgement are those of the constellation as listed, even if it cannot be deployed."""
 
     score: float
     full_score: float
@@ -67,6 +117,9 @@ class Verdict:
     least_fuel_margin_kg: float
     lowest_altitude_km: float
     faults: tuple[Fault, ...]
+    judgement: Judgement
+    closest_approach_km: float
+    least_spare_delta_v_m_s: float  # beyond the whole budget, its margin included
 
     @property
     def valid(self) -> bool:
@@ -76,6 +129,7 @@ class Verdict:
         """Strict JSON: a figure that is not finite is None."""
         return {
             "valid": self.valid,
+            **self.judgement.as_dict(),
             "score": _plain(self.score),
             "full_score": _plain(self.full_score),
             "cost": _plain(self.cost),
@@ -86,6 +140,8 @@ class Verdict:
             "largest_delta_v_m_s": _plain(self.largest_delta_v_m_s),
             "least_fuel_margin_kg": _plain(self.least_fuel_margin_kg),
             "lowest_altitude_km": _plain(self.lowest_altitude_km),
+            "least_spare_delta_v_m_s": _plain(self.least_spare_delta_v_m_s),
+            "closest_approach_km": _plain(self.closest_approach_km),
             "faults": [str(fault) for fault in self.faults],
         }
 

@@ -7,13 +7,16 @@ import numpy as np
 
 from piggynav.coverage.existing import System
 from piggynav.coverage.plain import plain_dop
-from piggynav.coverage.score import score
+from piggynav.coverage.score import failing, score
+from piggynav.coverage.separation import closest_approach
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
-from piggynav.mission.rules import Flight, Market, Service, Tolerances
+from piggynav.mission.rules import Flight, Market, Tolerances
+from piggynav.mission.service import Basis, Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY
+from piggynav.verification.availability import count_failures
 from piggynav.verification.final_orbits import (
     final_orbit_faults,
     not_an_orbit,
@@ -23,7 +26,7 @@ from piggynav.verification.final_orbits import (
 from piggynav.verification.flight_check import FlightCheck
 from piggynav.verification.rides import book_rides
 from piggynav.verification.submitted import Task
-from piggynav.verification.verdict import Fault, Rule, Verdict
+from piggynav.verification.verdict import Fault, Judgement, Rule, Verdict
 
 _COST_DECIMALS = 9  # so that binary rounding in a sum of prices breaks no budget
 
@@ -40,7 +43,7 @@ def verify(
     tolerances: Tolerances,
     existing: Sequence[System] = (),
 ) -> Verdict:
-    """Check every rule, and score the constellation. A low score is not a fault."""
+    """Check every rule, and judge the requirement. Missing it is not a fault."""
     faults = final_orbit_faults(constellation, flight, tolerances)
     epochs = stated_epochs(constellation)
     rides = book_rides(submitted_transfers, launches, flight, market, tolerances)
@@ -64,7 +67,17 @@ def verify(
 
     orbits = [*constellation.elements, *(ride.launch.elements for ride in rides)]
     altitudes = [perigee_altitude(orbit, flight.earth) for orbit in orbits if not not_an_orbit(orbit)]
-    dop = _dop(constellation, sites, service, existing)
+    numbers, flying = _in_orbit(constellation, service)
+    approach, least = (
+        closest_approach(flying, service.earth, service.sampling.life),
+        flight.mission.min_separation,
+    )
+    if approach.distance < least - tolerances.position:
+        cause = f"it can come within {approach.distance:.3f} km of satellite {numbers[approach.second]}"
+        faults.append(
+            Fault(Rule.SEPARATION, f"{cause}, and the least is {least:g} km", int(numbers[approach.first]))
+        )
+    dop = _dop(flying, sites, service, existing)
     dedicated = sum(task.dedicated for task in submitted_transfers)
     return Verdict(
         score=score(dop, sites, service),
@@ -78,6 +91,9 @@ def verify(
         least_fuel_margin_kg=min((check.fuel_margin for check in checks), default=flight.spacecraft.fuel),
         lowest_altitude_km=min(altitudes + [check.lowest_altitude for check in checks], default=math.inf),
         faults=tuple(faults),
+        judgement=_judged(flying, dop, sites, service, existing),
+        closest_approach_km=approach.distance,
+        least_spare_delta_v_m_s=1000.0 * min((check.spare_delta_v for check in checks), default=math.nan),
     )
 
 
@@ -95,18 +111,35 @@ def _delivery_faults(tasks: Sequence[Task], satellites: int) -> Iterator[Fault]:
             yield Fault(Rule.NOT_DELIVERED, "no transfer delivers it, and exactly one must", index)
 
 
-def _dop(
-    constellation: Constellation, sites: Sites, service: Service, existing: Sequence[System]
-) -> np.ndarray:
-    """DOP [site, time] from those of the satellites that are in orbit at all."""
-    earth, times = service.earth, service.sample_times()
-    at_start = [
-        drift(np.array(elements, dtype=float), (service.start - epoch) * DAY, earth)
-        for epoch, elements in zip(stated_epochs(constellation), constellation.elements, strict=True)
-        if not not_an_orbit(elements) and perigee_altitude(elements, earth) > 0.0
-    ]
-    flying = [elements for elements in at_start if np.isfinite(elements).all()]
-    if not flying:
+def _in_orbit(constellation: Constellation, service: Service) -> tuple[np.ndarray, np.ndarray]:
+    """The numbers of the satellites that are in orbit at all, and their elements at the start of service."""
+    earth, found = service.earth, {}
+    for number, (epoch, elements) in enumerate(
+        zip(stated_epochs(constellation), constellation.elements, strict=True), 1
+    ):
+        if not not_an_orbit(elements) and perigee_altitude(elements, earth) > 0.0:
+            at_start = drift(np.array(elements, dtype=float), (service.start - epoch) * DAY, earth)
+            if np.isfinite(at_start).all():
+                found[number] = at_start
+    return np.array(list(found), int), np.reshape(list(found.values()), (-1, 6))
+
+
+def _dop(elements: np.ndarray, sites: Sites, service: Service, existing: Sequence[System]) -> np.ndarray:
+    """[site, scored sample]."""
+    times = service.sampling.sample_times()
+    if not len(elements):
         return np.full((len(sites), len(times)), np.inf)
     others = [system.positions(service, times) for system in existing]
-    return plain_dop(Constellation(service.start, np.array(flying)), sites, service, times, others)
+    return plain_dop(Constellation(service.start, elements), sites, service, times, others)
+
+
+def _judged(
+    elements: np.ndarray, dop: np.ndarray, sites: Sites, service: Service, existing: Sequence[System]
+) -> Judgement:
+    times, spread = service.sampling.judged_times(len(sites)), service.sampling.basis is not Basis.SAMPLES
+    failures = (
+        count_failures(elements, sites, service, times, existing)
+        if spread
+        else failing(dop, service).sum(axis=1)
+    )
+    return Judgement(sites, service.requirement, failures, len(times), spread)

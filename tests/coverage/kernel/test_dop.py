@@ -2,7 +2,6 @@ import os
 import platform
 import subprocess
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -49,11 +48,11 @@ def test_the_kernel_agrees_with_its_twin(service, make_sites, seed, satellites, 
     sites = make_sites(
         rng.uniform(-90, 90, count), rng.uniform(-180, 180, count), 2.0, rng.uniform(0, 30, count)
     )
-    service = replace(service, dop=dop, earth=service.earth._replace(flattening=seed % 2 / 298.257))
+    service = service.changed(dop=dop, earth=service.earth._replace(flattening=seed % 2 / 298.257))
     constellation = scatter(seed, satellites, ellipses)
     tuned = Evaluator(sites, service, TIMES).dop(constellation.elements)
     plain = plain_dop(constellation, sites, service, TIMES)
-    sound = plain_dop(constellation, sites, replace(service, dop="gdop"), TIMES) < 100.0
+    sound = plain_dop(constellation, sites, service.changed(dop="gdop"), TIMES) < 100.0
     assert tuned[sound] == pytest.approx(plain[sound], rel=1e-9)
     assert np.isinf(tuned[np.isinf(plain)]).all()
     assert not np.isnan(tuned).any()
@@ -67,11 +66,11 @@ def test_so_it_does_for_one_shell_with_guests_over_sites_of_one_mask(
     constellation.elements[:alike, :3] = constellation.elements[0, :3]
     sites, service = (
         make_sites(rng.uniform(-90, 90, 20), rng.uniform(-180, 180, 20)),
-        replace(service, dop=dop),
+        service.changed(dop=dop),
     )
     evaluator = Evaluator(sites, service, TIMES)
     tuned, plain = evaluator.dop(constellation.elements), plain_dop(constellation, sites, service, TIMES)
-    sound = plain_dop(constellation, sites, replace(service, dop="gdop"), TIMES) < 100.0
+    sound = plain_dop(constellation, sites, service.changed(dop="gdop"), TIMES) < 100.0
     assert evaluator.scene.horizon.shared and tuned[sound] == pytest.approx(plain[sound], rel=1e-9)
     assert np.isinf(tuned[np.isinf(plain)]).all()
 
@@ -87,7 +86,7 @@ def test_float32_is_close_enough_to_search_with(service, make_sites, ellipses):
 def test_other_systems_count_with_one_clock_each(service, make_sites, dop):
     sites, service, ours = (
         make_sites([10, 50], [20, -100], masks=25),
-        replace(service, dop=dop),
+        service.changed(dop=dop),
         scatter(2, 9, False),
     )
     others = [system(3, 24), system(4, 6)]
@@ -107,7 +106,7 @@ def test_a_system_with_nothing_in_view_changes_no_dop(service, make_sites):
 @pytest.mark.parametrize("precision", [np.float32, np.float64])
 @pytest.mark.parametrize("dop", PARTS)
 def test_too_few_satellites_or_singular_geometry_give_no_fix(service, make_sites, dop, precision):
-    evaluator = Evaluator(make_sites([0.0], [0.0]), replace(service, dop=dop), TIMES, precision=precision)
+    evaluator = Evaluator(make_sites([0.0], [0.0]), service.changed(dop=dop), TIMES, precision=precision)
     ring = np.array(
         [[30000.0, 0, 0, 0, 0, anomaly] for anomaly in np.linspace(0, 6, 20)]
     )  # all in the site's plane
@@ -119,7 +118,7 @@ def test_too_few_satellites_or_singular_geometry_give_no_fix(service, make_sites
 def test_losses_count_what_the_cube_shows_and_stop_at_their_bound(service, make_sites, availability):
     sites, service = (
         make_sites(np.linspace(-80, 80, 37), np.linspace(0, 300, 37)),
-        replace(service, availability=availability),
+        service.changed(availability=availability),
     )
     evaluator, batch = (
         Evaluator(sites, service, TIMES),
@@ -127,7 +126,7 @@ def test_losses_count_what_the_cube_shows_and_stop_at_their_bound(service, make_
     )
     cubes = [evaluator.dop(elements) for elements in batch]
     excess = [
-        np.maximum(0, failing(cube, service).sum(axis=1) - service.allowed_failures(40)).sum()
+        np.maximum(0, failing(cube, service).sum(axis=1) - service.requirement.allowed_failures(40)).sum()
         for cube in cubes
     ]
     assert evaluator.losses(batch).tolist() == excess and min(excess) > 0
@@ -141,7 +140,7 @@ def test_losses_count_what_the_cube_shows_and_stop_at_their_bound(service, make_
 def test_no_loss_depends_on_what_was_evaluated_before(service, make_sites, by_weight):
     sites, service = (
         make_sites(np.linspace(-80, 80, 37), np.linspace(0, 300, 37)),
-        replace(service, availability=0.9),
+        service.changed(availability=0.9),
     )
     batch = np.array([scatter(k, 30, False).elements for k in range(8)])
     fresh = np.array(
@@ -154,7 +153,7 @@ def test_no_loss_depends_on_what_was_evaluated_before(service, make_sites, by_we
 
 
 def test_the_samples_are_the_competitions(service):
-    times = service.sample_times()
+    times = service.sampling.sample_times()
     assert len(times) == 2163
     assert (times[[0, 720, 721, 1442, -1]] / 86400).tolist() == [0, 1, 6, 29, 30]
 
@@ -171,14 +170,14 @@ def test_the_papers_design_at_9400_km(cities, service, paper77):
 
 
 def test_the_papers_design_at_9365_km_on_both_twins(cities, service, paper77):
-    times = service.sample_times()
+    times = service.sampling.sample_times()
     plain = plain_dop(Constellation(7396.0, paper77(9365)), cities, service, times)
     assert (plain.max(), plain.mean()) == pytest.approx((9.353344, 2.701306), abs=1e-6)
     assert np.abs(Evaluator(cities, service, times).dop(paper77(9365)) / plain - 1).max() < 1e-9
 
 
 def test_the_papers_design_scores_229_from_9360_to_9420_km_but_not_at_9350(cities, service, paper77):
-    evaluator = Evaluator(cities, service, service.sample_times())
+    evaluator = Evaluator(cities, service, service.sampling.sample_times())
     scores = [score(evaluator.dop(paper77(radius)), cities, service) for radius in range(9350, 9421, 10)]
     assert scores[0] < 229
     assert scores[1:] == [229] * 7

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -23,7 +21,7 @@ OTHERS = System(
 @pytest.fixture
 def stand_in(service, make_sites, paper77):
     def make(dop, width, target, existing=(), count=100):
-        evaluator = Evaluator(make_sites([20, 40], [110, 120]), replace(service, dop=dop), TIMES, existing)
+        evaluator = Evaluator(make_sites([20, 40], [110, 120]), service.changed(dop=dop), TIMES, existing)
         samples = SampleBlocks.of(
             evaluator, SITES[:count], MOMENTS[:count], WEIGHTS[:count], paper77(9400), 0.1
         )
@@ -48,7 +46,7 @@ def test_a_wide_ramp_agrees_with_its_plain_twin(stand_in, paper77, service, coun
     for site, moment, weight in zip(SITES[:count], MOMENTS, WEIGHTS, strict=False):
         lines = satellites[moment] - evaluator.sites.positions(service.earth)[site]
         lines /= np.linalg.norm(lines, axis=1, keepdims=True)
-        over = lines @ evaluator.sites.zeniths()[site] - np.sin(service.mask)
+        over = lines @ evaluator.sites.zeniths()[site] - np.sin(service.requirement.mask)
         odds = np.exp(4.0 * np.arcsinh(0.5 * (over / width - RAMP_MIDDLE))) * (over >= -0.1)
         rows = np.column_stack([lines, np.ones(77)])
         gdop = np.sqrt(np.trace(np.linalg.inv(rows.T * (odds / (1.0 + odds)) @ rows)))

@@ -47,7 +47,7 @@ def verdict_on(study, service, market, make_sites, tmp_path):
         path = tmp_path / "transfer.txt"
         path.write_text(transfer_text([(trip.launch, transfer)], trip.flight))
         constellation = Constellation(trip.flight.end, trip.target[None])
-        brief = replace(service, windows=((0.0, 0.0),))
+        brief = service.changed(windows=((0.0, 0.0),))
         rules = (trip.flight, market, brief, study.to_tolerances())
         return verify(constellation, read_transfer(path), make_sites([0], [0]), [trip.launch], *rules)
 

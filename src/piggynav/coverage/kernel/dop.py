@@ -29,8 +29,7 @@ from piggynav.coverage.kernel.lanes import (
     where,
 )
 from piggynav.coverage.kernel.normals import TILE_ROWS, WORD, cull, normal_sums, six
-from piggynav.coverage.kernel.placing import Horizon, Placement, place, prepare
-from piggynav.orbits.earth import Earth
+from piggynav.coverage.kernel.placing import Horizon, Motion, Placement, place, prepare
 
 
 class Scene(NamedTuple):
@@ -47,8 +46,7 @@ class Scene(NamedTuple):
     used: np.ndarray  # [tile]: a bit for each lane that is no repeat
     times: np.ndarray  # s from the elements' epoch, padded to whole lanes
     others: np.ndarray  # [time, tile, (C's 6, Σ m mᵀ's 6, Σ 1/n, Σ (n - 1)), lane] of other systems, or empty
-    earth: Earth
-    greenwich: float  # rad, at the elements' epoch
+    motion: Motion
     parts: tuple[float, float, float]  # DOP² as a sum of PDOP², VDOP² and TDOP²
     limit: float
     allowed: float  # failures that a site is forgiven
@@ -160,9 +158,7 @@ def _evaluate(
     placement, kept, counting, near, sights = scratch
     count, tile_count = batch.shape[1], len(tiles)
     for member in range(len(batch)):
-        alike, ellipses = prepare(
-            batch[member], scene.earth, scene.greenwich, times, scene.horizon, placement
-        )
+        alike, ellipses = prepare(batch[member], scene.motion, times, scene.horizon, placement)
         for tile in range(tile_count):
             counting[tile] = scene.used[tile]
             store(kept, tile * WIDTH, filled(load(tiles, 0), 0.0))

@@ -10,10 +10,10 @@ from piggynav.coverage.kernel.dop import Scene, evaluate, most_failing_first
 from piggynav.coverage.kernel.lanes import WIDTH, aligned_empty, aligned_zeros
 from piggynav.coverage.kernel.normals import TILE_ROWS
 from piggynav.coverage.kernel.other_systems import add_system
-from piggynav.coverage.kernel.placing import Horizon
+from piggynav.coverage.kernel.placing import Horizon, Motion
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
-from piggynav.mission.rules import Service
+from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY, greenwich_angle
 
@@ -29,7 +29,8 @@ PARTS = {
 
 
 class Evaluator:
-    """`times` are in s from the start of service, in any order. float32 is for searching only."""
+    """`times` are in s from the start of service, in any order. float32 and `fixed_rates` are for searching
+    only: see `Motion`."""
 
     def __init__(
         self,
@@ -38,9 +39,10 @@ class Evaluator:
         times: np.ndarray,
         existing: Sequence[System] = (),
         precision: type = np.float64,
+        fixed_rates: bool = False,
     ) -> None:
         self.sites, self.service = sites, service
-        positions, masks = sites.positions(service.earth), sites.masks(service.mask)
+        positions, masks = sites.positions(service.earth), sites.masks(service.requirement.mask)
         groups = _tiles(positions, np.arange(len(sites)))
         members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
         self.lane_of_site = np.argsort(np.concatenate(groups))  # only the last tile is short
@@ -59,10 +61,9 @@ class Evaluator:
             used=np.array([(1 << len(group)) - 1 for group in groups]),
             times=times,
             others=tiles,
-            earth=service.earth,
-            greenwich=greenwich_angle(service.start),
-            parts=PARTS[service.dop],
-            limit=float(service.limit),
+            motion=Motion(service.earth, greenwich_angle(service.start), fixed_rates),
+            parts=PARTS[service.requirement.dop],
+            limit=float(service.requirement.limit),
             allowed=0.0,
             singular=1e-12 if precision is np.float64 else 2e-6,
         )
@@ -82,7 +83,7 @@ class Evaluator:
             add_system(
                 others, np.ascontiguousarray(system.positions(self.service, self.times)), self._columns
             )
-        allowed = float(self.service.allowed_failures(len(times)))
+        allowed = float(self.service.requirement.allowed_failures(len(times)))
         self.scene = self.scene._replace(times=padded, others=others, allowed=allowed)
         self._in_order = most_failing_first(np.zeros((len(padded), len(tiles)), np.int32))
         self._failure_rate = np.zeros((len(times), len(tiles)), np.int32)

@@ -31,6 +31,7 @@ from piggynav.orbits.secular import rates
 X, Y, Z, SQUARED, TANGENT, FARTHEST = range(6)
 _A, _E, _COS_I, _SIN_I, _START, _AHEAD = 6, 7, 8, 9, 10, 13
 _NODE, _PERIGEE, _MEAN = 0, 2, 4  # rows of `Placement.angles`; each one's rate is in the next
+_FIXED_NODE_RATE, _FIXED_MEAN_RATE = -1e-5, 1e-3  # rad/s; any values do that turn many times in ten days
 
 
 class Horizon(NamedTuple):
@@ -42,6 +43,16 @@ class Horizon(NamedTuple):
     sphere: float  # R cos m
     behind: float  # R sin m, from the point of contact to the site
     shared: bool  # whether every site has just this R and m, on a round Earth
+
+
+class Motion(NamedTuple):
+    """How the satellites move over the Earth."""
+
+    earth: Earth
+    greenwich: float  # rad, at the elements' epoch
+    # Over a life, a shell comes to every longitude at every phase, whatever its true rates. Rates that depend
+    # only on its place in the list sample it at the same phases, whatever its size and inclination.
+    fixed_rates: bool
 
 
 class Placement(NamedTuple):
@@ -118,8 +129,9 @@ def _put_radius(orbits: np.ndarray, first: int, r: Any, horizon: Horizon) -> Non
 
 
 @inlined
-def _unpack(elements: np.ndarray, earth: Earth, greenwich: float, placement: Placement) -> tuple[int, bool]:
+def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple[int, bool]:
     angles, orbits, count = placement.angles, placement.orbits, len(elements)
+    earth, greenwich, shells = motion.earth, motion.greenwich, 0
     ellipses, alike = False, count
     for k in range(count):
         ellipses |= elements[k, 1] != 0.0
@@ -129,6 +141,9 @@ def _unpack(elements: np.ndarray, earth: Earth, greenwich: float, placement: Pla
         if (elements[k, 0], elements[k, 1], elements[k, 2]) != shape:
             shape, alike = (elements[k, 0], elements[k, 1], elements[k, 2]), min(alike, k or count)
             node, perigee, mean = rates(shape[0], shape[1], shape[2], earth)
+            shells += 1
+            if motion.fixed_rates:
+                node, perigee, mean = _FIXED_NODE_RATE * shells, 0.0, _FIXED_MEAN_RATE * math.sqrt(shells)
             node, perigee, mean = (node - earth.spin) / TURN, perigee / TURN, mean / TURN
             cos_i, sin_i = math.cos(shape[2]), math.sin(shape[2])
         angles[_NODE, k], angles[_NODE + 1, k] = (elements[k, 3] - greenwich) / TURN, node
@@ -144,14 +159,13 @@ def _unpack(elements: np.ndarray, earth: Earth, greenwich: float, placement: Pla
 @inlined
 def prepare(
     elements: np.ndarray,
-    earth: Earth,
-    greenwich: float,
+    motion: Motion,
     times: np.ndarray,
     horizon: Horizon,
     placement: Placement,
 ) -> tuple[int, bool]:
     """Load a constellation. Return how many of its first satellites turn alike, and if any is an ellipse."""
-    alike, ellipses = _unpack(elements, earth, greenwich, placement)
+    alike, ellipses = _unpack(elements, motion, placement)
     angles, orbits, turned = placement
     for first in range(0, len(elements), WIDTH):
         r = load(orbits, _A * orbits.shape[1] + first)

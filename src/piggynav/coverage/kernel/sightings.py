@@ -68,7 +68,7 @@ def _nearly_in_view(
     below: float,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Where each sample's satellites start in the list, and the list."""
-    alike, ellipses = prepare(elements, scene.earth, scene.greenwich, scene.times, scene.horizon, placement)
+    alike, ellipses = prepare(elements, scene.motion, scene.times, scene.horizon, placement)
     orbits, size, count = placement.orbits, placement.orbits.shape[1], len(elements)
     first, satellites = np.zeros(len(moments) + 1, np.int64), np.empty(len(moments) * count, np.int32)
     found = 0

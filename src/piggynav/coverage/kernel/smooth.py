@@ -54,7 +54,15 @@ class SmoothLoss:
             aligned_empty((3, WIDTH), np.float64),
         )
         scratch[0][:, -WIDTH:] = 0.0  # a spare slot looks at the Earth's centre
-        self._fixed = (scene.earth, scene.greenwich, scene.parts, samples, width, target, scratch)
+        self._fixed = (
+            scene.motion.earth,
+            scene.motion.greenwich,
+            scene.parts,
+            samples,
+            width,
+            target,
+            scratch,
+        )
 
     def __call__(self, elements: np.ndarray) -> tuple[float, np.ndarray]:
         """The loss, and its gradient [satellite, (RAAN, phase, phase per s of service)]."""

@@ -1,5 +1,6 @@
 """The table of transfer planners."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -19,24 +20,20 @@ class Planner:
     allowance: Allowance
 
     def fuel(self, flight: Flight) -> Fuel:
-        return Fuel(flight.earth, flight.spacecraft.delta_v, self.allowance)
+        return Fuel.of(flight, self.allowance)
 
     def trial_delta_v(self, trip: Trip) -> float:
-        """The Δv of the first transfer that fits the fuel on default settings; failing that, the least."""
-        least = float("inf")
-        for transfer in self.plan(trip, self.settings()):
-            least = min(least, transfer.delta_v)
-            if least <= trip.flight.spacecraft.delta_v:
-                break
-        return least
+        """The Δv of the first transfer on default settings that fits the budget; inf if none does."""
+        fitting = filter(trip.affords, self.plan(trip, self.settings()))
+        return next((transfer.delta_v for transfer in fitting), math.inf)
 
     def cheapest(self, trip: Trip, settings: Any) -> Transfer | None:
         """The cheapest transfer found. A manifest is proved on the default settings, so those are the
         fallback where the study's own find nothing that fits the fuel."""
         found = list(self.plan(trip, settings))
-        if settings != self.settings() and all(t.delta_v > trip.flight.spacecraft.delta_v for t in found):
+        if settings != self.settings() and not any(map(trip.affords, found)):
             found += self.plan(trip, self.settings())
-        return min(found, key=lambda transfer: transfer.delta_v, default=None)
+        return min(found, key=trip.needs, default=None)
 
 
 PLANNERS = {

@@ -63,7 +63,7 @@ def plan(trip: Trip, settings: FiveImpulseSettings) -> Iterator[Transfer]:
             transfer = problem.solve(guess, weight)
             if transfer:
                 yield transfer
-                if transfer.delta_v <= trip.flight.spacecraft.delta_v:
+                if trip.affords(transfer):
                     return
 
 

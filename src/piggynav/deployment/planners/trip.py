@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from piggynav.deployment.budget import flown_budget
 from piggynav.deployment.planners.manoeuvre import burn
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
@@ -35,6 +36,13 @@ class Trip:
     def parking(self) -> np.ndarray:
         """The launch's mean elements at the end of construction."""
         return drift(self.launch.elements, (self.flight.end - self.launch.epoch) * DAY, self.flight.earth)
+
+    def needs(self, transfer: Transfer) -> float:
+        """The Δv of the satellite's whole budget, if it flies this transfer."""
+        return flown_budget(self.launch, transfer, self.target, self.flight).total
+
+    def affords(self, transfer: Transfer) -> bool:
+        return self.needs(transfer) <= self.flight.spacecraft.delta_v
 
     def epoch(self, time: float) -> float:
         return self.flight.end + time / DAY

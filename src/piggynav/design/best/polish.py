@@ -15,10 +15,11 @@ from scipy.optimize import minimize
 
 from piggynav.coverage.kernel import RAMP_MIDDLE, SampleBlocks, SmoothLoss
 from piggynav.coverage.score import failing
+from piggynav.coverage.separation import clearances
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.reach import parking_table, reachable_raans
-from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.sample_counter import SampleCounter
 from piggynav.orbits.elements import ANOMALY, RAAN, A, wrap
 from piggynav.parallel import stop_if_abandoned
 
@@ -39,10 +40,10 @@ _NEAR_LIMIT = 0.15  # the share under the limit within which a sample is near fa
 class Polish:
     """Each satellite keeps its launch, so the cost stays what it was."""
 
-    def __init__(self, elements: np.ndarray, counter: FailureCounter, offer: Offer) -> None:
+    def __init__(self, elements: np.ndarray, counter: SampleCounter, offer: Offer) -> None:
         self.counter, self.elements, self.best = counter, elements, elements
         self.history = [float(counter.losses(elements[None])[0])]  # the failures of the best, by round
-        self.evaluations = 1
+        self.evaluations, self._flight = 1, offer.flight
         self._raans, self._radii = _limits(elements, offer)
         self._weights: np.ndarray = np.ones((len(counter.sites), len(counter.times)), np.float32)
 
@@ -83,8 +84,10 @@ class Polish:
         start = self.elements
         scene = self.counter.evaluator().scene
         smooth_loss = SmoothLoss(scene, self._samples(width, step), width, _TARGET * scene.limit)
-        pivot, rate = self.counter.times.mean(), _DRIFT * step / self.counter.service.duration
-        sinking = rate * start[:, A] / (1.5 * np.sqrt(scene.earth.mu / start[:, A] ** 3))  # km for that rate
+        pivot, rate = self.counter.times.mean(), _DRIFT * step / self.counter.service.sampling.life
+        sinking = (
+            rate * start[:, A] / (1.5 * np.sqrt(scene.motion.earth.mu / start[:, A] ** 3))
+        )  # km for that rate
 
         def moved(z: np.ndarray) -> np.ndarray:
             raan, phase, drift = z.reshape(3, -1)
@@ -109,8 +112,15 @@ class Polish:
         result = minimize(
             loss, np.zeros(len(bounds)), jac=True, method="L-BFGS-B", bounds=bounds, options=options
         )
-        self.elements = moved(result.x)
+        self.elements = self._kept_apart(start, moved(result.x))
         self.evaluations += 5 * result.get("nfev", 1)  # a gradient takes about as long as five plain counts
+
+    def _kept_apart(self, start: np.ndarray, moved: np.ndarray) -> np.ndarray:
+        """Satellites that have come too near another go back to where they started."""
+        least, earth = self._flight.mission.min_separation, self._flight.earth
+        while least and (near := (clearances(moved, earth) < least) & (moved != start).any(axis=1)).any():
+            moved[near] = start[near]
+        return moved
 
     def _reweigh(self) -> None:
         exact = self.counter.evaluator()

@@ -37,6 +37,17 @@ class BestTuning:
     screening_rounds: int = 2
     hopeless_share: float = 0.015  # of failing samples, after those rounds, that ends a race
 
+    last_generations: int = 150  # over a life, where they take the polish's place
+    patience: int = 15  # generations with hardly any gain, after which a run stops
+
+    # Regular patterns, over a life
+    regular_near: float = (
+        0.002  # the share of samples failing, beyond those allowed, that tuning may yet mend
+    )
+    regular_tuned: int = 3  # patterns of one size
+    regular_population: int = 16  # there are only the radius, the inclination and the first RAAN to tune
+    regular_generations: int = 60
+
     # The polish
     polished_share: float = 0.003  # of failing samples, above which a polish seldom succeeds
     polished_count: float = 150.0  # the same for a study with few samples

@@ -12,7 +12,7 @@ from piggynav.formats.inputs.submission import read_orbiting_constellation
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.orbits import stored_constellation
 from piggynav.mission.constellation import Constellation
-from piggynav.mission.rules import Service
+from piggynav.mission.service import Service
 from piggynav.settings.designs import GivenDesign
 
 

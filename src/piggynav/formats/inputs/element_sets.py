@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from piggynav.coverage.existing import System, sgp4_record
+from piggynav.coverage.existing import System, age_in_words, sgp4_record
 from piggynav.errors import InputError
 from piggynav.formats.inputs.omm import is_omm, read_omm
 from piggynav.formats.inputs.tables.document import Document
@@ -18,6 +18,7 @@ from piggynav.orbits.time import DAY, to_iso
 from piggynav.settings.inputs import ExistingSource, OrbitSource
 
 _PLACEHOLDERS = ("", "0", "99999")  # catalogue numbers of objects that have none yet
+_FRESH_DAYS = 30.0  # older elements are remarked on
 _log = logging.getLogger(__name__)
 
 
@@ -30,7 +31,8 @@ def holds_element_sets(document: Document) -> bool:
     return _is_tle(document) or is_omm(document)
 
 
-def read_system(source: ExistingSource) -> System:
+def read_system(source: ExistingSource, start: float | None = None) -> System:
+    """Given the `start` of service, it says how old the elements are."""
     document = Document(source, "existing")
     sets = read_element_sets(document, source)
     for element_set in sets:
@@ -40,12 +42,23 @@ def read_system(source: ExistingSource) -> System:
             )
             raise InputError(document.path, element_set.place, cause)
     values = np.array([element_set.values for element_set in sets])
-    return System(source.name or document.path.stem, tuple(map(_label, sets)), values)
+    system = System(source.name or document.path.stem, tuple(map(_label, sets)), values)
+    if start is not None:
+        _note_age(document.path, system.epoch, start)
+    return system
+
+
+def _note_age(path: Path, epoch: float, start: float) -> None:
+    if abs(start - epoch) > _FRESH_DAYS:
+        _log.warning(
+            "%s: %s, so the satellites are held in their slots of that date", path, age_in_words(epoch, start)
+        )
 
 
 def read_constellation_from_element_sets(path: Path, earth: Earth, epoch: float) -> Constellation:
-    """Each object's mean elements, drifted to `epoch` from its element set that is nearest in time."""
-    from piggynav.orbits.secular import drift
+    """Each object's mean elements, from its element set that is nearest to `epoch`, and held in its slot."""
+    from piggynav.orbits.frames import secular_rates
+    from piggynav.orbits.slots import held_rates
 
     source = OrbitSource(file=str(path))
     try:
@@ -56,14 +69,19 @@ def read_constellation_from_element_sets(path: Path, earth: Earth, epoch: float)
         _log.warning(
             "%s: of several element sets for one object, the nearest to %s is used", path, to_iso(epoch)
         )
-    rows = []
+    rows, epochs = [], []
     for history in objects:
         nearest = min(history, key=lambda element_set: abs(element_set.values[0] - epoch))
         elements = mean_orbit(nearest, earth)
         if elements is None:
             raise InputError(path, nearest.place, f"SGP4 cannot propagate {_label(nearest)}; remove it")
-        rows.append(drift(elements, (epoch - nearest.values[0]) * DAY, earth))
-    drifted = np.array(rows)
+        rows.append(elements)
+        epochs.append(nearest.values[0])
+    drifted, common = np.array(rows), float(np.median(epochs))
+    rates = secular_rates(drifted, earth)
+    drifted[:, 3:] += rates * (common - np.array(epochs))[:, None] * DAY
+    drifted[:, 3:] += held_rates(drifted, rates, earth) * (epoch - common) * DAY
+    _note_age(path, common, epoch)
     drifted[:, 3:] %= math.tau
     return Constellation(epoch, drifted)
 

@@ -61,6 +61,8 @@ def load_study(
         key for layer in theirs for key in _REPLACED_WHOLE if key in layer.values and not layer.amends
     }
     settings = _merged({key: value for key, value in settings.items() if key not in replaced}, given)
+    if settings["mission"] is None:  # the heading alone, with every line under it removed
+        del settings["mission"]
     if isinstance(settings["designs"], dict):
         settings["designs"] = {
             k: v for k, v in settings["designs"].items() if v not in (None, "null", "None")
@@ -68,9 +70,12 @@ def load_study(
     for source in _sources(settings):
         source["file"] = _locate(source["file"], settings["data_dir"])
     try:
-        return Study.model_validate(settings)
+        study = Study.model_validate(settings)
     except ValidationError as error:
         raise _explain(error.errors(), theirs) from None
+    if conflict := study.conflict():
+        raise _located(*conflict, theirs)
+    return study.completed()
 
 
 def _read_layer(path: Path) -> _Layer:
@@ -229,6 +234,10 @@ def _explain(problems: list[ErrorDetails], layers: list[_Layer]) -> InputError:
         cause = f"should be a section of `setting: value` lines (found {problem['input']!r:.60})"
     elif not isinstance(problem["input"], dict):
         cause += f" (found {problem['input']!r:.60})"
+    return _located(key, cause, layers)
+
+
+def _located(key: _Key, cause: str, layers: list[_Layer]) -> InputError:
     for depth in range(len(key), 0, -1):
         for layer in reversed(layers):
             if key[:depth] in layer.lines:

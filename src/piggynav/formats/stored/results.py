@@ -102,7 +102,7 @@ class Results:
     @property
     def flight(self) -> Flight:
         """The Earth, the spacecraft and the dates, as the exports take them."""
-        return Study.partial({key: self.settings[key] for key in FLIGHT}).to_flight()
+        return Study.partial({key: self.settings[key] for key in FLIGHT if key in self.settings}).to_flight()
 
     @property
     def site_records(self) -> Sites:

@@ -47,7 +47,7 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
     )
     spared = int((dense["availability"] == 1.0).sum())
     caption = (
-        f"Sites with no outage on the dense grid: {spared:,} of {len(case.site_names):,}. "
+        f"Sites with no outage: {spared:,} of {len(case.site_names):,}. "
         "The distance from blue to orange is what the loss of the most needed satellite would cost each site."
     )
     if lost["worst_site"] is not None:
@@ -55,13 +55,13 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
             f" {lost['worst_site']} would be left worst off, at "
             f"{wording.percent(lost['worst_site_availability'])}."
         )
-    title = f"{design.name}: outages between the samples"
+    title = f"{design.name}: outages {'over the life' if case.for_life else 'between the samples'}"
     return finish(figure, case, f"{design.name}/outages", title, caption, case.site_credit)
 
 
 def augmentation_plot(case: Case, design: DesignResults, samples: Samples, without: Samples) -> Plot:
     before, after = (design.availability[name].values for name in ("availability_without", "availability"))
-    limit = case.service.limit
+    limit = case.service.requirement.limit
     medians = [np.minimum(each.median, 2.0 * limit) for each in (without, samples)]
     figure = _pairs(
         case, {"Availability (%)": [100.0 * before, 100.0 * after], f"Median {case.dop}": medians}

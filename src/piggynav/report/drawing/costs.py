@@ -19,6 +19,7 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.verification.standing import meets_requirement
 
 
 def costs_plot(case: Case) -> Plot:
@@ -30,11 +31,9 @@ def costs_plot(case: Case) -> Plot:
         x = design.summary
         hardware = price * x["satellites"]
         axes.barh([row, row], [hardware, x["cost"] - hardware], 0.66, [0.0, hardware], color=[BLUE, SKY])
-        flaw = "invalid" if not x["valid"] else f"scores {wording.amount(x['score'])}"
+        flaw = "invalid" if not x["valid"] else "misses the requirement"
         labels.append(case.lettering.label(design.name, "", 30))
-        ends.append(
-            (x["cost"], x["satellites"], flaw if not x["valid"] or x["score"] < x["full_score"] else "")
-        )
+        ends.append((x["cost"], x["satellites"], flaw if not x["valid"] or not meets_requirement(x) else ""))
     for each in published:
         axes.barh(len(labels), each.cost, 0.66, color=GREY)
         labels.append(f"{case.lettering.label(each.name, 'Result')} (published)")
@@ -50,14 +49,15 @@ def costs_plot(case: Case) -> Plot:
     )
     if bound := case.lower_bound:
         axes.axvline(bound, color=INK, linestyle="--", linewidth=1.0)
-        handles.append(key_line(f"lower bound, {wording.cost(bound)}", INK, linestyle="--", linewidth=1.0))
+        handles.append(key_line(f"lower bound, {case.money(bound)}", INK, linestyle="--", linewidth=1.0))
         caption += (
             " The lower bound only counts satellites in view and ignores their geometry, so it is seldom "
             "reached."
         )
     label_rows(axes, labels)
     axes.set(
-        xlim=(0.0, 1.36 * max(end[0] for end in ends)), xlabel="Cost (in the units of the study's prices)"
+        xlim=(0.0, 1.36 * max(end[0] for end in ends)),
+        xlabel=f"Cost ({case.cost_unit or 'in the units of the prices'})",
     )
     legend(figure, handles)
     return finish(figure, case, "comparison", "What each design costs", caption)

@@ -29,7 +29,7 @@ _INTERVALS_S = 60 * np.array(
 
 
 def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
-    count, limit, order = len(case.site_names), case.service.limit, case.north_to_south
+    count, limit, order = len(case.site_names), case.service.requirement.limit, case.north_to_south
     figure = new_figure(min(3.6, 1.9 + 0.15 * count))
     axes = figure.subplots()
     columns, picture = _peaks(samples.bands, _COLUMNS)
@@ -47,7 +47,7 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
     )
     axes.set_ylabel("Sites, north to south")
     axes.grid(False)
-    _time_axis(axes, samples, case.service.step, "white", 9)
+    _time_axis(axes, samples, case.service.sampling.step, "white", 9)
     caption = f"All {samples.fails.size:,} samples, a row for each site. Darker is worse. "
     if len(failing := np.flatnonzero(samples.fails.any(axis=0))):
         edge = axes.get_xaxis_transform()
@@ -67,10 +67,10 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
 
 
 def series_plot(case: Case, name: str, samples: Samples, without: Samples | None) -> Plot:
-    rows, limit, sites = case.landmarks, case.service.limit, case.results.sites
+    rows, limit, sites = case.landmarks, case.service.requirement.limit, case.results.sites
     figure = new_figure(0.9 + 1.15 * len(rows))
     panels = figure.subplots(len(rows), sharex=True, squeeze=False)[:, 0]
-    top, breaks = 1.25 * limit, [part.start for part in samples.stretches(case.service.step)[1:]]
+    top, breaks = 1.25 * limit, [part.start for part in samples.stretches(case.service.sampling.step)[1:]]
     for k, (axes, row) in enumerate(zip(panels, rows, strict=True)):
         for each, colour in ((without, GREY), (samples, BLUE)):
             if each:
@@ -86,7 +86,7 @@ def series_plot(case: Case, name: str, samples: Samples, without: Samples | None
         figures = f"median {wording.dop(samples.median[row])}, worst {wording.dop(samples.worst[row])}"
         axes.set_title(f"{case.site_label(row)} ({place}): {figures}", pad=4.0)
         axes.set(ylim=(0.0, top), ylabel=case.dop)
-        _time_axis(axes, samples, case.service.step, INK, 13)
+        _time_axis(axes, samples, case.service.sampling.step, INK, 13)
         axes.label_outer()
     handles = (
         [key_line("existing systems alone", GREY), key_line("with this design", BLUE)] if without else []
@@ -101,7 +101,7 @@ def series_plot(case: Case, name: str, samples: Samples, without: Samples | None
     )
     caption = (
         f"{case.dop} at {wording.listed([case.site_names[row] for row in rows])}. It jumps as satellites "
-        "rise and set. The peaks decide the score, and should stay under the dashed line. Values over "
+        "rise and set. A peak over the dashed line is an outage. Values over "
         f"{top:g} are drawn at the top edge."
     )
     title = f"{name}: {case.dop} at {where[len(rows) - 1]}"

@@ -74,27 +74,34 @@ def _which(case: Case, rows: np.ndarray) -> str:
 def reach_plot(case: Case, rows: np.ndarray) -> Plot:
     space, launches = case.results.search_space, case.results.launches
     rows = rows[np.argsort(-space["reach"].values[rows], kind="stable")]
-    reach, parked, places = space["reach"].values[rows], launches["a"].values[rows], np.arange(len(rows))
+    reach, parked, places = (
+        case.height(space["reach"].values[rows]),
+        case.height(launches["a"].values[rows]),
+        np.arange(len(rows)),
+    )
     figure, colours = new_figure(1.15 + 0.16 * len(rows)), np.where(used_launches(case)[rows], BLUE, GREY)
     axes = figure.subplots()
     axes.hlines(places, parked, reach, colors=list(colours), linewidth=1.3)
     axes.scatter(parked, places, s=22, fc="white", ec=colours, zorder=3)
     axes.scatter(reach, places, s=30, c=colours, marker=">", zorder=3)
-    radius = case.lead.summary["radius_km"]
+    radius = case.height(case.lead.summary["radius_km"])
     axes.axvline(radius, color=INK, linestyle="--", linewidth=1.0)
     name = case.lettering.label(case.lead.name, "")
     handles = [key_mark("launch orbit", GREY, markerfacecolor="white"), key_mark("reach", GREY, ">")]
-    handles += [key_line(f"used by {name}", BLUE), key_line("its radius", INK, linestyle="--", linewidth=1.0)]
+    handles += [
+        key_line(f"used by {name}", BLUE),
+        key_line(f"its {case.height_name}", INK, linestyle="--", linewidth=1.0),
+    ]
     if case.inclination is not None:
-        axes.axvspan(*space["radius_bounds"].values[0], color=_BAND, zorder=0.2)
+        axes.axvspan(*case.height(space["radius_bounds"].values[0]), color=_BAND, zorder=0.2)
         handles.append(key_line("searched", _BAND, linewidth=7.0))
     label_rows(axes, [case.launch_label(key) for key in launches["id"].values[rows]])
-    axes.set(xlabel="Orbit radius (km)", ylabel="Launch")
+    axes.set(xlabel=f"Orbit {case.height_name} (km)", ylabel="Launch")
     legend(figure, handles, 5)
     caption = (
         "Each arrow runs from a launch's orbit to the highest circle that a Hohmann transfer attains on "
-        f"all the fuel, at most {reach.max():,.0f} km. A higher satellite sees more ground, so the search "
-        f"presses against the arrowheads.{_which(case, rows)}"
+        f"the fuel that is left for it, at most {reach.max():,.0f} km. A higher satellite sees more ground, "
+        f"so the search goes as high as it may.{_which(case, rows)}"
     )
     return finish(figure, case, "reach", "How high each launch reaches", caption)
 

@@ -63,8 +63,9 @@ def polygons_plot(case: Case) -> Plot:
         if length == len(raans)
         else f"RAAN {raans[first]:g}° to {raans[(first + length - 1) % len(raans)]:g}°"
     )
+    height = case.height(float(space["polygon_radius"]))
     caption = (
-        f"At the start of service, a satellite at a radius of {float(space['polygon_radius']):,.0f} km and "
+        f"At the start of service, a satellite at {height:,.0f} km of {case.height_name} and "
         f"{case.inclination or 0.0:.1f}° sees a site only from inside that site's polygon. Together they "
         f"span {span}. The picture slides sideways as the Earth turns, so it bounds how widely the planes "
         "must spread."

@@ -53,7 +53,7 @@ def site_map(case: Case) -> Plot:
             key_mark(f"weight {wording.amount(weights[k])}", BLUE, markersize=areas[k] ** 0.5) for k in shown
         ]
         legend(figure, marks, 5)
-        caption += ", each sized by its weight in the score"
+        caption += ", each sized by its weight"
     caption += (
         "." if few else f". The named ones are followed through time in each design's {case.dop} series."
     )
@@ -62,7 +62,7 @@ def site_map(case: Case) -> Plot:
 
 def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
     figure, axes, points, size = _base(case)
-    limit, clean = case.service.limit, samples.failures == 0
+    limit, clean = case.service.requirement.limit, samples.failures == 0
     if clean.any():
         order = np.flatnonzero(clean)[np.argsort(samples.worst[clean], kind="stable")]
         scale = dop_scale(samples.worst.min(), limit)
@@ -93,6 +93,35 @@ def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
     )
     return finish(
         figure, case, f"{design.name}/dop_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
+    )
+
+
+def availability_map(case: Case, design: DesignResults) -> Plot:
+    figure, axes, points, size = _base(case)
+    percent, served = 100.0 * design.availability["availability"].values, case.served(design)
+    required, worst = 100.0 * case.service.requirement.availability, int(np.argmin(percent))
+    if served.any():
+        levels = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(min(required, 99.9), 100.0)
+        blues = ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.9, 0.06, len(levels) - 1)))
+        scale: dict[str, Any] = {"cmap": blues, "norm": BoundaryNorm(levels, len(levels) - 1, clip=True)}
+        dots = axes.scatter(points[served, 0], points[served, 1], s=size, c=percent[served], **scale)
+        dots.set(edgecolor=INK, linewidth=0.4 if size > 15.0 else 0.0)
+        bar = figure.colorbar(dots, ax=axes, shrink=0.8, aspect=28, pad=0.015, format="%.5g")
+        bar.set_label(f"Availability over {case.life} (%)")
+    caption = f"Each dot is a site, and darker is nearer the required {required:g}%. "
+    if not served.all():
+        axes.scatter(points[~served, 0], points[~served, 1], s=1.2 * size, c=RED, marker="X", lw=0.0)
+        legend(
+            figure,
+            [key_mark(f"under the required {required:g}%", RED, "X", markeredgewidth=0.0, markersize=8)],
+        )
+        caption = (caption if served.any() else "") + "A cross is a site that is not served. "
+    least = wording.percent(percent[worst] / 100.0)
+    _name(axes, points, {worst: f"{case.site_label(worst)}: {least}"})
+    caption += f"The worst is {case.site_names[worst]}, with {least}."
+    title = f"{design.name}: availability at each site"
+    return finish(
+        figure, case, f"{design.name}/availability_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
     )
 
 

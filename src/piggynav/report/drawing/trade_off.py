@@ -28,7 +28,12 @@ from piggynav.report.sizes import CONVERGED, FLOWN, SHORT, SizeTried
 def trade_off_plot(case: Case, sizes: list[SizeTried]) -> Plot:
     figure = new_figure(3.9)
     axes = figure.subplots()
-    costs, shares = np.array([(x.cost, x.availability) for x in sizes]).T
+
+    def share(size: SizeTried) -> float:  # over a life, the worst site is what decides
+        return size.worst_site_availability if case.for_life else size.availability
+
+    where = "at the worst site" if case.for_life else "as a mean over the sites"
+    costs, shares = np.array([(x.cost, share(x)) for x in sizes]).T
     heights = _availability_axis(axes, shares)
     axes.step(costs, np.maximum.accumulate(heights), where="post", color=GREY, linewidth=1.2, zorder=1.5)
     _name_frontier(axes, sizes, heights)
@@ -41,8 +46,8 @@ def trade_off_plot(case: Case, sizes: list[SizeTried]) -> Plot:
         handles.append(key_mark(f"design {case.lettering.label(design.name, '')}", colour, marker))
     handles += [
         key_mark("flown and verified", GREY, markersize=9, markeredgecolor=INK),
-        key_mark("passes the samples", GREY, markersize=5),
-        key_mark("fails some samples", MUTED, markersize=4.5, markerfacecolor="white"),
+        key_mark("meets the requirement", GREY, markersize=5),
+        key_mark("falls short", MUTED, markersize=4.5, markerfacecolor="white"),
         key_line("most for that cost", GREY, linewidth=1.2),
     ]
     caption = (
@@ -56,20 +61,18 @@ def trade_off_plot(case: Case, sizes: list[SizeTried]) -> Plot:
         axes.set_xlim(low, high)
         place, shift = (bound, 0.98), {"xytext": (-3, 0), "textcoords": "offset points"}
         note: dict[str, Any] = {"rotation": 90, "ha": "right", "va": "top", "size": 8.5, **shift}
-        axes.annotate(
-            f"lower bound, {wording.cost(bound)}", place, xycoords=axes.get_xaxis_transform(), **note
-        )
+        axes.annotate(f"lower bound, {case.money(bound)}", place, xycoords=axes.get_xaxis_transform(), **note)
         caption += "Left of the dashed line there are too few satellites to keep enough in view. "
     if cheaper := [
         x for x in sizes if x.outcome == SHORT and (x.cost or 0.0) < case.lead.summary["cost"] - 1e-9
     ]:
-        near = max(cheaper, key=lambda x: x.availability)
+        near = max(cheaper, key=share)
         caption += (
             f"Of the cheaper sizes that miss the requirement, the closest has {near.satellites} "
-            f"satellites, costs {wording.cost(near.cost or 0.0)} and is available "
-            f"{wording.percent(near.availability)} of the time. "
+            f"satellites, costs {case.money(near.cost or 0.0)} and is available "
+            f"{wording.percent(share(near))} of the time {where}. "
         )
-    axes.set(xlabel="Cost", ylabel="Availability on the dense grid")
+    axes.set(xlabel=case.cost_label(), ylabel=f"Availability {where}")
     legend(figure, handles, 4)
     caption += "Only the large marks were flown; the other costs rest on estimates of Δv."
     return finish(figure, case, "trade_off", "What more availability costs", caption)

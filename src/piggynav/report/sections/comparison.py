@@ -10,71 +10,67 @@ from piggynav.report.case import Case
 from piggynav.report.drawing.costs import costs_plot
 from piggynav.report.drawing.trade_off import trade_off_plot
 from piggynav.report.sizes import FLOWN, SizeTried, sizes_tried
+from piggynav.verification.standing import meets_requirement
 
 
 def comparison_section(case: Case) -> Section:
     blocks: list[Block] = [_designs(case)]
     if len(case.ranked) + len(case.report.published) > 1:
         blocks.append(costs_plot(case))
-    blocks += [Heading("between", "Between the samples"), _dense(case)]
+    blocks += [Heading("between", "Over the life" if case.for_life else "Between the samples"), _dense(case)]
     if sizes := _trade_off(case):
         blocks += [Heading("trade-off", "Cost against availability"), *sizes]
     return Section("comparison", "The designs compared", blocks)
 
 
 def _designs(case: Case) -> Table:
+    def only(for_life: bool, heading: str) -> str:
+        return heading if for_life == case.for_life else ""
+
     columns = [
         Column("design", "Design"),
         Column("basis", "Basis"),
         Column("status", "Status"),
-        Column("score", "Score", wording.amount),
-        Column("cost", "Cost", wording.cost),
+        Column("meets_requirement", only(True, "Meets it")),
+        Column("score", only(False, "Score"), wording.amount),
+        Column("cost", case.cost_label(), wording.cost),
         Column("satellites", "Satellites", ","),
         Column("launches", "Launches", ","),
         Column("dedicated_launches", ""),
-        Column(f"worst_{case.service.dop}", f"Worst {case.dop}", wording.dop),
+        Column(f"worst_{case.service.requirement.dop}", only(False, f"Worst {case.dop}"), wording.dop),
         Column("largest_delta_v_m_s", ""),
-        Column("least_fuel_margin_kg", "Least fuel margin", wording.mass),
+        Column("least_fuel_margin_kg", only(False, "Least fuel margin"), wording.mass),
+        Column("altitude_km", only(True, "Altitude (km)"), ",.0f"),
+        Column("worst_site_availability", only(True, "Worst site"), wording.percent),
+        Column("closest_approach_km", "Closest approach", wording.distance),
     ]
-    rows: list[list[Any]] = []
-    marks = {}
+    records, marks = [], {}
     for k, design in enumerate(case.ranked):
-        x = design.summary
-        basis = (
-            f"{wording.pattern(x['pattern'])}, "
-            f"{wording.method(case.results.settings['designs'][design.name])}"
-        )
-        rows.append(
-            [
-                *(
-                    design.name,
-                    basis,
-                    "valid" if x["valid"] else "invalid",
-                    x["score"],
-                    x["cost"],
-                    x["satellites"],
-                ),
-                *(
-                    x["piggybacks"] + x["dedicated"],
-                    x["dedicated"],
-                    np.inf if x["max_gdop"] is None else x["max_gdop"],
-                ),
-                *(x["largest_delta_v_m_s"], x["least_fuel_margin_kg"]),
-            ]
+        x, method = design.summary, wording.method(case.results.settings["designs"][design.name])
+        records.append(
+            x
+            | {
+                "design": design.name,
+                "basis": f"{wording.pattern(x['pattern'])}, {method}",
+                "status": "valid" if x["valid"] else "invalid",
+                "meets_requirement": "yes" if meets_requirement(x) else "no",
+                "launches": x["piggybacks"] + x["dedicated"],
+                "dedicated_launches": x["dedicated"],
+                f"worst_{case.service.requirement.dop}": np.inf if x["max_gdop"] is None else x["max_gdop"],
+            }
         )
         marks[k] = "failed" if not x["valid"] else "" if k else "chosen"
     for each in sorted(case.report.published, key=lambda each: each.cost):
-        marks[len(rows)] = "published"
-        rows.append(
-            [each.name, each.source, "published", each.score, each.cost, each.satellites, *[None] * 5]
-        )
-    caption = (
-        f"Score ranks first, then cost. The score is the summed weight of the sites served, and "
-        f"{wording.amount(case.lead.summary['full_score'])} at best."
-    )
+        marks[len(records)] = "published"
+        records.append(each.model_dump() | {"design": each.name, "basis": each.source, "status": "published"})
+    rows = [[record.get(column.key) for column in columns] for record in records]
+    title, caption = "Cost and margins", "Of the designs that meet the requirement, the cheapest ranks first."
+    if not case.for_life:
+        title, full = "Score, cost and margins", wording.amount(case.lead.summary["full_score"])
+        caption += f" The score is the summed weight of the sites served, and {full} at best."
     if case.report.published:
         caption += " Published results are quoted from their sources, and were not verified here."
-    return Table("comparison", "Score, cost and margins", caption, columns, rows, len(rows), marks=marks)
+    return Table("comparison", title, caption, columns, rows, len(rows), marks=marks)
 
 
 def _dense(case: Case) -> Table:
@@ -96,16 +92,30 @@ def _dense(case: Case) -> Table:
         ):
             marks[len(rows)] = "chosen" if design is case.lead and design.summary["valid"] else ""
             rows.append([design.name, name, *(figures[column.key] for column in columns[2:])])
-    caption = (
-        f"The score looks at {wording.count(len(case.service.sample_times()), 'time')}, and can miss short "
-        f"gaps. These figures come from {int(case.lead.availability['times']):,} times, "
-        f"{case.service.dense_step:g} s apart over the whole service, which no search saw. Availability is "
-        "the share of them that meet the limit, averaged over the sites. The satellite lost is the one "
-        "that is missed most."
-    )
+    sampling, times = case.service.sampling, int(case.lead.availability["times"])
+    if "availability_error" in case.lead.availability:
+        where = (
+            "in all"
+            if len(sampling.dense_grids()) == 1
+            else "in all, at the start, middle and end of the life"
+        )
+        caption = (
+            f"Availability is the share of {times:,} times spread over {case.life} that meet the limit, "
+            f"averaged over the sites. Outages are timed every {sampling.dense_step:g} s for "
+            f"{wording.span(min(sampling.life, sampling.dense_span))} {where}, so a longer one may lie "
+            "elsewhere."
+        )
+    else:
+        caption = (
+            f"The score looks at {wording.count(len(sampling.sample_times()), 'time')}, and can miss short "
+            f"gaps. These figures come from {times:,} times, {sampling.dense_step:g} s apart over the whole "
+            "service, which no search saw. Availability is the share of them that meet the limit, averaged "
+            "over the sites."
+        )
+    caption += " The satellite lost is the one that is missed most."
     return Table(
         "availability",
-        "Availability and outages on a dense grid",
+        "Availability and outages",
         caption,
         columns,
         rows,
@@ -127,7 +137,7 @@ def _sizes_table(case: Case, sizes: list[SizeTried]) -> Table:
         Column("pattern", "Pattern"),
         Column("shape", "Planes × slots"),
         Column("satellites", "Satellites", ","),
-        Column("cost", "Cost", wording.cost),
+        Column("cost", case.cost_label(), wording.cost),
         Column("availability", "Availability", wording.percent),
         Column("worst_site_availability", "At the worst site", wording.percent),
         Column("outcome", "Outcome"),

@@ -15,7 +15,7 @@ _MOST_FAILURES = 20_000  # rows
 
 def failures_table(case: Case, name: str, samples: Samples) -> Table:
     """Each run of failing samples, the worst site's first."""
-    stretches, rows = samples.stretches(case.service.step), list[list]()
+    stretches, rows = samples.stretches(case.service.sampling.step), list[list]()
     for site in samples.worst_first[: np.count_nonzero(samples.failures)]:
         for part in stretches:
             edges = part.start + np.flatnonzero(
@@ -48,24 +48,31 @@ def failures_table(case: Case, name: str, samples: Samples) -> Table:
 
 
 def sites_table(case: Case, design: DesignResults, samples: Samples, without: Samples | None) -> Table:
-    sites, dense, dop = case.results.sites, design.availability, case.service.dop
+    sites, dense, dop = case.results.sites, design.availability, case.service.requirement.dop
     plain = "" if without else "Availability, one lost"  # an augmentation needs the room
+    served = case.served(design) if case.for_life else samples.served
     data: list[tuple[Column, Any]] = [
         (Column("number", "No.", "d"), np.arange(1, len(case.site_names) + 1)),
         (Column("site", "Site"), case.site_names),
         (Column("lat_deg", "Latitude", wording.latitude), sites["lat"].values),
         (Column("lon_deg", "Longitude", wording.longitude), sites["lon"].values),
         (Column("weight", ""), sites["weight"].values),
-        (Column("served", ""), np.where(samples.served, "yes", "no")),
-        (Column("failing_samples", "Failing samples", ","), samples.failures),
+        (Column("served", ""), np.where(served, "yes", "no")),
+        (Column("failing_samples", "" if case.for_life else "Failing samples", ","), samples.failures),
         (Column(f"mean_{dop}", ""), samples.mean),
         (Column(f"median_{dop}", f"Median {case.dop}", wording.dop), samples.median),
-        (Column(f"worst_{dop}", f"Worst {case.dop}", wording.dop), samples.worst),
+        (Column(f"worst_{dop}", "" if case.for_life else f"Worst {case.dop}", wording.dop), samples.worst),
         (Column("availability", "Availability", wording.percent), dense["availability"].values),
         (Column("longest_outage_s", "Longest outage", wording.duration), dense["longest_outage"].values),
         (Column("availability_one_lost", plain, wording.percent), dense["availability_one_lost"].values),
         (Column("longest_outage_one_lost_s", ""), dense["longest_outage_one_lost"].values),
     ]
+    if "availability_error" in dense:
+        error = Column("standard_error", "Error (points)", wording.points)
+        data.insert(
+            [column.key for column, _ in data].index("availability") + 1,
+            (error, dense["availability_error"].values),
+        )
     if without:
         alone = dense["availability_without"].values
         data += [
@@ -74,12 +81,12 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
             (Column("availability_without", "Avail. without", wording.percent), alone),
             (Column("longest_outage_without_s", ""), dense["longest_outage_without"].values),
         ]
-    order = samples.worst_first
+    order = np.argsort(dense["availability"].values, kind="stable") if case.for_life else samples.worst_first
     rows = [[values[k] for _, values in data] for k in order]
     caption = (
-        f"The worst come first. {case.dop} is from the scored samples, and availability from the dense grid."
+        f"The worst come first. {case.dop} is from the sampled days, and availability from the whole life."
         + (" “Without” is the existing systems alone." if without else "")
     )
-    marks = {k: "failed" for k, site in enumerate(order[:120]) if not samples.served[site]}
+    marks = {k: "failed" for k, site in enumerate(order[:120]) if not served[site]}
     columns = [column for column, _ in data]
     return Table(f"{design.name}/sites", "Site by site", caption, columns, rows, 120, len(rows) > 12, marks)

@@ -18,7 +18,7 @@ def launches_table(case: Case, fleet: Fleet) -> Table:
         Column("date_utc", "Date"),
         Column("altitude_km", "Mean altitude (km)", ",.0f"),
         Column("inclination_deg", "Inclination (°)", ".2f"),
-        Column("price", "Price", wording.cost),
+        Column("price", case.cost_label("Price"), wording.cost),
         Column("seats", "Seats", ","),
         Column("seats_taken", "Taken", ","),
         Column("satellites", "Satellites"),
@@ -33,8 +33,8 @@ def launches_table(case: Case, fleet: Fleet) -> Table:
     ]
     price, launching = case.results.settings["costs"]["satellite"], sum(x.price for x in fleet.launches)
     caption = (
-        f"The launches cost {wording.cost(launching)}. {wording.count(len(fleet), 'satellite')} at "
-        f"{wording.amount(price)} each add {wording.cost(price * len(fleet))}."
+        f"The launches cost {case.money(launching)}. {wording.count(len(fleet), 'satellite')} at "
+        f"{wording.amount(price)} each add {case.money(price * len(fleet))}."
     )
     return Table(f"{fleet.name}/launches", "The launches to buy", caption, columns, rows)
 
@@ -44,7 +44,8 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
         Column("satellite", "Satellite", "d"),
         Column("plane", "Plane", "d"),
         Column("launch", "Launch"),
-        Column("a_km", "Radius (km)", ",.1f"),
+        Column("a_km", "" if case.for_life else "Radius (km)", ",.1f"),
+        Column("altitude_km", "Altitude (km)" if case.for_life else "", ",.1f"),
         Column("e", ""),
         Column("inclination_deg", "Incl. (°)", ".2f"),
         Column("raan_deg", "RAAN (°)", ".2f"),
@@ -54,11 +55,18 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
         Column("burns", ""),
         Column("delta_v_m_s", "Δv (m/s)", ",.1f"),
         Column("hohmann_m_s", ""),
-        Column("fuel_left_kg", "Fuel left", wording.mass),
+        Column("fuel_left_kg", "Fuel on arrival", wording.mass),
     ]
     rows = [
         [
-            *(k + 1, fleet.plane[k] + 1, fleet.launches[fleet.ride[k]].id, a, e),
+            *(
+                k + 1,
+                fleet.plane[k] + 1,
+                fleet.launches[fleet.ride[k]].id,
+                a,
+                a - case.flight.earth.radius,
+                e,
+            ),
             *np.degrees([inclination, raan, perigee + anomaly]) % 360.0,
             *(wording.moment(time) for time in to_times(x.epochs[[0, -1]])),
             *(

@@ -8,15 +8,17 @@ from piggynav.report.drawing.constellation import constellation_plot
 from piggynav.report.drawing.convergence import convergence_plot
 from piggynav.report.drawing.dop_in_time import cube_plot, series_plot
 from piggynav.report.drawing.fuel import burns_plot, fuel_plot
+from piggynav.report.drawing.life import budget_plot, years_plot
 from piggynav.report.drawing.rides import planes_plot, scheme_plot
-from piggynav.report.drawing.site_maps import dop_map
 from piggynav.report.drawing.transfer import transfer_plot
 from piggynav.report.fleet import Fleet
 from piggynav.report.samples import Samples
-from piggynav.report.sections.answer import notices, tiles
+from piggynav.report.sections.answer import coverage_map, notices, tiles
 from piggynav.report.sections.coverage import failures_table, sites_table
 from piggynav.report.sections.deployment import launches_table, satellites_table, transfer_table
+from piggynav.report.sections.life import budget_tables, years_table
 from piggynav.report.sections.parameters import parameters_table
+from piggynav.verification.standing import meets_requirement
 
 
 def design_section(case: Case, name: str) -> Section:
@@ -36,28 +38,34 @@ def design_section(case: Case, name: str) -> Section:
 
     blocks.append(Heading(f"coverage:{name}", "Coverage"))
     if not leads:
-        blocks.append(dop_map(case, design, samples))
+        blocks.append(coverage_map(case, design, samples))
     if without:
         blocks.append(augmentation_plot(case, design, samples, without))
-    blocks.append(cube_plot(case, name, samples))
-    if samples.failures.any():
-        blocks.append(failures_table(case, name, samples))
-    blocks += [series_plot(case, name, samples, without), outages_plot(case, design)]
-    blocks.append(sites_table(case, design, samples, without))
+    if design.availability.sizes.get("year", 0) > 1:
+        blocks += [years_plot(case, design), years_table(case, design)]
+    by_site: list[Block] = [outages_plot(case, design), sites_table(case, design, samples, without)]
+    sampled: list[Block] = [cube_plot(case, name, samples)]
+    if samples.failures.any() and not case.for_life:
+        sampled.append(failures_table(case, name, samples))
+    sampled.append(series_plot(case, name, samples, without))
+    blocks += [*by_site, *sampled] if case.for_life else [*sampled, *by_site]
 
     blocks += [Heading(f"launches:{name}", "Launches"), launches_table(case, fleet)]
     blocks += [planes_plot(case, fleet), scheme_plot(case, fleet)]
-    blocks += [
-        Heading(f"transfers:{name}", "Fuel and transfers"),
-        fuel_plot(case, fleet),
-        burns_plot(case, fleet),
-    ]
+    blocks.append(Heading(f"transfers:{name}", "Fuel and transfers"))
+    if case.flight.has_upkeep:
+        blocks += [budget_plot(case, fleet), *budget_tables(case, fleet)]
+    else:
+        blocks.append(fuel_plot(case, fleet))
+    blocks.append(burns_plot(case, fleet))
     blocks += [transfer_plot(case, fleet), transfer_table(case, fleet), satellites_table(case, fleet)]
 
+    miss = "" if meets_requirement(summary) else "It misses the requirement. "
+    score = "" if case.for_life else f"score {wording.amount(summary['score'])}, "
     headline = (
-        f"{wording.count(summary['satellites'], 'satellite')} ({wording.pattern(summary['pattern'])}) on "
-        f"{wording.rides(summary)}, flown by the {wording.planner(summary['planner'])} planner. "
-        f"Cost {wording.cost(summary['cost'])}, score {wording.amount(summary['score'])}, "
+        f"{miss}{wording.count(summary['satellites'], 'satellite')} ({wording.pattern(summary['pattern'])}) "
+        f"on {wording.rides(summary)}, flown by the {wording.planner(summary['planner'])} planner. "
+        f"Cost {case.money(summary['cost'])}, {score}"
         f"{'valid' if summary['valid'] else 'invalid'}."
     )
     return Section(f"design:{name}", f"Design “{name}”", blocks, headline, folded=not leads)

@@ -20,7 +20,7 @@ def parameters_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
     step = (second - first) % 360.0
     values: dict[str, float] = {"Planes": fleet.planes, "Slots in a plane": slots}
     for name, each in (
-        ("Radius (km)", fleet.elements[:, 0]),
+        (_height(case), case.height(fleet.elements[:, 0])),
         ("Inclination (°)", np.degrees(fleet.elements[:, 2])),
     ):
         values[name] = np.median(each)
@@ -55,6 +55,10 @@ def parameters_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
     return Table(f"{design.name}/parameters", title, caption, columns, rows)
 
 
+def _height(case: Case) -> str:
+    return f"{case.height_name.capitalize()} (km)"
+
+
 def _bounds(case: Case, stored: xr.Dataset, settings: dict[str, Any]) -> dict[str, tuple[float, float]]:
     space = case.results.search_space.isel(option=int(stored.attrs["option"]))
     pinned = settings.get("optimiser") == "ga"  # the paper's discrete model
@@ -69,7 +73,7 @@ def _bounds(case: Case, stored: xr.Dataset, settings: dict[str, Any]) -> dict[st
         "First mean anomaly (°)": np.array([0.0, 0.0 if pinned else 360.0]),
     }
     if not settings.get("repeat"):
-        ranges["Radius (km)"] = space["radius_bounds"].values
+        ranges[_height(case)] = case.height(space["radius_bounds"].values)
     if not stored.attrs["pattern"].startswith("walker"):
         ranges["Span of RAAN (°)"] = np.degrees(space["raan_span_bounds"].values)
     return {name: (float(values.min()), float(values.max())) for name, values in ranges.items()}

@@ -24,8 +24,12 @@ def provenance_section(case: Case) -> Section:
         ("Run", f"piggynav {summary['piggynav_version']}, with seed {summary['seed']}{effort}."),
         (
             "Forces",
-            "The Earth's point mass and J2, with instant burns. Drag, higher harmonics, the Sun and the "
-            "Moon are left out.",
+            "The Earth's point mass and J2, with instant burns. Higher harmonics, the Sun and the Moon are "
+            + (
+                "left out. Drag is made up with fuel, at NRLMSISE-00's density for a high sun."
+                if case.flight.spacecraft.drag_area
+                else "left out, and so is drag."
+            ),
         ),
         ("Hand-overs", _PHYSICS[settings["physics"]]),
         (

@@ -20,7 +20,7 @@ from piggynav.report.sections.answer import requirement
 
 _BOUNDS = {
     "inclination": ("Inclination (°)", "inclination_deg", "close to that of the candidate launches"),
-    "radius": ("Radius (km)", "radius_km", "the reach of enough launches to seat the constellation"),
+    "radius": ("Radius (km)", "radius_km", "the reach of enough launches, within any limit on altitude"),
     "raan_start": ("First RAAN (°)", "raan_start_deg", "the drift windows"),
     "raan_span": ("Span of RAAN (°)", "raan_span_deg", "the coverage polygons and the drift windows"),
 }
@@ -33,7 +33,9 @@ def search_space_section(case: Case) -> Section:
         cause = case.results.search_space.attrs["impossible"]
         blocks.append(Notice(f"No search space was derived, because {cause}."))
     blocks += [Heading("inclination", "Inclination"), count_plot(case)]
-    blocks += [options_table(case), sweep_plot(case), sweep_table(case)] if possible else []
+    blocks += [options_table(case)] if possible else []
+    # The paper's reference pattern scores nothing at the altitudes of a real mission.
+    blocks += [sweep_plot(case), sweep_table(case)] if possible and not case.for_life else []
     blocks += [Heading("height", "Height"), *reach_blocks(case)]
     if planes := [*([polygons_plot(case)] if possible else []), *window_blocks(case)]:
         blocks += [Heading("planes", "Planes"), *planes]
@@ -48,12 +50,12 @@ def _problem(case: Case) -> str:
     own = " unless a site has its own mask" if np.isfinite(case.results.sites["mask"].values).any() else ""
     text = (
         f"Satellites ride as piggybacks on other missions' launches, and each has {craft.fuel:g} kg of "
-        f"fuel ({1e3 * craft.delta_v:,.0f} m/s) to reach its slot between "
+        f"fuel ({1e3 * craft.delta_v:,.0f} m/s) in all. It reaches its slot between "
         f"{wording.day(to_times(flight.start))} and {wording.day(to_times(flight.end))}. "
-        f"{requirement(case)} Samples are {sampling['step_s']:g} s apart, for "
-        f"{sampling['hours_per_day']:g} h on day{'s' if len(set(sampling['days'])) > 1 else ''} {days} of "
-        f"service. A satellite counts from {settings['requirement']['elevation_mask_deg']:g}° above the "
-        f"horizon{own}."
+        f"{requirement(case)} {'The plots sample times' if case.for_life else 'Samples are'} "
+        f"{sampling['step_s']:g} s apart, for {sampling['hours_per_day']:g} h on "
+        f"day{'s' if len(set(sampling['days'])) > 1 else ''} {days} of service. A satellite counts from "
+        f"{settings['requirement']['elevation_mask_deg']:g}° above the horizon{own}."
     )
     if names := [str(name) for name in existing["system_name"].values]:
         text += (
@@ -69,8 +71,8 @@ def _bounds(case: Case) -> Table:
         bounds = space[f"{name}_bounds"].values[0]
         rows.append(
             [
-                label,
-                *(bounds if name == "radius" else np.degrees(bounds)),
+                label.replace("Radius", case.height_name.capitalize()),
+                *(case.height(bounds) if name == "radius" else np.degrees(bounds)),
                 "the study" if given[key] else origin,
             ]
         )
@@ -107,16 +109,16 @@ def options_table(case: Case) -> Table:
     columns = [
         Column("inclination_deg", "Inclination (°)", ".1f"),
         Column("candidate_launches", "Candidate launches", ","),
-        Column("highest_radius_km", "Highest radius (km)", ",.0f"),
+        Column(f"highest_{case.height_name}_km", f"Highest {case.height_name} (km)", ",.0f"),
         Column("fewest_satellites", "Fewest satellites", ","),
-        Column("least_cost", "Lower bound on cost", wording.cost),
+        Column("least_cost", case.cost_label("Lower bound on cost"), wording.cost),
         Column("pilot_satellites", "Pilot's satellites", ","),
         Column("pilot_failing_share", "Pilot's failing samples", ".2%"),
     ]
     values = [
         np.degrees(space["nominal_inclination"].values),
         space["candidate"].values.sum(axis=1),
-        space["radius_bounds"].values[:, 1],
+        case.height(space["radius_bounds"].values[:, 1]),
         space["fewest_satellites"].values,
         space["least_cost"].values,
         [count or None for count in space["pilot_satellites"].values],
@@ -155,7 +157,10 @@ def _reach_table(case: Case) -> Table:
         (Column("inclination_deg", "Inclination (°)", ".2f"), np.degrees(launches["inclination"].values)),
         (Column("perigee_km", "Perigee (km)", ",.0f"), a * (1.0 - e) - radius),
         (Column("apogee_km", "Apogee (km)", ",.0f"), a * (1.0 + e) - radius),
-        (Column("reach_radius_km", "Reach: radius (km)", ",.0f"), reach),
+        (
+            Column(f"reach_{case.height_name}_km", f"Reach: {case.height_name} (km)", ",.0f"),
+            case.height(reach),
+        ),
         (Column("window_start_deg", "Window from (°)", ".1f"), start),
         (Column("window_width_deg", "Width (°)", ".1f"), width),
         (

@@ -1,0 +1,82 @@
+"""Says which limit holds a study back, and what would help."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from piggynav.coverage.separation import least_separations
+from piggynav.deployment.budget import budget_before_transfer
+from piggynav.deployment.offer import Offer
+from piggynav.deployment.reach import parking_table, planner_reach
+from piggynav.design.search_space import SearchSpace
+from piggynav.mission.rules import Flight
+from piggynav.orbits.hohmann import hohmann
+from piggynav.settings.designs import MOST_SATELLITES
+
+_AT_CEILING = 1.0  # km under it
+_NEARLY_FULL = 0.9  # of the most satellites that can be had
+
+
+def height_limit(radius: float, flight: Flight) -> str:
+    """What keeps the orbits from going above this radius, where each satellite would see more."""
+    altitude = radius - flight.earth.radius
+    if radius >= flight.final_radii[1] - _AT_CEILING:
+        return f"mission.altitude_km holds the orbits to {altitude:,.0f} km, so raising it would help"
+    remedy = "more spacecraft.fuel_kg or higher launches would help"
+    return f"the fuel holds the orbits to {altitude:,.0f} km, so {remedy}"
+
+
+def short_of_fuel(offer: Offer) -> str:
+    """Why no launch reaches any orbit that the mission allows; or an empty string, if one does."""
+    flight, dedicated = offer.flight, offer.dedicated(0.5 * math.pi)
+    launches = [*offer.launches, *([dedicated] if dedicated.seats else [])]
+    parking = parking_table(launches, flight)
+    if not launches or any(planner_reach(each, each.inclination, offer.fuel) > 0.0 for each in parking):
+        return ""
+    radii = np.clip(parking.a, *flight.final_radii)
+    budgets = [
+        budget_before_transfer(launch, radius, flight)._replace(
+            transfer=hohmann(each.a, each.e, radius, flight.earth.mu)
+        )
+        for launch, each, radius in zip(launches, parking, radii, strict=True)
+    ]
+    k = int(np.argmin([budget.total for budget in budgets]))
+    if budgets[k].total < 0.9 * flight.spacecraft.delta_v:
+        return ""
+    return (
+        f"the fuel binds. The easiest orbit allowed, {radii[k] - flight.earth.radius:,.0f} km up from launch "
+        f"{launches[k].id}, needs {1e3 * budgets[k].total:,.0f} m/s ({budgets[k].in_words()}), and "
+        f"{1e3 * flight.spacecraft.delta_v:,.0f} m/s is on board. Raise spacecraft.fuel_kg or isp_s, or ease "
+        "the largest of those items under `mission`"
+    )
+
+
+def too_near(tried: Sequence[np.ndarray], flight: Flight) -> str:
+    """Why no constellation was found, if none of those tried keeps its satellites apart."""
+    widest = max((least_separations(elements[None], flight.earth)[0] for elements in tried), default=math.inf)
+    if widest >= flight.mission.min_separation:
+        return ""
+    return (
+        f"mission.min_separation_km binds: it is {flight.mission.min_separation:g}, and no constellation "
+        f"that was tried keeps its satellites more than {widest:,.0f} km apart. Lower it"
+    )
+
+
+def binding_limits(largest: int, offer: Offer, space: SearchSpace) -> str:
+    """For a search that missed the requirement with up to `largest` satellites."""
+    narrowed = space.narrow(offer)
+    dedicated, budget = space.has_dedicated(narrowed), offer.market.budget
+    affordable = narrowed.most_satellites(budget, dedicated)
+    seats = MOST_SATELLITES if dedicated and offer.dedicated(0.0).seats else int(narrowed.parking.seats.sum())
+    degrees = math.degrees(space.nominal_inclination)
+    if affordable >= seats:
+        size = f"The launches to {degrees:.0f}° seat only {seats}, so more seats would help"
+    elif largest >= _NEARLY_FULL * affordable:
+        size = f"costs.budget, {budget:g}, buys at most {affordable} satellites, so raising it would help"
+    else:
+        size = (
+            f"No more than {largest} satellites could be deployed where they are needed, so more launches, "
+            "a longer construction or a higher costs.budget would help"
+        )
+    return f"{size}. Also, {height_limit(space.radius[1], offer.flight)}. So would an easier requirement."

@@ -1,0 +1,122 @@
+"""Counts the scored samples that a constellation fails, and confirms one that fails none."""
+
+import math
+
+import numpy as np
+
+from piggynav.coverage.kernel import Evaluator
+from piggynav.coverage.score import failing
+from piggynav.design.demand import Demand, stricter
+from piggynav.mission.service import Basis
+from piggynav.orbits.elements import A
+
+_NEW_TIMES = 400  # that one failed confirmation may add to the samples
+_FINER = 8  # how much finer than the reported grid a search for continuous coverage looks
+_BLOCK = 2_000_000  # samples evaluated at once
+_STRIDES = (31, 7, 1)  # passes over the fine grid; the coarse ones find most gaps at little cost
+_FIRST_MARGIN = 1e-4  # the share by which the limit is lowered when float64 first disagrees
+_MASK_PER_MARGIN = 0.1  # rad by which the masks rise, for a share of the limit
+
+
+class SampleCounter:
+    """For the competition's physics. It counts failures in float32, and has the last word in float64.
+
+    The times are shuffled, so that any part of them stands for the whole.
+    """
+
+    def __init__(self, demand: Demand, by_weight: bool = False) -> None:
+        self.demand, self.by_weight = demand, by_weight
+        self.extra_times = np.empty(0)  # between the samples; they come first in `times`
+        self.margin = 0.0  # grows if float32 passes what float64 fails
+        self._prepare()
+
+    def _prepare(self) -> None:
+        demand = self.demand
+        sampled = demand.service.sampling.sample_times()
+        self.times = np.concatenate(
+            [self.extra_times, sampled[np.random.default_rng(0).permutation(len(sampled))]]
+        )
+        self.sites, service = stricter(
+            demand.sites, demand.service, self.margin, self.margin * _MASK_PER_MARGIN
+        )
+        # Added times earn no more forgiveness.
+        forgiven = demand.service.requirement.allowed_failures(len(sampled))
+        self.service = service.changed(availability=1.0 - forgiven / len(self.times))
+        self._whole: dict[tuple[float, float], Evaluator] = {}
+
+    @property
+    def worst(self) -> float:
+        """A loss that no constellation exceeds."""
+        return float(self.sites.weight.sum()) if self.by_weight else float(len(self.sites) * len(self.times))
+
+    def losses(self, batch: np.ndarray, bounds: np.ndarray | None = None) -> np.ndarray:
+        """Failing samples or lost weight, for each constellation; inf once that passes its bound."""
+        return self.evaluator().losses(batch, bounds, self.by_weight)
+
+    def evaluator(self, share: float = 0.0, angle: float = 0.0) -> Evaluator:
+        """One for all the sites, its limit lowered by `share` and its masks raised by `angle`."""
+        if (share, angle) not in self._whole:
+            rule = stricter(self.sites, self.service, share, angle)
+            self._whole[share, angle] = Evaluator(*rule, self.times, self.demand.existing, np.float32)
+        return self._whole[share, angle]
+
+    def confirms(self, elements: np.ndarray) -> bool:
+        """Whether a constellation with no loss really meets the demand. If not, the test is made harder."""
+        demand, service = self.demand, self.demand.service
+        if Evaluator(demand.sites, service, service.sampling.sample_times(), demand.existing).failures(
+            elements
+        ):
+            self.margin = max(2.0 * self.margin, _FIRST_MARGIN)
+        elif service.sampling.basis is Basis.CONTINUOUS and len(gaps := self._gaps(elements)):
+            fresh = np.setdiff1d(gaps, self.extra_times)
+            self.extra_times = np.concatenate([fresh, self.extra_times])
+            # The gaps were found under a stricter rule, which the samples must then share.
+            self.margin = max(
+                self.margin * (1.0 if len(fresh) else 1.5), 12.0 * self._elevation_step(elements)
+            )
+        else:
+            return True
+        self._prepare()
+        return False
+
+    def _elevation_step(self, elements: np.ndarray) -> float:
+        """The most that an elevation changes near the mask in half a step of the fine grid, in rad."""
+        service, radius = self.demand.service, float(elements[:, A].min())
+        highest = float(self.demand.sites.masks(service.requirement.mask).max())
+        sweep = math.sqrt(service.earth.mu / radius**3) + service.earth.spin
+        range_ = math.sqrt(radius**2 - (service.earth.radius * math.cos(highest)) ** 2)
+        return (
+            sweep
+            * range_
+            / (range_ - service.earth.radius * math.sin(highest))
+            * 0.5
+            * service.sampling.dense_step
+            / _FINER
+        )
+
+    def _gaps(self, elements: np.ndarray) -> np.ndarray:
+        """Failing times between the samples.
+
+        The grid shares no time with the reported one. Its mask is raised by what an elevation can change
+        between two of its times, so no satellite that it counts on sets unseen. Coarse passes come first.
+        """
+        edge, service = self._elevation_step(elements), self.demand.service
+        sites, strict = stricter(self.demand.sites, service, 10.0 * edge, edge)
+        step = service.sampling.dense_step / _FINER
+        grid = np.arange(0.5 * step, service.sampling.life, step)
+        forgiven = service.requirement.allowed_failures(len(service.sampling.sample_times()))
+        for stride in _STRIDES[:-1] if service.requirement.availability < 1.0 else _STRIDES:
+            times = grid[::stride]
+            blocks = np.array_split(times, -(-len(times) * len(sites) // _BLOCK))
+            counts, bad = np.zeros(len(sites)), []
+            for block in blocks:
+                fails = failing(
+                    Evaluator(sites, strict, block, self.demand.existing, np.float32).dop(elements), strict
+                )
+                counts += fails.sum(axis=1)
+                bad.append(block[fails.any(axis=0)])
+            if counts.max() > 0.95 * service.requirement.allowed_failures(len(times)):
+                found = np.concatenate(bad)
+                wanted = min(len(found), 1 + forgiven // 4 if forgiven else _NEW_TIMES)
+                return found[np.linspace(0, len(found) - 1, wanted).astype(int)]
+        return np.empty(0)

@@ -1,0 +1,20 @@
+"""The Δv that brings a satellite down at the end of its life."""
+
+import math
+
+from piggynav.compiled import inlined
+
+
+@inlined
+def lower_perigee(a: float, e: float, perigee: float, mu: float) -> float:
+    """One burn at apogee, to this radius of perigee. Nothing, if the perigee is that low already."""
+    apogee = a * (1.0 + e)
+    before = math.sqrt(mu * (2.0 / apogee - 1.0 / a))
+    after = math.sqrt(mu * (2.0 / apogee - 2.0 / (apogee + perigee)))
+    return max(0.0, before - after)
+
+
+@inlined
+def spiral_down(radius: float, lower: float, mu: float) -> float:
+    """On low thrust, from one circle to another: the difference of their speeds."""
+    return max(0.0, math.sqrt(mu / lower) - math.sqrt(mu / radius))

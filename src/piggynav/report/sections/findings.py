@@ -1,0 +1,154 @@
+"""What a decision on the answer should weigh, a point at a time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from piggynav.coverage.existing import age_in_words
+from piggynav.report import wording
+from piggynav.report.case import Case
+from piggynav.report.fleet import Fleet
+from piggynav.report.radiation import proton_flux
+
+_REFERENCE_ALTITUDE_KM = 550.0  # where most small satellites fly
+_Point = tuple[str, str]
+
+
+def findings(case: Case) -> Iterator[_Point]:
+    yield from _against_published(case)
+    yield from _existing(case)
+    yield (
+        ("Over the life", _over_life(case))
+        if "availability_error" in case.lead.availability
+        else _between(case)
+    )
+    yield _one_lost(case)
+    if not case.for_life and (approach := case.lead.summary.get("closest_approach_km")) is not None:
+        yield (
+            "Closest approach",
+            f"In {case.life} of service, two satellites come within {wording.distance(approach)}.",
+        )
+    yield from _fuel(case)
+    if case.for_life:
+        yield _radiation(case)
+
+
+def _against_published(case: Case) -> Iterator[_Point]:
+    summary = case.lead.summary
+    rivals = [x for x in case.report.published if x.score is None or x.score <= summary["score"]]
+    if rivals and summary["valid"]:
+        rival = min(rivals, key=lambda x: x.cost)
+        saving = 1.0 - summary["cost"] / rival.cost
+        gap = f"{abs(saving):.1%} {'less' if saving > 0.0 else 'more'} than"
+        source = f" ({rival.source})" if rival.source else ""
+        yield (
+            "Against published results",
+            f"It costs {gap if abs(saving) > 1e-9 else 'the same as'} the cheapest, which is "
+            f"{case.money(rival.cost)} for {wording.count(rival.satellites, 'satellite')}{source}.",
+        )
+
+
+def _existing(case: Case) -> Iterator[_Point]:
+    if "availability_without" not in case.lead.availability:
+        return
+    alone, existing = float(case.lead.availability["availability_without"].mean()), case.results.existing
+    yield (
+        "What it adds",
+        f"The existing systems alone meet the limit {wording.percent(alone)} of the time. "
+        f"With these satellites it is {wording.percent(case.lead.summary['dense']['availability'])}.",
+    )
+    epochs, owners = existing["element_set"].values[:, 0], existing["system_index"].values
+    ages = [
+        f"For {name}, {age_in_words(float(np.median(epochs[owners == k])), case.service.start)}."
+        for k, name in enumerate(existing["system_name"].values)
+    ]
+    held = " Each satellite is held in its slot from then on." if "judged_on" in case.results.summary else ""
+    yield "Existing systems", " ".join(ages) + held
+
+
+def _over_life(case: Case) -> str:
+    stored, dense = case.lead.availability, case.lead.summary["dense"]
+    counted = f"At {int(stored['times']):,} times spread over {case.life}, which no search saw,"
+    if dense["availability"] == 1.0:
+        text = f"{counted} no site ever loses service."
+    else:
+        error = wording.points(float(stored["availability_error"][np.argmin(stored["availability"].values)]))
+        text = (
+            f"{counted} the sites have service {wording.percent(dense['availability'])} of the time. The "
+            f"worst is {dense['worst_site']}, with {wording.percent(dense['worst_site_availability'])} ± "
+            f"{error}."
+        )
+    outage = dense["longest_outage_s"]
+    return f"{text} The longest outage found is {wording.duration(outage)}." if outage else text
+
+
+def _between(case: Case) -> _Point:
+    dense = case.lead.summary["dense"]
+    grid = f"Checked every {case.service.sampling.dense_step:g} s for {case.life}"
+    if dense["availability"] == 1.0:
+        return "Between the samples", f"{grid}, no site ever loses service."
+    return (
+        "Between the samples",
+        f"{grid}, the sites have service {wording.percent(dense['availability'])} of the time. The "
+        f"worst is {dense['worst_site']}, with {wording.percent(dense['worst_site_availability'])}, "
+        f"and the longest outage anywhere is {wording.duration(dense['longest_outage_s'])}.{_gapless(case)}",
+    )
+
+
+def _gapless(case: Case) -> str:
+    whole = [x for x in case.ranked if x.summary["valid"] and x.summary["dense"]["availability"] == 1.0]
+    if not whole:
+        return ""
+    cheapest = min(whole, key=lambda x: x.summary["cost"])
+    cost = case.money(cheapest.summary["cost"])
+    return f" The cheapest design with no outage is “{cheapest.name}”, at {cost}."
+
+
+def _one_lost(case: Case) -> _Point:
+    lost = case.lead.summary["dense_one_lost"]
+    effect = "causes no outage"
+    if lost["availability"] < 1.0:
+        effect = (
+            f"leaves {wording.percent(lost['availability'])} availability, "
+            f"{wording.percent(lost['worst_site_availability'])} at the worst site, and outages of up to "
+            f"{wording.duration(lost['longest_outage_s'])}"
+        )
+    return "If a satellite fails", f"Losing the one that matters most, number {lost['satellite']}, {effect}."
+
+
+def _fuel(case: Case) -> Iterator[_Point]:
+    on_board, largest = 1e3 * case.flight.spacecraft.delta_v, case.lead.summary["largest_delta_v_m_s"]
+    if case.flight.has_upkeep:
+        tightest = max(Fleet.of(case.lead).budgets(case.flight), key=lambda budget: budget.total)
+        yield (
+            "Fuel",
+            f"The tightest budget takes {1e3 * tightest.total:,.1f} m/s of the {on_board:,.1f} m/s on board: "
+            f"{tightest.in_words()}.",
+        )
+    elif largest is not None:
+        yield (
+            "Fuel",
+            f"The hardest transfer takes {largest:,.1f} m/s of the {on_board:,.1f} m/s on board. What is "
+            "left must also cover drag, station-keeping and disposal, for which this study budgets nothing.",
+        )
+
+
+def _radiation(case: Case) -> _Point:
+    """Of the satellite that gets most."""
+    design = case.lead.design
+    orbits = np.column_stack(
+        [design["a"].values - case.flight.earth.radius, np.degrees(design["inclination"].values)]
+    )
+    altitude, inclination = max(np.unique(orbits.round(1), axis=0), key=lambda orbit: proton_flux(*orbit))
+    flux, reference = proton_flux(altitude, inclination), proton_flux(_REFERENCE_ALTITUDE_KM, inclination)
+    ratio = (
+        f", so {flux / reference:,.{1 if flux < 10.0 * reference else 0}f} times as much"
+        if reference >= 1.0
+        else ""
+    )
+    return (
+        "Radiation",
+        f"At {altitude:,.0f} km and {inclination:.0f}°, the mean flux of protons above 30 MeV is {flux:,.0f} "
+        f"/cm²/s, against {reference:,.0f} at {_REFERENCE_ALTITUDE_KM:g} km{ratio}. "
+        "That is flux by AP8-MIN, not dose.",
+    )

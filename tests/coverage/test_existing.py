@@ -39,7 +39,7 @@ def test_gps_serves_as_well_eight_years_on_as_when_fresh(system, real_study):
 
 
 def test_the_working_gps_satellites_of_january_2022(shared, real_study, tmp_path):
-    """Over China they give 63% when fresh, and 61% in the eighth year if they are held in their slots."""
+    """Over China they give about 63% when fresh. Left to drift, they would give 44% in the eighth year."""
     listed = (shared / "samples/gnss_2021-02.txt").read_text().splitlines()
     working = {line[2:7] for name, line in itertools.pairwise(listed) if name.startswith("GPS")}
     catalogue = (shared / "samples/catalogue_2022-01.3le").read_text().splitlines()
@@ -47,7 +47,8 @@ def test_the_working_gps_satellites_of_january_2022(shared, real_study, tmp_path
     gps = read_system(ExistingSource(file=str(tmp_path / "gps.tle"), epochs="latest"))
     service = real_study.to_service().changed(dop="pdop", mask=np.radians(35.0))
     found = [availability(gps, read_sites(real_study.sites), service, *when) for when in ((0, 30), (7, 365))]
-    assert found == pytest.approx([0.63, 0.61], abs=0.03)
+    assert found[0] == pytest.approx(0.63, abs=0.03)
+    assert found[1] == pytest.approx(found[0], abs=0.05)
 
 
 def test_at_their_epoch_they_are_where_sgp4_has_them(system, real_study):

@@ -113,4 +113,4 @@ def test_meeting_the_requirement_outranks_the_score_and_the_cost():
         design(False, 2, 0.98, 9, 1.0),
         design(True, 9, 1.0, 9, 1.0, False),
     ]
-    assert sorted(ranked[::-1], key=rank) == ranked
+    assert sorted(ranked[3:] + ranked[:3], key=rank) == ranked

@@ -71,6 +71,7 @@ rides:
   piggyback_seats: 8
   dedicated_seats: 16   # 0 forbids dedicated launches
   dedicated_altitude_km: 900
+  vehicles: null        # a list of dedicated launchers, in place of the one that `dedicated_*` describes
 
 spacecraft:
   dry_mass_kg: 80
@@ -79,6 +80,8 @@ spacecraft:
   g0_m_s2: 9.80665
   min_altitude_km: 500
   drag_area_m2: null    # null charges nothing for drag
+  thrust_mn: null       # null burns in impulses
+  duty_percent: null    # the share of time that it can thrust; null is 100
 
 tolerances:             # what the verifier allows
   position_km: 1.0e-3
@@ -99,6 +102,8 @@ planners:
     weights: [1.5, 4, 1]  # on the errors left for the Lambert arc; the next is tried if fuel runs out
   least_fuel:
     starts: 4             # first guesses that are polished
+  low_thrust:
+    steps: 20             # of Newton's method, at most
 
 cluster:                # where searches run; by default on the cores that Snakemake grants
   scheduler_address: null

@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 from workload import STUDY, print_table, use_one_core
 
+from piggynav.deployment.options import parking_table
 from piggynav.deployment.planners import PLANNERS
+from piggynav.deployment.planners.impulsive_reach import drift_window
 from piggynav.deployment.planners.trip import Trip
-from piggynav.deployment.reach import drift_window, estimate, parking_table
+from piggynav.deployment.reach import estimate
 from piggynav.formats.inputs.launches import read_launches
 from piggynav.mission.rules import Flight
 from piggynav.orbits.hohmann import hohmann
@@ -54,5 +56,9 @@ if __name__ == "__main__":
     }
     print_table(
         ("planner", "hand-overs", "Δv over Hohmann's", "m/s over its estimate", "CPU s"),
-        [(name, preset, *measure(name, flight)) for name in PLANNERS for preset, flight in presets.items()],
+        [
+            (name, preset, *measure(name, flight))
+            for name in ("five_impulse", "least_fuel")
+            for preset, flight in presets.items()
+        ],
     )

@@ -14,13 +14,21 @@ import pytest
 from hypothesis import settings
 
 from piggynav.coverage.sites import Sites
+from piggynav.deployment.options import parking_table
+from piggynav.deployment.planners import PLANNERS
+from piggynav.deployment.planners.trip import Trip
+from piggynav.deployment.reach import drift_window
 from piggynav.design.patterns import given_elements
 from piggynav.formats.inputs.launches import read_launches
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.inputs.study_file import load_study
+from piggynav.formats.inputs.submission import read_transfer
+from piggynav.formats.submission import transfer_text
 from piggynav.locations import WORKFLOW
+from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.settings.inputs import LaunchSource, SiteSource
+from piggynav.verification.verify import verify
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -178,3 +186,60 @@ def turned_away():
 def real_study():
     """The default study under real physics."""
     return load_study(overrides={"physics": "real"})
+
+
+@pytest.fixture(scope="session")
+def electric_study():
+    """150 kg on 15 mN at 1,500 s, with a year to build."""
+    craft = {"thrust_mn": 15, "isp_s": 1500, "dry_mass_kg": 135, "fuel_kg": 15, "min_altitude_km": 400}
+    dates = {"construction_start": "2028-01-01", "service_start": "2029-01-01"}
+    return load_study(overrides={"physics": "real", "spacecraft": craft, "schedule": dates})
+
+
+@pytest.fixture(scope="session")
+def spiral_trip(electric_study):
+    """From one altitude and inclination to another, to a RAAN so far across the drift window."""
+
+    def make(low=550.0, high=1200.0, inclination=45.0, tilt=0.0, across=0.5, phase=1.0, e=0.0, flight=None):
+        flight = flight or electric_study.to_flight()
+        angles = np.radians([inclination, inclination + tilt])
+        launch = Launch(
+            "ride 1", flight.start, np.array([flight.earth.radius + low, e, angles[0], 1, 2, 3]), 8, 1.0
+        )
+        (parking,), radius = parking_table([launch], flight), flight.earth.radius + high
+        start, width = drift_window(parking, radius, angles[1], PLANNERS["low_thrust"].fuel(flight))
+        return Trip(launch, np.array([radius, 0.0, angles[1], start + across * width, 0.0, phase]), flight)
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def tilting_climb(spiral_trip):
+    """A trip from 550 km at 45° to 1,200 km at 47°, and its transfer."""
+    trip, planner = spiral_trip(tilt=2.0), PLANNERS["low_thrust"]
+    return trip, planner.cheapest(trip, planner.settings())
+
+
+@pytest.fixture
+def judge(electric_study, make_sites, tmp_path):
+    """The verdict on some satellites' rides, by way of the two files. `edit` changes transfer.txt's lines."""
+
+    def verdict(targets, rides, launches, flight=None, market=None, edit=None):
+        study = electric_study
+        flight, lines = flight or study.to_flight(), transfer_text(rides, study.to_flight()).splitlines()
+        if edit:
+            edit(lines)
+        (tmp_path / "transfer.txt").write_text("\n".join(lines), encoding="utf-8")
+        service = load_study().to_service().changed(start=flight.end, earth=flight.earth)
+        return verify(
+            Constellation(flight.end, np.array(targets)),
+            read_transfer(tmp_path / "transfer.txt"),
+            make_sites([30.0], [0.0]),
+            launches,
+            flight,
+            market or study.to_market(),
+            service,
+            study.to_tolerances(),
+        )
+
+    return verdict

@@ -9,6 +9,8 @@ SEED = 2028
 FAMILIES = ((16, 45.0, (560, 800)), (8, 97.7, (520, 680)), (4, 53.0, (510, 560)))
 # The name, the inclination, revolutions a day, planes and slots.
 SYSTEMS = (("A", 55.0, 2.00563, 6, 5), ("B", 56.0, 1.70475, 3, 8))
+# For a launch and for each seat: in the competition's unit, and in M$ for 150 kg at $7,000 a kg.
+PRICES = {"synthetic_dated_launches": (0.1, 0.0125), "synthetic_rides": (0.0, 1.05)}
 
 
 def dated_launches(base_price: float, seat_price: float) -> str:
@@ -22,6 +24,18 @@ def dated_launches(base_price: float, seat_price: float) -> str:
             lines.append(
                 f"{len(lines)},synthetic,{day},{orbit},{seats},{base_price + seat_price * seats:.2f}"
             )
+    return "\n".join(lines) + "\n"
+
+
+def rides_by_kg() -> str:
+    """Six a year for three years. Those to 45° give no node."""
+    draw = random.Random(SEED).random
+    lines = ["id,name,date,altitude_km,inclination_deg,ltan,capacity_kg,price_per_kg"]
+    for k in range(18):
+        day, altitude = date(2028, 1, 15) + timedelta(days=61 * k + int(20 * draw())), 500 + 100 * draw()
+        polar = f"{97.4 + 0.004 * (altitude - 500):.2f},{int(24 * draw()):02d}:30"
+        plane = "45.0," if k % 3 == 0 else polar
+        lines.append(f"{k + 1},synthetic,{day},{altitude:.0f},{plane},{(3600, 4500)[int(2 * draw())]},0.007")
     return "\n".join(lines) + "\n"
 
 
@@ -40,7 +54,7 @@ def navigation_satellites() -> str:
 
 
 if __name__ == "__main__":
-    # In the competition's unit, and in M$ for 150 kg at $7,000 a kg.
-    for name, prices in {"synthetic_dated_launches": (0.1, 0.0125), "synthetic_rides": (0.0, 1.05)}.items():
+    for name, prices in PRICES.items():
         Path(__file__).with_name(f"{name}.csv").write_text(dated_launches(*prices), encoding="utf-8")
+    Path(__file__).with_name("synthetic_rides_by_kg.csv").write_text(rides_by_kg(), encoding="utf-8")
     Path(__file__).with_name("synthetic_gnss.csv").write_text(navigation_satellites(), encoding="utf-8")

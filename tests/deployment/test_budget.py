@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 
+from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.budget import flown_budget
-from piggynav.deployment.manifest import UndeployableError, proved_manifest
+from piggynav.deployment.manifest import proved_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.planners import PLANNERS
+from piggynav.deployment.options import reserved
+from piggynav.deployment.planners.impulsive_reach import drift_window
 from piggynav.deployment.planners.trip import Trip
-from piggynav.deployment.reach import drift_window, planner_reach, reserved
+from piggynav.deployment.reach import planner_reach
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.formats.submission import constellation_text, transfer_text
@@ -37,7 +39,7 @@ def slot_at(radius, offer):
     return np.array([radius, 0.0, parking.inclination, start + 0.5 * width, 0.0, 1.0])
 
 
-@pytest.mark.parametrize("planner", PLANNERS)
+@pytest.mark.parametrize("planner", ["five_impulse", "least_fuel"])
 def test_at_its_reach_a_satellite_flies_with_its_whole_budget_and_the_verifier_agrees(
     make_launch, make_sites, tmp_path, planner
 ):

@@ -7,11 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import OptimizeResult, milp
 
-from piggynav.deployment import manifest
-from piggynav.deployment.manifest import UndeployableError, cheapest_manifest, proved_manifest
+from piggynav.deployment import assignment, manifest
+from piggynav.deployment.assignment import UndeployableError
+from piggynav.deployment.manifest import cheapest_manifest, proved_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.packing import violations
-from piggynav.deployment.reach import drift_window, estimates
+from piggynav.deployment.planners.impulsive_reach import drift_window
+from piggynav.deployment.reach import estimates
 from piggynav.design.patterns import in_planes
 
 
@@ -63,7 +64,7 @@ def test_a_satellite_out_of_reach_is_named_with_the_fuel_it_lacks(make_launch, o
 
 
 def test_no_launch_at_all_or_too_low_an_orbit_is_told_at_once(make_launch, offer):
-    with pytest.raises(UndeployableError, match="no usable piggyback, and no dedicated launch reaches it"):
+    with pytest.raises(UndeployableError, match="no usable piggyback, and no dedicated launch with a free"):
         proved_manifest(planes([30], 2), offer([]))
     with pytest.raises(UndeployableError, match="its altitude is 422 km"):
         proved_manifest(planes([30], 2, 6800.0), offer([make_launch("a", a=6950.0)]))
@@ -95,23 +96,19 @@ def test_what_the_quick_check_accepts_the_integer_program_can_do(make_launch, of
         needed = cheapest_manifest(elements, on_offer).cost - 0.05 * len(elements)
     except UndeployableError:
         needed = 100.0
-    short = violations(
-        elements[None], on_offer.parking, on_offer.dedicated_parking(0.0), on_offer.fuel, needed - 0.01
-    )
-    assert short[0] > 0.0
+    assert on_offer.violations(elements[None], needed - 0.01)[0] > 0.0
 
 
 def test_the_quick_check_finds_the_papers_sharing(carry, offer, paper77):
     on_offer = offer(carry.values(), "five_impulse")
-    table = (paper77(9365)[None], on_offer.parking, on_offer.dedicated_parking(0.0), on_offer.fuel)
-    assert (violations(*table, 2.0)[0], violations(*table, 1.8)[0]) == (0.0, 5.0)
+    assert [on_offer.violations(paper77(9365)[None], budget)[0] for budget in (2.0, 1.8)] == [0.0, 5.0]
 
 
 def test_cost_falls_in_steps_as_launches_fill(make_launch, offer, market):
     on_offer = offer(make_launch(k) for k in range(9))
     assert [on_offer.least_cost(count) for count in (56, 64, 65, 73)] == [4.2, 4.8, 5.05, 6.45]
     assert on_offer.most_satellites(5.0) == 64
-    assert replace(on_offer, market=replace(market, dedicated_seats=0)).least_cost(73) == np.inf
+    assert replace(on_offer, market=replace(market, vehicles=())).least_cost(73) == np.inf
 
 
 @pytest.mark.parametrize("radius", [7900.0, 8000.0, 8300.0, 9300.0])
@@ -136,6 +133,6 @@ def test_both_programs_are_limited_in_nodes_and_an_unproved_answer_is_remarked_o
         limits.append(options["node_limit"])
         return OptimizeResult({**milp(*arguments, options=options, **more), "success": False})
 
-    monkeypatch.setattr(manifest, "milp", stopped_early)
+    monkeypatch.setattr(assignment, "milp", stopped_early)
     assert cheapest_manifest(planes([30], 2), offer([make_launch("a", raan=120)])).cost == 0.3
     assert limits == [10_000, 500] and "not proved cheapest" in caplog.text

@@ -3,8 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from piggynav.deployment.options import parking_table
 from piggynav.deployment.planners import PLANNERS
-from piggynav.deployment.reach import drift_window, estimate, hohmann_reach, parking_table, reachable_raans
+from piggynav.deployment.planners.impulsive_reach import drift_window
+from piggynav.deployment.reach import estimate, hohmann_reach, reachable_raans
 from piggynav.orbits.hohmann import hohmann
 
 

@@ -10,6 +10,7 @@ from piggynav.design.demand import Demand
 from piggynav.design.inclination import search_spaces, sweep
 from piggynav.design.search_space import RAANS
 from piggynav.errors import PiggynavError
+from piggynav.mission.rules import Vehicle
 from piggynav.settings.methods import SearchSpaceSettings
 
 FAMILY = [3, 6, 8, 10, 13, 30, 32, 33, 44, 47, 48, 53, 61, 75, 82, 92, 98]
@@ -48,7 +49,7 @@ def test_it_chooses_the_papers_inclination_and_radii(cities, service, carry, fli
 def spaces(service, flight, market, make_sites, make_launch):
     def find(latitude=30.0, settings=None, count=16, inclination=74.0, **changes):
         launches = [make_launch(k, inclination=inclination, raan=22.5 * k) for k in range(count)]
-        offer = Offer.of(launches, flight, replace(market, **{"dedicated_seats": 0, **changes}), "least_fuel")
+        offer = Offer.of(launches, flight, replace(market, **{"vehicles": (), **changes}), "least_fuel")
         return search_spaces(
             Demand(make_sites([latitude], [0]), service), offer, SearchSpaceSettings(**settings or {})
         )
@@ -81,5 +82,5 @@ def test_an_impossible_study_is_diagnosed(spaces, changes, cause):
 
 
 def test_with_no_piggyback_it_plans_on_dedicated_launches(spaces):
-    space = spaces(count=0, dedicated_seats=16)[0]
+    space = spaces(count=0, vehicles=(Vehicle("", 1.2, 16, 900.0),))[0]
     assert space.launch_ids == () and 8600 < space.radius[1] < 8800 and space.least_cost > 3.6

@@ -93,7 +93,7 @@ def test_files_as_people_save_them_read_the_same(made, text, saved, resave):
         ("7300.000000000000000", "7300,0", "line 4: .* with a decimal point"),
         ("7300.000000000000000", "", "line 4: the parking orbit takes 8 numbers .* found 7"),
         ("ConsIndex   1", "ConsIndex   one", "line 6: expected 'To ConsIndex' and a whole number"),
-        ("Impulse\n", "", "line 9: expected 'Impulse' or 'Coast' or 'Injection'"),
+        ("Impulse\n", "", "line 9: expected 'Impulse' or 'Coast' or 'Thrust' or 'Injection'"),
     ],
 )
 def test_a_malformed_transfer_is_refused_by_line(text, saved, old, new, message):

@@ -13,6 +13,7 @@ from piggynav.orbits.time import DAY, YEAR
 from piggynav.verification.verdict import Rule
 
 from .flights import launch
+from .test_thrust import RULES_BROKEN_HERE
 
 BREAKS = []
 
@@ -281,4 +282,8 @@ def test_breaking_one_rule_names_just_that_rule(case, rule, change):
 def test_every_rule_is_tested_and_documented():
     page = (Path(__file__).parents[2] / "docs/verification.md").read_text(encoding="utf-8")
     rules = page.split("## Rules")[1].split("\n## ")[0]
-    assert {each.values[0] for each in BREAKS} == set(Rule) == set(re.findall(r"^\| `(\w+)`", rules, re.M))
+    assert (
+        {each.values[0] for each in BREAKS} | RULES_BROKEN_HERE
+        == set(Rule)
+        == set(re.findall(r"^\| `(\w+)`", rules, re.M))
+    )

@@ -104,4 +104,4 @@ def test_the_report_speaks_of_the_life(folder):
         captioned = re.findall(
             r'^"(\w+)":', (WORKFLOW / f"workflow/report/{kind}.rst").read_text(), re.MULTILINE
         )
-        assert {path.stem for path in (folder / "results" / kind).rglob("*.*")} <= set(captioned)
+        assert {path.stem for path in (folder / "results" / kind).rglob("[!.]*.*")} <= set(captioned)

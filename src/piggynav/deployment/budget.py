@@ -13,7 +13,7 @@ from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
-from piggynav.orbits.disposal import lower_perigee
+from piggynav.orbits.disposal import disposal
 from piggynav.orbits.drag import circular_drag, mean_drag
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import A, E, to_elements
@@ -27,15 +27,14 @@ class Upkeep(NamedTuple):
     area_to_mass: float  # m²/kg, dry
     life: float  # s
     disposal_radius: float  # km; 0 for no disposal
+    electric: bool
 
     @classmethod
     def of(cls, flight: Flight) -> "Upkeep":
         mission, craft = flight.mission, flight.spacecraft
         fixed = mission.margin * craft.delta_v + mission.station_keeping
-        disposal = (
-            0.0 if mission.disposal_altitude is None else flight.earth.radius + mission.disposal_altitude
-        )
-        return cls(fixed, craft.drag_area / craft.dry_mass, mission.life, disposal)
+        lowest = 0.0 if mission.disposal_altitude is None else flight.earth.radius + mission.disposal_altitude
+        return cls(fixed, craft.drag_area / craft.dry_mass, mission.life, lowest, craft.thrust > 0.0)
 
 
 def parked_drag(launch: Launch, flight: Flight) -> float:
@@ -55,7 +54,7 @@ def set_aside(parked: float, seconds: float, radius: float, upkeep: Upkeep, eart
         in_slot = circular_drag(radius, upkeep.area_to_mass, earth)
         total += max(parked, in_slot) * seconds + in_slot * upkeep.life
     if upkeep.disposal_radius:
-        total += lower_perigee(radius, 0.0, upkeep.disposal_radius, earth.mu)
+        total += disposal(radius, 0.0, upkeep.disposal_radius, upkeep.electric, earth.mu)
     return total
 
 
@@ -81,14 +80,14 @@ def _budget(
     upkeep, mission, (departure, injection) = Upkeep.of(flight), flight.mission, epochs
     in_slot = mean_drag(target[A], target[E], upkeep.area_to_mass, flight.earth)
     parked = parked_drag(launch, flight) * (departure - launch.first_departure(flight)) * DAY
-    disposal = upkeep.disposal_radius and lower_perigee(
-        target[A], target[E], upkeep.disposal_radius, flight.earth.mu
+    coming_down = upkeep.disposal_radius and disposal(
+        target[A], target[E], upkeep.disposal_radius, upkeep.electric, flight.earth.mu
     )
     return Budget(
         transfer=delta_v,
         drag_before_service=parked + on_the_way + in_slot * (flight.end - injection) * DAY,
         drag_in_service=in_slot * mission.life,
         station_keeping=mission.station_keeping,
-        disposal=disposal,
+        disposal=coming_down,
         margin=mission.margin * flight.spacecraft.delta_v,
     )

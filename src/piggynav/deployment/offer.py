@@ -7,8 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from piggynav.deployment.options import Fuel, LaunchOption, parking_table, vehicle_flights
+from piggynav.deployment.packing import violations
 from piggynav.deployment.planners import PLANNERS, Planner
-from piggynav.deployment.reach import Fuel, Parking, parking_table
+from piggynav.deployment.reach import window_table
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Market
 from piggynav.orbits.elements import RAAN
@@ -43,29 +45,46 @@ class Offer:
     def parking(self) -> np.recarray:
         return parking_table(self.launches, self.flight)
 
-    def dedicated(self, inclination: float, raan: float = 0.0, name: str = "dedicated") -> Launch:
-        """A dedicated launch into this plane, at the start of construction."""
-        market, flight = self.market, self.flight
-        radius = flight.earth.radius + market.dedicated_altitude
-        elements = np.array([radius, 0.0, inclination, raan % (2.0 * math.pi), 0.0, 0.0])
-        seats = market.dedicated_seats if market.dedicated_altitude >= flight.spacecraft.min_altitude else 0
-        return Launch(name, flight.start, elements, seats, market.dedicated_price, dedicated=True)
+    @cached_property
+    def vehicle_flights(self) -> list[LaunchOption]:
+        """Vehicle by vehicle, from the one with the cheapest seats, and then by date."""
+        vehicles = sorted(self.market.vehicles, key=lambda each: (each.price / max(each.seats, 1), each.name))
+        return [option for vehicle in vehicles for option in vehicle_flights(vehicle, self.flight)]
 
-    def dedicated_parking(self, inclination: float) -> Parking:
-        return parking_table([self.dedicated(inclination)], self.flight)[0]
+    @cached_property
+    def _every_option(self) -> np.recarray:
+        return parking_table([*self.launches, *self.vehicle_flights], self.flight)
+
+    @property
+    def dedicated_seats(self) -> int:
+        return sum(option.most * option.launch.seats for option in self.vehicle_flights)
+
+    def first_flights(self, inclination: float) -> list[Launch]:
+        """Each vehicle's first, as near to this inclination as it can fly."""
+        return [option.aimed(inclination) for option in self.vehicle_flights if not option.follows]
+
+    def violations(self, batch: np.ndarray, budget: float) -> np.ndarray:
+        """Zero for each constellation that launches worth `budget` can deploy; else, how far off it is."""
+        return violations(
+            batch, self._every_option, window_table(batch, self._every_option, self.fuel), budget
+        )
 
     def least_launch_cost(
         self, satellites: int, among: np.ndarray | None = None, dedicated: bool = True
     ) -> float:
         """The least that so many seats cost, wherever they go. `among` selects the piggybacks."""
         rows = self.parking if among is None else self.parking[among]
-        costs = np.full(satellites + 1, np.inf)  # of at least k seats
-        costs[0] = 0.0
+        single, rows = rows[rows.by_seat == 1], rows[rows.by_seat == 0]
+        seat_prices = np.sort(np.repeat(single.price / single.seats, np.minimum(single.seats, satellites)))
+        costs = np.r_[0.0, np.cumsum(seat_prices), np.full(satellites, np.inf)][
+            : satellites + 1
+        ]  # of k seats or more
         cheapest = np.argsort(rows.price / rows.seats, kind="stable")[: _LAUNCHES_PER_SATELLITE * satellites]
-        piggybacks = zip(rows.seats[cheapest], rows.price[cheapest], strict=True)
-        spare = self.dedicated(0.0)
-        spares = math.ceil(satellites / spare.seats) if dedicated and spare.seats else 0
-        for seats, price in [*piggybacks, *[(spare.seats, spare.price)] * spares]:
+        whole = list(zip(rows.seats[cheapest], rows.price[cheapest], strict=True))
+        for option in self.vehicle_flights if dedicated else ():
+            launch = option.launch
+            whole += [(launch.seats, launch.price)] * min(option.most, math.ceil(satellites / launch.seats))
+        for seats, price in whole:
             costs = np.minimum(costs, price + costs[np.maximum(np.arange(satellites + 1) - seats, 0)])
         return float(costs[-1])
 

@@ -1,84 +1,36 @@
-"""What a launch can reach: its radius (paper, 3.2) and its drift window (3.3), without flying it."""
+"""What a launch can reach, without flying it. Each kind of engine has its estimate beside its planners."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import brentq
 
 from piggynav.compiled import compiled, inlined
-from piggynav.deployment.budget import Upkeep, parked_drag, set_aside
+from piggynav.deployment.options import (
+    FREE,
+    HIGHEST_RADIUS,
+    PARKING,
+    UNKNOWN,
+    Allowance,
+    Fuel,
+    Parking,
+    parking_table,
+    reserved,
+)
+from piggynav.deployment.planners import impulsive_reach, spiral_reach
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
-from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import INCLINATION, PERIGEE, RAAN, TURN, A, wrap
-from piggynav.orbits.hohmann import hohmann, hohmann_speeds
-from piggynav.orbits.secular import rates
-from piggynav.orbits.time import DAY
+from piggynav.orbits.elements import INCLINATION, A
+from piggynav.orbits.hohmann import hohmann
 
-HIGHEST_RADIUS = 50_000.0  # km: no reach is sought beyond this
 _RADII_SCANNED = 64  # for one within reach, where the launch's own is not
-_OFF_PERIGEE = 25.0  # how much dearer a tilt is, per unit of eccentricity
-_EARLY_TURNS, _LATE_TURNS = 2.0, 5.0  # parking revolutions that a planner needs at each end of construction
-_MOST_OFF_PERIGEE = 0.05  # the eccentricity beyond which a tilt grows no dearer
-
-# A launch as compiled code takes it.
-PARKING = np.dtype(
-    [
-        ("a", float),
-        ("e", float),
-        ("inclination", float),
-        ("raan", float),  # at the end of construction
-        ("seconds", float),  # from the first departure to the end of construction
-        ("seats", np.int64),
-        ("price", float),
-        ("drag", float),  # km/s for each second that a satellite stays parked
-    ]
-)
-Parking = Any  # one record of that type
-
-
-class Allowance(NamedTuple):
-    """How a planner's Δv differs from Hohmann's, measured by benchmarks/planners.py."""
-
-    overhead: float  # km/s
-    handover: float  # the share that it takes of what the competition's hand-overs can give; negative loses
-
-
-class Fuel(NamedTuple):
-    """All that the estimate of a transfer needs, besides the two orbits."""
-
-    earth: Earth
-    on_board: float  # km/s
-    allowance: Allowance
-    upkeep: Upkeep
-    lowest_radius: float  # of a final orbit
-    highest_radius: float
-
-    @classmethod
-    def of(cls, flight: Flight, allowance: Allowance) -> "Fuel":
-        lowest, highest = flight.final_radii
-        on_board, upkeep = flight.spacecraft.delta_v, Upkeep.of(flight)
-        return cls(flight.earth, on_board, allowance, upkeep, lowest, min(highest, HIGHEST_RADIUS))
-
-
-def parking_table(launches: Sequence[Launch], flight: Flight) -> np.recarray:
-    """A `PARKING` record for each launch."""
-    rows = []
-    for launch in launches:
-        a, e, inclination, raan = launch.elements[:PERIGEE]
-        raan += rates(a, e, inclination, flight.earth)[0] * (flight.end - launch.epoch) * DAY
-        seconds = (flight.end - launch.first_departure(flight)) * DAY
-        rows.append(
-            (a, e, inclination, raan, seconds, launch.seats, launch.price, parked_drag(launch, flight))
-        )
-    return np.array(rows, PARKING).view(np.recarray)
+_SHORT_OF_A_TURN = 0.05  # the share of the fuel that counts as lacking, for each rad that a window lacks
 
 
 def hohmann_reach(launch: Launch, flight: Flight) -> float:
     """The largest circular radius that a Hohmann transfer from perigee attains within the budget, or NaN."""
-    (parking,), fuel = parking_table([launch], flight), Fuel.of(flight, Allowance(0.0, 0.0))
+    (parking,), fuel = parking_table([launch], flight), Fuel.of(flight, Allowance())
 
     def excess(radius: float) -> float:
         return (
@@ -92,16 +44,23 @@ def hohmann_reach(launch: Launch, flight: Flight) -> float:
 
 def planner_reach(parking: Parking, inclination: float, fuel: Fuel) -> float:
     """The largest radius at this inclination that a planner attains and the mission allows, or NaN."""
+    least_delta_v = (spiral_reach if fuel.acceleration else impulsive_reach).least_delta_v
 
     def excess(radius: float) -> float:
-        climb, turning, _, _ = _climb(parking, radius, inclination, fuel)
-        transfer = _with_tilt(climb, turning, inclination - parking.inclination, parking.e)
-        return transfer + reserved(parking, radius, fuel) - fuel.on_board
+        return (
+            least_delta_v(parking, radius, inclination, fuel)
+            + reserved(parking, radius, fuel)
+            - fuel.on_board
+        )
 
-    apogee = parking.a * (1.0 + parking.e)
-    return _largest_root(
-        excess, min(max(apogee, fuel.lowest_radius), fuel.highest_radius), fuel.highest_radius
-    )
+    def short_of_a_turn(radius: float) -> float:
+        return -reachable_raans(parking, radius, inclination, fuel)[1]
+
+    lowest = min(max(parking.a * (1.0 + parking.e), fuel.lowest_radius), fuel.highest_radius)
+    reach = _largest_root(excess, lowest, fuel.highest_radius)
+    if parking.node == UNKNOWN and reach > 0.0:
+        return _largest_root(short_of_a_turn, lowest, max(lowest, reach - 1e-3))
+    return reach
 
 
 def _largest_root(excess: Callable[[float], float], low: float, high: float) -> float:
@@ -115,87 +74,48 @@ def _largest_root(excess: Callable[[float], float], low: float, high: float) -> 
     return math.nan if within is None else brentq(excess, within, high, xtol=1e-6)
 
 
-@inlined
-def reserved(parking: Parking, radius: float, fuel: Fuel) -> float:
-    """The Δv that the transfer from this launch to this circle must leave unspent."""
-    return set_aside(parking.drag, parking.seconds, radius, fuel.upkeep, fuel.earth)
+def drift_window(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float]:
+    """The start and width of the final RAANs that cost no fuel, from the first departure to the last."""
+    if fuel.acceleration:
+        return spiral_reach.drift_window(parking, radius, inclination, fuel)
+    return impulsive_reach.drift_window(parking, radius, inclination, fuel.earth)
 
 
-@inlined
-def drift_window(parking: Parking, radius: float, inclination: float, earth: Earth) -> tuple[float, float]:
-    """The start and width of the final RAANs, between staying low and climbing at once."""
-    low = rates(parking.a, parking.e, parking.inclination, earth)[0]
-    gain = (rates(radius, 0.0, inclination, earth)[0] - low) * parking.seconds
-    start = parking.raan + min(gain, 0.0)
-    return start - TURN * np.floor(start / TURN), abs(gain)
-
-
-@inlined
-def _climb(
-    parking: Parking, radius: float, inclination: float, fuel: Fuel
-) -> tuple[float, float, float, float]:
-    """The Δv in the plane, the Δv of a radian's tilt, and the start and width of the usable window."""
-    a, e, earth = parking.a, parking.e, fuel.earth
-    parked, leaving, arriving, circling = hohmann_speeds(a, a * (1.0 - e), radius, earth.mu)
-    first, second = abs(leaving - parked) + 1e-9, abs(circling - arriving) + 1e-9
-    turning = math.sqrt((first + second) / (first / (parked * leaving) + second / (arriving * circling)))
-    climb = first + second + fuel.allowance.overhead
-    if not earth.short_period:
-        # J2's potential is highest near the poles, so a satellite that leaves its launcher there and
-        # joins the constellation on the equator is given energy by the competition's convention.
-        swing = 3.0 * math.sin(inclination) ** 2
-        low, high = circling * math.sqrt(radius / a) / a**2, circling / radius**2
-        best, worst = (swing - 1.0) * low + high, low + (swing - 1.0) * high
-        if radius < a:
-            best, worst = worst, best
-        share = fuel.allowance.handover
-        climb -= 0.5 * earth.j2 * earth.radius**2 * share * (best if share > 0.0 else worst)
-    start, width = drift_window(parking, radius, inclination, earth)
-    period = TURN * math.sqrt(a**3 / earth.mu)
-    early, late = _EARLY_TURNS * period / parking.seconds, _LATE_TURNS * period / parking.seconds
-    if early + late > 1.0:
-        climb = np.inf
-    turns = (start - parking.raan) / TURN
-    forward = abs(turns - np.rint(turns)) < 1e-10
-    return (
-        max(climb, 1e-6),
-        turning,
-        start + width * (late if forward else early),
-        width * (1.0 - early - late),
+def lateness(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, str]:
+    """The days by which a spiral misses service, and a sentence on it; empty if it is in time."""
+    days, lacking = (
+        spiral_reach.days_lacking(parking, radius, inclination, fuel) if fuel.acceleration else (0, 0)
     )
-
-
-@inlined
-def _with_tilt(climb: float, turning: float, tilt: float, e: float) -> float:
-    """A tilt adds in quadrature, but it needs burns at the node, which is seldom the perigee."""
-    return math.sqrt(climb**2 + (turning * tilt * (1.0 + _OFF_PERIGEE * min(e, _MOST_OFF_PERIGEE))) ** 2)
-
-
-@compiled
-def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
-    """The Δv to a circular orbit, given by its mean elements at the end of construction."""
-    climb, turning, start, width = _climb(parking, target[A], target[INCLINATION], fuel)
-    outside = max(0.0, abs(wrap(target[RAAN] - start - 0.5 * width)) - 0.5 * width)
-    sines = math.sin(target[INCLINATION]) * math.sin(parking.inclination)
-    tilt = math.sqrt(
-        (target[INCLINATION] - parking.inclination) ** 2 + sines * (2.0 * math.sin(0.5 * outside)) ** 2
+    if lacking <= 0.0:
+        return 0.0, ""
+    if parking.drag >= fuel.acceleration:
+        return math.inf, "the drag is more than the thrust. Raise spacecraft.thrust_mn, or take a higher ride"
+    return lacking, (
+        f"the spiral takes {days:,.0f} days, and lacks {math.ceil(lacking):,} days to finish before service. "
+        "Start service later, or raise spacecraft.thrust_mn"
     )
-    return _with_tilt(climb, turning, tilt, parking.e)
 
 
 @inlined
 def reachable_raans(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float]:
-    """The middle and half-width of the RAANs whose `estimate` fits the budget: the drift window, widened by
-    what the spare fuel can turn. Where there are none, the half-width is minus the share of fuel lacking."""
-    climb, turning, start, width = _climb(parking, radius, inclination, fuel)
-    least = _with_tilt(climb, turning, inclination - parking.inclination, parking.e)
-    reserve = reserved(parking, radius, fuel)
-    available = fuel.on_board - reserve
-    if least > available:
-        return start + 0.5 * width, 1.0 - (least + reserve) / fuel.on_board
-    spare = math.sqrt(available**2 - least**2) / _with_tilt(0.0, turning, 1.0, parking.e)
-    chord = 0.5 * spare / math.sqrt(abs(math.sin(inclination) * math.sin(parking.inclination)))
-    return start + 0.5 * width, 0.5 * width + (2.0 * math.asin(chord) if chord < 1.0 else math.pi)
+    """The middle and half-width of the RAANs that fit the budget. Where there are none, the half-width is
+    minus the share of fuel lacking. A launch whose node is unknown reaches all of them, or none."""
+    if fuel.acceleration:
+        middle, half = spiral_reach.reachable_raans(parking, radius, inclination, fuel)
+    else:
+        middle, half = impulsive_reach.reachable_raans(parking, radius, inclination, fuel)
+    if parking.node == UNKNOWN and half < math.pi:
+        half = min(half, 0.0) - _SHORT_OF_A_TURN * (math.pi - max(half, 0.0))
+    return middle, half
+
+
+@compiled
+def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
+    """The Δv to a circular orbit, given by its mean elements at the end of construction. From a launch whose
+    node is unknown, it is that from the worst node."""
+    if fuel.acceleration:
+        return spiral_reach.estimate(parking, target, fuel)
+    return impulsive_reach.estimate(parking, target, fuel)
 
 
 @compiled
@@ -207,3 +127,28 @@ def estimates(parking: np.ndarray, targets: np.ndarray, fuel: Fuel) -> np.ndarra
             transfer = estimate(parking[launch], targets[target], fuel)
             table[target, launch] = transfer + reserved(parking[launch], targets[target, A], fuel)
     return table
+
+
+@compiled
+def window_table(
+    batch: np.ndarray, parking: np.ndarray, fuel: Fuel
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For constellations [member, satellite, 6]: the number of each satellite's radius and tilt, and the
+    middles and half-widths [orbit, launch] of `reachable_raans`. A vehicle flies to the nearest tilt."""
+    orbit_of, orbits = np.empty(batch.shape[:2], np.int64), [(-1.0, -1.0)]
+    for member in range(len(batch)):
+        for k in range(batch.shape[1]):
+            if orbits[-1] != (batch[member, k, A], batch[member, k, INCLINATION]):
+                orbits.append((batch[member, k, A], batch[member, k, INCLINATION]))
+            orbit_of[member, k] = len(orbits) - 2
+    middle, half = np.empty((len(orbits) - 1, len(parking))), np.empty((len(orbits) - 1, len(parking)))
+    aimed = np.empty(1, PARKING)
+    for launch in range(len(parking)):
+        aimed[0] = parking[launch]
+        row = aimed[0]
+        for orbit in range(len(middle)):
+            radius, inclination = orbits[orbit + 1]
+            if row.node == FREE:
+                row.inclination = min(max(inclination, row.lowest_inclination), row.highest_inclination)
+            middle[orbit, launch], half[orbit, launch] = reachable_raans(row, radius, inclination, fuel)
+    return orbit_of, middle, half

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from piggynav.coverage.score import failing, score
-from piggynav.deployment.manifest import UndeployableError, proved_manifest
+from piggynav.deployment.assignment import UndeployableError
+from piggynav.deployment.manifest import proved_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.limits import too_near

@@ -15,13 +15,14 @@ from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.differential_evolution import Population
 from piggynav.design.failure_counter import FailureCounter, failure_counter
-from piggynav.design.limits import height_limit, short_of_fuel
+from piggynav.design.limits import height_limit, short_of_fuel, short_of_time
 from piggynav.design.objective import pattern_objective
 from piggynav.design.patterns import PATTERNS
 from piggynav.design.search_space import Obstacle, SearchSpace, needed_in_view, search_space
 from piggynav.design.shapes import Shape
 from piggynav.design.tuning import TUNING
 from piggynav.errors import PiggynavError
+from piggynav.orbits.elements import INCLINATION
 from piggynav.settings.methods import SearchSpaceSettings
 
 _MOST_FAMILIES, _MOST_PILOTS = 24, 8  # inclinations that are weighed, and that get a pilot search
@@ -35,7 +36,10 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
     spaces = sorted((x for x in found if isinstance(x, SearchSpace)), key=lambda space: space.least_cost)
     budget = offer.market.budget
     if not spaces or spaces[0].least_cost > budget + 1e-9:
-        raise PiggynavError(f"the study is impossible: {short_of_fuel(offer) or _diagnosis(found, offer)}")
+        raise PiggynavError(
+            "the study is impossible: "
+            f"{short_of_time(offer) or short_of_fuel(offer) or _diagnosis(found, offer)}"
+        )
     spaces = [space for space in spaces if space.least_cost <= budget + 1e-9]
 
     counter = failure_counter(demand.subsample(TUNING.pilot_sites, TUNING.pilot_times))
@@ -54,7 +58,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
 
 
 def _inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:
-    """Round and count: the median of each whole degree; and every tenth degree for dedicated launches."""
+    """The median of each whole degree with rides; and every tenth degree, or the nearest, for vehicles."""
     if settings.inclination_deg:
         return [math.radians(sum(settings.inclination_deg) / 2.0)]
     degrees = np.rint(np.degrees(offer.parking.inclination))
@@ -64,8 +68,12 @@ def _inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:
     found = [
         float(np.median(offer.parking.inclination[degrees == degree])) for degree in families[:_MOST_FAMILIES]
     ]
-    free = [degree for degree in range(10, 91, 10) if degree not in families and offer.dedicated(0.0).seats]
-    return found + [math.radians(degree) for degree in free]
+    aimed = {
+        float(launch.elements[INCLINATION])
+        for degree in range(10, 91, 10)
+        for launch in offer.first_flights(math.radians(degree))
+    }
+    return found + [each for each in sorted(aimed) if round(math.degrees(each)) not in families]
 
 
 def _pilot(space: SearchSpace, counter: FailureCounter, offer: Offer, cost: float) -> SearchSpace:

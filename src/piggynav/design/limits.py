@@ -8,7 +8,8 @@ import numpy as np
 from piggynav.coverage.separation import least_separations
 from piggynav.deployment.budget import budget_before_transfer
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.reach import parking_table, planner_reach
+from piggynav.deployment.options import parking_table
+from piggynav.deployment.reach import lateness, planner_reach
 from piggynav.design.search_space import SearchSpace
 from piggynav.mission.rules import Flight
 from piggynav.orbits.hohmann import hohmann
@@ -16,6 +17,10 @@ from piggynav.settings.designs import MOST_SATELLITES
 
 _AT_CEILING = 1.0  # km under it
 _NEARLY_FULL = 0.9  # of the most satellites that can be had
+_NO_NODES = (
+    "no ride's node is known, and none is early enough to reach every plane. Give their RAAN or LTAN, or "
+    "start service later"
+)
 
 
 def height_limit(radius: float, flight: Flight) -> str:
@@ -24,13 +29,25 @@ def height_limit(radius: float, flight: Flight) -> str:
     if radius >= flight.final_radii[1] - _AT_CEILING:
         return f"mission.altitude_km holds the orbits to {altitude:,.0f} km, so raising it would help"
     remedy = "more spacecraft.fuel_kg or higher launches would help"
+    if flight.spacecraft.thrust:
+        return f"fuel or time to climb holds the orbits to {altitude:,.0f} km, so more of either would help"
     return f"the fuel holds the orbits to {altitude:,.0f} km, so {remedy}"
+
+
+def short_of_time(offer: Offer) -> str:
+    """Why no spiral reaches an orbit that the mission allows before service; or an empty string."""
+    flight, launches = offer.flight, [*offer.launches, *offer.first_flights(0.5 * math.pi)]
+    found = [
+        (*lateness(each, np.clip(each.a, *flight.final_radii), each.inclination, offer.fuel), launch.id)
+        for launch, each in zip(launches, parking_table(launches, flight), strict=True)
+    ]
+    _, cause, name = min(found, default=(0.0, "", ""))
+    return cause and f"the time binds. From launch {name} to the nearest orbit allowed, {cause}"
 
 
 def short_of_fuel(offer: Offer) -> str:
     """Why no launch reaches any orbit that the mission allows; or an empty string, if one does."""
-    flight, dedicated = offer.flight, offer.dedicated(0.5 * math.pi)
-    launches = [*offer.launches, *([dedicated] if dedicated.seats else [])]
+    flight, launches = offer.flight, [*offer.launches, *offer.first_flights(0.5 * math.pi)]
     parking = parking_table(launches, flight)
     if not launches or any(planner_reach(each, each.inclination, offer.fuel) > 0.0 for each in parking):
         return ""
@@ -43,7 +60,7 @@ def short_of_fuel(offer: Offer) -> str:
     ]
     k = int(np.argmin([budget.total for budget in budgets]))
     if budgets[k].total < 0.9 * flight.spacecraft.delta_v:
-        return ""
+        return "" if any(launch.node_known for launch in launches) else _NO_NODES
     return (
         f"the fuel binds. The easiest orbit allowed, {radii[k] - flight.earth.radius:,.0f} km up from launch "
         f"{launches[k].id}, needs {1e3 * budgets[k].total:,.0f} m/s ({budgets[k].in_words()}), and "
@@ -68,7 +85,9 @@ def binding_limits(largest: int, offer: Offer, space: SearchSpace) -> str:
     narrowed = space.narrow(offer)
     dedicated, budget = space.has_dedicated(narrowed), offer.market.budget
     affordable = narrowed.most_satellites(budget, dedicated)
-    seats = MOST_SATELLITES if dedicated and offer.dedicated(0.0).seats else int(narrowed.parking.seats.sum())
+    seats = min(
+        MOST_SATELLITES, int(narrowed.parking.seats.sum()) + (offer.dedicated_seats if dedicated else 0)
+    )
     degrees = math.degrees(space.nominal_inclination)
     if affordable >= seats:
         size = f"The launches to {degrees:.0f}° seat only {seats}, so more seats would help"

@@ -7,7 +7,6 @@ import numpy as np
 
 from piggynav.coverage.separation import least_separations
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.packing import violations
 from piggynav.design.failure_counter import FailureCounter
 from piggynav.design.patterns import PATTERNS, repeat_radius
 from piggynav.design.search_space import Range, SearchSpace
@@ -36,7 +35,6 @@ class Objective:
     def __post_init__(self) -> None:
         self.low, self.high = np.array(list(self.bounds.values()), dtype=float).T
         self.wraps = np.array([name in self.periodic for name in self.bounds])
-        self._dedicated = self.offer.dedicated_parking(0.0)
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         points = rng.uniform(self.low, self.high, (count, len(self.low)))
@@ -73,7 +71,7 @@ class Objective:
     def _fitness(self, points: np.ndarray, rivals: np.ndarray, shape: Shape) -> np.ndarray:
         batch, offer = self.build(points, shape), self.offer
         for_launches = self.cost_cap - batch.shape[1] * offer.market.satellite_price
-        fitness = violations(batch, offer.parking, self._dedicated, offer.fuel, for_launches)
+        fitness = offer.violations(batch, for_launches)
         if least := offer.flight.mission.min_separation:
             # Too near counts as less than one satellite without a seat.
             nearness = 1.0 - least_separations(batch[fitness == 0.0], offer.flight.earth) / (

@@ -10,6 +10,7 @@ from piggynav.coverage.footprint import covered_arcs, share_in_view, spanning_ar
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.score import failing
 from piggynav.deployment.offer import Offer
+from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import planner_reach, reachable_raans
 from piggynav.design.demand import Demand
 from piggynav.design.tuning import TUNING
@@ -49,8 +50,9 @@ class SearchSpace:
 
     def has_dedicated(self, offer: Offer) -> bool:
         """Whether a dedicated launch reaches any part of it."""
-        parking = offer.dedicated_parking(self.nominal_inclination)
-        return reachable_raans(parking, self.radius[0], self.nominal_inclination, offer.fuel)[1] >= 0.0
+        inclination = self.nominal_inclination
+        table = parking_table(offer.first_flights(inclination), offer.flight)
+        return any(reachable_raans(each, self.radius[0], inclination, offer.fuel)[1] >= 0.0 for each in table)
 
     def narrow(self, offer: Offer, also: Collection[str] = ()) -> Offer:
         kept = {*self.launch_ids, *also}
@@ -121,8 +123,9 @@ class _LaunchFamily:
         reach = np.array([planner_reach(offer.parking[k], inclination, offer.fuel) for k in near])
         order = np.argsort(-reach, kind="stable")[: min(_MOST_LAUNCHES, np.isfinite(reach).sum())]
         self.rows, self.reach = near[order], reach[order]
-        spare = offer.dedicated_parking(inclination)
-        self.dedicated_reach = planner_reach(spare, inclination, offer.fuel) if spare.seats else math.nan
+        vehicles = parking_table(offer.first_flights(inclination), offer.flight)
+        reaches = [planner_reach(each, inclination, offer.fuel) for each in vehicles]
+        self.dedicated_reach = max(filter(math.isfinite, reaches), default=math.nan)
 
     def radii(self) -> list[float]:
         """The radii at which the choice of launches changes, from the highest down; thinned if many."""
@@ -175,6 +178,7 @@ def _radius_bounds(
     cheapest = min(radii, key=costs.__getitem__)
     if costs[cheapest] == math.inf:
         seats = family.offer.parking.seats[family.rows].sum()
+        seats += family.offer.dedicated_seats if family.dedicated_reach > 0.0 else 0
         return Obstacle(
             3,
             f"at {degrees} the sites need at least {fewest[radii[0]]} satellites, and the launches that "

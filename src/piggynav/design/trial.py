@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from piggynav.deployment.manifest import UndeployableError, cheapest_manifest
+from piggynav.deployment.assignment import UndeployableError
+from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.design.objective import Objective
 from piggynav.design.shapes import Shape

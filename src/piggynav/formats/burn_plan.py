@@ -1,4 +1,4 @@
-"""Every impulse of a deployment, as a table for those who would command it."""
+"""Every burn of a deployment, as a table for those who would command it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,10 +15,19 @@ _HEADER = (
     *("x_m_s", "y_m_s", "z_m_s", "radial_m_s", "along_m_s", "cross_m_s"),
     *("mass_after_kg", "fuel_left_kg"),
 )
+_THRUST_HEADER = (
+    *("end_utc", "thrust_mn"),
+    *(f"{axis}_{term}" for axis in ("radial", "along", "cross") for term in ("1", "cos_u", "sin_u")),
+)
 
 
 def burn_plan_csv(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> str:
-    """A row an impulse, by satellite and then by time. Entry k of `rides` is satellite k + 1."""
+    """A row a burn, by satellite and then by time. Entry k of `rides` is satellite k + 1.
+
+    On low thrust a burn lasts up to a day, and further columns give its end, its thrust and its direction.
+    """
+    if any(transfer.thrusting is not None for _, transfer in rides):
+        return to_csv((*_HEADER, *_THRUST_HEADER), _thrust_rows(rides, flight))
     return to_csv(_HEADER, _rows(rides, flight))
 
 
@@ -28,8 +37,34 @@ def _rows(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> Iterator[
             burn, mass = 1000.0 * transfer.burns[node], transfer.masses[node]
             figures = [np.linalg.norm(burn), *burn, *_local_axes(transfer.states[node]) @ burn]
             figures += [mass, mass - flight.spacecraft.dry_mass]
-            time = f"{to_datetime(transfer.epochs[node]):%Y-%m-%dT%H:%M:%S.%fZ}"
-            yield [satellite, launch.id, count, time, *(f"{figure:z.9f}" for figure in figures)]
+            yield [satellite, launch.id, count, _time(transfer.epochs[node]), *_printed(figures)]
+
+
+def _thrust_rows(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> Iterator[list[object]]:
+    """The thrust turns with the orbit, so the Δv has no fixed components."""
+    for satellite, (launch, transfer) in enumerate(rides, 1):
+        assert transfer.thrusting is not None
+        force, steering, delta_v = transfer.thrusting
+        for count, node in enumerate(np.flatnonzero(force), 1):
+            (start, end), mass = transfer.epochs[node : node + 2], transfer.masses[node + 1]
+            row = [
+                satellite,
+                launch.id,
+                count,
+                _time(start),
+                *_printed([1000.0 * delta_v[node]]),
+                *[None] * 6,
+            ]
+            row += [*_printed([mass, mass - flight.spacecraft.dry_mass]), _time(end)]
+            yield [*row, *_printed([1000.0 * force[node], *steering[node].ravel()])]
+
+
+def _time(epoch: float) -> str:
+    return f"{to_datetime(epoch):%Y-%m-%dT%H:%M:%S.%fZ}"
+
+
+def _printed(figures: Sequence[float | np.floating]) -> list[str]:
+    return [f"{figure:z.9f}" for figure in figures]
 
 
 def _local_axes(state: np.ndarray) -> np.ndarray:

@@ -22,7 +22,7 @@ from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import TURN, to_elements
 from piggynav.orbits.short_period import osculating_state
 from piggynav.orbits.time import DAY, to_datetime
-from piggynav.verification.track import coast_states, coasts
+from piggynav.verification.track import stretch_states, stretches
 
 _ORIGINATOR = "PIGGYNAV"
 _FRAME = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC"}
@@ -113,20 +113,21 @@ def _fill(parent: ElementTree.Element, children: Mapping[str, object]) -> None:
 def oem_text(satellite: int, ride: tuple[Launch, Transfer], flight: Flight, step: float = 600.0) -> str:
     """The transfer of one satellite, counted from 1, in KVN: an OEM is about a single object.
 
-    Each segment runs from one burn to the next, in equal steps of at most `step` s.
+    Each segment is one coast or one spell of thrust, in equal steps of at most `step` s.
     """
     launch, transfer = ride
     name = re.sub(r"[^ -~]", "?", launch.id)[:100]  # KVN is printable ASCII
     lines = ["CCSDS_OEM_VERS = 2.0", f"COMMENT Planned transfer from launch {name}, under point mass and J2"]
     lines += _assignments(_header(flight.end))
     segments = []
-    for coast in coasts(transfer):
-        start, stop = transfer.epochs[list(coast)]
+    for stretch in stretches(transfer):
+        start, stop = transfer.epochs[list(stretch)]
         seconds = (stop - start) * DAY
         if seconds >= 1e-3:  # a shorter coast has too few microseconds for its times to differ
             times = np.linspace(0.0, seconds, max(_DEGREE, math.ceil(seconds / step)) + 1)
-            segments.append((start + times / DAY, coast_states(transfer, coast, times, flight.earth)))
-    for epochs, states in segments or [(transfer.epochs[-1:], transfer.states_after()[-1:])]:
+            states = stretch_states(transfer, stretch, times, flight)
+            segments.append((start + times / DAY, states, _thrust_comment(transfer, stretch)))
+    for epochs, states, comment in segments or [(transfer.epochs[-1:], transfer.states_after()[-1:], [])]:
         metadata = {
             **_identity(satellite, flight.end),
             **_FRAME,
@@ -135,12 +136,19 @@ def oem_text(satellite: int, ride: tuple[Launch, Transfer], flight: Flight, step
             "INTERPOLATION": "HERMITE",
             "INTERPOLATION_DEGREE": _DEGREE,
         }
-        lines += ["", "META_START", *_assignments(metadata), "META_STOP", ""]
+        lines += ["", "META_START", *comment, *_assignments(metadata), "META_STOP", ""]
         lines += [
             "{} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f}".format(_stamp(epoch), *state)
             for epoch, state in zip(epochs.tolist(), states.tolist(), strict=True)
         ]
     return "\n".join(lines) + "\n"
+
+
+def _thrust_comment(transfer: Transfer, stretch: tuple[int, int]) -> list[str]:
+    if transfer.thrusting is None or stretch not in transfer.thrust_arcs:
+        return []
+    force, _, delta_v = (values[slice(*stretch)] for values in transfer.thrusting)
+    return [f"COMMENT Thrust arc of {1e3 * delta_v.sum():.3f} m/s, at a mean of {1e3 * force.mean():.3f} mN"]
 
 
 def _assignments(values: Mapping[str, object]) -> list[str]:

@@ -12,6 +12,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ from piggynav.orbits.earth import Earth
 from piggynav.orbits.secular import drift, rates
 from piggynav.orbits.short_period import handover_state, mean_elements
 from piggynav.orbits.time import DAY, to_iso
-from piggynav.verification.track import coast_states, coasts
+from piggynav.verification.track import stretch_states, stretches
 
 _SAMPLES_A_TURN = 12
 _DEGREE = 7
@@ -87,6 +88,16 @@ def czml_text(
             f"Rides launch {html.escape(launch.id)}, leaves it at {to_iso(transfer.epochs[0])} and is in its "
             f"slot at {to_iso(transfer.epochs[-1])}, for {1000.0 * transfer.delta_v:.1f} m/s."
         )
+        point: dict[str, Any] = {"pixelSize": 7, "color": {"rgba": [*colour, 255]}}
+        if arcs := [transfer.epochs[list(arc)] for arc in transfer.thrust_arcs]:
+            spells = " and ".join(f"from {to_iso(start)} to {to_iso(stop)}" for start, stop in arcs)
+            about += f" It thrusts {spells}, while it has a white ring."
+            switches = [launch.first_departure(flight), *np.ravel(arcs), end]
+            point["outlineColor"] = {"rgba": [255, 255, 255, 255]}
+            point["outlineWidth"] = [
+                {"interval": _interval(*span), "number": 2 * (k % 2)}
+                for k, span in enumerate(pairwise(switches))
+            ]
         if skipped:
             about += " Long stretches are a time-lapse that leaves out whole revolutions."
         trail = [{"interval": position["interval"], "number": round(lap / 4)} for position, lap in shots]
@@ -97,7 +108,7 @@ def czml_text(
                 "description": about,
                 "availability": _interval(launch.first_departure(flight), end),
                 "position": [position for position, _ in shots],
-                "point": {"pixelSize": 7, "color": {"rgba": [*colour, 255]}},
+                "point": point,
                 "path": {
                     "leadTime": 0,
                     "trailTime": trail,
@@ -123,16 +134,16 @@ def _site(index: int, sites: Sites) -> dict[str, Any]:
 def _journey(
     ride: tuple[Launch, Transfer], epoch: float, slot: np.ndarray, flight: Flight
 ) -> Iterator[_Stretch]:
-    """Parked, on each coast, then in its slot until service starts."""
+    """Parked, on each coast or spiral, then in its slot until service starts."""
     (launch, transfer), earth = ride, flight.earth
     yield _on_mean_orbit(
         launch.epoch, launch.elements, launch.first_departure(flight), transfer.epochs[0], earth
     )
-    for coast in coasts(transfer):
-        start, stop = transfer.epochs[list(coast)]
-        period = _period(mean_elements(transfer.states_after()[coast[0]], earth), earth)
+    for stretch in stretches(transfer):
+        start, stop = transfer.epochs[list(stretch)]
+        period = _period(mean_elements(transfer.states_after()[stretch[0]], earth), earth)
         yield _Stretch(
-            start, (stop - start) * DAY, period, partial(coast_states, transfer, coast, earth=earth)
+            start, (stop - start) * DAY, period, partial(stretch_states, transfer, stretch, flight=flight)
         )
     yield _on_mean_orbit(epoch, slot, transfer.epochs[-1], flight.end, earth)
 

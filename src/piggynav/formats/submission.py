@@ -9,6 +9,7 @@ from piggynav.mission.transfer import Transfer
 
 PARKING_HEADING = "State of parking orbit"
 LEAVING_HEADING = "State of satellite at leaving epoch"
+LAUNCH_ID = "LaunchId"
 
 
 def constellation_text(constellation: Constellation) -> str:
@@ -24,10 +25,14 @@ def transfer_text(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> s
     aboard: dict[str, list[int]] = {}
     for row, (launch, _) in enumerate(rides):
         aboard.setdefault(launch.id, []).append(row)
+    # The organisers' checker reads no id, and none is needed where the orbit tells which launch is meant.
+    sold_otherwise = any(x.by_seat or not x.node_known or (x.dedicated and x.name) for x, _ in rides)
+    with_ids = flight.spacecraft.thrust or (flight.earth.short_period and sold_otherwise)
     lines = []
     for task, rows in enumerate(aboard.values(), 1):
         launch = rides[rows[0]][0]
         lines += [f"{'Task':15}{task}", f"{'Type':15}{'Launch' if launch.dedicated else 'Carry'}"]
+        lines += [f"{LAUNCH_ID:15}{launch.id}"] if with_ids else []
         lines += [PARKING_HEADING, _printed([launch.epoch, *launch.elements, wet_mass])]
         for subtask, row in enumerate(rows, 1):
             lines += [f"{'From SubTask':15}{subtask}", f"{'To ConsIndex':15}{row + 1}"]
@@ -37,11 +42,16 @@ def transfer_text(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> s
 
 def _flight_lines(transfer: Transfer, wet_mass: float) -> Iterator[str]:
     epochs, before, after, masses = transfer.epochs, transfer.states, transfer.states_after(), transfer.masses
-    last = len(epochs) - 1
+    last, thrusting = len(epochs) - 1, transfer.thrusting
     yield from (LEAVING_HEADING, _printed([epochs[0], *before[0], wet_mass]))
     for node, burn in enumerate(transfer.burns):
-        if burn.any() or node in (0, last):
+        if burn.any() or (node in (0, last) and thrusting is None):
             yield from ("Impulse", _printed([epochs[node], *before[node], *burn, masses[node]]))
+        if thrusting is not None and thrusting.force[node]:
+            yield from ("Thrust", _printed([epochs[node], *after[node], masses[node]]))
+            yield _printed([1000.0 * thrusting.force[node], *thrusting.steering[node].ravel()])
+            yield _printed([epochs[node + 1], *before[node + 1], masses[node + 1]])
+            continue
         yield "Coast" if node < last else "Injection"
         yield _printed([epochs[node], *after[node], masses[node]])
         if node < last:

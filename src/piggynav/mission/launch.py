@@ -16,9 +16,14 @@ class Launch:
     epoch: float  # MJD2000 of the launch, and of the elements
     elements: np.ndarray  # a, e, i, RAAN, argument of perigee, mean anomaly
     seats: int
-    price: float
+    price: float  # with every seat taken
     dedicated: bool = False
-    name: str = ""  # what the file calls it, where that is not its id
+    name: str = ""  # what the file calls it, where that is not its id; or the vehicle
+    by_seat: bool = False  # whether only the seats taken are paid for
+    node_known: bool = True  # if not, the RAAN in `elements` is only assumed
+
+    def cost(self, taken: int) -> float:
+        return round(self.price * taken / self.seats, 9) if self.by_seat and self.seats else self.price
 
     def first_departure(self, flight: Flight) -> float:
         return max(self.epoch, flight.start)
@@ -27,7 +32,7 @@ class Launch:
         """Why no satellite may ride this launch, or an empty string."""
         perigee = self.elements[0] * (1.0 - self.elements[1]) - flight.earth.radius
         floor = flight.spacecraft.min_altitude
-        if perigee < floor:
+        if perigee < floor - 1e-9:
             return f"perigee altitude {perigee:.1f} km is under {floor:g} km"
         if self.epoch >= flight.end:
             return f"launched {to_iso(self.epoch)}, after construction ends"

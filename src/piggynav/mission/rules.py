@@ -13,10 +13,15 @@ class Spacecraft:
     exhaust_speed: float  # km/s
     min_altitude: float  # km above the equatorial radius
     drag_area: float = 0.0  # m²
+    thrust: float = 0.0  # N, averaged over the time that it rests; 0 for an engine that gives impulses
 
     @property
     def wet_mass(self) -> float:
         return self.dry_mass + self.fuel
+
+    def seats_in(self, capacity: float) -> int:
+        """How many fit in so many kg, fuelled."""
+        return math.floor(capacity / self.wet_mass + 1e-9)
 
     @property
     def delta_v(self) -> float:
@@ -32,7 +37,7 @@ class Mission:
     lowest_altitude: float = 0.0  # km, of the final orbits
     highest_altitude: float = math.inf
     min_separation: float = 0.0  # km, between any two satellites in service
-    disposal_altitude: float | None = None  # km: the perigee to come down to
+    disposal_altitude: float | None = None  # km: the perigee to come down to or, on low thrust, the orbit
     margin: float = 0.0  # the share of the Δv on board that is left unused
     station_keeping: float = 0.0  # km/s for the whole life
 
@@ -63,14 +68,26 @@ class Flight:
 
 
 @dataclass(frozen=True)
+class Vehicle:
+    """A launcher that is bought whole, and flies to a circular orbit with any node."""
+
+    name: str
+    price: float
+    seats: int
+    altitude: float  # km
+    inclinations: tuple[float, float] = (0.0, math.pi)
+    first_date: float = -math.inf  # MJD2000
+    days_between: float = 0.0
+    most: float = math.inf  # flights
+
+
+@dataclass(frozen=True)
 class Market:
-    """Prices, and what a dedicated launch offers. A piggyback carries its own seats and price."""
+    """Prices, and the dedicated launchers. A piggyback carries its own seats and price."""
 
     satellite_price: float
     budget: float
-    dedicated_price: float
-    dedicated_seats: int
-    dedicated_altitude: float  # km
+    vehicles: tuple[Vehicle, ...]
 
 
 @dataclass(frozen=True)

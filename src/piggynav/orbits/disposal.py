@@ -18,3 +18,9 @@ def lower_perigee(a: float, e: float, perigee: float, mu: float) -> float:
 def spiral_down(radius: float, lower: float, mu: float) -> float:
     """On low thrust, from one circle to another: the difference of their speeds."""
     return max(0.0, math.sqrt(mu / lower) - math.sqrt(mu / radius))
+
+
+@inlined
+def disposal(a: float, e: float, radius: float, electric: bool, mu: float) -> float:
+    """What it takes to come down to this radius, on either kind of engine."""
+    return spiral_down(a, radius, mu) if electric else lower_perigee(a, e, radius, mu)

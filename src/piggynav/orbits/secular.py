@@ -23,6 +23,13 @@ def rates(a: float, e: float, inclination: float, earth: Earth) -> tuple[float, 
     return -2.0 * k * c, k * (5.0 * c * c - 1.0), n + k * math.sqrt(1.0 - e * e) * (3.0 * c * c - 1.0)
 
 
+@inlined
+def second_order_node_rate(a: float, inclination: float, earth: Earth) -> float:
+    """What a circle's node gains over `rates` in a true flight: Brouwer's (1959) term in J2 squared."""
+    small, c = 0.5 * earth.j2 * (earth.radius / a) ** 2, math.cos(inclination)
+    return math.sqrt(earth.mu / (a * a * a)) * small * small * c * (6.0 - 28.5 * c * c)
+
+
 @compiled
 def drift(elements: np.ndarray, seconds: float, earth: Earth) -> np.ndarray:
     """The mean elements `seconds` later. The angles are left unwrapped."""

@@ -7,7 +7,7 @@ import xarray as xr
 
 from piggynav.deployment.budget import flown_budget
 from piggynav.formats.stored.netcdf import Stored
-from piggynav.formats.stored.orbits import stored_elements, stored_launches
+from piggynav.formats.stored.orbits import stored_elements, stored_launches, stored_transfer
 from piggynav.formats.stored.results import DesignResults
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
@@ -39,9 +39,9 @@ class Fleet:
     @classmethod
     def of(cls, design: DesignResults) -> "Fleet":
         manifest, flown = _undecoded(design.manifest), _undecoded(design.transfers)
-        states = np.concatenate([flown["position"], flown["velocity"]], axis=-1)
+        by_node = [name for name, variable in design.transfers.items() if "node" in variable.dims]
         transfers = [
-            Transfer(*(values[k, real] for values in (flown["time"], states, flown["burn"], flown["mass"])))
+            stored_transfer(Stored({str(name): flown[str(name)][k, real] for name in by_node}, {}))
             for k, real in enumerate(np.isfinite(flown["mass"]))
         ]
         elements = stored_elements(manifest)

@@ -26,7 +26,8 @@ def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
                 f"systems alone, to {design['dense']['availability']:.2%}."
             )
     if summary["synthetic"]:
-        lines.append(f"These results rest on synthetic {' and '.join(summary['synthetic'])}.")
+        kinds = " and ".join(summary["synthetic"]).replace("existing", "existing satellites")
+        lines.append(f"These results rest on synthetic {kinds}.")
     if with_report and layout.file("report").exists():
         lines.append(f"Report: {layout.file('report')}")
     return "\n".join(["", *lines])

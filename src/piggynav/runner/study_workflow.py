@@ -40,7 +40,8 @@ def _check_files(study: Study) -> None:
 
 
 def _sources(study: Study) -> list[tuple[str, Source]]:
-    return [("sites", study.sites), ("launches", study.launches), *(("existing", x) for x in study.existing)]
+    named = [("sites", study.sites), ("launches", study.launches), *(("existing", x) for x in study.existing)]
+    return [(key, source) for key, source in named if source is not None]
 
 
 class StudyWorkflow:
@@ -58,7 +59,9 @@ class StudyWorkflow:
         self.settings = self.study.model_dump(mode="json")
         self.designs = list(self.study.designs)
         # A file's folder is no setting of the result: the rule's input says where it is.
-        for source in (self.settings["sites"], self.settings["launches"], *self.settings["existing"]):
+        for source in filter(
+            None, (self.settings["sites"], self.settings["launches"], *self.settings["existing"])
+        ):
             source["file"] = source["file"] and Path(source["file"]).name
         self.course = Course(self.engine, ResultsLayout(self.engine.prefixed(self.layout.root)), self.designs)
 

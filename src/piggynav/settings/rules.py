@@ -1,8 +1,8 @@
 """The sections that state the problem. Their defaults are in config.yaml."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from piggynav.settings.section import MOST, Count, Epoch, NonNegative, Positive, Range, Settings
 
@@ -69,10 +69,44 @@ class Costs(Settings):
     unit: Annotated[str, Field(max_length=20)] | None = None
 
 
+def _as_range(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else (given, given)
+
+
+class VehicleSettings(Settings):
+    name: Annotated[
+        str, AfterValidator(lambda name: " ".join(name.split())), Field(min_length=1, max_length=60)
+    ]
+    price: NonNegative
+    seats: Count | None = None
+    capacity_kg: Positive | None = None
+    altitude_km: Positive
+    inclination_deg: Annotated[Range, BeforeValidator(_as_range)] = (0.0, 180.0)
+    first_date: Epoch | None = None
+    days_between: NonNegative = 0.0
+    most: Annotated[int, Field(ge=0, le=MOST)] | None = None
+
+    @model_validator(mode="after")
+    def _can_fly(self) -> Self:
+        if self.seats is None and self.capacity_kg is None:
+            raise ValueError("a vehicle needs seats or capacity_kg")
+        if self.inclination_deg[0] < 0.0 or self.inclination_deg[1] > 180.0:
+            raise ValueError("inclination_deg should be within 0 to 180")
+        return self
+
+
+def _named_apart(vehicles: tuple[VehicleSettings, ...]) -> tuple[VehicleSettings, ...]:
+    names = [vehicle.name for vehicle in vehicles]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"two vehicles are named {repeated[0]!r}; each needs its own name")
+    return vehicles
+
+
 class Rides(Settings):
     piggyback_seats: Count
     dedicated_seats: Annotated[int, Field(ge=0, le=MOST)]
     dedicated_altitude_km: Positive
+    vehicles: Annotated[tuple[VehicleSettings, ...], AfterValidator(_named_apart)] | None = None
 
 
 class SpacecraftSettings(Settings):
@@ -82,6 +116,8 @@ class SpacecraftSettings(Settings):
     g0_m_s2: Positive
     min_altitude_km: NonNegative
     drag_area_m2: NonNegative | None = None
+    thrust_mn: Positive | None = None
+    duty_percent: Annotated[float, Field(gt=1, le=100)] | None = None  # over 1, so that 0.8 is not misread
 
 
 def _life(years: float) -> float:

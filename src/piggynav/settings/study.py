@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, TypeAdapter
 
-from piggynav.mission.rules import Flight, Market, Mission, Spacecraft, Tolerances
+from piggynav.mission.rules import Flight, Market, Mission, Spacecraft, Tolerances, Vehicle
 from piggynav.mission.service import Basis, Requirement, Sampling, Service
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.time import DAY, YEAR
@@ -24,15 +24,17 @@ from piggynav.settings.rules import (
     Schedule,
     SpacecraftSettings,
     ToleranceSettings,
+    VehicleSettings,
 )
-from piggynav.settings.section import Settings
+from piggynav.settings.section import MOST, Settings
 
+_Conflict = tuple[tuple[str, ...], str] | None
 _TAKEN_FOLDERS = ("benchmarks", "figures", "logs", "tables")
 
 # The settings that each of `Study`'s records is made from. A rule is given only those that it reads.
 EARTH = ("physics", "earth")
 FLIGHT = (*EARTH, "schedule", "spacecraft", "mission")
-MARKET = ("costs", "rides")
+MARKET = ("costs", "rides", "spacecraft")
 SERVICE = (*EARTH, "schedule", "sampling", "requirement", "mission")
 
 
@@ -63,7 +65,7 @@ class Study(Settings):
     effort: Literal["quick", "standard", "thorough"]
     physics: Literal["competition", "real"]
     sites: SiteSource
-    launches: LaunchSource
+    launches: LaunchSource | None
     existing: tuple[ExistingSource, ...]
     designs: Annotated[dict[str, Design], Field(min_length=1), AfterValidator(_folder_names)]
     earth: EarthSettings
@@ -94,17 +96,18 @@ class Study(Settings):
         return Earth(earth.mu_km3_s2, earth.radius_km, earth.j2, earth.spin_rad_s, earth.flattening, real)
 
     def to_flight(self) -> Flight:
-        craft, schedule = self.spacecraft, self.schedule
-        exhaust_speed = craft.isp_s * craft.g0_m_s2 / 1000.0
-        spacecraft = Spacecraft(
-            craft.dry_mass_kg, craft.fuel_kg, exhaust_speed, craft.min_altitude_km, craft.drag_area_m2 or 0.0
-        )
-        return Flight(
-            self.to_earth(),
-            spacecraft,
-            schedule.construction_start,
-            schedule.service_start,
-            self._to_mission(),
+        dates = (self.schedule.construction_start, self.schedule.service_start)
+        return Flight(self.to_earth(), self._to_spacecraft(), *dates, self._to_mission())
+
+    def _to_spacecraft(self) -> Spacecraft:
+        craft = self.spacecraft
+        return Spacecraft(
+            dry_mass=craft.dry_mass_kg,
+            fuel=craft.fuel_kg,
+            exhaust_speed=craft.isp_s * craft.g0_m_s2 / 1000.0,
+            min_altitude=craft.min_altitude_km,
+            drag_area=craft.drag_area_m2 or 0.0,
+            thrust=(craft.thrust_mn or 0.0) / 1000.0 * (craft.duty_percent or 100.0) / 100.0,
         )
 
     def _to_mission(self) -> Mission:
@@ -122,12 +125,22 @@ class Study(Settings):
 
     def to_market(self) -> Market:
         costs, rides = self.costs, self.rides
-        return Market(
-            costs.satellite,
-            costs.budget,
-            costs.dedicated_launch,
-            rides.dedicated_seats,
-            rides.dedicated_altitude_km,
+        if rides.vehicles is None:
+            only = Vehicle("", costs.dedicated_launch, rides.dedicated_seats, rides.dedicated_altitude_km)
+            return Market(costs.satellite, costs.budget, (only,))
+        return Market(costs.satellite, costs.budget, tuple(map(self._to_vehicle, rides.vehicles)))
+
+    def _to_vehicle(self, given: VehicleSettings) -> Vehicle:
+        by_mass = MOST if given.capacity_kg is None else self._to_spacecraft().seats_in(given.capacity_kg)
+        return Vehicle(
+            name=given.name,
+            price=given.price,
+            seats=min(given.seats or MOST, by_mass),
+            altitude=given.altitude_km,
+            inclinations=(math.radians(given.inclination_deg[0]), math.radians(given.inclination_deg[1])),
+            first_date=-math.inf if given.first_date is None else given.first_date,
+            days_between=given.days_between,
+            most=math.inf if given.most is None else given.most,
         )
 
     def to_service(self) -> Service:
@@ -156,8 +169,38 @@ class Study(Settings):
         years = self.sampling.service_days * DAY / YEAR
         return self.model_copy(update={"mission": mission.model_copy(update={"life_years": years})})
 
-    def conflict(self) -> tuple[tuple[str, ...], str] | None:
+    def conflict(self) -> _Conflict:
         """The key of a setting that contradicts one in another section, and how."""
+        return self._engine_conflict() or self._vehicle_conflict() or self._altitude_conflict()
+
+    def _engine_conflict(self) -> _Conflict:
+        electric = self.spacecraft.thrust_mn is not None
+        if self.spacecraft.duty_percent is not None and not electric:
+            return ("spacecraft", "duty_percent"), "applies only with spacecraft.thrust_mn"
+        for name, design in self.designs.items():
+            if electric and design.planner != "low_thrust":
+                cause = "plans impulses, which an engine with spacecraft.thrust_mn cannot give; remove it"
+                return ("designs", name, "planner"), f"{design.planner} {cause}"
+            if design.planner == "low_thrust" and not electric:
+                return ("designs", name, "planner"), "low_thrust needs spacecraft.thrust_mn"
+        return None
+
+    def _vehicle_conflict(self) -> _Conflict:
+        craft = self._to_spacecraft()
+        for number, vehicle in enumerate(self.rides.vehicles or ()):
+            key = ("rides", "vehicles", str(number))
+            if vehicle.altitude_km < craft.min_altitude:
+                return (
+                    *key,
+                    "altitude_km",
+                ), f"is under spacecraft.min_altitude_km, which is {craft.min_altitude:g}"
+            if not self._to_vehicle(vehicle).seats:
+                return (*key, "capacity_kg"), f"is under the {craft.wet_mass:g} kg of one fuelled satellite"
+            if (vehicle.first_date or -math.inf) >= self.schedule.service_start:
+                return (*key, "first_date"), "should be before schedule.service_start"
+        return None
+
+    def _altitude_conflict(self) -> _Conflict:
         mission, floor = self.mission, self.spacecraft.min_altitude_km
         lowest, highest = mission.altitude_km or (0.0, math.inf)
         disposal, radii = mission.disposal_altitude_km, self.search_space.radius_km

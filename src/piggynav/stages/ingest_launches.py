@@ -9,8 +9,11 @@ from piggynav.runner.job import Job
 
 def run(job: Job) -> None:
     source, flight = job.study.launches, job.study.to_flight()
-    launches = read_launches(job.located(source), flight, job.settings["seats"], job.settings["price"])
+    launches = read_launches(
+        source and job.located(source), flight, job.settings["seats"], job.settings["price"]
+    )
     variables = offered_variables(launches, flight)
     logging.getLogger(__name__).info("%d launches, %d usable", len(launches), sum(variables["usable"].values))
-    title = "Synthetic launches" if source.synthetic else "Launches on offer"
-    job.write("launches", title, variables, synthetic=int(source.synthetic))
+    synthetic = source is not None and source.synthetic
+    title = "Synthetic launches" if synthetic else "Launches on offer"
+    job.write("launches", title, variables, synthetic=int(synthetic))

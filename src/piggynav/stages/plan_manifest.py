@@ -37,4 +37,9 @@ def run(job: Job) -> None:
             zip(manifest.rides, constellation.elements[:, [0, 2, 3]], strict=True), 1
         )
     ]
-    job.write_text("manifest_csv", to_csv(_HEADER, rows))
+    header: tuple[str, ...] = _HEADER
+    if not all(launch.node_known for launch in manifest.rides):
+        header += ("assumed_launch_raan_deg",)
+        assumed = [None if x.node_known else round(np.degrees(x.elements[3]), 6) for x in manifest.rides]
+        rows = [(*row, raan) for row, raan in zip(rows, assumed, strict=True)]
+    job.write_text("manifest_csv", to_csv(header, rows))

@@ -6,7 +6,8 @@ import numpy as np
 
 from piggynav.coverage.footprint import covered_arcs
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.reach import drift_window, hohmann_reach, parking_table
+from piggynav.deployment.options import parking_table
+from piggynav.deployment.reach import drift_window, hohmann_reach, planner_reach
 from piggynav.design.demand import Demand
 from piggynav.design.inclination import search_spaces, sweep
 from piggynav.design.search_space import RAANS, SearchSpace
@@ -16,7 +17,6 @@ from piggynav.formats.stored.netcdf import Variable, Variables
 from piggynav.formats.stored.orbits import stored_launches
 from piggynav.formats.stored.search import space_variables
 from piggynav.mission.launch import Launch
-from piggynav.mission.rules import Flight
 from piggynav.runner.job import Job
 
 _SWEEP_STEP = 250.0  # km
@@ -26,14 +26,17 @@ _MOST_POLYGONS = 200
 def run(job: Job) -> None:
     study, launches = job.study, stored_launches(job.read("launches"))
     demand = Demand(stored_sites(job.read("sites")), study.to_service(), stored_systems(job.read("existing")))
-    offer = Offer.of(launches, study.to_flight(), study.to_market(), "least_fuel")
+    flight = study.to_flight()
+    offer = Offer.of(
+        launches, flight, study.to_market(), "low_thrust" if flight.spacecraft.thrust else "least_fuel"
+    )
     try:
         spaces, impossible = search_spaces(demand, offer, study.search_space), ""
     except PiggynavError as error:  # the searches will say so; a design given outright needs no space
         spaces, impossible = [], str(error)
     variables = {
         **space_variables(spaces, [launch.id for launch in launches]),
-        **_reach(launches, offer.flight),
+        **_reach(launches, offer),
     }
     if spaces:
         logging.getLogger(__name__).info("chosen: %s", spaces[0])
@@ -44,14 +47,22 @@ def run(job: Job) -> None:
     job.write("search_space", "Search space", variables, impossible=impossible)
 
 
-def _reach(launches: list[Launch], flight: Flight) -> Variables:
+def _reach(launches: list[Launch], offer: Offer) -> Variables:
+    flight, fuel = offer.flight, offer.fuel
     reach, start, width = np.full((3, len(launches)), np.nan)
     for k, (launch, parking) in enumerate(zip(launches, parking_table(launches, flight), strict=True)):
         if not launch.unusable_because(flight):
-            reach[k] = hohmann_reach(launch, flight)
-            start[k], width[k] = drift_window(parking, reach[k], parking.inclination, flight.earth)
+            limited = fuel.acceleration or not launch.node_known
+            reach[k] = (
+                planner_reach(parking, parking.inclination, fuel)
+                if limited
+                else hohmann_reach(launch, flight)
+            )
+            start[k], width[k] = drift_window(parking, reach[k], parking.inclination, fuel)
     return {
-        "reach": Variable("launch", reach, "largest radius by a Hohmann transfer within the Δv budget", "km"),
+        "reach": Variable(
+            "launch", reach, "largest radius by a Hohmann transfer or a spiral, within the Δv budget", "km"
+        ),
         "window_start": Variable("launch", start, "first RAAN of the drift window to that radius", "rad"),
         "window_width": Variable("launch", width, "width of the drift window", "rad"),
     }

@@ -9,7 +9,7 @@ from piggynav.formats.stored.orbits import stored_launches
 from piggynav.orbits.elements import A
 from piggynav.runner.job import Job
 from piggynav.verification.verify import verify
-from piggynav.verification.warnings import mission_warnings
+from piggynav.verification.warnings import engine_warnings, mission_warnings
 
 
 def run(job: Job) -> None:
@@ -26,7 +26,7 @@ def run(job: Job) -> None:
         study.to_tolerances(),
         stored_systems(job.read("existing")),
     )
-    warnings = [str(fault) for fault in verdict.faults]
+    warnings = [str(fault) for fault in verdict.faults] + engine_warnings(study.to_flight())
     if study.physics == "real":
         warnings += mission_warnings(
             study.to_flight(), constellation.elements[:, A], verdict.closest_approach_km

@@ -7,16 +7,19 @@ import numpy as np
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Tolerances
-from piggynav.orbits.disposal import lower_perigee
+from piggynav.orbits.disposal import disposal
 from piggynav.orbits.drag import mean_drag
 from piggynav.orbits.elements import A, E, to_elements
 from piggynav.orbits.secular import drift
 from piggynav.orbits.short_period import handover_state
 from piggynav.orbits.time import DAY
 from piggynav.verification.final_orbits import not_an_orbit
-from piggynav.verification.integrator import fly
-from piggynav.verification.submitted import Coast, Impulse, Point, SubTask
+from piggynav.verification.integrator import COASTING, Thruster, fly
+from piggynav.verification.submitted import Coast, Impulse, Point, SubTask, Thrust
 from piggynav.verification.verdict import Fault, Rule
+
+_PRINTING = 1e-9  # the share by which a printed thrust may be over
+_MOST_BURNT = 0.999  # of the mass: an arc that claims more is charged this
 
 
 class FlightCheck:
@@ -66,7 +69,10 @@ class FlightCheck:
             )
         self._pass_at(math.hypot(*last.state[:3]), last.line)
         for block in blocks:
-            last = self._burn(last, block) if isinstance(block, Impulse) else self._coast(last, block)
+            if isinstance(block, Impulse):
+                last = self._burn(last, block)
+            else:
+                last = self._thrust(last, block) if isinstance(block, Thrust) else self._coast(last, block)
         injection = self.subtask.injection
         self._join(last, injection)
         if not (injection.epoch - self.flight.end) * DAY <= self.tolerances.time:
@@ -84,15 +90,16 @@ class FlightCheck:
     def _keep_to_budget(self, slot: np.ndarray) -> None:
         craft, mission, earth = self.flight.spacecraft, self.flight.mission, self.flight.earth
         waiting = (self.flight.end - self.subtask.injection.epoch) * DAY
-        disposal = 0.0
+        coming_down = 0.0
         if mission.disposal_altitude is not None:
-            disposal = lower_perigee(slot[A], slot[E], earth.radius + mission.disposal_altitude, earth.mu)
+            lowest = earth.radius + mission.disposal_altitude
+            coming_down = disposal(slot[A], slot[E], lowest, craft.thrust > 0.0, earth.mu)
         budget = Budget(
             transfer=self.delta_v,
             drag_before_service=self.drag + self._drag(slot, craft.dry_mass, waiting),
             drag_in_service=self._drag(slot, craft.dry_mass, mission.life),
             station_keeping=mission.station_keeping,
-            disposal=disposal,
+            disposal=coming_down,
             margin=mission.margin * craft.delta_v,
         )
         self.spare_delta_v = craft.delta_v - budget.total
@@ -124,8 +131,39 @@ class FlightCheck:
                 f"the mass is {impulse.mass:.9g} kg, but {1000.0 * size:.7g} m/s leaves {left:.9g} kg, "
                 f"to {self.tolerances.mass:g} kg",
             )
-        # From the burns alone, so that many small roundings of the mass buy no fuel.
-        self.delta_v += size
+        if craft.thrust and size:
+            cause = (
+                f"no impulse of {1000.0 * size:.4g} m/s comes from a thrust of {1000.0 * craft.thrust:g} mN"
+            )
+            self._fault(Rule.THRUST_LIMIT, line, cause)
+        self._spend(size, line)
+        after = np.concatenate([impulse.state[:3], impulse.state[3:] + impulse.burn])
+        return Point(line, impulse.epoch, after, impulse.mass)
+
+    def _thrust(self, last: Point, arc: Thrust) -> Point:
+        craft, start, end = self.flight.spacecraft, arc.start, arc.end
+        self._join(last, start)
+        most = craft.thrust or math.inf
+        if not 0.0 <= arc.force <= most * (1.0 + _PRINTING):
+            cause = f"the mean thrust is {1000.0 * arc.force:.7g} mN, outside 0 to {1000.0 * most:g} mN"
+            self._fault(Rule.THRUST_LIMIT, arc.line, cause)
+        burnt = 1e-3 * abs(arc.force * (end.epoch - start.epoch)) * DAY / craft.exhaust_speed
+        if not abs(start.mass - burnt - end.mass) <= self.tolerances.mass:
+            self._fault(
+                Rule.ROCKET_EQUATION,
+                end.line,
+                f"the mass is {end.mass:.9g} kg, but the thrust leaves {start.mass - burnt:.9g} kg, "
+                f"to {self.tolerances.mass:g} kg",
+            )
+        mass = max(craft.dry_mass + self.fuel_margin, self.tolerances.mass)
+        self._spend(-craft.exhaust_speed * math.log1p(-min(burnt / mass, _MOST_BURNT)), end.line)
+        self._fly(start, end, Thruster.of(arc.force, mass, craft.exhaust_speed, arc.steering))
+        return end
+
+    def _spend(self, delta_v: float, line: int) -> None:
+        """From the burns alone, so that many small roundings of the mass buy no fuel."""
+        craft = self.flight.spacecraft
+        self.delta_v += delta_v
         self.fuel_margin = craft.wet_mass * math.exp(-self.delta_v / craft.exhaust_speed) - craft.dry_mass
         if not self.fuel_margin >= -self.tolerances.mass:
             self._fault(
@@ -134,35 +172,38 @@ class FlightCheck:
                 f"the burns so far take {1000.0 * self.delta_v:.7g} m/s, "
                 f"and the fuel gives {1000.0 * craft.delta_v:.7g} m/s",
             )
-        after = np.concatenate([impulse.state[:3], impulse.state[3:] + impulse.burn])
-        return Point(line, impulse.epoch, after, impulse.mass)
 
     def _coast(self, last: Point, coast: Coast) -> Point:
-        start, end = coast.start, coast.end
-        self._join(last, start)
-        self._keep_mass(start, end)
+        self._join(last, coast.start)
+        self._keep_mass(coast.start, coast.end)
+        self._fly(coast.start, coast.end, COASTING)
+        return coast.end
+
+    def _fly(self, start: Point, end: Point, engine: Thruster) -> None:
+        rule, name = (
+            (Rule.COAST_DYNAMICS, "coast") if engine is COASTING else (Rule.THRUST_DYNAMICS, "thrust arc")
+        )
         seconds = (end.epoch - start.epoch) * DAY
         if seconds < 0.0:
             self._fault(
-                Rule.BACKWARD_COAST, end.line, f"the coast lasts {seconds:.7g} s, and time must run forward"
+                Rule.BACKWARD_COAST, end.line, f"the {name} lasts {seconds:.7g} s, and time must run forward"
             )
         elif seconds <= self._seconds_left:
             self._seconds_left -= seconds
-            states, lowest = fly(start.state, np.array([seconds]), self.flight.earth)
+            states, lowest = fly(start.state, np.array([seconds]), self.flight.earth, engine)
             self._pass_at(lowest, start.line)
             self.drag += self._drag(to_elements(start.state, self.flight.earth.mu), start.mass, seconds)
             if np.isfinite(states).all():
-                self._compare(Rule.COAST_DYNAMICS, end, states[0], "where J2 takes the coast")
+                self._compare(rule, end, states[0], f"where J2 takes the {name}")
             else:
-                self._fault(Rule.COAST_DYNAMICS, start.line, "the coast meets the ground or cannot be flown")
+                self._fault(rule, start.line, f"the {name} meets the ground or cannot be flown")
         else:
             self._fault(
-                Rule.COAST_DYNAMICS,
+                rule,
                 end.line,
-                f"a coast of {seconds / DAY:.7g} days is not flown: it takes the flight far past the "
+                f"a {name} of {seconds / DAY:.7g} days is not flown: it takes the flight far past the "
                 f"{self.flight.end - self.flight.start:g} days of construction",
             )
-        return end
 
     def _join(self, last: Point, point: Point) -> None:
         gap = (point.epoch - last.epoch) * DAY

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Market, Tolerances
+from piggynav.orbits.elements import RAAN
 from piggynav.orbits.time import DAY
-from piggynav.verification.final_orbits import not_an_orbit, perigee_altitude
+from piggynav.verification.final_orbits import perigee_altitude
 from piggynav.verification.submitted import Task
+from piggynav.verification.vehicles import Broken, book_vehicles
 from piggynav.verification.verdict import Fault, Rule
 
 _SAME_ORBIT = 1e-9  # km: what printing 15 decimals can move an orbit by, and more
@@ -30,18 +32,16 @@ def book_rides(
     """A ride for each task. A piggyback that is not on the list is priced as the dearest that is."""
     listed = [launch for launch in launches if not launch.dedicated]
     orbits = np.array([[launch.epoch, *launch.elements] for launch in listed]).reshape(-1, 7)
-    matches = {task: _matches(task, orbits, tolerances) for task in tasks if not task.dedicated}
+    matches = {task: _matches(task, listed, orbits, tolerances) for task in tasks if not task.dedicated}
+    vehicles = book_vehicles([task for task in tasks if task.dedicated], market.vehicles, flight, tolerances)
     booked = _share_out(matches, listed)
     dearest = max((launch.price for launch in listed), default=0.0)
 
     rides = []
     for task in tasks:
-        broken = []
+        broken: Broken = []
         if task.dedicated:
-            seats, price = market.dedicated_seats, market.dedicated_price
-            launch = Launch("dedicated", task.epoch, task.elements, seats, price, dedicated=True)
-            if cause := _not_dedicated(task, flight, market, tolerances):
-                broken.append((Rule.DEDICATED_ORBIT, cause))
+            launch, broken = vehicles[task]
         elif task in booked:
             launch = booked[task]
         elif matches[task]:
@@ -54,23 +54,29 @@ def book_rides(
             broken.append((Rule.LAUNCH_REUSED, cause))
         else:
             launch = Launch("unlisted", task.epoch, task.elements, len(task.subtasks), dearest)
+            named = f"id ({task.launch_id!r}), " if task.launch_id else ""
             cause = (
-                f"none of the {len(listed)} launches has this epoch ({task.epoch:.13g}) and orbit "
+                f"none of the {len(listed)} launches has this {named}epoch ({task.epoch:.13g}) and orbit "
                 f"(a = {task.elements[0]:.10g} km), to {tolerances.time:g} s and {tolerances.position:g} km"
             )
             broken.append((Rule.UNKNOWN_LAUNCH, cause))
+        if not launch.node_known:
+            launch = replace(launch, elements=np.where(np.arange(6) == RAAN, task.elements, launch.elements))
         broken.extend(_broken_on_any_launch(task, launch, flight, tolerances))
         rides.append(Ride(task, launch, tuple(Fault(rule, cause, line=task.line) for rule, cause in broken)))
     return rides
 
 
-def _matches(task: Task, orbits: np.ndarray, tolerances: Tolerances) -> list[int]:
-    """The rows of `orbits` that are nearest the task's parking orbit, if within tolerance."""
+def _matches(task: Task, listed: Sequence[Launch], orbits: np.ndarray, tolerances: Tolerances) -> list[int]:
+    """The rows of `orbits` that are nearest the task's parking orbit, if within tolerance and of its id."""
     difference = orbits[:, 1:] - task.elements
+    difference[[row for row, launch in enumerate(listed) if not launch.node_known], RAAN] = 0.0
     difference[:, 3:] = (difference[:, 3:] + math.pi) % (2.0 * math.pi) - math.pi
     difference[:, 1:] *= orbits[:, 1:2]  # each element as the distance by which it moves the satellite
     distance = np.abs(difference).max(axis=1)
     close = (distance <= tolerances.position) & (np.abs(orbits[:, 0] - task.epoch) * DAY <= tolerances.time)
+    if task.launch_id:
+        close &= np.array([launch.id == task.launch_id for launch in listed], bool)
     nearest = distance[close].min(initial=math.inf)
     return np.flatnonzero(close & (distance <= nearest + _SAME_ORBIT)).tolist()
 
@@ -78,7 +84,7 @@ def _matches(task: Task, orbits: np.ndarray, tolerances: Tolerances) -> list[int
 def _share_out(matches: dict[Task, list[int]], listed: Sequence[Launch]) -> dict[Task, Launch]:
     """Give tasks a launch each, as far as launches last.
 
-    The file names an orbit, not a launch. Of several to one orbit, the submission is given those
+    A task with no id names an orbit, not a launch. Of several to one orbit, the submission is given those
     that seat it best, and then the cheapest.
     """
     tasks = [task for task in matches if matches[task]]
@@ -89,29 +95,12 @@ def _share_out(matches: dict[Task, list[int]], listed: Sequence[Launch]) -> dict
     costs = np.full((len(tasks), len(offered)), impossible)
     for row, task in enumerate(tasks):
         for index in matches[task]:
-            launch = listed[index]
-            costs[row, columns[index]] = launch.price + crowded * (len(task.subtasks) > launch.seats)
+            launch, riders = listed[index], len(task.subtasks)
+            costs[row, columns[index]] = launch.cost(min(riders, launch.seats)) + crowded * (
+                riders > launch.seats
+            )
     pairs = zip(*linear_sum_assignment(costs), strict=True)
     return {tasks[row]: offered[column] for row, column in pairs if costs[row, column] < impossible}
-
-
-def _not_dedicated(task: Task, flight: Flight, market: Market, tolerances: Tolerances) -> str:
-    a, e = task.elements[:2]
-    radius = flight.earth.radius + market.dedicated_altitude
-    if cause := not_an_orbit(task.elements):
-        return cause
-    if abs(a - radius) > tolerances.position or a * e > tolerances.position:
-        return (
-            f"the orbit has a = {a:.10g} km and e = {e:.6g}; a dedicated launch is circular at "
-            f"{radius:.10g} km, to {tolerances.position:g} km"
-        )
-    slack = tolerances.time / DAY
-    if not flight.start - slack <= task.epoch <= flight.end + slack:
-        return (
-            f"the launch is at {task.epoch:.13g}, outside construction, "
-            f"{flight.start:.13g} to {flight.end:.13g}"
-        )
-    return ""
 
 
 def _broken_on_any_launch(
@@ -119,7 +108,7 @@ def _broken_on_any_launch(
 ) -> Iterator[tuple[Rule, str]]:
     craft = flight.spacecraft
     if len(task.subtasks) > launch.seats:
-        name = "a dedicated launch" if launch.dedicated else f"launch {launch.id}"
+        name = launch.name or "a dedicated launch" if launch.dedicated else f"launch {launch.id}"
         yield Rule.SEATS, f"{len(task.subtasks)} satellites ride {name}, which seats {launch.seats}"
     altitude = perigee_altitude(launch.elements, flight.earth)
     if altitude < craft.min_altitude - tolerances.position:

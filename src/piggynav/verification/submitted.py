@@ -39,13 +39,22 @@ class Coast:
 
 
 @dataclass(frozen=True, eq=False)
+class Thrust:
+    start: Point
+    line: int  # of the force and the steering
+    force: float  # N
+    steering: np.ndarray  # [3, 3], as in `Thrusting`
+    end: Point
+
+
+@dataclass(frozen=True, eq=False)
 class SubTask:
     """One satellite's flight."""
 
     line: int  # of its ConsIndex
     satellite: int  # counted from 1
     departure: Point
-    blocks: tuple[Impulse | Coast, ...]
+    blocks: tuple[Impulse | Coast | Thrust, ...]
     injection: Point
 
 
@@ -59,3 +68,4 @@ class Task:
     elements: np.ndarray
     mass: float
     subtasks: tuple[SubTask, ...]
+    launch_id: str = ""  # where the file gives one

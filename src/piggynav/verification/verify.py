@@ -60,7 +60,9 @@ def verify(
             checks.append(check)
     faults.extend(_delivery_faults(submitted_transfers, len(constellation)))
 
-    cost = sum(ride.launch.price for ride in rides) + market.satellite_price * len(constellation)
+    cost = sum(ride.launch.cost(len(ride.task.subtasks)) for ride in rides) + market.satellite_price * len(
+        constellation
+    )
     cost = round(float(cost), _COST_DECIMALS)
     if cost > market.budget:
         faults.append(Fault(Rule.BUDGET, f"the cost is {cost:.12g}, and the budget is {market.budget:.12g}"))

@@ -6,6 +6,17 @@ from piggynav.mission.rules import Flight
 
 BELT_ALTITUDE_KM = 2000.0  # the top of low orbit, where the inner proton belt is near its strongest
 CONJUNCTION_KM = 5.0  # operators screen for approaches of about this
+ELECTRIC_EXHAUST_SPEED = 5.0  # km/s: no chemical engine reaches it
+
+
+def engine_warnings(flight: Flight) -> list[str]:
+    craft = flight.spacecraft
+    if craft.thrust or craft.exhaust_speed < ELECTRIC_EXHAUST_SPEED:
+        return []
+    return [
+        "spacecraft.isp_s is that of an electric thruster, but its burns are planned as impulses, which it "
+        "cannot give. Set spacecraft.thrust_mn."
+    ]
 
 
 def mission_warnings(flight: Flight, radii: np.ndarray, closest_approach_km: float | None) -> list[str]:

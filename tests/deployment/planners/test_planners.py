@@ -3,9 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from piggynav.deployment.options import parking_table
 from piggynav.deployment.planners import PLANNERS
+from piggynav.deployment.planners.impulsive_reach import drift_window
 from piggynav.deployment.planners.trip import Trip
-from piggynav.deployment.reach import drift_window, estimate, parking_table
+from piggynav.deployment.reach import estimate
 from piggynav.formats.inputs.submission import read_transfer
 from piggynav.formats.submission import transfer_text
 from piggynav.mission.constellation import Constellation
@@ -55,7 +57,7 @@ def verdict_on(study, service, market, make_sites, tmp_path):
 
 
 @pytest.mark.parametrize("real", [False, True], ids=["competition", "real"])
-@pytest.mark.parametrize("name", PLANNERS)
+@pytest.mark.parametrize("name", ["five_impulse", "least_fuel"])
 @pytest.mark.parametrize("case", TRIPS)
 def test_every_kind_of_trip_is_valid_and_near_its_estimate(make_launch, flight, verdict_on, case, name, real):
     orbit, *target = TRIPS[case]

@@ -29,5 +29,7 @@ def test_the_cities(study, caplog):
 
 def test_the_script_reproduces_the_examples_data():
     script = runpy.run_path(str(BUNDLED_DATA / "make_examples.py"))
-    assert script["dated_launches"]() == (BUNDLED_DATA / "synthetic_dated_launches.csv").read_text()
+    for name, prices in script["PRICES"].items():
+        assert script["dated_launches"](*prices) == (BUNDLED_DATA / f"{name}.csv").read_text()
+    assert script["rides_by_kg"]() == (BUNDLED_DATA / "synthetic_rides_by_kg.csv").read_text()
     assert script["navigation_satellites"]() == (BUNDLED_DATA / "synthetic_gnss.csv").read_text()

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from piggynav.deployment.planners import five_impulse, least_fuel
+from piggynav.deployment.options import Allowance, Fuel
+from piggynav.deployment.planners import five_impulse, least_fuel, low_thrust
 from piggynav.deployment.planners.trip import Trip
-from piggynav.deployment.reach import Allowance, Fuel
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
-from piggynav.settings.methods import FiveImpulseSettings, LeastFuelSettings
+from piggynav.settings.methods import FiveImpulseSettings, LeastFuelSettings, LowThrustSettings
 
 
 @dataclass(frozen=True)
@@ -39,4 +39,5 @@ class Planner:
 PLANNERS = {
     "five_impulse": Planner(five_impulse.plan, FiveImpulseSettings, five_impulse.ALLOWANCE),
     "least_fuel": Planner(least_fuel.plan, LeastFuelSettings, least_fuel.ALLOWANCE),
+    "low_thrust": Planner(low_thrust.plan, LowThrustSettings, Allowance()),
 }

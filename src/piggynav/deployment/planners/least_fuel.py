@@ -15,6 +15,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from piggynav.compiled import compiled
+from piggynav.deployment.options import Allowance
 from piggynav.deployment.planners.manoeuvre import (
     LONGEST_PERIOD,
     MARKER_BURN,
@@ -26,7 +27,6 @@ from piggynav.deployment.planners.manoeuvre import (
     semi_major_axis,
 )
 from piggynav.deployment.planners.trip import FlightRecorder, Trip
-from piggynav.deployment.reach import Allowance
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.cartesian import propagate
 from piggynav.orbits.earth import Earth

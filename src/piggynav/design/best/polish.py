@@ -18,7 +18,8 @@ from piggynav.coverage.score import failing
 from piggynav.coverage.separation import clearances
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.reach import parking_table, reachable_raans
+from piggynav.deployment.options import parking_table
+from piggynav.deployment.reach import reachable_raans
 from piggynav.design.sample_counter import SampleCounter
 from piggynav.orbits.elements import ANOMALY, RAAN, A, wrap
 from piggynav.parallel import stop_if_abandoned

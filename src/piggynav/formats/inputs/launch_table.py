@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from piggynav.errors import InputError
+from piggynav.formats.inputs.launch_terms import TERMS, terms
 from piggynav.formats.inputs.tables.columns import ANGLE, DATE, LENGTH, Field, TableSchema, squeezed
 from piggynav.formats.inputs.tables.table import InputTable
 from piggynav.mission.launch import Launch
@@ -26,7 +27,6 @@ def _lacks(keys: Collection[str]) -> str:
     needs = {
         "the orbit's size (a, altitude, or perigee and apogee)": sized,
         "the inclination": "inclination" in keys,
-        "the node (RAAN, LTAN or LTDN)": {"raan", "ltan", "ltdn"} & set(keys),
     }
     return " or ".join(need for need, met in needs.items() if not met)
 
@@ -76,11 +76,7 @@ LAUNCHES = TableSchema(
         "mean_anomaly": Field("meananomaly meananom manom ma m m0 平近点角", ANGLE),
         "true_anomaly": Field("trueanomaly trueanom ta nu 真近点角", ANGLE),
         "argument_of_latitude": Field("argumentlatitude arglatitude arglat aol u", ANGLE),
-        "seats": Field("seats seat slots capacity maxsatellites satellites"),
-        "price": Field(
-            "price cost launchprice launchcost priceusd priceeur pricemusd costusd costeur costmusd "
-            "preis prix precio 价格"
-        ),
+        **TERMS,
     },
     _lacks,
     "id,date,altitude_km,i_deg,raan_deg",
@@ -94,21 +90,12 @@ def mean_sun(epoch: float | np.ndarray) -> float | np.ndarray:
     return np.radians(280.46061837 + 0.98564736629 * (epoch - 0.5))
 
 
-def offers(table: InputTable) -> tuple[np.ndarray, np.ndarray]:
-    """Seats and prices, NaN where a row has none."""
-    seats, price = table.numbers("seats"), table.numbers("price", currency=True)
-    wrong = (seats < 0) | (seats > 10_000) | (seats % 1 > 0)
-    table.refuse(wrong, "seats", "should be a whole number from 0 to 10,000")
-    table.refuse(price < 0, "price", "should not be negative")
-    return seats, price
-
-
 def table_launches(
     table: InputTable, source: LaunchSource, flight: Flight, seats: int, price: float
 ) -> list[Launch]:
-    own_seats, own_prices = offers(table)
+    room, prices, by_seat = terms(table, flight.spacecraft, seats, price)
     epoch = _epochs(table, source, flight)
-    a, e = _shapes(table, flight.earth.radius, own_seats == 0, "perigee" in source.columns)
+    a, e = _shapes(table, flight.earth.radius, room == 0, "perigee" in source.columns)
     angles = table.angles(_ANGLES, source.angle_unit)
     inclination, raan, argp, mean, true, latitude = angles
     table.require(inclination, "inclination")
@@ -119,12 +106,19 @@ def table_launches(
     true = np.nan_to_num(_first(true, latitude - argp))
     eccentric = np.arctan2(np.sqrt(1 - e * e) * np.sin(true), e + np.cos(true))
     mean = _first(mean, (eccentric - e * np.sin(eccentric)) % math.tau)
-    elements = np.column_stack(
-        [a, e, np.minimum(inclination, math.pi), _nodes(table, raan, epoch), argp, mean]
-    )
-    own_seats, own_prices = np.nan_to_num(own_seats, nan=seats), np.nan_to_num(own_prices, nan=price)
+    raan = _nodes(table, raan, epoch)
+    elements = np.column_stack([a, e, np.minimum(inclination, math.pi), np.nan_to_num(raan), argp, mean])
     return [
-        Launch(label, float(epoch[k]), elements[k], int(own_seats[k]), float(own_prices[k]), name=name)
+        Launch(
+            label,
+            float(epoch[k]),
+            elements[k],
+            int(room[k]),
+            float(prices[k]),
+            name=name,
+            by_seat=bool(by_seat[k]),
+            node_known=not math.isnan(raan[k]),
+        )
         for k, (label, name) in enumerate(zip(_ids(table), table.texts("name"), strict=True))
     ]
 
@@ -230,6 +224,7 @@ def _filled(table: InputTable, keys: tuple[str, ...]) -> str:
 
 
 def _nodes(table: InputTable, raan: np.ndarray, epoch: np.ndarray) -> np.ndarray:
+    """NaN where the node is unknown."""
     for key, hour_at_sun in (("ltan", 12.0), ("ltdn", 0.0)):
         node = (mean_sun(epoch) + (table.hours(key) - hour_at_sun) * math.pi / 12) % math.tau
         # A local time is often quoted against the true Sun, which strays up to 4.1° from the mean one.
@@ -238,7 +233,4 @@ def _nodes(table: InputTable, raan: np.ndarray, epoch: np.ndarray) -> np.ndarray
             gives = f"gives a RAAN of {math.degrees(node[clash][0]):.1f}° on that date"
             table.refuse(clash, key, f"{gives}, which contradicts the rest of its row")
         raan = _first(raan, node)
-    table.refuse(
-        np.isnan(raan), _filled(table, ("raan", "ltan", "ltdn")), "is missing: give RAAN, LTAN or LTDN"
-    )
     return raan

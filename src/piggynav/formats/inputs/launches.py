@@ -20,8 +20,10 @@ from piggynav.settings.inputs import LaunchSource
 _log = logging.getLogger(__name__)
 
 
-def read_launches(source: LaunchSource, flight: Flight, seats: int, price: float) -> list[Launch]:
+def read_launches(source: LaunchSource | None, flight: Flight, seats: int, price: float) -> list[Launch]:
     """Every launch in a table, TLE or OMM file, usable or not. `seats` and `price` are the defaults."""
+    if source is None:
+        return []
     document = Document(source, "launches")
     if holds_element_sets(document):
         launches = _from_element_sets(document, source, flight.earth, seats, price)
@@ -33,6 +35,11 @@ def read_launches(source: LaunchSource, flight: Flight, seats: int, price: float
                 raise InputError(
                     document.path, None, f"launches.match is {source.match!r}, which fits no name"
                 )
+    if unknown := [launch.id for launch in launches if not launch.node_known]:
+        note = "%s: no RAAN, LTAN or LTDN for %.200s. Such a ride is used only where it reaches every plane"
+        _log.warning(
+            note, document.path, ("launch " if len(unknown) == 1 else "launches ") + ", ".join(unknown)
+        )
     return launches if source.redate is None else [_redated(launch, source.redate) for launch in launches]
 
 

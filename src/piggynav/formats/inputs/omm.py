@@ -12,7 +12,8 @@ from xml.sax.handler import ContentHandler
 import numpy as np
 
 from piggynav.errors import InputError
-from piggynav.formats.inputs.launch_table import LAUNCHES, offers
+from piggynav.formats.inputs.launch_table import LAUNCHES
+from piggynav.formats.inputs.launch_terms import offers
 from piggynav.formats.inputs.tables.columns import ANGLE, DATE, Field, TableSchema, squeezed
 from piggynav.formats.inputs.tables.document import Document, Record
 from piggynav.formats.inputs.tables.table import InputTable

@@ -67,6 +67,7 @@ def load_study(
         settings["designs"] = {
             k: v for k, v in settings["designs"].items() if v not in (None, "null", "None")
         }
+        _default_to_low_thrust(settings, given)
     for source in _sources(settings):
         source["file"] = _locate(source["file"], settings["data_dir"])
     try:
@@ -76,6 +77,14 @@ def load_study(
     if conflict := study.conflict():
         raise _located(*conflict, theirs)
     return study.completed()
+
+
+def _default_to_low_thrust(settings: dict[str, Any], given: dict[str, Any]) -> None:
+    """With a thrust, that is the planner of every design for which the user has named none."""
+    if isinstance(settings["spacecraft"], dict) and settings["spacecraft"].get("thrust_mn") is not None:
+        for name, design in settings["designs"].items():
+            if isinstance(design, dict) and not _has(given, ("designs", name, "planner")):
+                design["planner"] = "low_thrust"
 
 
 def _read_layer(path: Path) -> _Layer:

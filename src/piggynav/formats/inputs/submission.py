@@ -12,14 +12,23 @@ import numpy as np
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.text import read_text
-from piggynav.formats.submission import LEAVING_HEADING, PARKING_HEADING
+from piggynav.formats.submission import LAUNCH_ID, LEAVING_HEADING, PARKING_HEADING
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.earth import Earth
 from piggynav.verification.final_orbits import not_an_orbit, perigee_altitude
-from piggynav.verification.submitted import Coast, Impulse, Point, SubmittedConstellation, SubTask, Task
+from piggynav.verification.submitted import (
+    Coast,
+    Impulse,
+    Point,
+    SubmittedConstellation,
+    SubTask,
+    Task,
+    Thrust,
+)
 
 _ELEMENTS = ("a", "e", "i", "RAAN", "argument of perigee", "mean anomaly")
 _STATE = ("x", "y", "z", "vx", "vy", "vz")
+_STEERING = tuple(f"{axis} {term}" for axis in ("radial", "along", "normal") for term in ("1", "cos", "sin"))
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?", re.ASCII | re.IGNORECASE)
 
 
@@ -67,13 +76,18 @@ def read_transfer(path: Path) -> tuple[Task, ...]:
 def _read_task(lines: "_Lines") -> Task:
     lines.labelled_count("Task")
     dedicated = lines.keyword("Type Launch", "Type Carry") == "Type Launch"
+    launch_id = (
+        lines.labelled_text(LAUNCH_ID) if not lines.ended() and lines.next_starts_with(LAUNCH_ID) else ""
+    )
     lines.keyword(PARKING_HEADING)
     parking = lines.numbers("the parking orbit", ("epoch", *_ELEMENTS, "mass"))
     line = lines.number
     subtasks = [_read_subtask(lines)]
     while not lines.ended() and not lines.next_starts_with("Task"):
         subtasks.append(_read_subtask(lines))
-    return Task(line, dedicated, float(parking[0]), parking[1:7], float(parking[7]), tuple(subtasks))
+    return Task(
+        line, dedicated, float(parking[0]), parking[1:7], float(parking[7]), tuple(subtasks), launch_id
+    )
 
 
 def _read_subtask(lines: "_Lines") -> SubTask:
@@ -82,10 +96,15 @@ def _read_subtask(lines: "_Lines") -> SubTask:
     line = lines.number
     lines.keyword(LEAVING_HEADING)
     departure = _read_point(lines, "the leaving state")
-    blocks: list[Impulse | Coast] = []
-    while (keyword := lines.keyword("Impulse", "Coast", "Injection")) != "Injection":
+    blocks: list[Impulse | Coast | Thrust] = []
+    while (keyword := lines.keyword("Impulse", "Coast", "Thrust", "Injection")) != "Injection":
         if keyword == "Coast":
             blocks.append(Coast(_read_point(lines, "a coast's start"), _read_point(lines, "a coast's end")))
+        elif keyword == "Thrust":
+            start = _read_point(lines, "a thrust arc's start")
+            values = lines.numbers("a thrust arc's engine", ("thrust", *_STEERING))
+            engine = (lines.number, float(values[0]) / 1000.0, values[1:].reshape(3, 3))
+            blocks.append(Thrust(start, *engine, _read_point(lines, "a thrust arc's end")))
         else:
             values = lines.numbers("an impulse", ("time", *_STATE, "dvx", "dvy", "dvz", "mass"))
             blocks.append(
@@ -137,6 +156,12 @@ class _Lines:
         if " ".join(words[:-1]).lower() != label.lower() or not re.fullmatch(r"[+-]?[0-9]{1,18}", words[-1]):
             raise self.error(f"expected {wanted}, found {_quoted(' '.join(words))}")
         return int(words[-1])
+
+    def labelled_text(self, label: str) -> str:
+        text = " ".join(self._take(label)[1:])
+        if not text:
+            raise self.error(f"expected a launch's id after {label!r}")
+        return text
 
     def numbers(self, what: str, names: Sequence[str]) -> np.ndarray:
         words = self._take(f"the numbers of {what}")

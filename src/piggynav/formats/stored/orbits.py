@@ -7,7 +7,7 @@ import numpy as np
 from piggynav.formats.stored.netcdf import EPOCH, Stored, Variable, Variables
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
-from piggynav.mission.transfer import Transfer
+from piggynav.mission.transfer import Thrusting, Transfer
 
 _ELEMENTS = (
     ("a", "mean semi-major axis", "km"),
@@ -51,22 +51,24 @@ def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
         column("name", "launch name", None),
         column("epoch", "date of the launch and of its elements", EPOCH),
         column("seats", "satellites that it can carry"),
-        column("price", "price of the launch"),
+        column("price", "price of the launch, with every seat taken"),
         column("dedicated", "1 for a dedicated launch, 0 for a piggyback"),
+        column("by_seat", "1 if only the seats taken are paid for"),
+        column("node_known", "0 if the RAAN is only assumed"),
     )
     elements = np.reshape([launch.elements for launch in launches], (-1, 6))
     return {**dict(columns), **element_variables("launch", elements, prefix)}
 
 
 def stored_launches(stored: Stored, prefix: str = "") -> list[Launch]:
-    columns = [
-        stored[prefix + name].tolist() for name in ("id", "epoch", "seats", "price", "dedicated", "name")
-    ]
+    """A flag that a file lacks has its default."""
+    columns = {name: stored[prefix + name].tolist() for name in ("id", "epoch", "seats", "price", "name")}
+    for flag in ("dedicated", "by_seat", "node_known"):
+        if prefix + flag in stored.values:
+            columns[flag] = stored[prefix + flag].astype(bool).tolist()
     return [
-        Launch(key, epoch, elements, seats, price, bool(dedicated), name)
-        for elements, key, epoch, seats, price, dedicated, name in zip(
-            stored_elements(stored, prefix), *columns, strict=True
-        )
+        Launch(elements=elements, **{name: values[k] for name, values in columns.items()})
+        for k, elements in enumerate(stored_elements(stored, prefix))
     ]
 
 
@@ -92,7 +94,7 @@ def stored_rides(stored: Stored) -> list[Launch]:
 
 
 def transfer_variables(transfer: Transfer) -> Variables:
-    return {
+    variables = {
         "time": Variable("node", transfer.epochs, "time of the node (UTC)", EPOCH),
         "position": Variable("node axis", transfer.states[:, :3], "inertial position", "km"),
         "velocity": Variable(
@@ -104,8 +106,18 @@ def transfer_variables(transfer: Transfer) -> Variables:
         "mass": Variable("node", transfer.masses, "mass after the burn", "kg"),
         "delta_v": Variable("", transfer.delta_v, "sum of the burns", "km s-1"),
     }
+    if transfer.thrusting is not None:
+        force, steering, delta_v = transfer.thrusting
+        law = "thrust direction (radial, along-track, normal), as multiples of (1, cos u, sin u)"
+        variables["thrust"] = Variable("node", force, "mean thrust until the next node", "N")
+        variables["steering"] = Variable("node axis term", steering, law)
+        variables["thrust_delta_v"] = Variable("node", delta_v, "Δv of that thrust", "km s-1")
+    return variables
 
 
 def stored_transfer(stored: Stored) -> Transfer:
     states = np.hstack([stored["position"], stored["velocity"]])
-    return Transfer(stored["time"], states, stored["burn"], stored["mass"])
+    thrusting = None
+    if "thrust" in stored.values:
+        thrusting = Thrusting(stored["thrust"], stored["steering"], stored["thrust_delta_v"])
+    return Transfer(stored["time"], states, stored["burn"], stored["mass"], thrusting)

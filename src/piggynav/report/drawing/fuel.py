@@ -3,6 +3,7 @@
 import matplotlib.dates
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
@@ -61,7 +62,8 @@ def fuel_plot(case: Case, fleet: Fleet) -> Plot:
     return finish(figure, case, f"{fleet.name}/fuel", f"{fleet.name}: fuel by satellite", caption)
 
 
-def burns_plot(case: Case, fleet: Fleet) -> Plot:
+def timeline(case: Case, fleet: Fleet) -> tuple[Figure, Axes, float]:
+    """A row for each satellite, on its launcher and then in free flight; and the width of a row's line."""
     figure, flight = new_figure(float(np.clip(1.6 + 0.035 * len(fleet), 2.4, 4.4))), case.flight
     axes, numbers = figure.subplots(), np.arange(1, len(fleet) + 1)
     launched = to_times(np.array([fleet.launches[k].first_departure(flight) for k in fleet.ride]))
@@ -69,6 +71,15 @@ def burns_plot(case: Case, fleet: Fleet) -> Plot:
     width = min(1.6, 110.0 / len(fleet))
     axes.hlines(numbers, launched, leaves, color=GREY, linewidth=0.6 * width)
     axes.hlines(numbers, leaves, joins, color=LIGHT_BLUE, linewidth=width)
+    date_axis(axes, case)
+    axes.set(ylim=(1.02 * len(fleet) + 0.6, 0.4 - 0.02 * len(fleet)), ylabel="Satellite")
+    axes.grid(False, axis="y")
+    whole_numbers(axes.yaxis)
+    return figure, axes, width
+
+
+def burns_plot(case: Case, fleet: Fleet) -> Plot:
+    figure, axes, _ = timeline(case, fleet)
     burns = [
         (k, x.epochs[node], 1e3 * np.linalg.norm(x.burns[node]))
         for k, x in enumerate(fleet.transfers, 1)
@@ -78,10 +89,6 @@ def burns_plot(case: Case, fleet: Fleet) -> Plot:
     area, large = float(np.clip(1400.0 / len(fleet), 3.0, 30.0)), sizes >= _TRIM
     axes.scatter(to_times(epochs[large]), rows[large], s=area, c=BLUE, lw=0.0, zorder=3, clip_on=False)
     axes.scatter(to_times(epochs[~large]), rows[~large], s=0.6 * area, c=INK, marker="|", lw=0.7, zorder=2)
-    date_axis(axes, case)
-    axes.set(ylim=(1.02 * len(fleet) + 0.6, 0.4 - 0.02 * len(fleet)), ylabel="Satellite")
-    axes.grid(False, axis="y")
-    whole_numbers(axes.yaxis)
     handles = [key_line("on its launcher", GREY, linewidth=1.0), key_line("in free flight", LIGHT_BLUE)]
     handles += [key_mark(f"burn of {_TRIM:g} m/s or more", BLUE), key_mark("smaller burn", INK, "|")]
     legend(figure, handles)

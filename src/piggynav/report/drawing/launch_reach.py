@@ -98,8 +98,13 @@ def reach_plot(case: Case, rows: np.ndarray) -> Plot:
     label_rows(axes, [case.launch_label(key) for key in launches["id"].values[rows]])
     axes.set(xlabel=f"Orbit {case.height_name} (km)", ylabel="Launch")
     legend(figure, handles, 5)
+    way = (
+        "a spiral attains in time, within the mission's limits and"
+        if case.flight.spacecraft.thrust
+        else "a Hohmann transfer attains"
+    )
     caption = (
-        "Each arrow runs from a launch's orbit to the highest circle that a Hohmann transfer attains on "
+        f"Each arrow runs from a launch's orbit to the highest circle that {way} on "
         f"the fuel that is left for it, at most {reach.max():,.0f} km. A higher satellite sees more ground, "
         f"so the search goes as high as it may.{_which(case, rows)}"
     )

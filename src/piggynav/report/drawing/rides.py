@@ -4,7 +4,9 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 
-from piggynav.deployment.reach import drift_window, parking_table
+from piggynav.deployment.options import Allowance, Fuel, parking_table
+from piggynav.deployment.reach import drift_window
+from piggynav.orbits.elements import INCLINATION, A
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import (
@@ -33,10 +35,12 @@ def planes_plot(case: Case, fleet: Fleet) -> Plot:
     count, nodes = len(fleet.launches), np.degrees(fleet.elements[:, 3])
     figure = new_figure(min(6.0, 1.45 + 0.25 * count))
     axes = figure.subplots()
+    fuel = Fuel.of(case.flight, Allowance())
+    orbits = [fleet.elements[fleet.ride == k].mean(axis=0) for k in range(count)]
     windows = np.degrees(
         [
-            drift_window(parking, *fleet.elements[fleet.ride == k][:, [0, 2]].mean(axis=0), case.flight.earth)
-            for k, parking in enumerate(parking_table(fleet.launches, case.flight))
+            drift_window(parking, orbit[A], orbit[INCLINATION], fuel)
+            for parking, orbit in zip(parking_table(fleet.launches, case.flight), orbits, strict=True)
         ]
     )
     first = emptiest_raan(windows[:, 0], windows[:, 1], nodes)

@@ -13,7 +13,7 @@ from piggynav.report.drawing.site_maps import availability_map, dop_map
 from piggynav.report.samples import Samples
 from piggynav.report.sections.findings import findings
 from piggynav.verification.standing import meets_requirement, miss_in_words
-from piggynav.verification.warnings import CONJUNCTION_KM, mission_warnings
+from piggynav.verification.warnings import CONJUNCTION_KM, engine_warnings, mission_warnings
 
 
 def answer_section(case: Case) -> Section:
@@ -151,6 +151,14 @@ def notices(case: Case, design: DesignResults, samples: Samples) -> Iterator[Not
         text = f"Design “{design.name}” is invalid, and cannot be flown as it stands. The verifier found:"
         more = [f"and {len(faults) - 5:,} more, in {design.name}/verdict.json"] if len(faults) > 5 else []
         yield Notice(text, [*faults[:5], *more], grave=True)
+    known = design.manifest.get("launch_node_known")
+    if known is not None and (unknown := int((known == 0).sum())):
+        yield Notice(
+            f"The node of {wording.count(unknown, 'launch')} is not yet known. The rides and the cost hold "
+            "for any node, but the dates of the burns hold only for the one assumed."
+        )
+    for warning in engine_warnings(case.flight):
+        yield Notice(warning)
     if case.for_life:
         if warnings := mission_warnings(
             case.flight, design.design["a"].values, summary["closest_approach_km"]

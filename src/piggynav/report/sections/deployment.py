@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from piggynav.orbits.short_period import mean_elements
 from piggynav.report import wording
 from piggynav.report.blocks import Column, Table
 from piggynav.report.case import Case
@@ -18,24 +19,37 @@ def launches_table(case: Case, fleet: Fleet) -> Table:
         Column("date_utc", "Date"),
         Column("altitude_km", "Mean altitude (km)", ",.0f"),
         Column("inclination_deg", "Inclination (°)", ".2f"),
+        Column(
+            "assumed_raan_deg", "" if all(x.node_known for x in fleet.launches) else "Assumed RAAN (°)", ".1f"
+        ),
         Column("price", case.cost_label("Price"), wording.cost),
         Column("seats", "Seats", ","),
         Column("seats_taken", "Taken", ","),
         Column("satellites", "Satellites"),
     ]
+    taken = np.bincount(fleet.ride)
+    costs = [launch.cost(riders) for launch, riders in zip(fleet.launches, taken, strict=True)]
     rows = [
         [
             *(x.id, x.name, "dedicated" if x.dedicated else "piggyback", wording.day(to_times(x.epoch))),
-            *(x.elements[0] - case.flight.earth.radius, np.degrees(x.elements[2]), x.price, x.seats),
-            *((fleet.ride == k).sum(), ranges(1 + np.flatnonzero(fleet.ride == k), ", ")),
+            *(x.elements[0] - case.flight.earth.radius, np.degrees(x.elements[2])),
+            None if x.node_known else np.degrees(x.elements[3]),
+            *(costs[k], x.seats, taken[k], ranges(1 + np.flatnonzero(fleet.ride == k), ", ")),
         ]
         for k, x in enumerate(fleet.launches)
     ]
-    price, launching = case.results.settings["costs"]["satellite"], sum(x.price for x in fleet.launches)
+    price, launching = case.results.settings["costs"]["satellite"], sum(costs)
     caption = (
         f"The launches cost {case.money(launching)}. {wording.count(len(fleet), 'satellite')} at "
         f"{wording.amount(price)} each add {case.money(price * len(fleet))}."
     )
+    if any(launch.by_seat for launch in fleet.launches):
+        caption += " On a ride that is sold by the seat or by the kg, the price is that of the seats taken."
+    if not all(launch.node_known for launch in fleet.launches):
+        caption += (
+            " Where a ride's node is unknown, the plan assumes the RAAN shown. Its satellites reach their "
+            "planes from any node, on other dates and other fuel, so run the study again when it is known."
+        )
     return Table(f"{fleet.name}/launches", "The launches to buy", caption, columns, rows)
 
 
@@ -70,7 +84,7 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
             *np.degrees([inclination, raan, perigee + anomaly]) % 360.0,
             *(wording.moment(time) for time in to_times(x.epochs[[0, -1]])),
             *(
-                len(x.burn_nodes),
+                len(x.burn_nodes) + len(x.thrust_arcs),
                 fleet.delta_v[k],
                 fleet.hohmann[k],
                 x.masses[-1] - case.flight.spacecraft.dry_mass,
@@ -83,6 +97,40 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
     caption = f"Mean elements at the start of service. {fleet.name}/burns.csv lists every burn."
     return Table(
         f"{fleet.name}/satellites", "Satellite by satellite", caption, columns, rows, 120, folded=True
+    )
+
+
+def spirals_table(case: Case, fleet: Fleet) -> Table:
+    transfer, earth = fleet.transfers[fleet.hardest], case.flight.earth
+    assert transfer.thrusting is not None
+    columns = [
+        Column("spiral", "Spiral", "d"),
+        Column("start_utc", "Start (UTC)"),
+        Column("end_utc", "End (UTC)"),
+        Column("days", "Days", ",.1f"),
+        Column("delta_v_m_s", "Δv (m/s)", ",.1f"),
+        Column("thrust_mn", "Mean thrust (mN)", ",.2f"),
+        Column("altitude_km", "To altitude (km)", ",.1f"),
+        Column("inclination_deg", "To inclination (°)", ".2f"),
+        Column("mass_after_kg", "Mass (kg)", ",.3f"),
+    ]
+    rows = []
+    for number, (first, last) in enumerate(transfer.thrust_arcs, 1):
+        force, _, delta_v = (values[first:last] for values in transfer.thrusting)
+        epochs, (a, _, inclination, *_) = (
+            transfer.epochs[[first, last]],
+            mean_elements(transfer.states[last], earth),
+        )
+        when = [*map(wording.moment, to_times(epochs)), epochs[1] - epochs[0]]
+        after = [a - earth.radius, np.degrees(inclination), transfer.masses[last]]
+        rows.append([number, *when, 1e3 * delta_v.sum(), 1e3 * force.mean(), *after])
+    caption = (
+        f"{fleet.delta_v[fleet.hardest]:,.1f} m/s in all, from launch "
+        f"{fleet.launches[fleet.ride[fleet.hardest]].id}. {fleet.name}/burns.csv gives the steering day by "
+        "day."
+    )
+    return Table(
+        f"{fleet.name}/transfer", f"The thrust of satellite {fleet.hardest + 1}", caption, columns, rows
     )
 
 

@@ -10,12 +10,18 @@ from piggynav.report.drawing.dop_in_time import cube_plot, series_plot
 from piggynav.report.drawing.fuel import burns_plot, fuel_plot
 from piggynav.report.drawing.life import budget_plot, years_plot
 from piggynav.report.drawing.rides import planes_plot, scheme_plot
+from piggynav.report.drawing.spirals import spirals_plot, thrust_plot
 from piggynav.report.drawing.transfer import transfer_plot
 from piggynav.report.fleet import Fleet
 from piggynav.report.samples import Samples
 from piggynav.report.sections.answer import coverage_map, notices, tiles
 from piggynav.report.sections.coverage import failures_table, sites_table
-from piggynav.report.sections.deployment import launches_table, satellites_table, transfer_table
+from piggynav.report.sections.deployment import (
+    launches_table,
+    satellites_table,
+    spirals_table,
+    transfer_table,
+)
 from piggynav.report.sections.life import budget_tables, years_table
 from piggynav.report.sections.parameters import parameters_table
 from piggynav.verification.standing import meets_requirement
@@ -57,8 +63,11 @@ def design_section(case: Case, name: str) -> Section:
         blocks += [budget_plot(case, fleet), *budget_tables(case, fleet)]
     else:
         blocks.append(fuel_plot(case, fleet))
-    blocks.append(burns_plot(case, fleet))
-    blocks += [transfer_plot(case, fleet), transfer_table(case, fleet), satellites_table(case, fleet)]
+    if case.flight.spacecraft.thrust:
+        blocks += [thrust_plot(case, fleet), spirals_plot(case, fleet), spirals_table(case, fleet)]
+    else:
+        blocks += [burns_plot(case, fleet), transfer_plot(case, fleet), transfer_table(case, fleet)]
+    blocks.append(satellites_table(case, fleet))
 
     miss = "" if meets_requirement(summary) else "It misses the requirement. "
     score = "" if case.for_life else f"score {wording.amount(summary['score'])}, "

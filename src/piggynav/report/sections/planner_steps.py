@@ -42,6 +42,22 @@ OUTLINES = {
         "Departure and arrival times are free, so the satellite waits on its launcher and flies only "
         "briefly. Splitting the first burn around a few laps sets the phase for almost no fuel.",
     ),
+    "low_thrust": Outline(
+        (
+            ("Routes", "From mean elements: one spiral, or two with a drift orbit between."),
+            ("Steering", "Point the thrust as is best on average over a revolution."),
+            ("Newton", "Meet the size, shape and plane, in full flight under J2."),
+            ("Phase", "Move the start by whole revolutions, then trim all six."),
+            ("Check", "Keep it if it needs no more thrust or fuel than there is."),
+        ),
+        "if not: give it more time, or take the other route",
+        (
+            ("Main spiral", "When the planes line up", "Radius, eccentricity, plane and phase"),
+            ("Short spiral", "To or from a drift orbit, where one is needed", "Phase and RAAN"),
+        ),
+        "The thrust is steady, a little under the most that the duty allows, and yaws from side to side "
+        "to tilt the orbit as it climbs.",
+    ),
 }
 _MARKS = (
     "Marks",

@@ -57,7 +57,7 @@ def provenance_section(case: Case) -> Section:
 
 def _inputs(case: Case) -> Table:
     settings, roles = case.results.settings, dict[str, str]()
-    sources = [("sites", settings["sites"]), ("launches", settings["launches"])]
+    sources = [(role, settings[role]) for role in ("sites", "launches") if settings[role]]
     for role, source in [*sources, *(("existing satellites", each) for each in settings["existing"])]:
         roles[source["file"]] = f"synthetic {role}" if source["synthetic"] else role
     rows = [[name, roles.get(name), digest] for name, digest in case.results.checksums.items()]

@@ -39,6 +39,7 @@ class Field(NamedTuple):
 
     spellings: str  # in lower case, without spaces or punctuation
     units: tuple[str, ...] = ()
+    unit_in_name: bool = False  # whether a spelling may end in brackets, as in "Price ($/kg)"
 
 
 class ColumnHeading(NamedTuple):
@@ -74,6 +75,9 @@ class TableSchema:
         title = _plain(title)
         words = _words(_BRACKETS.sub(" ", title))
         asides = _words(" ".join(_BRACKETS.findall(title)))
+        for key, rank in self._by_spelling.get("".join(words + asides), []) if asides else ():
+            if self.fields[key].unit_in_name:
+                return ColumnHeading(key, rank, ())
         for stem in range(len(words), 0, -1):
             if stem < len(words) and words[stem] not in UNITS:
                 break

@@ -17,6 +17,8 @@ from piggynav.formats.inputs.tables.delimited import cell_text
 from piggynav.formats.inputs.tables.rows import Exact, Row
 
 _NOTHING = frozenset(("", "-", "--", "—", "–", "n/a", "na", "null", "none"))
+_NODE_KEYS = ("raan", "ltan", "ltdn")  # which a schedule may leave open, in these words:
+_UNKNOWN = frozenset(("tbd", "tbc", "unknown", "not fixed", "?"))
 _LONGEST_VALUE = 200
 _DATE_PATTERN = re.compile(r"[ymdhst ]+|8601")
 _TEXT_KEYS = ("id", "name", "designator", "epoch", "time")  # no evidence of the decimal mark
@@ -183,7 +185,7 @@ class InputTable:
     def _read(self, key: str, read: Callable[[str, bool], float]) -> np.ndarray:
         values = np.full(len(self.rows), math.nan)
         for row, cell in enumerate(self._cells(key)):
-            if cell.lower() in _NOTHING:
+            if cell.lower() in _NOTHING or (key in _NODE_KEYS and cell.lower() in _UNKNOWN):
                 continue
             try:
                 if len(cell) > _LONGEST_VALUE:

@@ -1,0 +1,222 @@
+"""Flies a low-thrust route in Cartesian J2, and trims it by Newton's method until it ends in the slot.
+
+The dates are held, so that all is smooth. Five unknowns meet the size, shape and plane. The sixth meets the
+phase: with one spiral it moves a little thrust from the start to the end, and with two it is the size of
+the drift orbit.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from piggynav.deployment.options import Allowance, Fuel, parking_table
+from piggynav.deployment.planners.spiral_route import Route, drift_rates, routes
+from piggynav.deployment.planners.steering import CLIMB, TILT, TURN_NODE, steer
+from piggynav.deployment.planners.trip import Trip
+from piggynav.mission.transfer import Thrusting, Transfer
+from piggynav.orbits.cartesian import fly
+from piggynav.orbits.elements import INCLINATION, TURN, A, E, wrap
+from piggynav.orbits.secular import rates
+from piggynav.orbits.short_period import mean_elements
+from piggynav.orbits.thrust import fly_steered
+from piggynav.orbits.time import DAY
+from piggynav.settings.methods import LowThrustSettings
+
+_PHASE = 5  # the last of the unknowns, and of the misses
+_ORBIT_GOAL = 1e-6  # km/s, before the phase is looked at
+_GOAL = 2e-8  # km/s: a miss of 2 cm
+_POSITION_GOAL, _VELOCITY_GOAL = 2e-4, 2e-7  # km and km/s, at injection
+_PROBE = 1e-6  # of an unknown, for its derivatives
+_FEWEST_PARTS = 4  # of a spiral
+_ALTITUDE_MARGIN = 0.3  # km: the radius is only sampled
+_RETIMINGS = 6
+
+
+def plan(trip: Trip, settings: LowThrustSettings) -> Iterator[Transfer]:
+    """The better route as flown; and the other, if that one fails or is over the fuel."""
+    (parking,), fuel = parking_table([trip.launch], trip.flight), Fuel.of(trip.flight, Allowance())
+    for route in routes(parking, trip.target, fuel):
+        if route.delta_v < 2.0 * fuel.on_board and (transfer := _flown(trip, route, fuel, settings)):
+            yield transfer
+            if trip.affords(transfer):
+                return
+
+
+def _flown(trip: Trip, route: Route, fuel: Fuel, settings: LowThrustSettings) -> Transfer | None:
+    parked = drift_rates((trip.parking[A], trip.parking[INCLINATION]), trip.parking[E], fuel)[1]
+    lapping = parked - drift_rates((trip.target[A], trip.target[INCLINATION]), trip.target[E], fuel)[1]
+    unknowns = np.zeros(6)
+    for retiming in range(_RETIMINGS):
+        spirals = _Spirals(trip, route)
+        unknowns = _solved(spirals.miss, unknowns, _PHASE, _ORBIT_GOAL, settings.steps)
+        if not np.isfinite(unknowns).all():
+            return None
+        if not route.second and retiming < _RETIMINGS - 1:
+            # By whole revolutions, so that it leaves from the same place in its orbit.
+            wanted = -spirals.miss(unknowns)[_PHASE] / spirals.speed / lapping
+            room = np.array([trip.earliest - route.start, -route.start - route.first]) * parked / TURN
+            turns = np.clip(round(wanted * parked / TURN), np.ceil(room[0]), np.floor(room[1]))
+            if turns and abs(wanted) * parked > 0.6 * TURN:
+                route = route._replace(start=route.start + turns * TURN / parked)
+                continue
+        unknowns = _solved(spirals.miss, unknowns, _PHASE + 1, _GOAL, settings.steps)
+        if not np.isfinite(unknowns).all():
+            return None
+        transfer, lowest = spirals.fly(unknowns, watch=True)
+        assert transfer.thrusting is not None
+        throttles = transfer.thrusting.force / trip.flight.spacecraft.thrust
+        if throttles.max() <= 1.0:
+            return transfer if _keeps_rules(trip, transfer, lowest) else None
+        needed = [part.max() for part in np.split(throttles, [len(spirals.epochs[0]) - 1])]
+        route, unknowns[_PHASE] = _slower(route, np.maximum(1.0, 1.005 * np.array(needed)), trip), 0.0
+    return None
+
+
+def _slower(route: Route, stretch: np.ndarray, trip: Trip) -> Route:
+    """The same route, with more time for each spiral."""
+    first, second = stretch * (route.first, route.second)
+    if route.second:
+        return route._replace(
+            first=first, second=second, coast=route.coast - first - second + route.first + route.second
+        )
+    start = np.clip(route.start - 0.5 * (first - route.first), trip.earliest + 1.0, -first - 1.0)
+    return route._replace(start=start, first=first)
+
+
+def _keeps_rules(trip: Trip, transfer: Transfer, lowest: float) -> bool:
+    flight, miss = trip.flight, transfer.states[-1] - trip.slot(transfer.epochs[-1])
+    assert transfer.thrusting is not None
+    return bool(
+        np.linalg.norm(miss[:3]) < _POSITION_GOAL
+        and np.linalg.norm(miss[3:]) < _VELOCITY_GOAL
+        and lowest - flight.earth.radius >= flight.spacecraft.min_altitude + _ALTITUDE_MARGIN
+        and trip.launch.first_departure(flight) <= transfer.epochs[0]
+        and transfer.epochs[-1] <= flight.end
+        and (np.diff(transfer.epochs) > 0.0).all()
+        and transfer.thrusting.force.min() >= 0.0
+    )
+
+
+class _Spirals:
+    """A route with its dates fixed, to be flown for any value of the six unknowns."""
+
+    def __init__(self, trip: Trip, route: Route) -> None:
+        self.trip, self.route, earth = trip, route, trip.flight.earth
+        self.speed = math.sqrt(earth.mu / trip.target[A])
+        times = route.start + np.cumsum([0.0, route.first, route.coast, route.second])
+        # The nodes of the first spiral, of the coast and of the second.
+        self.epochs = [
+            np.linspace(
+                trip.epoch(start), trip.epoch(end), max(_FEWEST_PARTS, math.ceil(abs(end - start) / DAY)) + 1
+            )
+            for start, end in pairwise(times[: 4 if route.second else 2])
+        ]
+        orbits = [
+            trip.parking[[A, INCLINATION]],
+            np.array([route.radius, route.inclination]),
+            trip.target[[A, INCLINATION]],
+        ]
+        self.changes, self.perigees = np.zeros((2, 5)), []
+        for changes, epochs, (start, end) in zip(
+            self.changes, self.epochs[::2], pairwise(orbits), strict=False
+        ):
+            leaving, arriving = math.sqrt(earth.mu / start[0]), math.sqrt(earth.mu / end[0])
+            speed = math.sqrt(leaving * arriving)
+            changes[[CLIMB, TILT]] = leaving - arriving, speed * (end[1] - start[1])
+            changes[TURN_NODE] = speed * math.sin(end[1]) * route.turn
+            first, last = (rates(a, 0.0, inclination, earth)[1] for a, inclination in (start, end))
+            turning = np.linspace(first, last, len(epochs) - 1)
+            self.perigees.append(np.cumsum(turning * np.diff(epochs) * DAY))
+
+    def fly(self, unknowns: np.ndarray, watch: bool = False) -> tuple[Transfer, float]:
+        """The flight and its least radius."""
+        craft, earth = self.trip.flight.spacecraft, self.trip.flight.earth
+        epochs = np.concatenate([self.epochs[0][:1], *(each[1:] for each in self.epochs)])
+        force, steering = self._thrust(unknowns)
+        seconds = np.diff(epochs) * DAY
+        masses = craft.wet_mass - np.cumsum(np.r_[0.0, 1e-3 * force[:-1] * seconds]) / craft.exhaust_speed
+        states, lowest = [self.trip.departure(epochs[0])], math.inf
+        for node, span in enumerate(seconds):
+            if force[node]:
+                push = 1e-3 * force[node] / masses[node]
+                state, low = fly_steered(states[-1], span, push, craft.exhaust_speed, steering[node], earth)
+            else:
+                state, low = fly(states[-1], span, earth, watch)
+            states.append(state)
+            lowest = min(lowest, low)
+        spent = np.r_[craft.exhaust_speed * np.log(masses[:-1] / masses[1:]), 0.0]
+        impulses = np.zeros((len(epochs), 3))
+        return Transfer(epochs, np.array(states), impulses, masses, Thrusting(force, steering, spent)), lowest
+
+    def _thrust(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The force and the steering at each node."""
+        changes, craft, ramp = self.changes.copy(), self.trip.flight.spacecraft, 0.0
+        if self.route.second:
+            main, trim = changes if self.route.main_first else changes[::-1]
+            drift_orbit = np.array([unknowns[_PHASE], 0.0, 0.0, unknowns[TURN_NODE], 0.0])
+            main[:TURN_NODE] += unknowns[:TURN_NODE]
+            main -= drift_orbit
+            trim += drift_orbit
+        else:
+            changes[0] += unknowns[:_PHASE]
+            ramp = unknowns[_PHASE] / np.linalg.norm(self.changes[0])
+        forces, steerings, mass = [], [], craft.wet_mass
+        for leg, epochs in enumerate(self.epochs):
+            parts = len(epochs) - 1
+            delta_v, steering = (
+                (0.0, np.zeros((parts, 3, 3)))
+                if leg == 1
+                else steer(changes[leg // 2], self.perigees[leg // 2])
+            )
+            burnt = -mass * math.expm1(-delta_v / craft.exhaust_speed)
+            mean = 1e3 * burnt * craft.exhaust_speed / ((epochs[-1] - epochs[0]) * DAY)
+            forces.append(mean * (1.0 + ramp * np.linspace(-1.0, 1.0, parts)))
+            steerings.append(steering)
+            mass -= burnt
+        return np.concatenate([*forces, [0.0]]), np.concatenate([*steerings, np.zeros((1, 3, 3))])
+
+    def miss(self, unknowns: np.ndarray) -> np.ndarray:
+        """In mean elements, each as a speed: in the order of the steering's changes, and then the phase."""
+        if not np.abs(unknowns).max() < self.trip.flight.spacecraft.delta_v:
+            return np.full(6, np.nan)
+        transfer, earth = self.fly(unknowns)[0], self.trip.flight.earth
+        ends = []
+        for state in (transfer.states[-1], self.trip.slot(transfer.epochs[-1])):
+            a, e, inclination, raan, perigee, anomaly = mean_elements(state, earth)
+            shape = (e * math.cos(perigee), e * math.sin(perigee))
+            ends.append(np.array([0.5 * math.log(a), *shape, inclination, raan, perigee + anomaly]))
+        *miss, raan, latitude = ends[0] - ends[1]
+        plane = (math.sin(inclination) * wrap(raan), wrap(latitude + math.cos(inclination) * wrap(raan)))
+        return self.speed * np.array([*miss, *plane])
+
+
+def _solved(
+    miss: Callable[[np.ndarray], np.ndarray], unknowns: np.ndarray, count: int, goal: float, steps: int
+) -> np.ndarray:
+    """Move the first `count` unknowns until as many misses are under the goal. NaN if they are far from it.
+
+    The derivatives are measured again only when a step gains little.
+    """
+    error, inverse = miss(unknowns)[:count], None
+    best, least = unknowns, np.abs(error).max()
+    for _ in range(steps):
+        if not np.isfinite(error).all() or least < goal:
+            break
+        if inverse is None:
+            probes = [miss(unknowns + _PROBE * unit)[:count] - error for unit in np.eye(6)[:count]]
+            if not np.isfinite(probes).all():
+                break
+            inverse = np.linalg.pinv(np.transpose(probes) / _PROBE)
+        step = inverse @ error
+        unknowns = unknowns - np.pad(step, (0, 6 - count))
+        error = miss(unknowns)[:count]
+        if np.abs(error).max() < least:
+            best, least = unknowns, np.abs(error).max()
+        # Judged by the next step, for the phase is far more sensitive than the rest.
+        if not np.linalg.norm(inverse @ error) < 0.2 * np.linalg.norm(step):
+            if least < 5.0 * goal:  # rounding, over a long flight
+                break
+            inverse = None
+    return best if least < 5.0 * goal else np.full(6, np.nan)

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import milp
 
+from piggynav.deployment import assignment
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import cheapest_manifest, proved_manifest
 from piggynav.deployment.offer import Offer
@@ -123,6 +125,19 @@ def test_vehicles_are_chosen_dated_and_limited(offer):
     assert on_offer.violations(slots([1.0] * 6)[None], 100.0)[0] == 1.0
     with pytest.raises(UndeployableError):
         cheapest_manifest(slots([1.0] * 6), on_offer)
+
+
+def test_many_planes_and_many_dates_keep_the_program_small(offer, monkeypatch):
+    def counted(costs, **more):
+        assert len(costs) < 5000
+        return milp(costs, **more)
+
+    monkeypatch.setattr(assignment, "milp", counted)
+    vehicles = [
+        Vehicle("M", 70.0, 30, 600.0, days_between=30.0),
+        Vehicle("S", 9.0, 2, 500.0, days_between=20.0),
+    ]
+    assert cheapest_manifest(slots(np.linspace(0.0, 6.2, 92)), offer(lambda _: [], vehicles)).cost == 219.0
 
 
 def test_a_ride_of_unknown_node_flies_from_each_of_twelve(offer):

@@ -11,15 +11,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from piggynav.deployment.aiming import FEW_PLANES, aimed_launches, flights_within, packed_cost
 from piggynav.deployment.assignment import UndeployableError, assign
 from piggynav.deployment.budget import budget_before_transfer
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.options import LaunchOption, Parking, parking_table
+from piggynav.deployment.options import LaunchOption, parking_table
 from piggynav.deployment.planners import PLANNERS
 from piggynav.deployment.planners.trip import Trip
-from piggynav.deployment.reach import estimates, lateness, reachable_raans
+from piggynav.deployment.reach import estimates, lateness
 from piggynav.mission.launch import Launch
-from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A, wrap
+from piggynav.orbits.elements import INCLINATION, RAAN, A
 from piggynav.parallel import Mapper, serial
 
 _DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
@@ -40,38 +41,63 @@ class Manifest:
 def cheapest_manifest(
     elements: np.ndarray, offer: Offer, banned: Collection[_Pair] = (), doubt: float = 0.0
 ) -> Manifest:
-    """The cheapest manifest by the estimates of Δv and, among those, the one that is easiest on fuel."""
+    """The cheapest manifest by the estimates of Δv and, among those, the one that is easiest on fuel.
+
+    Where the vehicles have many dates or there are many planes, fewer choices are weighed, unless that
+    does worse than the search's own packing.
+    """
+    elements, flights = np.ascontiguousarray(elements), offer.vehicle_flights
+    thinned = len(np.unique(elements[:, RAAN])) > FEW_PLANES
+    if any(thinned or option.follows for option in flights):
+        bound = packed_cost(elements, offer)
+        try:
+            found = _manifest(
+                elements, offer, flights_within(bound, len(elements), offer), thinned, banned, doubt
+            )
+        except UndeployableError:
+            if bound == math.inf:
+                raise
+        else:
+            if found.cost <= bound + len(elements) * offer.market.satellite_price + 1e-6:
+                return found
+    return _manifest(elements, offer, flights, False, banned, doubt)
+
+
+def _manifest(
+    elements: np.ndarray,
+    offer: Offer,
+    flights: list[LaunchOption],
+    thinned: bool,
+    banned: Collection[_Pair],
+    doubt: float,
+) -> Manifest:
     fuel, count = offer.fuel, len(elements)
-    needs = estimates(offer.parking, np.ascontiguousarray(elements), fuel)
+    needs = estimates(offer.parking, elements, fuel)
     # Launches within reach rank before the others, and then cheap and easy ones first.
-    drawback = needs + 1e3 * (needs > fuel.on_board) + offer.parking.price
+    price = np.where(offer.parking.by_seat, offer.parking.price / offer.parking.seats, offer.parking.price)
+    drawback = needs + (1e3 + 2.0 * price.max(initial=0.0)) * (needs > fuel.on_board) + price
     rank = np.argsort(np.argsort(drawback, axis=1), axis=1)
     columns = np.flatnonzero(((needs <= fuel.on_board * (1.0 + doubt)) & (rank < _CHOICES)).any(axis=0))
     launches, table = [offer.launches[k] for k in columns], [needs[:, k] for k in columns]
     limits = []
-    for option in offer.vehicle_flights:
+    for option in flights:
         first = len(launches)
-        for launch, parking in _aimed_choices(option, elements, offer):
-            launches.append(replace(launch, id=f"\0{len(launches) - len(columns)}"))
-            table.append(
-                estimates(np.array([parking]).view(np.recarray), np.ascontiguousarray(elements), fuel)[:, 0]
-            )
+        for launch, parking in aimed_launches(option, elements, offer, thinned):
+            launches.append(launch)
+            table.append(estimates(np.array([parking]).view(np.recarray), elements, fuel)[:, 0])
         limits.append((range(first, len(launches)), option.most))
     load = np.reshape(table, (len(launches), count)).T / fuel.on_board
     for satellite, name in banned:
         load[satellite, [launch.id == name for launch in launches]] = np.inf
-
     # A trial flight from an assumed node would prove nothing about the others.
-    allowed = load <= 1.0 + doubt * np.array([launch.node_known for launch in launches])
-    choice = assign(load, allowed, launches, limits) if launches else np.full(count, -1)
+    load[~(load <= 1.0 + doubt * np.array([launch.node_known for launch in launches]))] = np.inf
+
+    choice = assign(load, launches, limits) if launches else np.full(count, -1)
     if (choice < 0).any():
         raise UndeployableError(_stranded(np.flatnonzero(choice < 0), elements, needs, offer))
-    cost = (
-        sum(launches[k].cost(taken) for k, taken in sorted(Counter(choice).items()))
-        + count * offer.market.satellite_price
-    )
-    delta_v = load[np.arange(count), choice] * fuel.on_board
-    return Manifest(tuple(launches[k] for k in choice), delta_v, round(cost, 9))
+    launching = sum(launches[k].cost(taken) for k, taken in sorted(Counter(choice).items()))
+    cost = round(launching + count * offer.market.satellite_price, 9)
+    return Manifest(tuple(launches[k] for k in choice), load[np.arange(count), choice] * fuel.on_board, cost)
 
 
 def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial) -> Manifest:
@@ -101,28 +127,6 @@ def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial)
 
 def _trial_delta_v(planner: str, trip: Trip) -> float:
     return PLANNERS[planner].trial_delta_v(trip)
-
-
-def _aimed_choices(option: LaunchOption, elements: np.ndarray, offer: Offer) -> list[tuple[Launch, Parking]]:
-    """For each plane, launches whose window starts there, moved back to centre the planes that it holds."""
-    choices: list[tuple[Launch, Parking]] = []
-    seen = set()
-    for radius, inclination, raan in np.unique(elements[:, [A, INCLINATION, RAAN]], axis=0):
-        (parking,) = parking_table([option.aimed(inclination)], offer.flight)
-        middle, half = reachable_raans(parking, radius, inclination, offer.fuel)
-        if half < 0.0:
-            continue
-        same_orbit = (elements[:, A] == radius) & (elements[:, INCLINATION] == inclination)
-        apart = (elements[same_orbit, RAAN] - raan) % TURN
-        apart = apart[apart <= 2.0 * half]
-        shift = wrap(raan + 0.5 * apart.max() - middle)
-        # One node will do for a launch that reaches every plane.
-        if (key := (inclination, round(shift, 6)) if half < math.pi else (inclination, radius)) not in seen:
-            seen.add(key)
-            parking.raan += shift
-            copies = min(option.most, math.ceil(len(apart) / parking.seats))
-            choices += [(option.aimed(inclination, shift), parking)] * copies
-    return choices
 
 
 def _numbered(rides: tuple[Launch, ...], offer: Offer) -> tuple[Launch, ...]:

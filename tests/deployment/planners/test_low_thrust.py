@@ -49,6 +49,7 @@ def test_formosat_7_spreads_its_planes_by_60_degrees_in_108_days(spiral_trip):
         ({"high": 570.0, "inclination": 97.6}, 1),
         ({"low": 900.0, "high": 600.0, "inclination": 97.6, "tilt": -1.0}, 1),
         ({"high": 900.0, "e": 0.01}, 1),
+        ({"high": 700.0, "inclination": 0.0}, 1),
         ({"high": 550.0}, 2),  # only the phase is wrong
         ({"high": 800.0, "inclination": 97.6, "across": 1.3}, 2),  # a tilt buys the rest of the drift
     ],

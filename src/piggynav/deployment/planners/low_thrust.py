@@ -162,6 +162,8 @@ class _Spirals:
         else:
             changes[0] += unknowns[:_PHASE]
             ramp = unknowns[_PHASE] / np.linalg.norm(self.changes[0])
+        if not (self.trip.launch.elements[INCLINATION] or self.trip.target[INCLINATION]):
+            changes[:, TILT:] = 0.0  # in the equator, the least tilt would move the node that it steers by
         forces, steerings, mass = [], [], craft.wet_mass
         for leg, epochs in enumerate(self.epochs):
             parts = len(epochs) - 1

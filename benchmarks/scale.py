@@ -11,7 +11,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 import dask
@@ -46,7 +45,7 @@ def cube(folder: Path, sites: int = 108, times: int = 2163, satellites: int = 77
     sines, longitudes = RNG.uniform(low, high, (sites, 2)).T
     elements = np.resize(PAPER77, (satellites, 6))
     elements[77:, [3, 5]] = RNG.uniform(0.0, 2.0 * np.pi, (satellites - 77, 2))
-    service = replace(STUDY.to_service(), windows=((0.0, 60.0 * (times - 1)),), step=60.0)
+    service = STUDY.to_service().changed(windows=((0.0, 60.0 * (times - 1)),), step=60.0)
     problem = Constellation(service.start, elements), plain_sites(np.arcsin(sines), longitudes), service
     return lambda: write_dataset(folder / "cube.nc", "benchmark", dop_cube(*problem), Provenance(0, {}))
 

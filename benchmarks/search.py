@@ -27,7 +27,6 @@ from workload import STUDY, print_table
 from piggynav.coverage.kernel import dop as kernel
 from piggynav.coverage.kernel import evaluator, sightings, smooth
 from piggynav.deployment.offer import Offer
-from piggynav.design import objective
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
@@ -47,7 +46,7 @@ WATCHED = (
     ("the DOP kernel", evaluator, "most_failing_first"),
     ("its smooth twin, with gradients", smooth, "_smooth_loss"),
     ("its smooth twin, with gradients", sightings, "_nearly_in_view"),
-    ("the deployability check", objective, "violations"),
+    ("the deployability check", Offer, "violations"),
 )
 
 

@@ -34,7 +34,7 @@ spacecraft:
   dry_mass_kg: 115
   fuel_kg: 35
   isp_s: 300
-  drag_area_m2: 1
+  drag_area_m2: 1       # for an electric thruster, add thrust_mn and raise isp_s
   min_altitude_km: 450  # rides go as low as this
 
 costs:                  # made up. A launch's own price and seats, in its file, come first

@@ -170,3 +170,5 @@ def test_a_spiral_that_cannot_finish_says_how_many_days_it_lacks(electric_study)
     with pytest.raises(UndeployableError, match="takes 39 days, and lacks 20 days"):
         cheapest_manifest(slots([1.0]), on_offer)
     assert "lacks 20 days" in short_of_time(on_offer)
+    unlimited = replace(on_offer, flight=electric_study.to_flight())
+    assert not short_of_time(unlimited) and "lacks 20 days" in short_of_time(unlimited, (RADIUS, 8000.0))

@@ -38,7 +38,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
     if not spaces or spaces[0].least_cost > budget + 1e-9:
         raise PiggynavError(
             "the study is impossible: "
-            f"{short_of_time(offer) or short_of_fuel(offer) or _diagnosis(found, offer)}"
+            f"{short_of_time(offer, settings.radius_km) or short_of_fuel(offer) or _diagnosis(found, offer)}"
         )
     spaces = [space for space in spaces if space.least_cost <= budget + 1e-9]
 

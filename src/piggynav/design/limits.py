@@ -10,7 +10,7 @@ from piggynav.deployment.budget import budget_before_transfer
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import lateness, planner_reach
-from piggynav.design.search_space import SearchSpace
+from piggynav.design.search_space import Range, SearchSpace
 from piggynav.mission.rules import Flight
 from piggynav.orbits.hohmann import hohmann
 from piggynav.settings.designs import MOST_SATELLITES
@@ -34,11 +34,12 @@ def height_limit(radius: float, flight: Flight) -> str:
     return f"the fuel holds the orbits to {altitude:,.0f} km, so {remedy}"
 
 
-def short_of_time(offer: Offer) -> str:
-    """Why no spiral reaches an orbit that the mission allows before service; or an empty string."""
+def short_of_time(offer: Offer, radii: Range | None = None) -> str:
+    """Why no spiral reaches an orbit that is allowed, within these radii if given; or an empty string."""
     flight, launches = offer.flight, [*offer.launches, *offer.first_flights(0.5 * math.pi)]
+    lowest, highest = np.clip(radii, *flight.final_radii) if radii else flight.final_radii
     found = [
-        (*lateness(each, np.clip(each.a, *flight.final_radii), each.inclination, offer.fuel), launch.id)
+        (*lateness(each, np.clip(each.a, lowest, highest), each.inclination, offer.fuel), launch.id)
         for launch, each in zip(launches, parking_table(launches, flight), strict=True)
     ]
     _, cause, name = min(found, default=(0.0, "", ""))

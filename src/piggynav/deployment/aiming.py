@@ -21,8 +21,10 @@ def packed_cost(elements: np.ndarray, offer: Offer) -> float:
     high = len(elements) * max(x.price for x in (*offer.launches, *offer.first_flights(0.0)))
     if not (low <= high and offer.violations(elements[None], high)[0] == 0.0):
         return math.inf
-    for step in range(20):
-        middle = 0.5 * (low + high) if step else low
+    if offer.violations(elements[None], low)[0] == 0.0:
+        return low
+    for _ in range(19):
+        middle = 0.5 * (low + high)
         low, high = (low, middle) if offer.violations(elements[None], middle)[0] == 0.0 else (middle, high)
     return high
 

@@ -15,10 +15,10 @@ from piggynav.deployment.aiming import FEW_PLANES, aimed_launches, flights_withi
 from piggynav.deployment.assignment import UndeployableError, assign
 from piggynav.deployment.budget import budget_before_transfer
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.options import LaunchOption, parking_table
+from piggynav.deployment.options import LaunchOption
 from piggynav.deployment.planners import PLANNERS
 from piggynav.deployment.planners.trip import Trip
-from piggynav.deployment.reach import estimates, lateness
+from piggynav.deployment.reach import estimates
 from piggynav.mission.launch import Launch
 from piggynav.orbits.elements import INCLINATION, RAAN, A
 from piggynav.parallel import Mapper, serial
@@ -150,13 +150,7 @@ def _stranded(rows: np.ndarray, elements: np.ndarray, needs: np.ndarray, offer: 
         f"Satellite {first + 1} (radius {radius:.0f} km, altitude {altitude:.0f} km, "
         f"inclination {np.degrees(inclination):.1f}°, RAAN {np.degrees(raan) % 360:.1f}°) "
     )
-    launches = [*offer.launches, *offer.first_flights(inclination)]
-    table = parking_table(launches, offer.flight)
-    late = [
-        (*lateness(row, radius, inclination, offer.fuel), x.id)
-        for x, row in zip(launches, table, strict=True)
-    ]
-    _, cause, name = min(late, default=(0.0, "", ""))
+    name, cause = offer.least_late((radius, radius), inclination)
     if cause:
         return text + f"is nearest to launch {name}, but {cause}"
     if not offer.launches:

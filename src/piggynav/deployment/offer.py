@@ -10,7 +10,7 @@ import numpy as np
 from piggynav.deployment.options import Fuel, LaunchOption, parking_table, vehicle_flights
 from piggynav.deployment.packing import violations
 from piggynav.deployment.planners import PLANNERS, Planner
-from piggynav.deployment.reach import window_table
+from piggynav.deployment.reach import lateness, window_table
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Market
 from piggynav.orbits.elements import RAAN
@@ -63,6 +63,20 @@ class Offer:
         """Each vehicle's first, as near to this inclination as it can fly."""
         return [option.aimed(inclination) for option in self.vehicle_flights if not option.follows]
 
+    def least_late(self, radii: tuple[float, float], inclination: float | None = None) -> tuple[str, str]:
+        """The launch whose spiral to these radii misses service by least, and a sentence on it that is empty
+        if it is in time. With no inclination, each keeps its own."""
+        launches = [
+            *self.launches,
+            *self.first_flights(0.5 * math.pi if inclination is None else inclination),
+        ]
+        found = []
+        for launch, row in zip(launches, parking_table(launches, self.flight), strict=True):
+            final = row.inclination if inclination is None else inclination
+            found.append((*lateness(row, np.clip(row.a, *radii), final, self.fuel), launch.id))
+        _, cause, name = min(found, default=(0.0, "", ""))
+        return name, cause
+
     def violations(self, batch: np.ndarray, budget: float) -> np.ndarray:
         """Zero for each constellation that launches worth `budget` can deploy; else, how far off it is."""
         return violations(
@@ -76,9 +90,8 @@ class Offer:
         rows = self.parking if among is None else self.parking[among]
         single, rows = rows[rows.by_seat == 1], rows[rows.by_seat == 0]
         seat_prices = np.sort(np.repeat(single.price / single.seats, np.minimum(single.seats, satellites)))
-        costs = np.r_[0.0, np.cumsum(seat_prices), np.full(satellites, np.inf)][
-            : satellites + 1
-        ]  # of k seats or more
+        # The least that k seats or more cost, for each k.
+        costs = np.r_[0.0, np.cumsum(seat_prices), np.full(satellites, np.inf)][: satellites + 1]
         cheapest = np.argsort(rows.price / rows.seats, kind="stable")[: _LAUNCHES_PER_SATELLITE * satellites]
         whole = list(zip(rows.seats[cheapest], rows.price[cheapest], strict=True))
         for option in self.vehicle_flights if dedicated else ():

@@ -9,7 +9,7 @@ from piggynav.coverage.separation import least_separations
 from piggynav.deployment.budget import budget_before_transfer
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
-from piggynav.deployment.reach import lateness, planner_reach
+from piggynav.deployment.reach import planner_reach
 from piggynav.design.search_space import Range, SearchSpace
 from piggynav.mission.rules import Flight
 from piggynav.orbits.hohmann import hohmann
@@ -36,13 +36,9 @@ def height_limit(radius: float, flight: Flight) -> str:
 
 def short_of_time(offer: Offer, radii: Range | None = None) -> str:
     """Why no spiral reaches an orbit that is allowed, within these radii if given; or an empty string."""
-    flight, launches = offer.flight, [*offer.launches, *offer.first_flights(0.5 * math.pi)]
-    lowest, highest = np.clip(radii, *flight.final_radii) if radii else flight.final_radii
-    found = [
-        (*lateness(each, np.clip(each.a, lowest, highest), each.inclination, offer.fuel), launch.id)
-        for launch, each in zip(launches, parking_table(launches, flight), strict=True)
-    ]
-    _, cause, name = min(found, default=(0.0, "", ""))
+    allowed = offer.flight.final_radii
+    lowest, highest = np.clip(radii or allowed, *allowed)
+    name, cause = offer.least_late((lowest, highest))
     return cause and f"the time binds. From launch {name} to the nearest orbit allowed, {cause}"
 
 

@@ -91,3 +91,8 @@ def to_elements(state: np.ndarray, mu: float) -> np.ndarray:
     elements[4] = (latitude - true_anomaly) % TURN
     elements[5] = (anomaly - e * math.sin(anomaly)) % TURN
     return elements
+
+
+@compiled
+def period(a: float, mu: float) -> float:
+    return TURN * math.sqrt(abs(a) ** 3 / mu)

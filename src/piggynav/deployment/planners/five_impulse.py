@@ -29,14 +29,13 @@ from piggynav.deployment.planners.manoeuvre import (
     burn,
     estimate_climbs,
     latitude_rate,
-    period,
     semi_major_axis,
 )
 from piggynav.deployment.planners.trip import FlightRecorder, Trip
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.cartesian import propagate
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import ANOMALY, INCLINATION, RAAN, TURN, A, E, to_state, wrap
+from piggynav.orbits.elements import ANOMALY, INCLINATION, RAAN, TURN, A, E, period, to_state, wrap
 from piggynav.orbits.lambert import lambert_j2
 from piggynav.orbits.secular import drift, rates
 from piggynav.orbits.short_period import mean_elements, osculating_state

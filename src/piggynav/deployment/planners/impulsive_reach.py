@@ -7,7 +7,7 @@ import numpy as np
 from piggynav.compiled import compiled, inlined
 from piggynav.deployment.options import UNKNOWN, Fuel, Parking, reserved
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A, wrap
+from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A, period, wrap
 from piggynav.orbits.hohmann import hohmann_speeds
 from piggynav.orbits.secular import rates
 
@@ -46,8 +46,8 @@ def _climb(
         share = fuel.allowance.handover
         climb -= 0.5 * earth.j2 * earth.radius**2 * share * (best if share > 0.0 else worst)
     start, width = drift_window(parking, radius, inclination, earth)
-    period = TURN * math.sqrt(a**3 / earth.mu)
-    early, late = _EARLY_TURNS * period / parking.seconds, _LATE_TURNS * period / parking.seconds
+    lap = period(a, earth.mu)
+    early, late = _EARLY_TURNS * lap / parking.seconds, _LATE_TURNS * lap / parking.seconds
     if early + late > 1.0:
         climb = np.inf
     turns = (start - parking.raan) / TURN

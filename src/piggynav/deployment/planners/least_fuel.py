@@ -23,14 +23,13 @@ from piggynav.deployment.planners.manoeuvre import (
     burn,
     estimate_climbs,
     latitude_rate,
-    period,
     semi_major_axis,
 )
 from piggynav.deployment.planners.trip import FlightRecorder, Trip
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.cartesian import propagate
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import ANOMALY, PERIGEE, RAAN, TURN, A, E
+from piggynav.orbits.elements import ANOMALY, PERIGEE, RAAN, TURN, A, E, period
 from piggynav.orbits.secular import drift, rates
 from piggynav.orbits.short_period import handover_state
 from piggynav.settings.methods import LeastFuelSettings

@@ -27,10 +27,9 @@ from piggynav.settings.methods import LowThrustSettings
 _PHASE = 5  # the last of the unknowns, and of the misses
 _ORBIT_GOAL = 1e-6  # km/s, before the phase is looked at
 _GOAL = 2e-8  # km/s: a miss of 2 cm
-_POSITION_GOAL, _VELOCITY_GOAL = 2e-4, 2e-7  # km and km/s, at injection
+_END_GOALS = (2e-4, 2e-7)  # km and km/s, at injection
 _PROBE = 1e-6  # of an unknown, for its derivatives
 _FEWEST_PARTS = 4  # of a spiral
-_ALTITUDE_MARGIN = 0.3  # km: the radius is only sampled
 _RETIMINGS = 6
 
 
@@ -68,7 +67,9 @@ def _flown(trip: Trip, route: Route, fuel: Fuel, settings: LowThrustSettings) ->
         assert transfer.thrusting is not None
         throttles = transfer.thrusting.force / trip.flight.spacecraft.thrust
         if throttles.max() <= 1.0:
-            return transfer if _keeps_rules(trip, transfer, lowest) else None
+            flyable = throttles.min() >= 0.0 and (np.diff(transfer.epochs) > 0.0).all()
+            arrives = trip.arrives(transfer.epochs, transfer.states[-1], lowest, _END_GOALS)
+            return transfer if flyable and arrives else None
         needed = [part.max() for part in np.split(throttles, [len(spirals.epochs[0]) - 1])]
         route, unknowns[_PHASE] = _slower(route, np.maximum(1.0, 1.005 * np.array(needed)), trip), 0.0
     return None
@@ -83,20 +84,6 @@ def _slower(route: Route, stretch: np.ndarray, trip: Trip) -> Route:
         )
     start = np.clip(route.start - 0.5 * (first - route.first), trip.earliest + 1.0, -first - 1.0)
     return route._replace(start=start, first=first)
-
-
-def _keeps_rules(trip: Trip, transfer: Transfer, lowest: float) -> bool:
-    flight, miss = trip.flight, transfer.states[-1] - trip.slot(transfer.epochs[-1])
-    assert transfer.thrusting is not None
-    return bool(
-        np.linalg.norm(miss[:3]) < _POSITION_GOAL
-        and np.linalg.norm(miss[3:]) < _VELOCITY_GOAL
-        and lowest - flight.earth.radius >= flight.spacecraft.min_altitude + _ALTITUDE_MARGIN
-        and trip.launch.first_departure(flight) <= transfer.epochs[0]
-        and transfer.epochs[-1] <= flight.end
-        and (np.diff(transfer.epochs) > 0.0).all()
-        and transfer.thrusting.force.min() >= 0.0
-    )
 
 
 class _Spirals:

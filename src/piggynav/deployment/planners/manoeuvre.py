@@ -9,7 +9,7 @@ import numpy as np
 
 from piggynav.compiled import compiled
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import INCLINATION, PERIGEE, RAAN, TURN, A, E, to_state
+from piggynav.orbits.elements import INCLINATION, PERIGEE, RAAN, A, E, period, to_state
 from piggynav.orbits.secular import drift, rates
 
 MARKER_BURN = 1e-6  # km/s: a burn whose only job is to mark a hand-over
@@ -69,11 +69,6 @@ def _shape(state: np.ndarray, mu: float) -> tuple[float, float, float, float, fl
 def semi_major_axis(state: np.ndarray, mu: float) -> float:
     r, radial, across, _, _ = _shape(state, mu)
     return 1.0 / (2.0 / r - (radial * radial + across * across) / mu)
-
-
-@compiled
-def period(a: float, mu: float) -> float:
-    return TURN * math.sqrt(abs(a) ** 3 / mu)
 
 
 @compiled

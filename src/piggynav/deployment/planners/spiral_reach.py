@@ -42,6 +42,13 @@ def days_lacking(parking: Parking, radius: float, inclination: float, fuel: Fuel
 def drift_window(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float]:
     """The start and width of the final RAANs, between spiralling at once and at the last."""
     whole, wait = _whole(parking, radius, inclination, fuel)
+    return _window(parking, radius, inclination, whole, wait, fuel)
+
+
+@inlined
+def _window(
+    parking: Parking, radius: float, inclination: float, whole: Spiral, wait: float, fuel: Fuel
+) -> tuple[float, float]:
     parked = drift_rates((parking.a, parking.inclination), parking.e, fuel)[0]
     gaining = drift_rates((radius, inclination), 0.0, fuel)[0] - parked
     last = (
@@ -54,12 +61,11 @@ def drift_window(parking: Parking, radius: float, inclination: float, fuel: Fuel
 
 @inlined
 def _worst_phase(
-    parking: Parking, radius: float, inclination: float, fuel: Fuel
+    parking: Parking, radius: float, inclination: float, whole: Spiral, wait: float, fuel: Fuel
 ) -> tuple[float, float, float]:
     """The Δv of the worst phase inside the window; that at its edge, by way of a drift orbit; and the RAAN
     that each further km/s buys there. Where time is short, the Δv is more than is on board."""
     low, high = (parking.a, parking.inclination), (radius, inclination)
-    whole, wait = _whole(parking, radius, inclination, fuel)
     late = fuel.on_board * (1.001 + max(0.0, -wait) / whole.seconds)
     if wait <= 0.0:
         return late, late, 0.0
@@ -89,28 +95,30 @@ def _worst_phase(
 
 @inlined
 def least_delta_v(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> float:
-    return _worst_phase(parking, radius, inclination, fuel)[0]
+    whole, wait = _whole(parking, radius, inclination, fuel)
+    return _worst_phase(parking, radius, inclination, whole, wait, fuel)[0]
 
 
 @inlined
-def _widening(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float, float]:
-    """The Δv at the window's edge, the RAAN that each further km/s buys, and the most to spend."""
-    _, edge, buys = _worst_phase(parking, radius, inclination, fuel)
-    wait, acceleration = _whole(parking, radius, inclination, fuel)[1], net_acceleration(parking, fuel)
+def _widening(parking: Parking, radius: float, wait: float, buys: float, fuel: Fuel) -> tuple[float, float]:
+    """The RAAN that each further km/s buys, once its thrust has shortened the wait; and the most to spend."""
+    acceleration = net_acceleration(parking, fuel)
     most = min(
         _MOST_THRUSTING * wait * acceleration, math.pi * math.sqrt(fuel.earth.mu / radius) * _MOST_TILT
     )
-    return edge, buys * (1.0 - most / (wait * acceleration)), most
+    return buys * (1.0 - most / (wait * acceleration)), most
 
 
 @inlined
 def reachable_raans(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float]:
     """The drift window, widened by the drift that the spare fuel buys as a tilt."""
-    start, width = drift_window(parking, radius, inclination, fuel)
-    least, reserve = least_delta_v(parking, radius, inclination, fuel), reserved(parking, radius, fuel)
+    whole, wait = _whole(parking, radius, inclination, fuel)
+    start, width = _window(parking, radius, inclination, whole, wait, fuel)
+    least, edge, buys = _worst_phase(parking, radius, inclination, whole, wait, fuel)
+    reserve = reserved(parking, radius, fuel)
     if least + reserve > fuel.on_board:
         return start + 0.5 * width, 1.0 - (least + reserve) / fuel.on_board
-    edge, buys, most = _widening(parking, radius, inclination, fuel)
+    buys, most = _widening(parking, radius, wait, buys, fuel)
     return start + 0.5 * width, 0.5 * width + buys * max(0.0, min(most, fuel.on_board - reserve - edge))
 
 
@@ -120,9 +128,10 @@ def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
     if parking.node != UNKNOWN:
         return routes(parking, target, fuel)[0].delta_v
     radius, inclination = target[A], target[INCLINATION]
-    least = least_delta_v(parking, radius, inclination, fuel)
-    outside = math.pi - 0.5 * drift_window(parking, radius, inclination, fuel)[1]
+    whole, wait = _whole(parking, radius, inclination, fuel)
+    least, edge, buys = _worst_phase(parking, radius, inclination, whole, wait, fuel)
+    outside = math.pi - 0.5 * _window(parking, radius, inclination, whole, wait, fuel)[1]
     if outside <= 0.0 or least > fuel.on_board:
         return least if least <= fuel.on_board else np.inf
-    edge, buys, most = _widening(parking, radius, inclination, fuel)
+    buys, most = _widening(parking, radius, wait, buys, fuel)
     return max(least, edge + outside / buys) if outside <= buys * most else np.inf

@@ -13,7 +13,7 @@ import numpy as np
 from piggynav.compiled import compiled, inlined
 from piggynav.deployment.options import Fuel, Parking
 from piggynav.orbits.edelbaum import steered, thrust_time
-from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, TURN, A, E, wrap
+from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, TURN, A, E, period, wrap
 from piggynav.orbits.secular import rates, second_order_node_rate
 from piggynav.orbits.time import DAY
 
@@ -49,11 +49,6 @@ class Route(NamedTuple):
 
 
 @inlined
-def period(radius: float, fuel: Fuel) -> float:
-    return TURN * math.sqrt(radius**3 / fuel.earth.mu)
-
-
-@inlined
 def drift_rates(orbit: Circle, e: float, fuel: Fuel) -> tuple[float, float]:
     """Of the RAAN and of the argument of latitude."""
     node, perigee, anomaly = rates(orbit[0], e, orbit[1], fuel.earth)
@@ -69,7 +64,7 @@ def _flown_rates(orbit: Circle, e: float, fuel: Fuel) -> tuple[float, float]:
 
 @inlined
 def margin(seconds: float, parking: Parking, fuel: Fuel) -> float:
-    return _MARGIN * seconds + _MARGIN_TURNS * period(parking.a, fuel)
+    return _MARGIN * seconds + _MARGIN_TURNS * period(parking.a, fuel.earth.mu)
 
 
 @inlined
@@ -93,7 +88,7 @@ def spiral(start: Circle, end: Circle, e: float, turn: float, parking: Parking, 
     total = 1.0 + 4.0 * mass + mass * mass
     return Spiral(
         delta_v,
-        seconds + _SLACK_TURNS * period(start[0], fuel),
+        seconds + _SLACK_TURNS * period(start[0], fuel.earth.mu),
         (first[0] + 4.0 * mass * middle[0] + mass * mass * last[0]) / total,
         (first[1] + 4.0 * mass * middle[1] + mass * mass * last[1]) / total,
     )

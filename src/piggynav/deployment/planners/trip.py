@@ -17,7 +17,7 @@ from piggynav.orbits.short_period import handover_state
 from piggynav.orbits.time import DAY
 
 _ALTITUDE_MARGIN = 0.3  # km: the radius is only sampled
-_POSITION_GOAL, _VELOCITY_GOAL = 1e-5, 1e-8  # km and km/s, at injection
+_END_GOALS = (1e-5, 1e-8)  # km and km/s, at injection
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,20 @@ class Trip:
 
     def affords(self, transfer: Transfer) -> bool:
         return self.needs(transfer) <= self.flight.spacecraft.delta_v
+
+    def arrives(
+        self, epochs: Sequence[float] | np.ndarray, end: np.ndarray, lowest: float, goals: tuple[float, float]
+    ) -> bool:
+        """Whether a flight with this last state and least radius keeps to the dates and the altitude, and
+        ends within the goals, in km and km/s, of its slot."""
+        flight, miss = self.flight, end - self.slot(epochs[-1])
+        return bool(
+            np.linalg.norm(miss[:3]) < goals[0]
+            and np.linalg.norm(miss[3:]) < goals[1]
+            and lowest - flight.earth.radius >= flight.spacecraft.min_altitude + _ALTITUDE_MARGIN
+            and self.launch.first_departure(flight) <= epochs[0]
+            and epochs[-1] <= flight.end
+        )
 
     def epoch(self, time: float) -> float:
         return self.flight.end + time / DAY
@@ -84,15 +98,8 @@ class FlightRecorder:
 
     def transfer(self) -> Transfer | None:
         """The flight so far, if it ends in its slot and keeps every rule but the fuel's."""
-        flight, miss = self.trip.flight, self.state - self.trip.slot(self.epochs[-1])
-        if not (
-            np.linalg.norm(miss[:3]) < _POSITION_GOAL
-            and np.linalg.norm(miss[3:]) < _VELOCITY_GOAL
-            and self.lowest - flight.earth.radius >= flight.spacecraft.min_altitude + _ALTITUDE_MARGIN
-            and self.trip.launch.first_departure(flight) <= self.epochs[0]
-            and self.epochs[-1] <= flight.end
-        ):
+        if not self.trip.arrives(self.epochs, self.state, self.lowest, _END_GOALS):
             return None
-        spent = np.cumsum(np.linalg.norm(self.burns, axis=1))
-        masses = flight.spacecraft.wet_mass * np.exp(-spent / flight.spacecraft.exhaust_speed)
+        craft, spent = self.trip.flight.spacecraft, np.cumsum(np.linalg.norm(self.burns, axis=1))
+        masses = craft.wet_mass * np.exp(-spent / craft.exhaust_speed)
         return Transfer(np.array(self.epochs), np.array(self.states), np.array(self.burns), masses)

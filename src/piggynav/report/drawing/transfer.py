@@ -1,7 +1,6 @@
 """One transfer, drawn in space (paper, figure 18)."""
 
 import itertools
-import math
 
 import matplotlib.dates
 import numpy as np
@@ -10,7 +9,7 @@ from matplotlib.axes import Axes
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.cartesian import propagate
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import TURN, to_elements
+from piggynav.orbits.elements import period, to_elements
 from piggynav.orbits.secular import rates
 from piggynav.orbits.time import DAY
 from piggynav.report.blocks import Plot
@@ -84,7 +83,7 @@ def _in_space(axes: Axes, transfer: Transfer, orbits: np.ndarray, earth: Earth) 
     drifts, arcs = [], []
     for k, (first, last) in enumerate(itertools.pairwise(nodes), 1):
         seconds = (transfer.epochs[last] - transfer.epochs[first]) * DAY
-        if seconds < TURN * math.sqrt(orbits[k, 0] ** 3 / earth.mu):
+        if seconds < period(orbits[k, 0], earth.mu):
             arcs.append(
                 np.array([propagate(after[first], t, earth)[:3] for t in np.linspace(0.0, seconds, 60)])
             )

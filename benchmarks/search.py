@@ -30,12 +30,12 @@ from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
-from piggynav.design.methods import search
+from piggynav.design.methods import search_best, search_pattern
 from piggynav.formats.inputs.launches import read_launches
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.parallel import Mapper, serial
 from piggynav.runner.workers import timed, workers
-from piggynav.settings.designs import SearchedDesign
+from piggynav.settings.designs import BestDesign, SearchedDesign
 
 Search = Callable[[Mapper, SearchHistory], object]
 
@@ -101,10 +101,11 @@ def main(effort: str = "standard", *names: str) -> None:
         **STUDY.designs,
         "DE at one size": SearchedDesign(method="search", size={"planes": 7, "slots": 10}),
     }
-    rows = [
-        compare(name, partial(search, designs[name], demand, offer, spaces, STUDY.seed, effort))
-        for name in names or designs
-    ]
+    rows = []
+    for name in names or designs:
+        best = isinstance(designs[name], BestDesign)
+        search, limits = (search_best, STUDY.search_space) if best else (search_pattern, spaces)
+        rows.append(compare(name, partial(search, designs[name], demand, offer, limits, STUDY.seed, effort)))
     print_table(("search", "one core, s", "two, s", "times as fast", "cores at useful work"), rows)
 
 

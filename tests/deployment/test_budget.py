@@ -52,7 +52,7 @@ def test_at_its_reach_a_satellite_flies_with_its_whole_budget_and_the_verifier_a
     budget = flown_budget(launch, transfer, target, flight)
     assert 1e3 * np.array([budget.station_keeping, budget.margin]) == pytest.approx([15.0, 65.649], abs=1e-3)
     assert 0.0 < budget.drag_before_service < 0.005 and 0.21 < budget.disposal < 0.24
-    assert budget.total - budget.transfer <= reserved(offer.parking[0], target[0], offer.fuel)
+    assert budget.total - budget.transfer <= reserved(offer.parking[0], target[0], 0.0, offer.fuel)
 
     (tmp_path / "c").write_text(constellation_text(Constellation(flight.end, target[None])))
     (tmp_path / "t").write_text(transfer_text([(launch, transfer)], flight))
@@ -88,7 +88,7 @@ def test_reach_stops_at_the_missions_ceiling_even_from_above(make_launch):
 
 def test_where_drag_rules_out_the_launchs_own_altitude_a_higher_one_may_be_in_reach(make_launch):
     _, offer = offer_of(make_launch("a", a=6900.0, e=0.0), "spacecraft.drag_area_m2=6")
-    assert reserved(offer.parking[0], 6900.0, offer.fuel) > offer.fuel.on_board
+    assert reserved(offer.parking[0], 6900.0, 0.0, offer.fuel) > offer.fuel.on_board
     assert planner_reach(offer.parking[0], np.radians(74), offer.fuel) > 7200.0
 
 

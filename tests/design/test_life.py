@@ -14,7 +14,7 @@ from piggynav.design.failure_counter import failure_counter
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
 from piggynav.design.limits import binding_limits
-from piggynav.design.methods import search
+from piggynav.design.methods import search_best, search_pattern
 from piggynav.errors import PiggynavError
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.parallel import serial
@@ -46,7 +46,11 @@ def problem(make_sites, make_launch, monkeypatch):
 
 def searched(study, demand, offer):
     history, spaces = SearchHistory(), search_spaces(demand, offer, study.search_space)
-    search(study.designs["it"], demand, offer, spaces, 1, "quick", serial, history)
+    design = study.designs["it"]
+    search, limits = (
+        (search_best, study.search_space) if design.method == "best" else (search_pattern, spaces)
+    )
+    search(design, demand, offer, limits, 1, "quick", serial, history)
     return history, spaces[0]
 
 
@@ -100,7 +104,7 @@ def test_many_sites_cost_the_search_no_more_than_their_latitudes(problem, make_s
     _, demand, _ = problem()
     rng = np.random.default_rng(0)
     sites = make_sites(rng.uniform(-39, -11, 5000), rng.uniform(113, 154, 5000))
-    standing_in = np.degrees(replace(demand, sites=sites).search_sites().latitude)
+    standing_in = -np.degrees(replace(demand, sites=sites).search_sites().latitude)
     assert len(standing_in) == 16 and np.diff(np.sort(np.r_[11.0, standing_in, 39.0])).max() < 3.6
     assert (standing_in.min(), standing_in.max()) == pytest.approx((11.0, 39.0), abs=0.05)
     assert len(replace(demand, sites=make_sites([20] * 50, range(50))).search_sites()) == 1

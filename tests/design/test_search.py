@@ -11,21 +11,18 @@ from piggynav.coverage.score import served
 from piggynav.coverage.separation import least_separations
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.design import descent
-from piggynav.design.best import search as best
-from piggynav.design.best.attempt import SearchProblem, attempt
-from piggynav.design.best.free_planes import Arrangement, hosts
 from piggynav.design.best.polish import Polish
+from piggynav.design.best.tuning import BOLD, GENTLE
 from piggynav.design.demand import Demand
 from piggynav.design.failure_counter import failure_counter
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
-from piggynav.design.methods import search
-from piggynav.design.shapes import Shape, shapes_between
+from piggynav.design.methods import search_pattern
+from piggynav.design.shapes import shapes_between
 from piggynav.mission.rules import Mission
 from piggynav.mission.service import Basis
 from piggynav.parallel import serial
-from piggynav.settings.designs import BestDesign, SearchedDesign
+from piggynav.settings.designs import SearchedDesign
 from piggynav.settings.methods import SearchSpaceSettings
 
 BRIEF = {"runs": 4, "de": {"population": 20, "generations": 30}, "ga": {"population": 30, "generations": 12}}
@@ -48,7 +45,7 @@ def problem(service, flight, market, make_sites, make_launch):
 
 def run(design, demand, offer, spaces, seed=1, mapper=serial):
     history = SearchHistory()
-    search(design, demand, offer, spaces, seed, "quick", mapper, history)
+    search_pattern(design, demand, offer, spaces, seed, "quick", mapper, history)
     return history
 
 
@@ -99,16 +96,6 @@ def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(problem):
     assert not np.array_equal(first.elements, run(design, *problem, seed=2).cheapest.elements)
 
 
-def test_best_is_never_worse_than_the_plain_search_and_keeps_to_its_budget(problem, monkeypatch):
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 100_000)
-    monkeypatch.setitem(descent.RUNS, "quick", 1)
-    plain, history = run(SearchedDesign(method="search"), *problem), run(BestDesign(method="best"), *problem)
-    answer = history.answer(*problem[:2], serial)
-    assert_serves(answer, *problem[:2])
-    assert answer.cost <= plain.cheapest.cost
-    assert 100_000 <= history.evaluations - plain.evaluations < 200_000
-
-
 def test_with_no_full_score_within_the_budget_the_best_deployable_design_is_the_answer(problem):
     demand, offer, spaces = problem
     demand = replace(demand, service=demand.service.changed(limit=1.5))
@@ -143,25 +130,9 @@ def test_float64_has_the_last_word(problem):
 def test_the_polish_mends_the_papers_design_at_9350_km(cities, service, carry, flight, market, paper77):
     demand, offer = Demand(cities, service), Offer.of(list(carry.values()), flight, market, "least_fuel")
     polish = Polish(paper77(9350), failure_counter(demand), offer)
-    assert polish.run(bold=False, free_radii=False) and polish.history[0] > 0
+    assert polish.run(GENTLE, free_radii=False) and polish.history[0] > 0
     assert served(demand.exact_dop(polish.best), service).all()
     assert cheapest_manifest(polish.best, offer).cost == 5.85 and (polish.best[:, 0] == 9350).all()
-
-
-def test_a_guest_plane_keeps_its_own_launchs_inclination(problem, make_launch):
-    demand, offer, spaces = problem
-    high = make_launch("high", a=26000.0, inclination=40.0, raan=300.0)
-    offer = replace(offer, launches=(*offer.launches, high))
-    assert hosts(demand, offer, spaces[0]) == ["high"]
-    trial = attempt(
-        SearchProblem(demand, offer, spaces[0]),
-        Arrangement(Shape(2, 4), 5, "high"),
-        1.25,
-        (1,),
-        screening=False,
-    )
-    assert_serves(trial, demand, offer)
-    assert [ride.id for ride in cheapest_manifest(trial.elements, offer).rides[8:]] == ["high"] * 5
 
 
 def test_shapes_are_neither_too_flat_nor_too_tall():
@@ -172,7 +143,7 @@ def test_the_polish_keeps_the_satellites_apart(cities, service, carry, flight, m
     flight = replace(flight, mission=Mission(min_separation=210.0))
     offer = Offer.of(list(carry.values()), flight, market, "least_fuel")
     polish = Polish(paper77(9350), failure_counter(Demand(cities, service)), offer)
-    polish.run(bold=True, free_radii=False)
+    polish.run(BOLD, free_radii=False)
     assert (
         polish.history[-1] < polish.history[0]
         and least_separations(polish.best[None], flight.earth)[0] >= 210.0

@@ -50,7 +50,7 @@ rule search_design:
         study.benchmark("{design}", "search_design")
     threads: study.threads(study.search_width)
     params:
-        **study.params("search_design", "designs", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
+        **study.params("search_design", "designs", "search_space", "seed", "effort", *SERVICE, *FLIGHT, *MARKET),
     conda:
         ENVIRONMENT
     shell:

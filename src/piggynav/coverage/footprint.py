@@ -4,7 +4,10 @@ import numpy as np
 
 from piggynav.coverage.sites import Sites
 from piggynav.mission.service import Service
+from piggynav.orbits.elements import INCLINATION, PERIGEE, TURN, A, E
 from piggynav.orbits.time import greenwich_angle
+
+_PLACES = 180  # round an ellipse
 
 
 def cap_half_angle(earth_radius: float, radius: float, mask: np.ndarray | float) -> np.ndarray:
@@ -28,6 +31,19 @@ def share_in_view(sites: Sites, service: Service, radius: float, inclination: fl
     """For each site, the long-run share of the time for which it sees one given satellite."""
     raans = np.linspace(0.0, 2.0 * np.pi, 720, endpoint=False)
     return covered_arcs(sites, service, radius, inclination, raans)[1].mean(axis=1) / np.pi
+
+
+def ellipse_share_in_view(sites: Sites, service: Service, orbit: np.ndarray) -> np.ndarray:
+    """`share_in_view` for mean elements whose perigee stands still."""
+    a, e, inclination, perigee = orbit[[A, E, INCLINATION, PERIGEE]]
+    anomaly = TURN * (np.arange(_PLACES) + 0.5) / _PLACES  # the true one
+    radius = a * (1.0 - e * e) / (1.0 + e * np.cos(anomaly))
+    rise = np.sin(inclination) * np.sin(perigee + anomaly)
+    cap = cap_half_angle(service.earth.radius, radius, sites.masks(service.requirement.mask)[:, None])
+    latitude = sites.latitude[:, None]
+    edge = (np.cos(cap) - np.sin(latitude) * rise) / (np.cos(latitude) * np.sqrt(1.0 - rise**2))
+    # The share of longitudes within the cap, weighted by the time that is spent at each place.
+    return np.average(np.arccos(np.clip(edge, -1.0, 1.0)) / np.pi, axis=1, weights=radius**2)
 
 
 def spanning_arc(inside: np.ndarray) -> tuple[int, int]:

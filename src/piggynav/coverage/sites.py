@@ -65,11 +65,13 @@ class Sites:
         return np.array(chosen[:count])
 
     def on_one_meridian(self, default_mask: float) -> "Sites":
-        """A few sites that span the latitudes and masks, moved to longitude 0 and north of the equator.
+        """A few sites that span the latitudes and masks, moved to longitude 0 and to one hemisphere.
 
-        Over a life, circular orbits serve such a place as they serve the site itself.
+        Over a life, circular orbits serve such a place as they serve the site itself. So do ellipses, if
+        the sites are all in one hemisphere.
         """
-        moved = replace(self, latitude=np.abs(self.latitude), longitude=np.zeros(len(self)))
+        hemisphere = -1.0 if (self.latitude <= 0.0).all() else 1.0
+        moved = replace(self, latitude=hemisphere * np.abs(self.latitude), longitude=np.zeros(len(self)))
         # Raising a mask by a degree costs about as much as moving three degrees towards a bad latitude.
         points = np.column_stack([moved.latitude, 3.0 * self.masks(default_mask)])
         count = _MERIDIAN_SITES * (1 if np.ptp(moved.latitude) <= _MERIDIAN_SPAN else 2)

@@ -7,9 +7,9 @@ import numpy as np
 
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import LaunchOption, Parking, parking_table
-from piggynav.deployment.reach import reachable_raans
+from piggynav.deployment.reach import raan_window
 from piggynav.mission.launch import Launch
-from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A, wrap
+from piggynav.orbits.elements import ANOMALY, INCLINATION, RAAN, TURN, A, wrap
 
 FEW_PLANES = 8  # up to which every choice is weighed
 _AIMS_A_WINDOW = 5  # with more planes, the nodes that are weighed within the width of one window
@@ -50,12 +50,13 @@ def aimed_launches(
     """
     choices: list[tuple[Launch, Parking]] = []
     seen = set()
-    for radius, inclination, raan in np.unique(elements[:, [A, INCLINATION, RAAN]], axis=0):
+    for plane in np.unique(elements[:, :ANOMALY], axis=0):
+        radius, inclination, raan = plane[[A, INCLINATION, RAAN]]
         (parking,) = parking_table([option.aimed(inclination)], offer.flight)
-        middle, half = reachable_raans(parking, radius, inclination, offer.fuel)
+        middle, half = raan_window(parking, plane, offer.fuel)
         if half < 0.0:
             continue
-        same_orbit = (elements[:, A] == radius) & (elements[:, INCLINATION] == inclination)
+        same_orbit = (elements[:, :RAAN] == plane[:RAAN]).all(axis=1)
         apart = (elements[same_orbit, RAAN] - raan) % TURN
         apart = apart[apart <= 2.0 * half]
         shift = wrap(raan + 0.5 * apart.max() - middle)

@@ -44,17 +44,19 @@ def parked_drag(launch: Launch, flight: Flight) -> float:
 
 
 @inlined
-def set_aside(parked: float, seconds: float, radius: float, upkeep: Upkeep, earth: Earth) -> float:
-    """The Δv that a transfer to this circle cannot have, `seconds` before service, on a ride with this drag.
+def set_aside(parked: float, seconds: float, a: float, e: float, upkeep: Upkeep, earth: Earth) -> float:
+    """The Δv that a transfer to this orbit cannot have, `seconds` before service, on a ride with this drag.
 
     The satellite may wait low or high, so the whole wait is charged at the dearer of the two.
     """
     total = upkeep.fixed
     if upkeep.area_to_mass:
-        in_slot = circular_drag(radius, upkeep.area_to_mass, earth)
+        in_slot = (
+            mean_drag(a, e, upkeep.area_to_mass, earth) if e else circular_drag(a, upkeep.area_to_mass, earth)
+        )
         total += max(parked, in_slot) * seconds + in_slot * upkeep.life
     if upkeep.disposal_radius:
-        total += disposal(radius, 0.0, upkeep.disposal_radius, upkeep.electric, earth.mu)
+        total += disposal(a, e, upkeep.disposal_radius, upkeep.electric, earth.mu)
     return total
 
 

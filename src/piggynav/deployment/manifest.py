@@ -20,7 +20,7 @@ from piggynav.deployment.planners import PLANNERS
 from piggynav.deployment.planners.trip import Trip
 from piggynav.deployment.reach import estimates
 from piggynav.mission.launch import Launch
-from piggynav.orbits.elements import INCLINATION, RAAN, A
+from piggynav.orbits.elements import INCLINATION, RAAN, A, E
 from piggynav.parallel import Mapper, serial
 
 _DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
@@ -105,7 +105,8 @@ def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial)
 
     A satellite that does not fit is barred from that launch, and the program is solved again.
     """
-    altitude, floor = elements[:, A].min() - offer.flight.earth.radius, offer.flight.spacecraft.min_altitude
+    perigee = (elements[:, A] * (1.0 - elements[:, E])).min()
+    altitude, floor = perigee - offer.flight.earth.radius, offer.flight.spacecraft.min_altitude
     if altitude < floor:
         raise UndeployableError(
             f"its altitude is {altitude:.0f} km, under spacecraft.min_altitude_km, {floor:g}"

@@ -30,6 +30,7 @@ PARKING = np.dtype(
         ("highest_inclination", float),
         ("node", np.int64),
         ("raan", float),  # at the end of construction
+        ("perigee", float),  # its argument then
         ("latitude", float),  # the argument of latitude then
         ("seconds", float),  # from the first departure to the end of construction
         ("seats", np.int64),
@@ -87,7 +88,9 @@ def parking_table(options: Sequence[Launch | LaunchOption], flight: Flight) -> n
         )
         node = FREE if option.inclinations else FIXED if launch.node_known else UNKNOWN
         plane = (inclination, *(option.inclinations or (inclination, inclination)), node)
-        place = (raan + node_rate * days * DAY, latitude, (flight.end - launch.first_departure(flight)) * DAY)
+        perigee = launch.elements[PERIGEE] + perigee_rate * days * DAY
+        seconds = (flight.end - launch.first_departure(flight)) * DAY
+        place = (raan + node_rate * days * DAY, perigee, latitude, seconds)
         terms = (launch.seats, launch.price, launch.by_seat, option.most, option.follows)
         rows.append((a, e, *plane, *place, *terms, parked_drag(launch, flight)))
     return np.array(rows, PARKING).view(np.recarray)
@@ -98,6 +101,7 @@ class Allowance(NamedTuple):
 
     overhead: float = 0.0  # km/s
     handover: float = 0.0  # the share that it takes of what the competition's hand-overs give; negative loses
+    ellipses: bool = False  # whether it flies to them
 
 
 class Fuel(NamedTuple):
@@ -121,6 +125,6 @@ class Fuel(NamedTuple):
 
 
 @inlined
-def reserved(parking: Parking, radius: float, fuel: Fuel) -> float:
-    """The Δv that the transfer from this launch to this circle must leave unspent."""
-    return set_aside(parking.drag, parking.seconds, radius, fuel.upkeep, fuel.earth)
+def reserved(parking: Parking, a: float, e: float, fuel: Fuel) -> float:
+    """The Δv that the transfer from this launch to this orbit must leave unspent."""
+    return set_aside(parking.drag, parking.seconds, a, e, fuel.upkeep, fuel.earth)

@@ -18,10 +18,10 @@ from piggynav.deployment.options import (
     parking_table,
     reserved,
 )
-from piggynav.deployment.planners import impulsive_reach, spiral_reach
+from piggynav.deployment.planners import ellipse_reach, impulsive_reach, spiral_reach
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
-from piggynav.orbits.elements import INCLINATION, A
+from piggynav.orbits.elements import INCLINATION, PERIGEE, A, E
 from piggynav.orbits.hohmann import hohmann
 
 _RADII_SCANNED = 64  # for one within reach, where the launch's own is not
@@ -35,7 +35,7 @@ def hohmann_reach(launch: Launch, flight: Flight) -> float:
     def excess(radius: float) -> float:
         return (
             hohmann(parking.a, parking.e, radius, flight.earth.mu)
-            + reserved(parking, radius, fuel)
+            + reserved(parking, radius, 0.0, fuel)
             - fuel.on_board
         )
 
@@ -49,7 +49,7 @@ def planner_reach(parking: Parking, inclination: float, fuel: Fuel) -> float:
     def excess(radius: float) -> float:
         return (
             least_delta_v(parking, radius, inclination, fuel)
-            + reserved(parking, radius, fuel)
+            + reserved(parking, radius, 0.0, fuel)
             - fuel.on_board
         )
 
@@ -104,15 +104,31 @@ def reachable_raans(parking: Parking, radius: float, inclination: float, fuel: F
         middle, half = spiral_reach.reachable_raans(parking, radius, inclination, fuel)
     else:
         middle, half = impulsive_reach.reachable_raans(parking, radius, inclination, fuel)
+    return middle, _whatever_the_node(parking, half)
+
+
+@compiled
+def raan_window(parking: Parking, target: np.ndarray, fuel: Fuel) -> tuple[float, float]:
+    """`reachable_raans` for the orbit of these mean elements, a circle or an ellipse."""
+    if target[E] == 0.0:
+        return reachable_raans(parking, target[A], target[INCLINATION], fuel)
+    middle, half = ellipse_reach.reachable_raans(parking, target, fuel)
+    return middle, _whatever_the_node(parking, half)
+
+
+@inlined
+def _whatever_the_node(parking: Parking, half: float) -> float:
     if parking.node == UNKNOWN and half < math.pi:
-        half = min(half, 0.0) - _SHORT_OF_A_TURN * (math.pi - max(half, 0.0))
-    return middle, half
+        return min(half, 0.0) - _SHORT_OF_A_TURN * (math.pi - max(half, 0.0))
+    return half
 
 
 @compiled
 def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
-    """The Δv to a circular orbit, given by its mean elements at the end of construction. From a launch whose
-    node is unknown, it is that from the worst node."""
+    """The Δv to an orbit, given by its mean elements at the end of construction; inf if the planner does not
+    fly to ellipses. From a launch whose node is unknown, it is that from the worst node."""
+    if target[E] > 0.0:
+        return ellipse_reach.estimate(parking, target, fuel)
     if fuel.acceleration:
         return spiral_reach.estimate(parking, target, fuel)
     return impulsive_reach.estimate(parking, target, fuel)
@@ -125,7 +141,9 @@ def estimates(parking: np.ndarray, targets: np.ndarray, fuel: Fuel) -> np.ndarra
     for target in range(len(targets)):
         for launch in range(len(parking)):
             transfer = estimate(parking[launch], targets[target], fuel)
-            table[target, launch] = transfer + reserved(parking[launch], targets[target, A], fuel)
+            table[target, launch] = transfer + reserved(
+                parking[launch], targets[target, A], targets[target, E], fuel
+            )
     return table
 
 
@@ -133,22 +151,31 @@ def estimates(parking: np.ndarray, targets: np.ndarray, fuel: Fuel) -> np.ndarra
 def window_table(
     batch: np.ndarray, parking: np.ndarray, fuel: Fuel
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For constellations [member, satellite, 6]: the number of each satellite's radius and tilt, and the
-    middles and half-widths [orbit, launch] of `reachable_raans`. A vehicle flies to the nearest tilt."""
-    orbit_of, orbits = np.empty(batch.shape[:2], np.int64), [(-1.0, -1.0)]
+    """For constellations [member, satellite, 6]: the number of each satellite's orbit, and the middles and
+    half-widths [orbit, launch] of `raan_window`. A vehicle flies to the nearest tilt."""
+    orbit_of, firsts = np.empty(batch.shape[:2], np.int64), [(0, 0) for _ in range(0)]
+    last = (-1.0, 0.0, 0.0, 0.0)
     for member in range(len(batch)):
         for k in range(batch.shape[1]):
-            if orbits[-1] != (batch[member, k, A], batch[member, k, INCLINATION]):
-                orbits.append((batch[member, k, A], batch[member, k, INCLINATION]))
-            orbit_of[member, k] = len(orbits) - 2
-    middle, half = np.empty((len(orbits) - 1, len(parking))), np.empty((len(orbits) - 1, len(parking)))
+            orbit = (
+                batch[member, k, A],
+                batch[member, k, E],
+                batch[member, k, INCLINATION],
+                batch[member, k, PERIGEE],
+            )
+            if orbit != last:
+                firsts.append((member, k))
+            orbit_of[member, k], last = len(firsts) - 1, orbit
+    middle, half = np.empty((len(firsts), len(parking))), np.empty((len(firsts), len(parking)))
     aimed = np.empty(1, PARKING)
-    for launch in range(len(parking)):
-        aimed[0] = parking[launch]
-        row = aimed[0]
-        for orbit in range(len(middle)):
-            radius, inclination = orbits[orbit + 1]
+    for number, (member, k) in enumerate(firsts):
+        target = batch[member, k]
+        for launch in range(len(parking)):
+            aimed[0] = parking[launch]
+            row = aimed[0]
             if row.node == FREE:
-                row.inclination = min(max(inclination, row.lowest_inclination), row.highest_inclination)
-            middle[orbit, launch], half[orbit, launch] = reachable_raans(row, radius, inclination, fuel)
+                row.inclination = min(
+                    max(target[INCLINATION], row.lowest_inclination), row.highest_inclination
+                )
+            middle[number, launch], half[number, launch] = raan_window(row, target, fuel)
     return orbit_of, middle, half

@@ -29,14 +29,22 @@ class Demand:
         return self.service.sampling.basis is Basis.LIFE
 
     @property
+    def at_every_phase(self) -> bool:
+        """Whether it holds between samples, so that shells must serve however they stand to one another."""
+        return self.service.sampling.basis is not Basis.SAMPLES
+
+    @property
     def phases_mix(self) -> bool:
         """Whether only the latitude of a site matters to our own satellites."""
         return self.for_life and self.service.sampling.life >= _MIXING_TIME and not self.repeating
 
     def search_times(self) -> np.ndarray:
         sampling, outage = self.service.sampling, 1.0 - self.service.requirement.availability
-        if not self.for_life:
+        if not self.at_every_phase:
             return sampling.sample_times()
+        if not self.for_life:  # continuous coverage: the scored samples stand only for their own days
+            spread = sampling.spread(self.time_count or len(sampling.sample_times()), Stream.SEARCH)
+            return spread if self.time_count else np.r_[sampling.sample_times(), spread]
         needed = np.clip(_FAILURES_SEEN / outage, _FEWEST_TIMES, _MOST_TIMES) if outage else _FEWEST_TIMES
         return sampling.spread(self.time_count or round(needed), Stream.SEARCH)
 
@@ -53,13 +61,12 @@ class Demand:
 
     def subsample(self, sites: int, times: int) -> "Demand":
         """A cheaper stand-in: so many sites, at about so many times."""
-        if self.for_life:
+        if self.at_every_phase:
             fewer = self.representative_sites(sites) if self.existing or not self.phases_mix else self
             return replace(fewer, time_count=times)
         sampling = self.service.sampling
         step = max(sampling.step, sum(last - first for first, last in sampling.windows) / times)
-        service = self.service.changed(step=step, basis=Basis.SAMPLES)
-        return replace(self.representative_sites(sites), service=service)
+        return replace(self.representative_sites(sites), service=self.service.changed(step=step))
 
     def exact_dop(self, elements: np.ndarray) -> np.ndarray:
         """In float64, at every site and at the search's times."""

@@ -20,10 +20,11 @@ class SearchHistory:
 
     def __init__(self, progress: Callable[["SearchHistory", Trial], None] | None = None) -> None:
         self.progress = progress
-        self.by_size: dict[tuple[str, Shape, int], Trial] = {}
+        self.shapes_apart = True  # if not, one trial is kept for each count of satellites
+        self.by_size: dict[tuple[int, str, Shape] | int, Trial] = {}
         self.converged: list[Trial] = []
         self._budget = (0, 1)
-        self._screened = 0  # evaluations that led to no trial
+        self._screened = 0
 
     def begin_step(self, evaluations: int) -> None:
         """Start on the most evaluations that the search will spend without finding a cheaper design."""
@@ -34,7 +35,7 @@ class SearchHistory:
         return (self.evaluations - self._budget[0]) / self._budget[1]
 
     def add(self, trial: Trial) -> None:
-        key = (trial.pattern, trial.shape, trial.satellites)
+        key = (trial.satellites, trial.pattern, trial.shape) if self.shapes_apart else trial.satellites
         both = [trial, *([self.by_size[key]] if key in self.by_size else [])]
         self.by_size[key] = replace(
             min(both, key=lambda each: (each.loss, each.cost)),
@@ -47,10 +48,9 @@ class SearchHistory:
         if self.progress:
             self.progress(self, trial)
 
-    def add_all(self, trials: Iterable[Trial], screened: int) -> None:
-        self._screened += screened
-        for trial in trials:
-            self.add(trial)
+    def count(self, evaluations: int) -> None:
+        """Evaluations that led to no trial."""
+        self._screened += evaluations
 
     @property
     def trials(self) -> list[Trial]:

@@ -32,7 +32,10 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
     """The inclinations that could serve the sites within the budget, the most promising first."""
     representative = demand.representative_sites()
     needed = needed_in_view(representative)
-    found = [search_space(i, representative, needed, offer, settings) for i in _inclinations(offer, settings)]
+    found = [
+        search_space(i, representative, needed, offer, settings)
+        for i in stocked_inclinations(offer, settings)
+    ]
     spaces = sorted((x for x in found if isinstance(x, SearchSpace)), key=lambda space: space.least_cost)
     budget = offer.market.budget
     if not spaces or spaces[0].least_cost > budget + 1e-9:
@@ -57,7 +60,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
         cost *= TUNING.cost_growth
 
 
-def _inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:
+def stocked_inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:
     """The median of each whole degree with rides; and every tenth degree, or the nearest, for vehicles."""
     if settings.inclination_deg:
         return [math.radians(sum(settings.inclination_deg) / 2.0)]

@@ -78,16 +78,25 @@ def too_near(tried: Sequence[np.ndarray], flight: Flight) -> str:
 
 
 def binding_limits(largest: int, offer: Offer, space: SearchSpace) -> str:
-    """For a search that missed the requirement with up to `largest` satellites."""
-    narrowed = space.narrow(offer)
-    dedicated, budget = space.has_dedicated(narrowed), offer.market.budget
-    affordable = narrowed.most_satellites(budget, dedicated)
-    seats = min(
-        MOST_SATELLITES, int(narrowed.parking.seats.sum()) + (offer.dedicated_seats if dedicated else 0)
+    """For a search at one inclination that missed the requirement with up to `largest` satellites."""
+    narrowed, launches = (
+        space.narrow(offer),
+        f"The launches to {math.degrees(space.nominal_inclination):.0f}°",
     )
-    degrees = math.degrees(space.nominal_inclination)
+    return _binding(largest, narrowed, space.has_dedicated(narrowed), launches, space.radius[1])
+
+
+def limits_of_a_mix(largest: int, offer: Offer, radius: float) -> str:
+    """The same for a search over all launches, which went no higher than this."""
+    return _binding(largest, offer, True, "The launches", radius)
+
+
+def _binding(largest: int, offer: Offer, dedicated: bool, launches: str, radius: float) -> str:
+    budget = offer.market.budget
+    affordable = offer.most_satellites(budget, dedicated)
+    seats = min(MOST_SATELLITES, int(offer.parking.seats.sum()) + (offer.dedicated_seats if dedicated else 0))
     if affordable >= seats:
-        size = f"The launches to {degrees:.0f}° seat only {seats}, so more seats would help"
+        size = f"{launches} seat only {seats}, so more seats would help"
     elif largest >= _NEARLY_FULL * affordable:
         size = f"costs.budget, {budget:g}, buys at most {affordable} satellites, so raising it would help"
     else:
@@ -95,4 +104,4 @@ def binding_limits(largest: int, offer: Offer, space: SearchSpace) -> str:
             f"No more than {largest} satellites could be deployed where they are needed, so more launches, "
             "a longer construction or a higher costs.budget would help"
         )
-    return f"{size}. Also, {height_limit(space.radius[1], offer.flight)}. So would an easier requirement."
+    return f"{size}. Also, {height_limit(radius, offer.flight)}. So would an easier requirement."

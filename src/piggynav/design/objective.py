@@ -21,32 +21,25 @@ _SPARE_KM = 1e-3  # of separation, so that the rounding of a printed design brea
 
 @dataclass(eq=False)
 class Objective:
-    """A point has one value for each of `bounds`. The planes and the slots come first, and are whole."""
+    """A point has one value for each of `bounds`."""
 
     bounds: dict[str, Range]
     periodic: frozenset[str]
-    build: Callable[[np.ndarray, Shape], np.ndarray]  # variables [member, variable] to elements
+    build: Callable[[np.ndarray], np.ndarray]  # points [member, variable] to elements [member, satellite, 6]
     counter: FailureCounter
     offer: Offer
     cost_cap: float
-    most_satellites: int  # slots are lowered to keep within this
-    evaluations: int = 0
 
     def __post_init__(self) -> None:
         self.low, self.high = np.array(list(self.bounds.values()), dtype=float).T
         self.wraps = np.array([name in self.periodic for name in self.bounds])
+        self.evaluations = 0
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        points = rng.uniform(self.low, self.high, (count, len(self.low)))
-        points[:, SHAPE] = rng.integers(self.low[SHAPE], self.high[SHAPE], (count, 2), endpoint=True)
-        return points
-
-    def shape(self, x: np.ndarray) -> Shape:
-        planes, slots = (round(value) for value in x[SHAPE])
-        return Shape(planes, max(1, min(slots, self.most_satellites // planes)))
+        return rng.uniform(self.low, self.high, (count, len(self.low)))
 
     def elements(self, x: np.ndarray) -> np.ndarray:
-        return self.build(x[None], self.shape(x))[0]
+        return self.build(x[None])[0]
 
     def deployable(self, fitness: float) -> bool:
         return fitness <= self.counter.worst
@@ -60,16 +53,7 @@ class Objective:
         stop_if_abandoned()
         self.evaluations += len(points)
         rivals = np.full(len(points), np.inf) if rivals is None else rivals
-        if (self.low[SHAPE] == self.high[SHAPE]).all():
-            return self._fitness(points, rivals, self.shape(self.low))
-        fitness, shapes = np.empty(len(points)), [self.shape(x) for x in points]
-        for shape in set(shapes):
-            rows = np.flatnonzero([other == shape for other in shapes])
-            fitness[rows] = self._fitness(points[rows], rivals[rows], shape)
-        return fitness
-
-    def _fitness(self, points: np.ndarray, rivals: np.ndarray, shape: Shape) -> np.ndarray:
-        batch, offer = self.build(points, shape), self.offer
+        batch, offer = self.build(points), self.offer
         for_launches = self.cost_cap - batch.shape[1] * offer.market.satellite_price
         fitness = offer.violations(batch, for_launches)
         if least := offer.flight.mission.min_separation:
@@ -84,6 +68,35 @@ class Objective:
         return fitness
 
 
+@dataclass(eq=False)
+class PatternObjective(Objective):
+    """The first two variables are the planes and the slots, which are whole. `build` takes one shape."""
+
+    most_satellites: int  # slots are lowered to keep within this
+
+    def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        points = super().sample(count, rng)
+        points[:, SHAPE] = rng.integers(self.low[SHAPE], self.high[SHAPE], (count, 2), endpoint=True)
+        return points
+
+    def shape(self, x: np.ndarray) -> Shape:
+        return _shape(x, self.most_satellites)
+
+    def fitness(self, points: np.ndarray, rivals: np.ndarray | None = None) -> np.ndarray:
+        if (self.low[SHAPE] == self.high[SHAPE]).all():
+            return super().fitness(points, rivals)
+        fitness, shapes = np.empty(len(points)), [self.shape(x) for x in points]
+        for shape in set(shapes):
+            rows = np.flatnonzero([other == shape for other in shapes])
+            fitness[rows] = super().fitness(points[rows], None if rivals is None else rivals[rows])
+        return fitness
+
+
+def _shape(x: np.ndarray, most_satellites: int) -> Shape:
+    planes, slots = (round(value) for value in x[SHAPE])
+    return Shape(planes, max(1, min(slots, most_satellites // planes)))
+
+
 def pattern_objective(
     name: str,
     shapes: tuple[Shape, Shape],
@@ -93,17 +106,16 @@ def pattern_objective(
     cost_cap: float,
     repeat: Repeat | None = None,
     pinned: bool = False,
-    phasing: float | None = None,
-) -> Objective:
+) -> PatternObjective:
     """A pattern's parameters, for shapes between two. `pinned` fixes the inclination and the first
-    anomaly, as the paper's discrete model does. `phasing` fixes F, as a share of the planes."""
+    anomaly, as the paper's discrete model does."""
     pattern, earth = PATTERNS[name], offer.flight.earth
     nominal = (space.nominal_inclination, space.nominal_inclination)
     every = {
         "raan_start": space.raan_start,
         "raan_span": space.raan_span,
         # As a share of the planes: F and F + P give the same constellation.
-        "phasing": (0.0, 1.0) if phasing is None else (phasing, phasing),
+        "phasing": (0.0, 1.0),
         "mean_anomaly": (0.0, 0.0 if pinned else TURN),
     }
     bounds = {
@@ -114,7 +126,10 @@ def pattern_objective(
         **{variable: every[variable] for variable in pattern.variables},
     }
 
-    def build(points: np.ndarray, shape: Shape) -> np.ndarray:
+    most = max(offer.most_satellites(cost_cap), shapes[0].satellites)
+
+    def build(points: np.ndarray) -> np.ndarray:
+        shape = _shape(points[0], most)
         values = dict(zip(bounds, points.T[:, :, None], strict=True))
         values["phasing"] = values.get("phasing", 0.0) * np.array(shape.planes)
         if repeat:
@@ -125,5 +140,4 @@ def pattern_objective(
 
     whole_turns = {variable for variable, (low, high) in bounds.items() if abs(high - low - TURN) < 1e-9}
     periodic = frozenset({"phasing"} | whole_turns & {"raan_start", "mean_anomaly"})
-    most = max(offer.most_satellites(cost_cap), shapes[0].satellites)
-    return Objective(bounds, periodic, build, counter, offer, cost_cap, most)
+    return PatternObjective(bounds, periodic, build, counter, offer, cost_cap, most)

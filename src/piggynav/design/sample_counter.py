@@ -11,6 +11,8 @@ from piggynav.mission.service import Basis
 from piggynav.orbits.elements import A
 
 _NEW_TIMES = 400  # that one failed confirmation may add to the samples
+_NEAR_TIMES = 3000  # and those that it may add for being near a gap
+_NEAR_SHARE, _NEAR_STEPS = 0.1, 16.0  # how near: a share of the limit, and half-steps of the fine grid
 _FINER = 8  # how much finer than the reported grid a search for continuous coverage looks
 _BLOCK = 2_000_000  # samples evaluated at once
 _STRIDES = (31, 7, 1)  # passes over the fine grid; the coarse ones find most gaps at little cost
@@ -32,7 +34,7 @@ class SampleCounter:
 
     def _prepare(self) -> None:
         demand = self.demand
-        sampled = demand.service.sampling.sample_times()
+        sampled = demand.search_times()
         self.times = np.concatenate(
             [self.extra_times, sampled[np.random.default_rng(0).permutation(len(sampled))]]
         )
@@ -42,7 +44,7 @@ class SampleCounter:
         # Added times earn no more forgiveness.
         forgiven = demand.service.requirement.allowed_failures(len(sampled))
         self.service = service.changed(availability=1.0 - forgiven / len(self.times))
-        self._whole: dict[tuple[float, float], Evaluator] = {}
+        self._evaluators: dict[tuple[float, float, tuple[int, ...] | None], Evaluator] = {}
 
     @property
     def worst(self) -> float:
@@ -53,12 +55,18 @@ class SampleCounter:
         """Failing samples or lost weight, for each constellation; inf once that passes its bound."""
         return self.evaluator().losses(batch, bounds, self.by_weight)
 
-    def evaluator(self, share: float = 0.0, angle: float = 0.0) -> Evaluator:
-        """One for all the sites, its limit lowered by `share` and its masks raised by `angle`."""
-        if (share, angle) not in self._whole:
-            rule = stricter(self.sites, self.service, share, angle)
-            self._whole[share, angle] = Evaluator(*rule, self.times, self.demand.existing, np.float32)
-        return self._whole[share, angle]
+    def evaluator(
+        self, share: float = 0.0, angle: float = 0.0, rows: tuple[int, ...] | None = None
+    ) -> Evaluator:
+        """One for all the sites or for these rows, its limit lowered by `share` and its masks raised by
+        `angle`."""
+        if (share, angle, rows) not in self._evaluators:
+            sites = self.sites.take(np.array(rows)) if rows else self.sites
+            rule = stricter(sites, self.service, share, angle)
+            self._evaluators[share, angle, rows] = Evaluator(
+                *rule, self.times, self.demand.existing, np.float32
+            )
+        return self._evaluators[share, angle, rows]
 
     def confirms(self, elements: np.ndarray) -> bool:
         """Whether a constellation with no loss really meets the demand. If not, the test is made harder."""
@@ -69,7 +77,7 @@ class SampleCounter:
             self.margin = max(2.0 * self.margin, _FIRST_MARGIN)
         elif service.sampling.basis is Basis.CONTINUOUS and len(gaps := self._gaps(elements)):
             fresh = np.setdiff1d(gaps, self.extra_times)
-            self.extra_times = np.concatenate([fresh, self.extra_times])
+            self.extra_times = np.concatenate([fresh, self._near_gaps(elements), self.extra_times])
             # The gaps were found under a stricter rule, which the samples must then share.
             self.margin = max(
                 self.margin * (1.0 if len(fresh) else 1.5), 12.0 * self._elevation_step(elements)
@@ -94,6 +102,30 @@ class SampleCounter:
             / _FINER
         )
 
+    def _near_gaps(self, elements: np.ndarray) -> np.ndarray:
+        """Times at which a small move would open a gap. They would bias a share, so only 100% gets them."""
+        service, edge = self.demand.service, self._elevation_step(elements)
+        if service.requirement.availability < 1.0:
+            return np.empty(0)
+        step, stride = service.sampling.dense_step / _FINER, _STRIDES[-2]
+        # Each call starts at another step of the fine grid.
+        times = np.arange((0.5 + len(self.times) % stride) * step, service.sampling.life, stride * step)
+        found = self._failing_times(elements, times, _NEAR_SHARE, _NEAR_STEPS * edge)[0]
+        return _thinned(found, _NEAR_TIMES)
+
+    def _failing_times(
+        self, elements: np.ndarray, times: np.ndarray, share: float, angle: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Under a rule that is so much stricter: the times at which some site fails, and each one's count."""
+        sites, strict = stricter(self.demand.sites, self.demand.service, share, angle)
+        evaluator = Evaluator(sites, strict, times[:0], precision=np.float32)
+        counts, found = np.zeros(len(sites)), [times[:0]]
+        for block in np.array_split(times, -(-len(times) * len(sites) // _BLOCK)) if len(times) else ():
+            fails = failing(evaluator.at(block, self.demand.existing).dop(elements), strict)
+            counts += fails.sum(axis=1)
+            found.append(block[fails.any(axis=0)])
+        return np.concatenate(found), counts
+
     def _gaps(self, elements: np.ndarray) -> np.ndarray:
         """Failing times between the samples.
 
@@ -101,22 +133,16 @@ class SampleCounter:
         between two of its times, so no satellite that it counts on sets unseen. Coarse passes come first.
         """
         edge, service = self._elevation_step(elements), self.demand.service
-        sites, strict = stricter(self.demand.sites, service, 10.0 * edge, edge)
         step = service.sampling.dense_step / _FINER
         grid = np.arange(0.5 * step, service.sampling.life, step)
         forgiven = service.requirement.allowed_failures(len(service.sampling.sample_times()))
         for stride in _STRIDES[:-1] if service.requirement.availability < 1.0 else _STRIDES:
             times = grid[::stride]
-            blocks = np.array_split(times, -(-len(times) * len(sites) // _BLOCK))
-            counts, bad = np.zeros(len(sites)), []
-            for block in blocks:
-                fails = failing(
-                    Evaluator(sites, strict, block, self.demand.existing, np.float32).dop(elements), strict
-                )
-                counts += fails.sum(axis=1)
-                bad.append(block[fails.any(axis=0)])
+            found, counts = self._failing_times(elements, times, 10.0 * edge, edge)
             if counts.max() > 0.95 * service.requirement.allowed_failures(len(times)):
-                found = np.concatenate(bad)
-                wanted = min(len(found), 1 + forgiven // 4 if forgiven else _NEW_TIMES)
-                return found[np.linspace(0, len(found) - 1, wanted).astype(int)]
+                return _thinned(found, 1 + forgiven // 4 if forgiven else _NEW_TIMES)
         return np.empty(0)
+
+
+def _thinned(times: np.ndarray, most: int) -> np.ndarray:
+    return times[np.linspace(0, len(times) - 1, min(len(times), most)).astype(int)]

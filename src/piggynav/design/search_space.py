@@ -23,7 +23,7 @@ from piggynav.settings.methods import SearchSpaceSettings
 Range = tuple[float, float]
 RAANS = np.radians(np.arange(0.0, 360.0, 0.5))  # the grid on which polygons and windows are measured
 _RAAN_STEP = RAANS[1]
-_TILT = math.radians(1.0)  # how far a search may stray from the launches' inclination
+PATTERN_TILT = math.radians(1.0)  # how far a regular pattern may stray from the launches' inclination
 _MOST_LAUNCHES = 120  # at one inclination, those that reach highest
 
 
@@ -41,12 +41,6 @@ class SearchSpace:
     least_cost: float  # of that many
     pilot_satellites: int = 0  # the size at which the inclinations were compared
     pilot_failing_share: float = math.nan
-
-    def tilted(self, tilt: float) -> "SearchSpace":
-        """With so much room about the launches' inclination, unless the study gave a range of its own."""
-        nominal = self.nominal_inclination
-        derived = self.inclination == _tilted(nominal, _TILT)
-        return replace(self, inclination=_tilted(nominal, tilt)) if derived else self
 
     def has_dedicated(self, offer: Offer) -> bool:
         """Whether a dedicated launch reaches any part of it."""
@@ -68,8 +62,8 @@ class Obstacle:
     radius: float = math.nan  # the highest that was in reach, where a higher one would help
 
 
-def _tilted(inclination: float, tilt: float) -> Range:
-    return max(0.0, inclination - tilt), inclination + tilt
+def tilted(inclination: float, tilt: float) -> Range:
+    return max(0.0, inclination - tilt), min(inclination + tilt, math.pi)
 
 
 def needed_in_view(demand: Demand) -> np.ndarray:
@@ -90,7 +84,7 @@ def needed_in_view(demand: Demand) -> np.ndarray:
 def search_space(
     inclination: float, demand: Demand, needed: np.ndarray, offer: Offer, settings: SearchSpaceSettings
 ) -> SearchSpace | Obstacle:
-    family = _LaunchFamily(offer, inclination)
+    family = LaunchesInReach(offer, inclination)
     radius = _radius_bounds(family, demand, needed, settings)
     if isinstance(radius, Obstacle):
         return radius
@@ -103,7 +97,7 @@ def search_space(
 
     return SearchSpace(
         nominal_inclination=inclination,
-        inclination=chosen(settings.inclination_deg, _tilted(inclination, _TILT)),
+        inclination=chosen(settings.inclination_deg, tilted(inclination, PATTERN_TILT)),
         radius=(low, high),
         raan_start=chosen(settings.raan_start_deg, start),
         raan_span=chosen(settings.raan_span_deg, span),
@@ -113,7 +107,7 @@ def search_space(
     )
 
 
-class _LaunchFamily:
+class LaunchesInReach:
     """The launches that can reach one inclination, the farthest-reaching first."""
 
     def __init__(self, offer: Offer, inclination: float) -> None:
@@ -141,7 +135,7 @@ class _LaunchFamily:
 
 
 def _radius_bounds(
-    family: _LaunchFamily, demand: Demand, needed: np.ndarray, settings: SearchSpaceSettings
+    family: LaunchesInReach, demand: Demand, needed: np.ndarray, settings: SearchSpaceSettings
 ) -> tuple[Range, int, float] | Obstacle:
     """The range of radii, and the fewest satellites and least cost that counting allows within it."""
     sites, inclination, radii = demand.sites, family.inclination, family.radii()
@@ -198,7 +192,7 @@ def _radius_bounds(
 
 
 def _raan_bounds(
-    family: _LaunchFamily, candidates: np.ndarray, radius: Range, demand: Demand, round_the_clock: bool
+    family: LaunchesInReach, candidates: np.ndarray, radius: Range, demand: Demand, round_the_clock: bool
 ) -> tuple[Range, Range]:
     """The ranges of a pattern's first RAAN and of its span."""
     offer, inclination = family.offer, family.inclination

@@ -8,8 +8,9 @@ import numpy as np
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.design.objective import Objective
+from piggynav.design.objective import PatternObjective
 from piggynav.design.shapes import Shape
+from piggynav.mission.shell import Shell
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,15 +18,24 @@ class Trial:
     """The best of one or more runs at one shape."""
 
     pattern: str
-    shape: Shape
-    satellites: int  # more than the shape's with a guest plane; fewer once thinned
-    elements: np.ndarray
+    shells: tuple[Shell, ...]
+    elements: np.ndarray  # of every satellite, which a polish may have moved off its shell's pattern
     loss: float  # the objective at the end: zero if it converged, inf if nothing could be deployed
     cost: float  # by the manifest's estimates; inf if it cannot be deployed
     history: np.ndarray  # the objective as the best run went; NaN while nothing could be deployed
     evaluations: int
     runs: int = 1
     converged_runs: int = 0
+
+    @property
+    def satellites(self) -> int:
+        return len(self.elements)
+
+    @property
+    def shape(self) -> Shape:
+        """Its planes in all shells, and the slots of the fullest."""
+        sizes = [plane.satellites for shell in self.shells for plane in shell.planes]
+        return Shape(len(sizes), max(sizes))
 
     @property
     def converged(self) -> bool:
@@ -35,34 +45,39 @@ class Trial:
     def of(
         cls,
         pattern: str,
-        shape: Shape,
+        shells: tuple[Shell, ...],
         elements: np.ndarray,
         history: list[float],
         evaluations: int,
         offer: Offer,
+        packed_cost: float | None = None,
     ) -> "Trial":
-        """One run, whose history ends with the objective of `elements`."""
-        try:
-            cost = math.inf if math.isnan(history[-1]) else cheapest_manifest(elements, offer).cost
-        except UndeployableError:
+        """One run, whose history ends with the objective of `elements`. One that falls short is spared its
+        manifest if a `packed_cost` is given: a cost within which the search's packing has seated it."""
+        if math.isnan(history[-1]):
             cost = math.inf
+        elif history[-1] and packed_cost is not None:
+            cost = packed_cost
+        else:
+            try:
+                cost = cheapest_manifest(elements, offer).cost
+            except UndeployableError:
+                cost = math.inf
         loss = history[-1] if cost < math.inf else math.inf
-        return cls(
-            pattern,
-            shape,
-            len(elements),
-            elements,
-            loss,
-            cost,
-            np.array(history),
-            evaluations,
-            1,
-            int(loss == 0.0),
-        )
+        return cls(pattern, shells, elements, loss, cost, np.array(history), evaluations, 1, int(loss == 0.0))
 
     @classmethod
-    def of_run(cls, pattern: str, objective: Objective, best: np.ndarray, fitness: list[float]) -> "Trial":
+    def of_run(
+        cls, pattern: str, objective: PatternObjective, best: np.ndarray, fitness: list[float]
+    ) -> "Trial":
         """From an optimiser's best point, and its best fitness after each generation."""
         history = [loss if objective.deployable(loss) else math.nan for loss in fitness]
         shape, elements = objective.shape(best), objective.elements(best)
-        return cls.of(pattern, shape, elements, history, objective.evaluations, objective.offer)
+        return cls.of(
+            pattern,
+            (Shell.of(elements, shape.slots),),
+            elements,
+            history,
+            objective.evaluations,
+            objective.offer,
+        )

@@ -20,9 +20,9 @@ def wrap(angle: float) -> float:
 
 
 @compiled
-def eccentric_anomaly(mean_anomaly: float, e: float) -> float:
+def eccentric_anomaly(mean: float, e: float) -> float:
     """Solve Kepler's equation by Newton's method from Danby's start. The result is in [-π, π]."""
-    mean = wrap(mean_anomaly)
+    mean = wrap(mean)
     anomaly = mean + math.copysign(0.85 * e, mean)
     for _ in range(50):
         step = (anomaly - e * math.sin(anomaly) - mean) / (1.0 - e * math.cos(anomaly))
@@ -30,6 +30,13 @@ def eccentric_anomaly(mean_anomaly: float, e: float) -> float:
         if abs(step) < 1e-14:
             break
     return anomaly
+
+
+@compiled
+def mean_anomaly(true_anomaly: float, e: float) -> float:
+    """In [-π, π]."""
+    anomaly = math.atan2(math.sqrt(1.0 - e * e) * math.sin(true_anomaly), e + math.cos(true_anomaly))
+    return anomaly - e * math.sin(anomaly)
 
 
 @compiled
@@ -84,12 +91,11 @@ def to_elements(state: np.ndarray, mu: float) -> np.ndarray:
     e_cos, e_sin = p / r - 1.0, p * radial / momentum
     e = math.hypot(e_cos, e_sin)
     true_anomaly = math.atan2(e_sin, e_cos)
-    anomaly = math.atan2(math.sqrt(1.0 - e * e) * math.sin(true_anomaly), e + math.cos(true_anomaly))
     elements = np.empty(6)
     elements[0], elements[1], elements[2] = p / (1.0 - e * e), e, inclination
     elements[3] = raan % TURN
     elements[4] = (latitude - true_anomaly) % TURN
-    elements[5] = (anomaly - e * math.sin(anomaly)) % TURN
+    elements[5] = mean_anomaly(true_anomaly, e) % TURN
     return elements
 
 

@@ -39,3 +39,17 @@ def drift(elements: np.ndarray, seconds: float, earth: Earth) -> np.ndarray:
     later[4] += perigee * seconds
     later[5] += anomaly * seconds
     return later
+
+
+@compiled
+def size_in_step(leaders: np.ndarray, e: np.ndarray, inclination: np.ndarray, earth: Earth) -> np.ndarray:
+    """The semi-major axes at which orbits of this shape and tilt keep step, in argument of latitude, with
+    those of the mean elements `leaders` [orbit, 6]."""
+    sizes = leaders[:, 0].copy()
+    for k in range(len(leaders)):
+        _, perigee, anomaly = rates(leaders[k, 0], leaders[k, 1], leaders[k, 2], earth)
+        wanted = perigee + anomaly
+        for _ in range(4):  # each step gains a factor of J2
+            _, perigee, anomaly = rates(sizes[k], e[k], inclination[k], earth)
+            sizes[k] *= ((perigee + anomaly) / wanted) ** (2.0 / 3.0)
+    return sizes

@@ -86,9 +86,27 @@ class Case:
 
     @property
     def lower_bound(self) -> float | None:
-        """The least cost that counting allows, at any inclination that was considered."""
-        costs = self.results.search_space["least_cost"].values
-        return float(costs.min()) if len(costs) else None
+        """The least cost that counting allows."""
+        return self._counted[1]
+
+    @property
+    def fewest_satellites(self) -> int | None:
+        return self._counted[0]
+
+    @cached_property
+    def _counted(self) -> tuple[int, float] | tuple[None, None]:
+        """For any mix of launches. Earlier releases stored a bound only for each inclination."""
+        space = self.results.search_space
+        prefix = "mix_" if "mix_least_cost" in space else ""
+        counts, costs = (
+            np.atleast_1d(space[prefix + name].values) for name in ("fewest_satellites", "least_cost")
+        )
+        return (int(counts[costs.argmin()]), float(costs.min())) if np.isfinite(costs).any() else (None, None)
+
+    @property
+    def keeps_to_one_inclination(self) -> bool:
+        """Whether any design was sought within the bounds of one inclination, as the paper's searches are."""
+        return any("option" in each.design.attrs or each.summary["method"] == "given" for each in self.ranked)
 
     @property
     def inclination(self) -> float | None:

@@ -29,7 +29,8 @@ def to_times(epochs: np.ndarray | float) -> np.ndarray:
 class Fleet:
     name: str
     elements: np.ndarray  # [satellite, 6]
-    plane: np.ndarray  # [satellite], counted from 0
+    shell: np.ndarray  # [satellite], counted from 0
+    plane: np.ndarray  # likewise
     launches: list[Launch]  # in the order of their first satellites
     ride: np.ndarray  # [satellite]: its place in `launches`
     transfers: list[Transfer]
@@ -48,7 +49,8 @@ class Fleet:
         return cls(
             design.name,
             elements,
-            planes_of(elements, int(design.design.attrs["planes"]), int(design.design.attrs["slots"])),
+            design.design["shell"].values - 1,
+            design.design["plane"].values - 1,
             stored_launches(manifest, "launch_"),
             manifest["launch_index"],
             transfers,
@@ -84,20 +86,6 @@ class Fleet:
         nodes = self.elements[:, 3]
         sums = (np.bincount(self.plane, wave(nodes)) for wave in (np.sin, np.cos))
         return np.degrees(np.arctan2(*sums)) % 360.0
-
-
-def planes_of(elements: np.ndarray, planes: int, slots: int) -> np.ndarray:
-    """Satellites are listed by plane. Where some slots are empty, a plane ends at a jump in the orbit."""
-    planes = max(planes, -(-len(elements) // slots))  # there may be a guest plane
-    blocks = np.arange(len(elements)) // slots
-    apart = (elements[:, 3] - elements[blocks * slots, 3] + np.pi) % (2.0 * np.pi) - np.pi
-    # Planes may all but coincide, so whole blocks are trusted wherever they hold together.
-    if len(elements) == planes * slots or np.abs(apart).max() < np.radians(15.0):
-        return blocks
-    steps = np.diff(elements[:, 2:4], axis=0)
-    jumps = np.abs((steps + np.pi) % (2.0 * np.pi) - np.pi).sum(axis=1)
-    ends = np.sort(np.argsort(-jumps, kind="stable")[: planes - 1])
-    return np.searchsorted(ends, np.arange(len(elements)))
 
 
 def _undecoded(dataset: xr.Dataset) -> Stored:

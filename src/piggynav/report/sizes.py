@@ -63,6 +63,6 @@ def sizes_tried(case: Case) -> list[SizeTried]:
 def size_label(design: xr.Dataset, row: int) -> str:
     """Planes × slots, where the satellites fill them."""
     planes, slots, count = (int(design[f"size_{name}"][row]) for name in ("planes", "slots", "satellites"))
-    if count > planes * slots:
+    if count > planes * slots:  # as earlier releases stored one plane of another size
         return f"{planes} × {slots} + {count - planes * slots}"
     return f"{planes} × {slots}" if planes * slots == count and slots > 1 else wording.count(planes, "plane")

@@ -2,8 +2,9 @@
 
 from piggynav.design.patterns import given_elements
 from piggynav.errors import InputError
-from piggynav.formats.stored.orbits import constellation_variables
+from piggynav.formats.stored.orbits import constellation_variables, shell_variables
 from piggynav.mission.constellation import Constellation
+from piggynav.mission.shell import Shell
 from piggynav.runner.job import Job
 from piggynav.settings.designs import GivenDesign
 
@@ -20,7 +21,7 @@ def run(job: Job) -> None:
     job.write(
         "design",
         "Constellation",
-        variables,
+        {**variables, **shell_variables([Shell.of(elements, slots)])},
         method="given",
         pattern=design.pattern,
         planes=planes,

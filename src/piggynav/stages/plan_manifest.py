@@ -8,6 +8,7 @@ from piggynav.deployment.manifest import proved_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.orbits import manifest_variables, stored_constellation, stored_launches
+from piggynav.orbits.elements import PERIGEE, E
 from piggynav.orbits.time import to_iso
 from piggynav.runner.job import Job
 from piggynav.runner.workers import workers
@@ -38,6 +39,13 @@ def run(job: Job) -> None:
         )
     ]
     header: tuple[str, ...] = _HEADER
+    if constellation.elements[:, E].any():  # the radius is then the semi-major axis
+        header += ("eccentricity", "argp_deg")
+        shapes = [
+            (round(e, 9), round(np.degrees(perigee), 6))
+            for e, perigee in constellation.elements[:, [E, PERIGEE]]
+        ]
+        rows = [(*row, *shape) for row, shape in zip(rows, shapes, strict=True)]
     if not all(launch.node_known for launch in manifest.rides):
         header += ("assumed_launch_raan_deg",)
         assumed = [None if x.node_known else round(np.degrees(x.elements[3]), 6) for x in manifest.rides]

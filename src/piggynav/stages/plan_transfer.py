@@ -7,7 +7,7 @@ from piggynav.deployment.planners.trip import Trip
 from piggynav.errors import PiggynavError
 from piggynav.formats.stored.orbits import stored_elements, stored_rides, transfer_variables
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.hohmann import hohmann
+from piggynav.orbits.half_turn import two_burn_delta_v
 from piggynav.orbits.secular import rates
 from piggynav.runner.job import Job
 
@@ -35,5 +35,5 @@ def run(job: Job) -> None:
         satellite=job.satellite,
         launch=launch.id,
         planner=name,
-        hohmann_km_s=hohmann(launch.elements[0], launch.elements[1], target[0], flight.earth.mu),
+        hohmann_km_s=two_burn_delta_v(launch.elements, target, flight.earth.mu),
     )

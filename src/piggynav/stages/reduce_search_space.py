@@ -9,13 +9,15 @@ from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import drift_window, hohmann_reach, planner_reach
 from piggynav.design.demand import Demand
+from piggynav.design.families import supply
 from piggynav.design.inclination import search_spaces, sweep
+from piggynav.design.lower_bound import lower_bound
 from piggynav.design.search_space import RAANS, SearchSpace
 from piggynav.errors import PiggynavError
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.netcdf import Variable, Variables
 from piggynav.formats.stored.orbits import stored_launches
-from piggynav.formats.stored.search import space_variables
+from piggynav.formats.stored.search import bound_variables, space_variables
 from piggynav.mission.launch import Launch
 from piggynav.runner.job import Job
 
@@ -32,11 +34,14 @@ def run(job: Job) -> None:
     )
     try:
         spaces, impossible = search_spaces(demand, offer, study.search_space), ""
-    except PiggynavError as error:  # the searches will say so; a design given outright needs no space
+    except PiggynavError as error:  # the paper's searches will say so; a design given outright needs no space
         spaces, impossible = [], str(error)
     variables = {
         **space_variables(spaces, [launch.id for launch in launches]),
         **_reach(launches, offer),
+        **bound_variables(
+            lower_bound(supply(demand, offer, study.search_space, 0.0)), [x.id for x in launches]
+        ),
     }
     if spaces:
         logging.getLogger(__name__).info("chosen: %s", spaces[0])

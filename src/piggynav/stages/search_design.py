@@ -7,23 +7,25 @@ import math
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
-from piggynav.design.limits import binding_limits
-from piggynav.design.methods import search
+from piggynav.design.limits import binding_limits, limits_of_a_mix
+from piggynav.design.methods import search_best, search_pattern
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
-from piggynav.formats.stored.orbits import constellation_variables, stored_launches
+from piggynav.formats.stored.orbits import constellation_variables, shell_variables, stored_launches
 from piggynav.formats.stored.search import stored_spaces, trial_variables
 from piggynav.mission.constellation import Constellation
+from piggynav.orbits.elements import A
 from piggynav.runner.checkpoints import checkpointed
 from piggynav.runner.job import Job
 from piggynav.runner.progress import Progress
 from piggynav.runner.stamps import stage_fingerprint
 from piggynav.runner.workers import timed, workers
+from piggynav.settings.designs import BestDesign, SearchedDesign
 
 
 def run(job: Job) -> None:
     study, design = job.study, job.study.designs[job.design]
     inputs = {kind: job.read(kind) for kind in ("sites", "launches", "existing", "search_space")}
-    spaces = stored_spaces(inputs["search_space"])
+    spaces = stored_spaces(inputs["search_space"]) if isinstance(design, SearchedDesign) else []
     demand = Demand(stored_sites(inputs["sites"]), study.to_service(), stored_systems(inputs["existing"]))
     offer = Offer.of(
         stored_launches(inputs["launches"]), study.to_flight(), study.to_market(), design.planner
@@ -41,20 +43,36 @@ def run(job: Job) -> None:
         checkpointed(timed(pool), job.path("checkpoint"), key) as mapper,
     ):
         history = SearchHistory(progress.show)
-        space = search(design, demand, offer, spaces, study.seed, study.effort, mapper, history)
+        run_on = (study.seed, study.effort, mapper, history)
+        if isinstance(design, BestDesign):
+            obstacle, space = inputs["search_space"].attributes["impossible"], None
+            search_best(design, demand, offer, study.search_space, *run_on, obstacle)
+        else:
+            assert isinstance(design, SearchedDesign)
+            space = search_pattern(design, demand, offer, spaces, *run_on)
         best = history.answer(demand, offer, mapper)
         deployed = max(trial.satellites for trial in history.trials if trial.cost < math.inf)
+        if best.converged:
+            limits = ""
+        elif space:
+            limits = binding_limits(deployed, offer, space)
+        else:
+            limits = limits_of_a_mix(deployed, offer, best.elements[:, A].max())
         constellation = Constellation(study.schedule.service_start, best.elements)
         job.write(
             "design",
             "Constellation",
-            {**constellation_variables(constellation), **trial_variables(history.trials)},
+            {
+                **constellation_variables(constellation),
+                **shell_variables(best.shells),
+                **trial_variables(history.trials),
+            },
             method=design.method,
             pattern=best.pattern,
-            planes=best.shape.planes + (best.satellites > best.shape.satellites),
+            planes=best.shape.planes,
             slots=best.shape.slots,
             objective=getattr(design, "objective", "failing_share"),
-            option=spaces.index(space),
             evaluations=history.evaluations,
-            limits="" if best.converged else binding_limits(deployed, offer, space),
+            limits=limits,
+            **({"option": spaces.index(space)} if space else {}),
         )

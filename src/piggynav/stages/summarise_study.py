@@ -42,6 +42,7 @@ def _summary(job: Job, name: str) -> dict[str, Any]:
         **json.loads(intact(job.layout.file("verdict", name)).read_text(encoding="utf-8")),
         "method": design.attributes["method"],
         "pattern": design.attributes["pattern"],
+        "shells": int(design["shell"].max()),
         "planes": int(design.attributes["planes"]),
         "radius_km": round(float(design["a"].mean()), 3),
         "altitude_km": round(float(design["a"].mean()) - job.study.earth.radius_km, 3),

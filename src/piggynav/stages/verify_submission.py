@@ -6,7 +6,7 @@ import logging
 from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import stored_launches
-from piggynav.orbits.elements import A
+from piggynav.orbits.elements import A, E
 from piggynav.runner.job import Job
 from piggynav.verification.verify import verify
 from piggynav.verification.warnings import engine_warnings, mission_warnings
@@ -29,7 +29,9 @@ def run(job: Job) -> None:
     warnings = [str(fault) for fault in verdict.faults] + engine_warnings(study.to_flight())
     if study.physics == "real":
         warnings += mission_warnings(
-            study.to_flight(), constellation.elements[:, A], verdict.closest_approach_km
+            study.to_flight(),
+            constellation.elements[:, A] * (1.0 + constellation.elements[:, E]),
+            verdict.closest_approach_km,
         )
     for warning in warnings:
         logging.getLogger(__name__).warning("%s: %s", job.design, warning)

@@ -19,8 +19,8 @@ def engine_warnings(flight: Flight) -> list[str]:
     ]
 
 
-def mission_warnings(flight: Flight, radii: np.ndarray, closest_approach_km: float | None) -> list[str]:
-    found, altitude = [], float(radii.max()) - flight.earth.radius
+def mission_warnings(flight: Flight, apogees: np.ndarray, closest_approach_km: float | None) -> list[str]:
+    found, altitude = [], float(apogees.max()) - flight.earth.radius
     if altitude > BELT_ALTITUDE_KM:
         found.append(
             f"At {altitude:,.0f} km it flies above {BELT_ALTITUDE_KM:,.0f} km, in reach of the radiation "

@@ -18,6 +18,23 @@ OTHERS = System(
 )
 
 
+def eased(excess):
+    return excess**2 / (1.0 + excess / 0.3)
+
+
+@pytest.fixture(params=["circles", "ellipses"])
+def paper77(request, paper77):
+    """Every test runs on the paper's circles, and with two of its planes drawn out into ellipses."""
+
+    def at(radius):
+        elements = paper77(radius)
+        if request.param == "ellipses":
+            elements[14:21, [1, 4]], elements[56:63, [1, 4]] = (0.25, 4.5), (0.1, 1.0)
+        return elements
+
+    return at
+
+
 @pytest.fixture
 def stand_in(service, make_sites, paper77):
     def make(dop, width, target, existing=(), count=100):
@@ -35,7 +52,7 @@ def stand_in(service, make_sites, paper77):
 def test_a_narrow_ramp_gives_the_true_dop(stand_in, paper77, dop, existing):
     evaluator, loss = stand_in(dop, 1e-9, 0.1, existing)
     excess = np.log(evaluator.dop(paper77(9400))[SITES, MOMENTS] / 0.1)
-    assert loss(paper77(9400))[0] == pytest.approx(WEIGHTS @ excess**2, rel=1e-6)
+    assert loss(paper77(9400))[0] == pytest.approx(WEIGHTS @ eased(excess), rel=1e-6)
 
 
 @pytest.mark.parametrize("count", [0, 1, 16, 100])
@@ -50,7 +67,7 @@ def test_a_wide_ramp_agrees_with_its_plain_twin(stand_in, paper77, service, coun
         odds = np.exp(4.0 * np.arcsinh(0.5 * (over / width - RAMP_MIDDLE))) * (over >= -0.1)
         rows = np.column_stack([lines, np.ones(77)])
         gdop = np.sqrt(np.trace(np.linalg.inv(rows.T * (odds / (1.0 + odds)) @ rows)))
-        plain += weight * max(0.0, np.log(gdop / target)) ** 2
+        plain += weight * eased(max(0.0, np.log(gdop / target)))
     assert loss(paper77(9400))[0] == pytest.approx(plain, rel=1e-7)
     assert (plain > 0.0) == (count > 0)
 

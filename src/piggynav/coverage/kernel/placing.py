@@ -15,7 +15,9 @@ from piggynav.compiled import inlined
 from piggynav.coverage.kernel.lanes import (
     WIDTH,
     aligned_zeros,
+    bits,
     filled,
+    inverse_sqrt,
     load,
     narrowed,
     rint,
@@ -32,6 +34,12 @@ X, Y, Z, SQUARED, TANGENT, FARTHEST = range(6)
 _A, _E, _COS_I, _SIN_I, _START, _AHEAD = 6, 7, 8, 9, 10, 13
 _NODE, _PERIGEE, _MEAN = 0, 2, 4  # rows of `Placement.angles`; each one's rate is in the next
 _FIXED_NODE_RATE, _FIXED_MEAN_RATE = -1e-5, 1e-3  # rad/s; any values do that turn many times in ten days
+_LAST_BIT = 62  # of `ellipses`, which stands for all the later vectors too
+
+# Kepler's equation
+_MILD = 0.6  # the eccentricity up to which the quicker start is safe
+_MOST_STEPS = 16
+_LAST_SINGLE, _LAST_DOUBLE = 1e-3, 1e-8  # rad: a last step whose square is lost in each precision's rounding
 
 
 class Horizon(NamedTuple):
@@ -100,6 +108,27 @@ def sincos(turns: Any, like: np.ndarray) -> tuple[Any, Any]:
 
 
 @inlined
+def true_anomaly(mean: Any, e: Any, like: np.ndarray) -> tuple[Any, Any, Any]:
+    """Its sine and cosine, and r/a, by Newton's method. `mean` is within half a turn either way."""
+    if bits(e > _MILD):  # Danby's start
+        anomaly = where(mean > 0.0, mean + 0.85 / TURN * e, mean - 0.85 / TURN * e)
+    else:
+        sine, cosine = sincos(mean, like)
+        anomaly = mean + e * sine * inverse_sqrt(1.0 + e * (e - 2.0 * cosine)) * (1.0 / TURN)
+    sine = cosine = step = e
+    for _ in range(_MOST_STEPS):
+        sine, cosine = sincos(anomaly - rint(anomaly), like)
+        step = (TURN * (mean - anomaly) + e * sine) / (1.0 - e * cosine)
+        if not bits(step * step > (_LAST_SINGLE if like.itemsize == 4 else _LAST_DOUBLE) ** 2):
+            break
+        anomaly += step * (1.0 / TURN)
+    sine, cosine = sine + step * cosine, cosine - step * sine
+    shrink = 1.0 - e * cosine
+    stretch = 1.0 / shrink
+    return sqrt(1.0 - e * e) * sine * stretch, (cosine - e) * stretch, shrink
+
+
+@inlined
 def _angle(placement: Placement, row: int, first: int, time: float) -> Any:
     size = placement.angles.shape[1]
     turns = (
@@ -129,12 +158,12 @@ def _put_radius(orbits: np.ndarray, first: int, r: Any, horizon: Horizon) -> Non
 
 
 @inlined
-def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple[int, bool]:
+def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple[int, int]:
     angles, orbits, count = placement.angles, placement.orbits, len(elements)
     earth, greenwich, shells = motion.earth, motion.greenwich, 0
-    ellipses, alike = False, count
+    ellipses, alike = 0, count
     for k in range(count):
-        ellipses |= elements[k, 1] != 0.0
+        ellipses |= int(elements[k, 1] != 0.0) << min(k // WIDTH, _LAST_BIT)
     shape = (-1.0, 0.0, 0.0)
     node = perigee = mean = cos_i = sin_i = 0.0
     for k in range(count):
@@ -149,11 +178,13 @@ def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple
         angles[_NODE, k], angles[_NODE + 1, k] = (elements[k, 3] - greenwich) / TURN, node
         angles[_PERIGEE, k], angles[_PERIGEE + 1, k] = elements[k, 4] / TURN, perigee
         angles[_MEAN, k], angles[_MEAN + 1, k] = elements[k, 5] / TURN, mean
-        if not ellipses:  # the argument of latitude takes the perigee's place
+        if (
+            not ellipses >> min(k // WIDTH, _LAST_BIT) & 1
+        ):  # the argument of latitude takes the perigee's place
             angles[_PERIGEE, k] += angles[_MEAN, k]
             angles[_PERIGEE + 1, k] += mean
         orbits[_A, k], orbits[_E, k], orbits[_COS_I, k], orbits[_SIN_I, k] = shape[0], shape[1], cos_i, sin_i
-    return 0 if ellipses else alike, ellipses
+    return 0 if ellipses & 1 else alike, ellipses
 
 
 @inlined
@@ -163,8 +194,9 @@ def prepare(
     times: np.ndarray,
     horizon: Horizon,
     placement: Placement,
-) -> tuple[int, bool]:
-    """Load a constellation. Return how many of its first satellites turn alike, and if any is an ellipse."""
+) -> tuple[int, int]:
+    """Load a constellation. Return how many of its first satellites turn alike, and a bit for each vector of
+    satellites that has an ellipse."""
     alike, ellipses = _unpack(elements, motion, placement)
     angles, orbits, turned = placement
     for first in range(0, len(elements), WIDTH):
@@ -185,7 +217,7 @@ def prepare(
 
 @inlined
 def place(
-    placement: Placement, count: int, alike: int, ellipses: bool, moment: int, time: float, horizon: Horizon
+    placement: Placement, count: int, alike: int, ellipses: int, moment: int, time: float, horizon: Horizon
 ) -> None:
     """Fill the rows from X to FARTHEST."""
     orbits, size, at = placement.orbits, placement.orbits.shape[1], np.uint64(moment)
@@ -208,15 +240,9 @@ def place(
         node = sincos(_angle(placement, _NODE, first, time), orbits)
         sin_u, cos_u = sincos(_angle(placement, _PERIGEE, first, time), orbits)
         r = load(orbits, _A * size + first)
-        if ellipses:
+        if ellipses >> min(first // WIDTH, _LAST_BIT) & 1:
             e, mean = load(orbits, _E * size + first), _angle(placement, _MEAN, first, time)
-            anomaly = where(mean > 0.0, mean + 0.85 / TURN * e, mean - 0.85 / TURN * e)
-            sin_e = cos_e = e
-            for _ in range(5 + orbits.itemsize):
-                sin_e, cos_e = sincos(anomaly - rint(anomaly), orbits)
-                anomaly -= (anomaly - e * sin_e / TURN - mean) / (1.0 - e * cos_e)
-            shrink = 1.0 - e * cos_e
-            cos_f, sin_f = (cos_e - e) / shrink, sqrt(1.0 - e * e) * sin_e / shrink
+            sin_f, cos_f, shrink = true_anomaly(mean, e, orbits)
             sin_u, cos_u = sin_u * cos_f + cos_u * sin_f, cos_u * cos_f - sin_u * sin_f
             r *= shrink
             _put_radius(orbits, first, r, horizon)

@@ -3,10 +3,10 @@
 Visibility is a ramp across the mask, so a satellite's row of H fades in with a weight w. The ramp
 is nearly zero at the mask, so that a satellite just under it cannot pass for one in view; and its tail
 is a power law, so that one well under it is still drawn in. A sample costs the square of how far the
-log of its DOP is above a target.
+log of its DOP is above a target, easing to linear so that a few samples with no fix do not rule the rest.
 
 In the kernel's terms, with C = Σ w (u - m)(u - m)ᵀ, Q its inverse and DOP² = trace(Q A) + 1/n, the
-gradient follows from d trace(Q A) = -trace(Q A Q dC). Orbits are circular.
+gradient follows from d trace(Q A) = -trace(Q A Q dC).
 """
 
 import math
@@ -31,7 +31,7 @@ from piggynav.coverage.kernel.lanes import (
     where,
 )
 from piggynav.coverage.kernel.normals import six
-from piggynav.coverage.kernel.placing import sincos
+from piggynav.coverage.kernel.placing import sincos, true_anomaly
 from piggynav.coverage.kernel.sightings import SampleBlocks
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import TURN
@@ -39,6 +39,7 @@ from piggynav.orbits.secular import rates
 
 RAMP_MIDDLE = 2.75  # widths above the mask at which w is a half
 _RIDGE = 1e-10  # keeps C invertible with under four satellites in view
+_KNEE = 0.3  # of the log, at which its cost turns from square to linear
 _SLOT = 7 * WIDTH  # of `seen`: line of sight, 1/range, sine, w and its slope
 
 
@@ -74,22 +75,34 @@ class SmoothLoss:
 def _place(
     elements: np.ndarray, earth: Earth, greenwich: float, samples: SampleBlocks, placed: np.ndarray
 ) -> None:
+    """Each sighting's position, and its slope with the mean anomaly."""
     room = placed.shape[1]
     for k in range(len(elements)):
-        r, cos_i, sin_i = elements[k, 0], math.cos(elements[k, 2]), math.sin(elements[k, 2])
-        node_rate, perigee_rate, mean_rate = rates(r, 0.0, elements[k, 2], earth)
+        a, e, inclination = elements[k, 0], elements[k, 1], elements[k, 2]
+        cos_i, sin_i, speed = math.cos(inclination), math.sin(inclination), a / math.sqrt(1.0 - e * e)
+        node_rate, perigee_rate, mean_rate = rates(a, e, inclination, earth)
         for at in range(samples.starts[k], samples.starts[k + 1], WIDTH):
             times = load(samples.times, at)
             node = times * ((node_rate - earth.spin) / TURN) + (elements[k, 3] - greenwich) / TURN
-            phase = times * ((perigee_rate + mean_rate) / TURN) + (elements[k, 4] + elements[k, 5]) / TURN
-            (sn, cn), (su, cu) = sincos(node - rint(node), placed), sincos(phase - rint(phase), placed)
-            su, cu = r * su, r * cu
-            store(placed, at, cu * cn - su * cos_i * sn)
-            store(placed, room + at, cu * sn + su * cos_i * cn)
-            store(placed, 2 * room + at, su * sin_i)
-            store(placed, 3 * room + at, 0.0 - su * cn - cu * cos_i * sn)
-            store(placed, 4 * room + at, cu * cos_i * cn - su * sn)
-            store(placed, 5 * room + at, cu * sin_i)
+            perigee = times * (perigee_rate / TURN) + elements[k, 4] / TURN
+            mean = times * (mean_rate / TURN) + elements[k, 5] / TURN
+            sn, cn = sincos(node - rint(node), placed)
+            if e:
+                sw, cw = sincos(perigee - rint(perigee), placed)
+                sf, cf, shrink = true_anomaly(mean - rint(mean), filled(mean, e), placed)
+                su, cu = sw * cf + cw * sf, cw * cf - sw * sf
+                along, across = a * shrink * cu, a * shrink * su
+                along_slope, across_slope = -speed * (su + e * sw), speed * (cu + e * cw)
+            else:
+                su, cu = sincos(perigee + mean - rint(perigee + mean), placed)
+                along, across = a * cu, a * su
+                along_slope, across_slope = 0.0 - across, along
+            store(placed, at, along * cn - across * cos_i * sn)
+            store(placed, room + at, along * sn + across * cos_i * cn)
+            store(placed, 2 * room + at, across * sin_i)
+            store(placed, 3 * room + at, along_slope * cn - across_slope * cos_i * sn)
+            store(placed, 4 * room + at, along_slope * sn + across_slope * cos_i * cn)
+            store(placed, 5 * room + at, across_slope * sin_i)
 
 
 @inlined
@@ -234,8 +247,9 @@ def _block_loss(
     while lanes:
         lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
         excess, weight = 0.5 * math.log(spare[0, lane] / (target * target)), samples.sites[block, 7, lane]
-        loss += weight * excess * excess
-        spare[0, lane] = weight * excess
+        easing = 1.0 / (1.0 + excess / _KNEE)
+        loss += weight * excess * excess * easing
+        spare[0, lane] = weight * excess * easing * 0.5 * (1.0 + easing)
     rows = (q[0], q[1], q[2]), (q[1], q[3], q[4]), (q[2], q[4], q[5])
     x, y = _times(q, _times(wanted, rows[0])), _times(wanted, rows[1])
     bend = (*x, _dot(rows[1], y), _dot(rows[2], y), _dot(rows[2], _times(wanted, rows[2])))  # Q A Q

@@ -91,7 +91,7 @@ def reachable_raans(parking: Parking, radius: float, inclination: float, fuel: F
     what the spare fuel can turn. Where there are none, the half-width is minus the share of fuel lacking."""
     climb, turning, start, width = _climb(parking, radius, inclination, fuel)
     least = _with_tilt(climb, turning, inclination - parking.inclination, parking.e)
-    reserve = reserved(parking, radius, fuel)
+    reserve = reserved(parking, radius, 0.0, fuel)
     available = fuel.on_board - reserve
     if least > available:
         return start + 0.5 * width, 1.0 - (least + reserve) / fuel.on_board

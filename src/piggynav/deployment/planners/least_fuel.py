@@ -1,7 +1,7 @@
 """The least-fuel planner: departure and injection times are free.
 
 The satellite waits on its launcher until the planes line up. It splits its first burn around a few
-phasing laps, and circularises half a revolution later. SQP then polishes every time and burn, with
+phasing laps, and joins the final orbit half a revolution later. SQP then polishes every time and burn, with
 the arrival as an equality constraint.
 
 Under the competition's convention it also leaves its launcher where J2's potential is highest and
@@ -16,6 +16,7 @@ from scipy.optimize import minimize
 
 from piggynav.compiled import compiled
 from piggynav.deployment.options import Allowance
+from piggynav.deployment.planners.ellipse_guesses import ellipse_guesses
 from piggynav.deployment.planners.manoeuvre import (
     LONGEST_PERIOD,
     MARKER_BURN,
@@ -29,12 +30,12 @@ from piggynav.deployment.planners.trip import FlightRecorder, Trip
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.cartesian import propagate
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import ANOMALY, PERIGEE, RAAN, TURN, A, E, period
+from piggynav.orbits.elements import ANOMALY, PERIGEE, RAAN, TURN, A, E, mean_anomaly, period
 from piggynav.orbits.secular import drift, rates
 from piggynav.orbits.short_period import handover_state
 from piggynav.settings.methods import LeastFuelSettings
 
-ALLOWANCE = Allowance(overhead=0.0005, handover=1.0)
+ALLOWANCE = Allowance(overhead=0.0005, handover=1.0, ellipses=True)
 
 # A plan is 14 numbers: three burns (km/s); the first one's time (s); the revolutions to the second and
 # to the third; and the s flown before the first and after the third. The optimiser sees them in these units.
@@ -50,7 +51,7 @@ _PASSES, _PLACES = 41, 24  # revolutions that are looked at, and places in each
 
 def plan(trip: Trip, settings: LeastFuelSettings) -> Iterator[Transfer]:
     """Yield the transfer from each first guess that converges, the most promising first."""
-    for guess in _first_guesses(trip, settings.starts):
+    for guess in (_to_ellipse if trip.target[E] else _to_circle)(trip, settings.starts):
         transfer = _record(trip, _polish(trip, guess))
         if transfer:
             yield transfer
@@ -73,7 +74,12 @@ def _departure_times(trip: Trip, lapping: float) -> np.ndarray:
     return times[(first <= times) & (times <= last)]
 
 
-def _first_guesses(trip: Trip, count: int) -> list[np.ndarray]:
+def _to_ellipse(trip: Trip, count: int) -> list[np.ndarray]:
+    plans = [np.r_[x.burns.ravel(), x.start, x.laps, x.turns, 0.0, 0.0] for x in ellipse_guesses(trip, count)]
+    return [_with_handovers(trip, plan) for plan in plans]
+
+
+def _to_circle(trip: Trip, count: int) -> list[np.ndarray]:
     earth, parking, target = trip.flight.earth, trip.parking, trip.target
     speed, slot_rate = math.sqrt(earth.mu / parking[A]), latitude_rate(target, earth)
     found: list[tuple[float, np.ndarray]] = []
@@ -127,6 +133,11 @@ def _with_handovers(trip: Trip, guess: np.ndarray) -> np.ndarray:
         guess[_COAST_AFTER] = ((leave + 0.5 * math.pi - latitude - 0.05) % math.pi + 0.05) / latitude_rate(
             trip.target, earth
         )
+        if trip.target[E]:  # the potential is lowest at the lower of an ellipse's nodes
+            node = -trip.target[PERIGEE] + math.pi * (math.cos(trip.target[PERIGEE]) < 0.0)
+            place = latitude + math.pi - trip.target[PERIGEE]
+            arc = mean_anomaly(node, trip.target[E]) - mean_anomaly(place, trip.target[E])
+            guess[_COAST_AFTER] = ((arc - 0.05) % TURN + 0.05) / latitude_rate(trip.target, earth)
     return guess
 
 
@@ -184,6 +195,7 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
     high = np.array(
         [*(guess[_BURNS] + 1.0), guess[_START] + turn, guess[_FIRST_TURNS] + 0.7, 0.95, 0.6 * turn, turn]
     )
+    high[_COAST_AFTER] = max(turn, guess[_COAST_AFTER] + 0.2 * turn) if target[E] else turn
     low[_START] = max(low[_START], trip.earliest + guess[_COAST_BEFORE] + 1.0)
     high[_COAST_BEFORE] = min(high[_COAST_BEFORE], low[_START] - trip.earliest - 0.5)
     bounds = ((np.array([low, high]) - guess) / _UNITS).T[:free]

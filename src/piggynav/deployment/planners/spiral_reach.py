@@ -115,7 +115,7 @@ def reachable_raans(parking: Parking, radius: float, inclination: float, fuel: F
     whole, wait = _whole(parking, radius, inclination, fuel)
     start, width = _window(parking, radius, inclination, whole, wait, fuel)
     least, edge, buys = _worst_phase(parking, radius, inclination, whole, wait, fuel)
-    reserve = reserved(parking, radius, fuel)
+    reserve = reserved(parking, radius, 0.0, fuel)
     if least + reserve > fuel.on_board:
         return start + 0.5 * width, 1.0 - (least + reserve) / fuel.on_board
     buys, most = _widening(parking, radius, wait, buys, fuel)

@@ -2,130 +2,203 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from piggynav.coverage.separation import least_separations
-from piggynav.deployment.offer import Offer
-from piggynav.design.best.free_planes import Arrangement, free_planes, scattered
-from piggynav.design.best.polish import Polish
-from piggynav.design.best.tuning import BEST
+from piggynav.design.best.draft import Draft, Part, open_shell
+from piggynav.design.best.mixes import Basket
+from piggynav.design.best.polish import polished
+from piggynav.design.best.regular import PatternScreen
+from piggynav.design.best.tuning import BEST, Round
+from piggynav.design.best.variables import Variables
 from piggynav.design.demand import Demand
 from piggynav.design.differential_evolution import Population, converge
 from piggynav.design.failure_counter import FailureCounter, failure_counter
+from piggynav.design.families import Supply
 from piggynav.design.life_counter import LifeCounter
+from piggynav.design.objective import Objective
 from piggynav.design.sample_counter import SampleCounter
-from piggynav.design.search_space import SearchSpace
 from piggynav.design.trial import Trial
-from piggynav.mission.service import Basis
-from piggynav.orbits.elements import ANOMALY, RAAN, TURN, A
+from piggynav.mission.shell import Plane, Shell, membership
 
 
 @dataclass(frozen=True, eq=False)
 class SearchProblem:
     demand: Demand
-    offer: Offer
-    space: SearchSpace
-    span: float = math.nan  # of the RAANs of the best design so far
+    supply: Supply
+
+
+class Outcome(NamedTuple):
+    trial: Trial
+    draft: Draft  # with the values that won the race
+    shortfall: float  # the share of samples that it left failing, before any polish; inf if not deployable
+    distance: float  # from serving: the geometric mean of that share and the one after the polish
+
+
+class _Run(NamedTuple):
+    variables: Variables
+    population: Population
 
 
 def attempt(
-    problem: SearchProblem, arrangement: Arrangement, cost_cap: float, seed: Sequence[int], screening: bool
-) -> Trial:
-    """Race restarts of the free planes and, unless only `screening`, polish the winner."""
-    counter, evaluations = failure_counter(problem.demand), 0
-    populations: list[Population] = []
-    for number, (kept, generations, sites, times) in enumerate(BEST.rounds, 1):
-        subsample = failure_counter(problem.demand.subsample(sites, times))
-        objective = free_planes(arrangement, problem.space, subsample, problem.offer, cost_cap)
-        for population in populations[:kept]:
+    problem: SearchProblem, draft: Draft, cost_cap: float, seed: Sequence[int], rival: float
+) -> Outcome:
+    """Choose what the draft leaves open, and tune it all. `rival` is the shortfall of its best peer."""
+    rng, rounds = np.random.default_rng(seed), BEST.rounds_afresh if draft.blank else BEST.rounds_again
+    if not draft.regular:
+        return _raced(problem, [draft] * rounds[0].restarts, rounds, cost_cap, rng, rival)
+    first = BEST.rounds_regular[0]
+    screen = PatternScreen(
+        problem.supply, failure_counter(problem.demand.subsample(first.sites, first.times))
+    )
+    drafts = screen.completed(draft, first.restarts, rng)
+    outcome = _raced(problem, drafts, BEST.rounds_regular, cost_cap, rng, rival)
+    return outcome._replace(
+        trial=replace(outcome.trial, evaluations=outcome.trial.evaluations + screen.evaluations)
+    )
+
+
+def try_deltas(
+    problem: SearchProblem, family: int, satellites: int, cost_cap: float, seed: Sequence[int]
+) -> tuple[int, list[Outcome]]:
+    """The count of Walker deltas of this size, and an outcome for each of the closest until one converges."""
+    screen, outcomes = PatternScreen(problem.supply, failure_counter(problem.demand)), []
+    blank = Draft((Part(family, open_shell((Plane(satellites, math.nan, math.nan),))),), regular=True)
+    least = min(Basket(problem.supply, blank.mix).cost, cost_cap)
+    for draft in screen.near_deltas(blank, BEST.deltas_tuned):
+        # Any manifest under a cap will do for the optimiser, so the fewest launches are tried first.
+        for cap in dict.fromkeys([least, cost_cap]):
+            outcomes.append(_raced(problem, [draft], (), cap, np.random.default_rng(seed), math.inf))
+            if outcomes[-1].trial.converged:
+                return screen.evaluations, outcomes
+    return screen.evaluations, outcomes
+
+
+def _raced(
+    problem: SearchProblem,
+    drafts: list[Draft],
+    rounds: Sequence[Round],
+    cost_cap: float,
+    rng: np.random.Generator,
+    rival: float,
+) -> Outcome:
+    """Restarts of differential evolution begin on few samples, and the better ones go on to more.
+
+    With no rounds, a draft for a life is tuned on all its samples from the start.
+    """
+    starts = [Variables(draft, problem.supply) for draft in drafts]
+    offer, counter, evaluations = starts[0].offer(), failure_counter(problem.demand), 0
+    members = BEST.regular_members if drafts[0].regular else BEST.free_members
+    runs = [_Run(each, Population(each.scattered(members, rng), np.empty(0), rng)) for each in starts]
+    for each in rounds:
+        subsample = failure_counter(problem.demand.subsample(each.sites, each.times))
+        runs = runs[: each.restarts]
+        for variables, population in runs:
+            objective = variables.objective(subsample, offer, cost_cap)
             population.fitness = objective.fitness(population.points)
-        rngs = (np.random.default_rng([*seed, k]) for k in range(kept))
-        populations = populations[:kept] or [
-            scattered(objective, problem.space, problem.span, rng) for rng in rngs
-        ]
-        for population in populations:
-            for _ in range(generations):
+            for _ in range(each.generations):
                 population.step_to_pbest(objective)
-            # The rounds count different samples, so the history is scaled up to the whole demand.
-            shares = np.array(population.history[-generations:]) / subsample.worst
-            population.history[-generations:] = np.where(shares <= 1.0, shares * counter.worst, np.nan)
-        populations.sort(key=lambda population: population.fitness.min())
-        evaluations += objective.evaluations
-        share = populations[0].fitness.min() / subsample.worst
-        if number >= BEST.screening_rounds and (screening or share > BEST.hopeless_share):
+                # The rounds count different samples, so the history is scaled up to the whole demand.
+                share = population.history[-1] / subsample.worst
+                population.history[-1] = share * counter.worst if share <= 1.0 else math.nan
+                if share == 0.0:
+                    break
+            evaluations += objective.evaluations
+        runs.sort(key=lambda run: run.population.fitness.min())
+        share = runs[0].population.fitness.min() / subsample.worst
+        if share > min(each.behind * rival + BEST.luck, each.hopeless):
             break
 
-    elements, history = objective.elements(populations[0].best), populations[0].history
-    if share <= 1.0:
-        history.append(float(counter.losses(elements[None])[0]))
-    raced = Trial.of("free_planes", arrangement.shape, elements, history, evaluations, problem.offer)
-    worth_it = raced.loss == 0.0 or (not screening and raced.loss <= _most_to_polish(counter))
-    if not worth_it:
-        return raced
-    if isinstance(counter, SampleCounter):
-        return _polished(raced, counter, problem.offer)
-    # Over a life, freeing each satellite would fit the noise of the samples. The planes go on by themselves.
-    objective, winner = (
-        free_planes(arrangement, problem.space, counter, problem.offer, cost_cap),
-        populations[0],
+    variables, winner = runs[0]
+    if not rounds:
+        winner.fitness = variables.objective(counter, offer, cost_cap).fitness(winner.points)
+    return _finished(
+        problem, variables, winner, variables.objective(counter, offer, cost_cap), evaluations, rival
     )
-    winner.fitness, objective.evaluations = objective.fitness(winner.points), evaluations
-    converge(
-        winner, objective, partial(winner.step_to_pbest, objective), BEST.last_generations, BEST.patience
+
+
+def _finished(
+    problem: SearchProblem,
+    variables: Variables,
+    winner: Population,
+    objective: Objective,
+    evaluations: int,
+    rival: float,
+) -> Outcome:
+    """Judge a race's winner on every sample and, if it comes close, mend what is left."""
+    counter, offer = objective.counter, objective.offer
+    loss = float(objective.fitness(winner.best[None])[0])
+    winner.history.append(loss if objective.deployable(loss) else math.nan)
+    shortfall = loss / counter.worst if objective.deployable(loss) else math.inf
+    untuned = len(winner.history) == 1
+    promising = untuned or shortfall <= min(
+        BEST.finished_behind * rival + BEST.luck, _most_to_finish(counter)
     )
-    return Trial.of_run("free_planes", objective, winner.best, winner.history)
+    if promising and isinstance(counter, LifeCounter):
+        # Freeing each satellite would fit the noise of the samples, so the same variables go on.
+        winner.fitness = objective.fitness(winner.points)
+        converge(
+            winner, objective, partial(winner.step_to_pbest, objective), BEST.last_generations, BEST.patience
+        )
+        shortfall = (
+            winner.history[-1] / counter.worst if objective.deployable(winner.history[-1]) else math.inf
+        )
+    draft = variables.chosen(winner.best)
+    elements, evaluations = objective.elements(winner.best), evaluations + objective.evaluations
+    cost = min(Basket(problem.supply, draft.mix).cost, objective.cost_cap)
+    if offer.violations(elements[None], cost - len(elements) * offer.market.satellite_price)[0]:
+        cost = objective.cost_cap
+    trial = Trial.of(
+        _pattern(draft), draft.shells, elements, winner.history, evaluations, offer, round(cost, 9)
+    )
+    if promising and isinstance(counter, SampleCounter) and trial.cost < math.inf:
+        trial = polished(trial, counter, offer)
+    left = trial.loss / counter.worst
+    return Outcome(trial, draft, shortfall, math.sqrt((shortfall + BEST.luck) * (left + BEST.luck)))
+
+
+def _pattern(draft: Draft) -> str:
+    if not draft.regular:
+        return "free_planes"
+    return "walker_delta" if all(_is_delta(shell) for shell in draft.shells) else "quasi_walker"
+
+
+def _is_delta(shell: Shell) -> bool:
+    raans = [plane.raan for plane in shell.planes]
+    return len(raans) == 1 or abs(np.exp(1j * np.array(raans)).sum()) < 1e-6
+
+
+def _most_to_finish(counter: FailureCounter) -> float:
+    if counter.demand.at_every_phase and not counter.demand.for_life:
+        return max(BEST.finished_share_continuous, BEST.nearly_there / counter.worst)
+    return max(
+        BEST.finished_share,
+        BEST.finished_count / counter.worst,
+    )
 
 
 def remove_satellite(problem: SearchProblem, trial: Trial, rank: int) -> Trial:
-    """Take out the satellite that is `rank`th least missed, and polish the rest to cover for it.
-
-    The others of a guest plane may also close up evenly."""
-    counter, guests = failure_counter(problem.demand), trial.satellites - trial.shape.satellites
+    """Take out the satellite that is `rank`th least missed, and polish the rest to cover for it."""
+    counter, offer = failure_counter(problem.demand), problem.supply.offer
     without = np.array([np.delete(trial.elements, k, axis=0) for k in range(trial.satellites)])
-    if guests > 2:
-        closed = without[-guests:].copy()
-        closed[:, 1 - guests :, A] = np.median(trial.elements[-guests:, A])
-        closed[:, 1 - guests :, ANOMALY] = (
-            TURN * (np.arange(guests)[:, None] / guests + np.arange(guests - 1)) / (guests - 1)
-        )
-        without = np.concatenate([without, closed])
-    flight = problem.offer.flight
-    if guests > 2 and flight.mission.min_separation:
-        without = without[least_separations(without, flight.earth) > flight.mission.min_separation]
     losses = counter.losses(without)
-    k = np.argsort(losses, kind="stable")[rank]
+    k = int(np.argsort(losses, kind="stable")[rank])
+    shells, cost = _without(trial.shells, k), round(trial.cost - offer.market.satellite_price, 9)
     if isinstance(counter, LifeCounter):
         loss = losses[k] or float(not counter.confirms(without[k]))
-        return Trial.of("free_satellites", trial.shape, without[k], [loss], len(losses), problem.offer)
-    thinned = Trial.of("free_satellites", trial.shape, without[k], [losses[k]], len(losses), problem.offer)
-    worth_it = thinned.loss <= 2.0 * _most_to_polish(counter)
-    return _polished(thinned, counter, problem.offer) if worth_it else thinned
+        return Trial.of("free_satellites", shells, without[k], [loss], len(losses), offer, cost)
+    thinned = Trial.of("free_satellites", shells, without[k], [losses[k]], len(losses), offer, cost)
+    worth_it = thinned.loss <= _most_to_finish(counter) * counter.worst
+    return polished(thinned, counter, offer) if worth_it else thinned
 
 
-def _most_to_polish(counter: FailureCounter) -> float:
-    return max(BEST.polished_share * counter.worst, BEST.polished_count)
-
-
-def _polished(trial: Trial, counter: SampleCounter, offer: Offer) -> Trial:
-    """Pass after pass, while they gain. The radii are freed only if the first pass is not enough, and
-    never where the pattern must hold its shape, for continuous coverage or for separation."""
-    rigid = counter.service.sampling.basis is Basis.CONTINUOUS or offer.flight.mission.min_separation > 0.0
-    polish = Polish(trial.elements, counter, offer)
-    failures, times = [math.inf, polish.history[-1]], [0, len(counter.times)]  # after each pass
-    for done in range(BEST.most_passes):
-        bold = done > 0 and polish.history[-1] > BEST.nearly_there
-        if polish.run(bold, free_radii=done > 0 and not rigid):
-            break
-        failures.append(polish.history[-1])
-        times.append(len(counter.times))
-        if failures[-1] > BEST.enough_gain * failures[-3] and times[-1] == times[-3]:
-            break
-    best = polish.best.copy()
-    best[:, RAAN:] %= TURN
-    history = [*trial.history[:-1], *polish.history]
-    return Trial.of(
-        "free_satellites", trial.shape, best, history, trial.evaluations + polish.evaluations, offer
-    )
+def _without(shells: tuple[Shell, ...], satellite: int) -> tuple[Shell, ...]:
+    shell_of, plane_of = membership(shells)
+    number = shell_of[satellite]
+    planes, k = list(shells[number].planes), plane_of[satellite] - plane_of[shell_of == number][0]
+    planes[k] = planes[k]._replace(satellites=planes[k].satellites - 1)
+    thinned = shells[number]._replace(planes=tuple(plane for plane in planes if plane.satellites))
+    return tuple(shell for shell in (*shells[:number], thinned, *shells[number + 1 :]) if shell.planes)

@@ -19,23 +19,45 @@ from piggynav.coverage.separation import clearances
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
-from piggynav.deployment.reach import reachable_raans
+from piggynav.deployment.reach import raan_window
+from piggynav.design.best.tuning import BEST, BOLD, CAREFUL, GENTLE, Pass
 from piggynav.design.sample_counter import SampleCounter
-from piggynav.orbits.elements import ANOMALY, RAAN, A, wrap
+from piggynav.design.trial import Trial
+from piggynav.mission.service import Basis
+from piggynav.orbits.elements import ANOMALY, RAAN, TURN, A, wrap
 from piggynav.parallel import stop_if_abandoned
 
-_ROUNDS = 32  # in a pass
-_NARROWEST = 6e-5  # the ramp at the end of a pass, in the sine of elevation
-# The ramp at the start of a pass, and the rad that an angle may move in a round.
-_GENTLE, _BOLD = (0.003, 0.01), (0.01, 0.03)
 _DRIFT = 4.0  # steps by which a round may change a phase's drift over the service
-_RADIUS_ROOM = (2.0, 1.0, 0.5, 0.0)  # km that a radius may rise: the first that the fuel allows
-_ITERATIONS = 40  # of L-BFGS in a round
-_TARGET = 0.92  # of the limit
-_FADING = 0.97  # what is kept of a sample's extra weight from round to round
+# The km by which a radius may fall and rise: the first of these that the fuel allows.
+_RADIUS_ROOMS = ((-2.0, 2.0), (-2.0, 0.5), (-0.5, 2.0), (-2.0, 0.0), (0.0, 2.0), (0.0, 0.0))
+_LEAST_HEAVIEST = 8.0  # weight that a failing sample may always reach
 _BELOW = 0.04  # how far under the mask a satellite is still drawn in, in the sine of elevation
 _MOST_SAMPLES = 12_000  # in one round
+_OUTERMOST = 32  # sites at which a wide margin is watched
+_LEAST_MARGIN = 2.0**-9  # rad over the mask
 _NEAR_LIMIT = 0.15  # the share under the limit within which a sample is near failure
+
+
+def polished(trial: Trial, counter: SampleCounter, offer: Offer) -> Trial:
+    """Pass after pass, while they gain. The radii are never freed where satellites must keep apart, or where
+    one shell alone would give continuous coverage for ever."""
+    continuous = counter.service.sampling.basis is Basis.CONTINUOUS
+    rigid = offer.flight.mission.min_separation > 0.0 or (continuous and len(trial.shells) == 1)
+    polish, stale = Polish(trial.elements, counter, offer), 0
+    while len(polish.history) < BEST.most_rounds:
+        failures, times = polish.history[-1], len(counter.times)
+        near = failures <= BEST.nearly_there or len(counter.extra_times) > 0
+        how = BOLD if not near else CAREFUL if continuous else GENTLE
+        if polish.run(how, free_radii=not rigid):
+            break
+        gained = polish.history[-1] < BEST.enough_gain * failures or len(counter.times) > times
+        stale = 0 if gained else stale + how.rounds
+        if stale > BEST.stale_rounds * (near or polish.history[-1] <= BEST.nearly_there):
+            break
+    best = polish.best.copy()
+    best[:, RAAN:] %= TURN
+    history, evaluations = [*trial.history[:-1], *polish.history], trial.evaluations + polish.evaluations
+    return Trial.of("free_satellites", trial.shells, best, history, evaluations, offer, trial.cost)
 
 
 class Polish:
@@ -46,17 +68,19 @@ class Polish:
         self.history = [float(counter.losses(elements[None])[0])]  # the failures of the best, by round
         self.evaluations, self._flight = 1, offer.flight
         self._raans, self._radii = _limits(elements, offer)
+        self._outermost = tuple(
+            counter.sites.outermost_first(_OUTERMOST, counter.service.requirement.mask).tolist()
+        )
         self._weights: np.ndarray = np.ones((len(counter.sites), len(counter.times)), np.float32)
 
-    def run(self, bold: bool, free_radii: bool) -> bool:
+    def run(self, how: Pass, free_radii: bool) -> bool:
         """One pass, from a wide ramp to a narrow one. True as soon as the counter confirms the best."""
-        widest, longest = _BOLD if bold else _GENTLE
-        for width in np.geomspace(widest, _NARROWEST, _ROUNDS):
+        for width in np.geomspace(how.widest, how.narrowest, how.rounds):
             stop_if_abandoned()
             if self._confirmed():
                 return True
-            self._descend(width, min(longest, 10.0 * width), free_radii)
-            self._reweigh()
+            self._descend(how, width, free_radii)
+            self._reweigh(how)
         return self._confirmed()
 
     def _confirmed(self) -> bool:
@@ -70,21 +94,33 @@ class Polish:
         return False
 
     def _samples(self, width: float, step: float) -> SampleBlocks:
+        """Those that fail, weigh more or are nearly failing; and at the outermost sites, those that the ramp
+        and a step could make fail, or as near to that as the limit on their number allows."""
         counter = self.counter
+        urgent = self._failing(_LEAST_MARGIN, None) | (self._weights > 1.5)
         # A power of two, so that few evaluators are built.
         margin = 2.0 ** math.ceil(math.log2(step + (1.0 + RAMP_MIDDLE) * width))
-        wary, exact = counter.evaluator(_NEAR_LIMIT, margin), counter.evaluator()
-        near = failing(wary.dop(self.elements), wary.service) | (self._weights > 1.5)
+        near = urgent
+        while margin > _LEAST_MARGIN:
+            near = urgent.copy()
+            near[list(self._outermost)] |= self._failing(margin, self._outermost)
+            margin = 0.5 * margin if near.sum() > _MOST_SAMPLES else 0.0
         # The times are in random order, so the first samples stand for all.
-        moments, sites = (rows[:_MOST_SAMPLES] for rows in np.nonzero(near.T))
+        moments, sites = (rows[: 2 * _MOST_SAMPLES] for rows in np.nonzero(near.T))
         weights = self._weights[sites, moments]
-        return SampleBlocks.of(exact, sites, moments, weights, self.elements, _BELOW + 2.0 * step)
+        return SampleBlocks.of(
+            counter.evaluator(), sites, moments, weights, self.elements, _BELOW + 2.0 * step
+        )
 
-    def _descend(self, width: float, step: float, free_radii: bool) -> None:
+    def _failing(self, margin: float, sites: tuple[int, ...] | None) -> np.ndarray:
+        wary = self.counter.evaluator(_NEAR_LIMIT, margin, sites)
+        return failing(wary.dop(self.elements), wary.service)
+
+    def _descend(self, how: Pass, width: float, free_radii: bool) -> None:
         """The variables are [RAAN, phase, drift] x satellite, each in units of the most that it may move."""
-        start = self.elements
+        start, step = self.elements, min(how.longest_step, how.widths_a_step * width)
         scene = self.counter.evaluator().scene
-        smooth_loss = SmoothLoss(scene, self._samples(width, step), width, _TARGET * scene.limit)
+        smooth_loss = SmoothLoss(scene, self._samples(width, step), width, how.target * scene.limit)
         pivot, rate = self.counter.times.mean(), _DRIFT * step / self.counter.service.sampling.life
         sinking = (
             rate * start[:, A] / (1.5 * np.sqrt(scene.motion.earth.mu / start[:, A] ** 3))
@@ -109,7 +145,7 @@ class Polish:
             (start[:, [A]] - self._radii[:, ::-1]) / sinking[:, None] * free_radii,
         ]
         bounds = np.clip(np.vstack(room), [-1.0, 0.0], [0.0, 1.0])
-        options = {"maxiter": _ITERATIONS, "maxfun": 2 * _ITERATIONS}
+        options = {"maxiter": how.iterations, "maxfun": 2 * how.iterations}
         result = minimize(
             loss, np.zeros(len(bounds)), jac=True, method="L-BFGS-B", bounds=bounds, options=options
         )
@@ -123,14 +159,13 @@ class Polish:
             moved[near] = start[near]
         return moved
 
-    def _reweigh(self) -> None:
+    def _reweigh(self, how: Pass) -> None:
         exact = self.counter.evaluator()
         fails = failing(exact.dop(self.elements), exact.service)
         excess = np.maximum(0.0, fails.sum(axis=1) - exact.scene.allowed)
         fails &= excess[:, None] > 0.0
-        # Many heavy samples would only fight one another.
-        heaviest = max(8.0, 400.0 / max(excess.sum(), 1.0))
-        self._weights = 1.0 + (self._weights - 1.0) * _FADING
+        heaviest = max(_LEAST_HEAVIEST, how.total_weight / max(excess.sum(), 1.0))
+        self._weights = 1.0 + (self._weights - 1.0) * how.fading
         self._weights[fails] = np.minimum(2.0 * self._weights[fails], heaviest)
         if excess.sum() <= self.history[-1]:
             self.best = self.elements
@@ -141,17 +176,13 @@ def _limits(elements: np.ndarray, offer: Offer) -> tuple[np.ndarray, np.ndarray]
     """The RAANs and the radii [satellite, (lowest, highest)] within which each satellite keeps its launch."""
     raans, radii = np.empty((2, len(elements), 2))
     table = parking_table(cheapest_manifest(elements, offer).rides, offer.flight)
-    for k, (parking, (radius, _, inclination, raan, _, _)) in enumerate(zip(table, elements, strict=True)):
-        for room in _RADIUS_ROOM:
-            middles, halves = np.transpose(
-                [
-                    reachable_raans(parking, radius + change, inclination, offer.fuel)
-                    for change in (-room, room)
-                ]
-            )
-            offsets = np.array([wrap(middle - raan) for middle in middles])
+    for k, (parking, target) in enumerate(zip(table, elements, strict=True)):
+        for room in _RADIUS_ROOMS:
+            targets = target + np.outer(room, np.eye(6)[A])
+            middles, halves = np.transpose([raan_window(parking, each, offer.fuel) for each in targets])
+            offsets = np.array([wrap(middle - target[RAAN]) for middle in middles])
             low, high = (offsets - halves).max() + 1e-6, (offsets + halves).min() - 1e-6
             if low <= 0.0 <= high:
                 break
-        raans[k], radii[k] = raan + np.array([low, high]), radius + np.array([-room, room])
+        raans[k], radii[k] = target[RAAN] + np.array([low, high]), targets[:, A]
     return raans, radii

@@ -1,110 +1,151 @@
-"""Tries every Walker delta pattern, size by size. For a life, the cheapest design is often one of them.
+"""Chooses regular patterns by their geometry alone: Walker deltas, and stars of any span.
 
 A good phasing is a needle that an optimiser seldom finds, above all with many planes of few satellites. But
-T satellites have only about 1.6 T patterns T/P/F, and most fail within a few samples.
+T satellites have only about 1.6 T deltas T/P/F, and most fail within a few samples, so all are tried. A
+star's span and phasing are real, and are drawn at random.
 """
 
-from collections.abc import Sequence
-from contextlib import closing
-from functools import partial
-from typing import Any
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from piggynav.coverage.separation import least_separations
-from piggynav.deployment.offer import Offer
+from piggynav.design.best.draft import Draft, open_shell
 from piggynav.design.best.tuning import BEST
-from piggynav.design.demand import Demand
-from piggynav.design.differential_evolution import Population, converge
-from piggynav.design.failure_counter import FailureCounter, failure_counter
-from piggynav.design.history import SearchHistory
-from piggynav.design.objective import pattern_objective
-from piggynav.design.patterns import PATTERNS
-from piggynav.design.search_space import SearchSpace
+from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.families import Supply
+from piggynav.design.patterns import in_planes
 from piggynav.design.shapes import Shape
-from piggynav.design.trial import Trial
-from piggynav.design.tuning import COST_STEP
-from piggynav.parallel import Mapper, stop_if_abandoned
-
-_PATTERN = "walker_delta"
+from piggynav.mission.shell import Plane, Shell
+from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, TURN, A, E
+from piggynav.parallel import stop_if_abandoned
 
 
-def search_regular(
-    demand: Demand,
-    offer: Offer,
-    spaces: Sequence[SearchSpace],
-    seed: int,
-    budget: int,
-    mapper: Mapper,
-    history: SearchHistory,
-) -> SearchSpace | None:
-    """Add to the history, within `budget` evaluations. Return the space of a design that beat it, if any."""
-    history.begin_step(budget)
-    winner = None
-    for number, space in enumerate(spaces):
-        narrowed, size = space.narrow(offer), space.fewest_satellites
-        while history.spent < 1.0:
-            best = history.cheapest
-            cap = best.cost - COST_STEP if best else offer.market.budget
-            sizes = range(size, narrowed.most_satellites(cap, space.has_dedicated(narrowed)) + 1)
-            tasks = [(demand, narrowed, space, each, cap, (seed, number, each)) for each in sizes]
-            with closing(mapper(_try_size, tasks)) as results:
-                for each, (evaluations, trials) in zip(sizes, results, strict=True):
-                    size = each + 1
-                    history.add_all(trials, evaluations)
-                    if history.cheapest is not best or history.spent >= 1.0:
-                        break
-            if history.cheapest is best:
-                break
-            winner = space
-    return winner
+class _Choice(NamedTuple):
+    loss: float
+    shape: Shape
+    raan_step: float
+    phase_step: float
+    elements: np.ndarray
 
 
-def _try_size(
-    demand: Demand, offer: Offer, space: SearchSpace, satellites: int, cost_cap: float, seed: Sequence[int]
-) -> tuple[int, list[Trial]]:
-    """The count of patterns, and a trial for each of the closest, up to the first that converges."""
-    looked_at, closest = _closest_patterns(failure_counter(demand), offer, space, satellites)
-    least, trials = offer.least_cost(satellites, space.has_dedicated(offer)), []
-    for shape, phasing in closest:
-        # Any manifest under a cap will do for the optimiser, so the fewest launches are tried first.
-        for cap in dict.fromkeys([least, cost_cap]):
-            share = (phasing + 0.5) / shape.planes
-            objective = pattern_objective(
-                _PATTERN, (shape, shape), space, failure_counter(demand), offer, cap, phasing=share
-            )
-            population = Population.random(objective, BEST.regular_population, np.random.default_rng(seed))
-            step = partial(population.step_to_pbest, objective)
-            converge(population, objective, step, BEST.regular_generations, BEST.patience)
-            trials.append(Trial.of_run(_PATTERN, objective, population.best, population.history))
-            if trials[-1].converged:
-                return looked_at, trials
-    return looked_at, trials
-
-
-def _closest_patterns(
-    counter: FailureCounter, offer: Offer, space: SearchSpace, satellites: int
-) -> tuple[int, list[tuple[Shape, int]]]:
-    """The count of patterns of this size, and the shape and F of those that serve best at the top radius."""
-    earth, least = offer.flight.earth, offer.flight.mission.min_separation
-    near, count, found = BEST.regular_near * counter.worst, 0, []
+def deltas(satellites: int) -> Iterator[tuple[Shape, np.ndarray]]:
+    """Each shape, with its patterns' steps from plane to plane, [pattern, (RAAN, phase)]."""
     for planes in (planes for planes in range(1, satellites + 1) if satellites % planes == 0):
-        stop_if_abandoned()
-        shape, phasings = Shape(planes, satellites // planes), np.arange(planes)
-        values: dict[str, Any] = {
-            "radius": space.radius[1],
-            "inclination": space.nominal_inclination,
-            "phasing": phasings,
-        }
-        values |= {"raan_start": 0.0, "mean_anomaly": 0.0}
-        columns = {
-            name: np.broadcast_to(value, planes)[:, None].astype(float) for name, value in values.items()
-        }
-        batch = PATTERNS[_PATTERN].build(columns, *shape, earth)
-        losses = counter.losses(batch, np.full(planes, near))
-        kept = np.flatnonzero(losses <= near)
-        kept = kept[least_separations(batch[kept], earth) >= least]
-        # Among equals, fewer planes are easier to fill and to keep spares in.
-        found += [(losses[phasing], shape, int(phasing)) for phasing in kept]
-        count += planes
-    return count, [(shape, phasing) for _, shape, phasing in sorted(found)[: BEST.regular_tuned]]
+        phases = TURN * np.arange(planes) / satellites
+        yield Shape(planes, satellites // planes), np.column_stack([np.full(planes, TURN / planes), phases])
+
+
+def _stars(satellites: int, rng: np.random.Generator) -> Iterator[tuple[Shape, np.ndarray]]:
+    """Shapes that waste few of these satellites, with full enough planes to make streets of coverage."""
+    most = math.ceil(BEST.most_star_planes * math.sqrt(satellites))
+    shapes = [Shape(planes, satellites // planes) for planes in range(2, min(most, satellites) + 1)]
+    for shape in (x for x in shapes if x.satellites >= BEST.least_star_share * satellites):
+        spans, phases = rng.uniform(*BEST.star_span, BEST.stars), rng.random(BEST.stars)
+        yield shape, np.column_stack([spans / shape.planes, phases * TURN / shape.slots])
+
+
+class PatternScreen:
+    """Counts the failures of patterns at the top of their reach, whatever the launches' RAANs."""
+
+    def __init__(self, supply: Supply, counter: FailureCounter) -> None:
+        self.supply, self.counter, self.evaluations = supply, counter, 0
+
+    def completed(self, draft: Draft, count: int, rng: np.random.Generator) -> list[Draft]:
+        """The best few drafts with a pattern for every open shell. Several take turns against the rest."""
+        opened = [k for k, shell in enumerate(draft.shells) if math.isnan(shell.planes[0].phase)]
+        if not opened:
+            return [draft]
+        placed = {k: _placed(shell) for k, shell in enumerate(draft.shells) if k not in opened}
+        sizes = {k: draft.shells[k].satellites for k in opened}
+        for k in opened[1:]:
+            candidates = [*_stars(sizes[k], rng)] or [*deltas(sizes[k])]
+            shape, steps = candidates[rng.integers(len(candidates))]
+            placed[k] = _patterns(self._orbit(draft, k), shape, steps[:1])[0]
+        for k in opened * min(2, len(opened)):
+            others = np.concatenate([np.empty((0, 6)), *(x for other, x in placed.items() if other != k)])
+            candidates = [*deltas(sizes[k]), *_stars(sizes[k], rng)]
+            choices = self._closest(self._orbit(draft, k), candidates, others, count, math.inf, False)
+            placed[k], last = choices[0].elements, k
+            draft = _with_pattern(draft, k, choices[0])
+        return [_with_pattern(draft, last, choice) for choice in choices]
+
+    def near_deltas(self, draft: Draft, count: int) -> list[Draft]:
+        """For a draft of one open shell, the best few deltas that keep apart and nearly serve."""
+        candidates, near = list(deltas(draft.shells[0].satellites)), BEST.regular_near * self.counter.worst
+        choices = self._closest(self._orbit(draft, 0), candidates, np.empty((0, 6)), count, near, True)
+        return [_with_pattern(draft, 0, choice) for choice in choices]
+
+    def _orbit(self, draft: Draft, number: int) -> np.ndarray:
+        part = draft.parts[number]
+        family = self.supply.families[part.family]
+        if family.ellipses is not None:
+            return family.ellipses[np.argmax(family.ellipses[:, -1]), :-1]
+        return np.array([family.reach(part.shell.satellites), 0.0, family.inclination, 0.0, 0.0, 0.0])
+
+    def _closest(
+        self,
+        orbit: np.ndarray,
+        candidates: list[tuple[Shape, np.ndarray]],
+        others: np.ndarray,
+        count: int,
+        most_loss: float,
+        apart: bool,
+    ) -> list[_Choice]:
+        """The best of each shape, for so many shapes. Among equals, fewer planes come first: they are easier
+        to fill and to keep spares in."""
+        flight, found = self.supply.offer.flight, list[_Choice]()
+        for shape, steps in candidates:
+            stop_if_abandoned()
+            own = _patterns(orbit, shape, steps)
+            batch = np.concatenate([own, np.broadcast_to(others, (len(own), *others.shape))], axis=1)
+            bound = found[-1].loss if len(found) == count else most_loss
+            losses = self.counter.losses(batch, np.full(len(batch), bound))
+            self.evaluations += len(batch)
+            kept = np.flatnonzero(losses <= bound)
+            if apart:
+                kept = kept[least_separations(own[kept], flight.earth) >= flight.mission.min_separation]
+            best = kept[np.argsort(losses[kept], kind="stable")[: count if apart else 1]]
+            found += [_Choice(losses[k], shape, steps[k, 0], steps[k, 1], own[k]) for k in best]
+            found = sorted(found, key=lambda choice: choice[:2])[:count]
+        return found
+
+
+def _patterns(orbit: np.ndarray, shape: Shape, steps: np.ndarray) -> np.ndarray:
+    numbers, ones = np.arange(shape.planes), np.ones((len(steps), 1))
+    elements = in_planes(
+        orbit[A] * ones,
+        orbit[INCLINATION] * ones,
+        steps[:, :1] * numbers,
+        steps[:, 1:] * numbers,
+        shape.slots,
+    )
+    elements[..., E], elements[..., PERIGEE] = orbit[E], orbit[PERIGEE]
+    return elements
+
+
+def _placed(shell: Shell) -> np.ndarray:
+    rows = []
+    for plane in shell.planes:
+        elements = np.tile(
+            [shell.a, shell.e, shell.inclination, 0.0, shell.perigee, 0.0], (plane.satellites, 1)
+        )
+        elements[:, RAAN], elements[:, ANOMALY] = (
+            plane.raan,
+            plane.phase + TURN * np.arange(plane.satellites) / plane.satellites,
+        )
+        rows.append(elements)
+    return np.concatenate(rows)
+
+
+def _with_pattern(draft: Draft, number: int, choice: _Choice) -> Draft:
+    """The first RAAN stays open, for the launches to settle."""
+    planes = [
+        Plane(choice.shape.slots, k * choice.raan_step if k else math.nan, k * choice.phase_step)
+        for k in range(choice.shape.planes)
+    ]
+    parts = list(draft.parts)
+    parts[number] = parts[number]._replace(shell=open_shell(tuple(planes)))
+    return draft._replace(parts=tuple(parts))

@@ -1,187 +1,206 @@
-"""The `best` search: the least cost, over pattern, launches and satellite count together.
+"""The `best` search: the least cost, over launches, shells, patterns and satellite count together.
 
-It starts from the plain Walker search, so it is never worse. Then:
-
-1. Cost falls in steps as launches fill, so every size that just fills them is screened, from the lower
-   bound up. So is every shape a little cheaper than the best design so far, and that design with a
-   smaller guest plane in place of one of its own.
-2. Attempts, each a race of free planes and a polish of free satellites, go to the shapes that came
-   closest. Each success lowers the cost to beat.
-3. Last, satellites are taken out one at a time for as long as the polish can cover for them.
+It keeps *lineages*: drafts that came close, each with its cost. Every wave of attempts starts some new ones,
+and redraws a part of those that promise most for what they would save. A success lowers the cost to beat.
 """
 
 import math
-from collections import Counter
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from piggynav.design.best.attempt import SearchProblem, attempt, remove_satellite
-from piggynav.design.best.free_planes import Arrangement, raan_span
+import numpy as np
+
+from piggynav.design.best.attempt import Outcome, SearchProblem, attempt, remove_satellite, try_deltas
+from piggynav.design.best.draft import Draft, fresh_draft, redrawn, reopened, resized
+from piggynav.design.best.mixes import Basket
 from piggynav.design.best.tuning import BEST
 from piggynav.design.history import SearchHistory
-from piggynav.design.shapes import Shape, shapes_between
 from piggynav.design.trial import Trial
-from piggynav.design.tuning import COST_STEP
+from piggynav.design.tuning import COST_STEP, TUNING
 from piggynav.parallel import Mapper
 
-EVALUATIONS = {"quick": 400_000, "standard": 1_100_000, "thorough": 6_000_000}
+EVALUATIONS = {"quick": 300_000, "standard": 1_400_000, "thorough": 24_000_000}
+CONTINUOUS_EFFORT = 3  # times as many, for closing every gap takes a long polish
 
 
-class _Candidate(NamedTuple):
+@dataclass(eq=False)
+class _Lineage:
+    draft: Draft
+    cost: float  # that its attempts may spend
+    shortfall: float
+    distance: float
+    tries: int = 0  # since it last gained
+
+
+class _Move(NamedTuple):
+    draft: Draft
     cost: float
-    arrangement: Arrangement
+    parent: _Lineage | None  # that it takes the place of, if it does better
 
 
 @dataclass(eq=False)
 class BestSearch:
     problem: SearchProblem
-    hosts: Sequence[str]  # launches for a guest plane
+    least_cost: float  # by counting
     seed: int
     budget: int  # evaluations
     mapper: Mapper
     history: SearchHistory
-    _losses: dict[_Candidate, float] = field(default_factory=dict, init=False)
-    _tries: Counter[_Candidate] = field(default_factory=Counter, init=False)
+    _lineages: list[_Lineage] = field(default_factory=list, init=False)
+    _serving: Draft | None = field(default=None, init=False)  # of the cheapest design
     _waves: int = field(default=0, init=False)
 
     def search(self) -> None:
+        self._find_a_first_design()
         self.history.begin_step(self.budget)
-        self._screen([self._candidate(Arrangement(shape)) for shape in self._full_launches()])
-        while self.history.spent < 1.0:
-            before = self.history.cheapest
-            self._screen(self._next_candidates())
-            if self.history.cheapest is before and not self._attempt_closest():
-                break
-        self.history.begin_step(int(BEST.removal_budget * self.budget))
-        while (best := self.history.cheapest) and best.satellites > self.problem.space.fewest_satellites:
-            tasks = [(self.problem, best, rank) for rank in range(min(BEST.removals_tried, best.satellites))]
-            if (
-                not any(trial.converged for trial in self._run(remove_satellite, tasks))
-                or self.history.cheapest is best
-            ):
-                break
+        if self.problem.demand.for_life:
+            self._try_every_delta()
+        while self.history.spent < 1.0 and self._wave(self._cap):
+            continue
+        self._remove_satellites()
 
     @property
     def _cap(self) -> float:
         best = self.history.cheapest
-        return best.cost - COST_STEP if best else self.problem.offer.market.budget
+        return best.cost - COST_STEP if best else self.problem.supply.offer.market.budget
 
-    @property
-    def _screened(self) -> int:
-        return min(max(BEST.fewest_screened, self.budget // BEST.budget_per_screened), BEST.most_screened)
+    def _find_a_first_design(self) -> None:
+        """Raise the cost until something serves: by big steps, and then by small ones."""
+        cost = TUNING.over_lower_bound * self.least_cost
+        self.history.begin_step(self.budget)
+        while cost < self._cap and not self.history.cheapest:
+            self._wave(cost, BEST.first_waves)
+            closest = min((each.shortfall for each in self._lineages), default=math.inf)
+            cost *= TUNING.cost_growth if closest > BEST.finished_share else BEST.last_growth
 
-    def _least_cost(self, satellites: int) -> float:
-        offer = self.problem.offer
-        return offer.least_cost(satellites, self.problem.space.has_dedicated(offer))
-
-    def _candidate(self, arrangement: Arrangement) -> _Candidate:
-        return _Candidate(self._least_cost(arrangement.satellites), arrangement)
-
-    def _most_satellites(self) -> int:
-        offer, best = self.problem.offer, self.history.cheapest
-        most = offer.most_satellites(self._cap, self.problem.space.has_dedicated(offer))
-        return min(most, best.satellites) if best else most
-
-    def _full_launches(self) -> list[Shape]:
-        """The squarest shape of each size after which one more satellite needs another launch."""
-        price = self.problem.offer.market.satellite_price
-        sizes = range(self.problem.space.fewest_satellites, self._most_satellites() + 1)
-        full = [size for size in sizes if self._least_cost(size + 1) - self._least_cost(size) > 1.001 * price]
-        shapes = [min(found, key=max) for size in full if (found := shapes_between(size, size))]
-        return shapes[:: max(1, math.ceil(2 * len(shapes) / self._screened))]
-
-    def _next_candidates(self) -> list[_Candidate]:
-        """The shapes just under the cap, each on the fewest launches. Large and square ones come first."""
-        most = self._most_satellites()
-        shapes = shapes_between(
-            max(self.problem.space.fewest_satellites, min(most - 5, round(BEST.size_band * most))), most
-        )
-
-        def drawback(shape: Shape) -> float:
-            return math.log(max(shape) / min(shape)) - BEST.size_over_squareness * shape.satellites / most
-
-        shapes.sort(key=drawback)
-        return [
-            self._candidate(x)
-            for x in (*map(Arrangement, shapes[: self._screened]), *self._with_guests(most))
-        ]
-
-    def _with_guests(self, most: int) -> list[Arrangement]:
-        """The best design so far, with one of its planes replaced by a smaller one."""
-        best = self.history.cheapest
-        if best is None:
-            return []
-        slots = best.shape.slots
-        planes, guests = divmod(most - 1, slots)
-        guests += 1
-        if planes < 1 or guests < max(2, slots // 2):
-            return []
-        seats = {launch.id: launch.seats for launch in self.problem.offer.launches}
-        able = [host for host in self.hosts if seats[host] >= guests]
-        return [
-            Arrangement(Shape(planes, slots), guests, host)
-            for host in ([""] if guests < slots else []) + able
-        ]
-
-    def _screen(self, candidates: Sequence[_Candidate]) -> None:
-        self._try(
-            sorted(candidate for candidate in candidates if candidate not in self._losses), screening=True
-        )
-
-    def _attempt_closest(self) -> bool:
-        """One wave of attempts. False if nothing under the cap is worth one."""
-        candidates = sorted(
-            (candidate for candidate in self._losses if candidate.cost <= self._cap),
-            key=self._losses.__getitem__,
-        )
-        # The fewest launches may tie the planes down, so the closest shapes also get all that the cap allows.
-        spare = self.problem.offer.least_launch_cost(1)
-        loose = [
-            _Candidate(self._cap, candidate.arrangement)
-            for candidate in candidates[:2]
-            if candidate.cost + spare <= self._cap
-        ]
-        if fresh := [candidate for candidate in loose if candidate not in self._losses]:
-            self._screen(fresh)
-            return True
-        candidates = [candidate for candidate in candidates if self._losses[candidate] < math.inf]
-        # One try says little, so a shape's priority falls with its failures and with its tries so far.
-        planned, turns = self._tries.copy(), []
-        for _ in range(BEST.wave if candidates else 0):
-            turns.append(
-                min(
-                    candidates,
-                    key=lambda candidate: (self._losses[candidate] + BEST.luck) * planned[candidate],
-                )
-            )
-            planned[turns[-1]] += 1
-        self._try(turns, screening=False)
-        return bool(candidates)
-
-    def _try(self, candidates: Sequence[_Candidate], screening: bool) -> None:
+    def _wave(self, cap: float, size: int = 0) -> bool:
+        """One wave of attempts within this cost. False if it buys nothing to try."""
         self._waves += 1
-        best = self.history.cheapest
-        problem = replace(self.problem, span=raan_span(best.elements)) if best else self.problem
+        rng = np.random.default_rng([self.seed, self._waves])
+        moves = [move for _ in range(size or BEST.wave) if (move := self._move(cap, rng)).draft.parts]
         tasks = [
-            (problem, candidate.arrangement, candidate.cost, (self.seed, self._waves, k), screening)
-            for k, candidate in enumerate(candidates)
+            (self.problem, move.draft, move.cost, (self.seed, self._waves, k), self._rival(move.cost))
+            for k, move in enumerate(moves)
         ]
-        with closing(self._run(attempt, tasks)) as trials:
-            for candidate, trial in zip(candidates, trials, strict=False):
-                before = self._losses.get(candidate, math.inf)
-                self._losses[candidate] = min(trial.loss, before)
-                self._tries[candidate] += 1
-                if not screening and trial.loss < BEST.reranking_gain * before:
-                    return
+        with closing(self._until_cheaper(attempt, tasks, lambda outcome: [outcome.trial])) as outcomes:
+            for move, outcome in zip(moves, outcomes, strict=False):
+                self._keep(move, outcome)
+        return bool(moves) and cap >= self.least_cost
 
-    def _run(self, task: Callable[..., Trial], tasks: list[tuple[Any, ...]]) -> Generator[Trial, None, None]:
-        """The trials, up to the first that lowers the cost or ends the budget."""
+    def _rival(self, cost: float) -> float:
+        """The least shortfall that so much money has bought."""
+        return min((x.shortfall for x in self._lineages if x.cost <= cost + 1e-9), default=math.inf)
+
+    def _move(self, cap: float, rng: np.random.Generator) -> _Move:
+        supply, band = self.problem.supply, cap * rng.uniform(BEST.cost_band, 1.0)
+        within = [each for each in self._lineages if each.cost <= cap and each.shortfall < BEST.hopeless]
+        chance = rng.random()
+        if chance < (BEST.afresh if within else BEST.afresh_without_hope) or not self._lineages:
+            whole = rng.random() < BEST.whole_launches
+            # Narrow drift windows may admit no regular pattern.
+            free = not supply.demand.for_life or rng.random() < (
+                BEST.free_for_life if self._lineages else 0.5
+            )
+            return self._priced(fresh_draft(supply, band if whole else cap, whole, free, rng), cap, rng)
+        if chance < BEST.afresh + BEST.resizing or not within:
+            return self._resizing(cap, band, rng)
+        parent = min(within, key=lambda each: self._drawback(each, cap))
+        parent.tries += 1
+        if (
+            parent.draft.regular
+            and len(parent.draft.planes) <= BEST.most_freed
+            and rng.random() < BEST.freeing
+        ):
+            return _Move(parent.draft._replace(regular=False), parent.cost, parent)
+        if not parent.draft.regular and rng.random() < BEST.restarting:
+            return _Move(reopened(parent.draft, supply, parent.cost, rng), parent.cost, parent)
+        return _Move(redrawn(parent.draft, supply, parent.cost, rng), parent.cost, parent)
+
+    def _resizing(self, cap: float, band: float, rng: np.random.Generator) -> _Move:
+        """A draft that has served loses satellites, or one that came close for much less gains some."""
+        supply = self.problem.supply
+        cheaper = [each for each in self._lineages if each.cost < BEST.much_cheaper * cap]
+        if cheaper and (not self._serving or rng.random() < 0.5):
+            source = min(
+                cheaper, key=lambda x: x.distance * rng.lognormal(0.0, BEST.source_whim) / (cap - x.cost)
+            )
+            source = source if source.shortfall < BEST.hopeless else min(cheaper, key=lambda x: x.distance)
+            wanted = rng.uniform(0.5 * (source.cost + cap), cap) if source.shortfall < BEST.hopeless else cap
+            return self._priced(resized(source.draft, supply, wanted, rng), cap, rng)
+        draft = self._serving or min(self._lineages, key=lambda x: x.distance).draft
+        return self._priced(resized(draft, supply, rng.choice([cap, rng.uniform(band, cap)]), rng), cap, rng)
+
+    def _priced(self, draft: Draft, cap: float, rng: np.random.Generator) -> _Move:
+        """The fewest launches may tie the planes down, so now and then a draft gets the whole cap."""
+        least = round(Basket(self.problem.supply, draft.mix).cost, 9)
+        spare = least + self.problem.supply.offer.least_launch_cost(1) <= cap
+        return _Move(
+            draft, cap if least > cap or (spare and rng.random() < BEST.spare_launches) else least, None
+        )
+
+    def _drawback(self, lineage: _Lineage, cap: float) -> float:
+        saving = 1.0 - lineage.cost / cap + BEST.least_saving
+        return lineage.distance * (1.0 + lineage.tries / BEST.tries) / saving**BEST.ambition
+
+    def _keep(self, move: _Move, outcome: Outcome) -> None:
+        parent = move.parent
+        if outcome.trial is self.history.cheapest:
+            self._serving = outcome.draft
+        if self.problem.demand.for_life and parent and parent.draft.regular and not outcome.draft.regular:
+            return  # freed planes fit the noise of the times, so they count only if they are confirmed
+        if parent and outcome.distance < parent.distance:
+            parent.tries = 0 if outcome.distance < BEST.gain * parent.distance else parent.tries
+            parent.draft, parent.shortfall, parent.distance = outcome[1:]
+        elif not parent and outcome.distance < math.inf:
+            cost = min(move.cost, outcome.trial.cost)
+            self._lineages.append(_Lineage(outcome.draft, cost, outcome.shortfall, outcome.distance))
+
+    def _try_every_delta(self) -> None:
+        """Of each family that could serve alone, size by size from the cheapest, until one serves."""
+        supply, sizes = self.problem.supply, []
+        for number, family in enumerate(supply.families):
+            served = Basket(supply, {number: 1}).served().min()
+            satellites = math.ceil(BEST.first_delta / served) if served and supply.needed.any() else 1
+            while (
+                served
+                and family.ellipses is None
+                and (cost := Basket(supply, {number: satellites}).cost) <= self._cap
+            ):
+                sizes.append((round(cost, 9), number, satellites))
+                satellites += 1
+        sizes.sort()
+        while sizes and self.history.spent < BEST.delta_budget:
+            tasks = [(self.problem, *each[1:], self._cap, (self.seed, *each[1:])) for each in sizes]
+            with closing(
+                self._until_cheaper(try_deltas, tasks, lambda result: [x.trial for x in result[1]])
+            ) as results:
+                for screened, outcomes in results:
+                    sizes.pop(0)
+                    self.history.count(screened)
+                    for outcome in outcomes:
+                        self._keep(_Move(outcome.draft, outcome.trial.cost, None), outcome)
+                    if self.history.spent >= BEST.delta_budget:
+                        break
+            sizes = [each for each in sizes if each[0] <= self._cap]
+
+    def _remove_satellites(self) -> None:
+        self.history.begin_step(int(BEST.removal_budget * self.budget))
+        before = None
+        while (best := self.history.cheapest) and best is not before and best.satellites > 1:
+            tasks = [(self.problem, best, rank) for rank in range(min(BEST.removals_tried, best.satellites))]
+            before, _ = best, list(self._until_cheaper(remove_satellite, tasks, lambda trial: [trial]))
+
+    def _until_cheaper(
+        self, task: Callable[..., Any], tasks: list[tuple[Any, ...]], trials: Callable[[Any], list[Trial]]
+    ) -> Generator[Any, None, None]:
+        """The tasks' results, up to the first whose `trials` lower the cost or end the budget."""
         best = self.history.cheapest
-        with closing(self.mapper(task, tasks)) as trials:
-            for trial in trials:
-                self.history.add(trial)
-                yield trial
+        with closing(self.mapper(task, tasks)) as results:
+            for result in results:
+                for trial in trials(result):
+                    self.history.add(trial)
+                yield result
                 if self.history.cheapest is not best or self.history.spent >= 1.0:
                     return

@@ -7,6 +7,7 @@ import numpy as np
 from piggynav.formats.stored.netcdf import EPOCH, Stored, Variable, Variables
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
+from piggynav.mission.shell import Shell, membership
 from piggynav.mission.transfer import Thrusting, Transfer
 
 _ELEMENTS = (
@@ -35,6 +36,20 @@ def constellation_variables(constellation: Constellation) -> Variables:
         "satellite": Variable("satellite", np.arange(1, len(constellation) + 1), "satellite number"),
         "epoch": Variable("", constellation.epoch, "epoch of the elements", EPOCH),
         **element_variables("satellite", constellation.elements),
+    }
+
+
+def shell_variables(shells: Sequence[Shell]) -> Variables:
+    shell, plane = membership(shells)
+    orbits = np.array([(each.a, each.e, each.inclination, 0.0, each.perigee, 0.0) for each in shells])
+    described = element_variables("shell_number", orbits, "shell_")
+    return {
+        "shell": Variable("satellite", shell + 1, "number of the satellite's shell"),
+        "plane": Variable(
+            "satellite", plane + 1, "number of the satellite's plane, counted across all shells"
+        ),
+        "shell_number": Variable("shell_number", np.arange(1, len(shells) + 1), "shell number"),
+        **{name: described[name] for name in ("shell_a", "shell_e", "shell_inclination", "shell_argp")},
     }
 
 

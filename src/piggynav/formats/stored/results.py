@@ -19,6 +19,7 @@ from piggynav.errors import InputError
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.inputs import stored_sites
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.formats.stored.migration import with_shells
 from piggynav.formats.stored.orbits import stored_constellation, stored_rides, stored_transfer
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
@@ -135,7 +136,12 @@ def open_results(root: Path) -> Results:
 
     designs = {
         name: DesignResults(
-            name, entry, load("design", name), load("availability", name), load("manifest", name), layout
+            name,
+            entry,
+            with_shells(load("design", name)),
+            load("availability", name),
+            load("manifest", name),
+            layout,
         )
         for name, entry in summary["designs"].items()
     }

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from piggynav.design.lower_bound import LowerBound
 from piggynav.design.search_space import SearchSpace
 from piggynav.design.trial import Trial
 from piggynav.errors import PiggynavError
@@ -35,6 +36,22 @@ def space_variables(spaces: Sequence[SearchSpace], launch_ids: Sequence[str]) ->
     variables["launch_id"] = Variable("launch", launch_ids, "launch identifier", None)
     variables["candidate"] = Variable("option launch", candidates, "1 if the search may use the launch")
     return variables
+
+
+def bound_variables(bound: LowerBound, launch_ids: Sequence[str]) -> Variables:
+    shares = [bound.shares.get(name, np.nan) for name in launch_ids]
+    return {
+        "mix_fewest_satellites": Variable(
+            "", bound.satellites, "satellites that counting demands of any mix"
+        ),
+        "mix_least_cost": Variable(
+            "", bound.cost, "lower bound on the cost of any mix; inf if none can serve"
+        ),
+        "neediest_site": Variable("neediest", [bound.neediest], "site that the launches serve worst", None),
+        "neediest_share": Variable(
+            "launch", shares, "most of the time that it can see a satellite from the launch"
+        ),
+    }
 
 
 def stored_spaces(stored: Stored) -> list[SearchSpace]:

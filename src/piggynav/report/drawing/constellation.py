@@ -59,7 +59,13 @@ def constellation_plot(case: Case, fleet: Fleet) -> Plot:
         "frame, with the sites in black. Right: each satellite's slot. "
         + ("A column of one colour is a plane, and a" if fleet.shares_planes else "A")
         + " stretch of RAAN with no dots is sky that the design leaves empty."
+        + (
+            " On an ellipse the slot is a mean one, which its satellite leads or lags."
+            if elements[:, 1].any()
+            else ""
+        )
     )
+    shape += f" of {fleet.shell.max() + 1} shells" if fleet.shell.any() and fleet.shares_planes else ""
     title = (
         f"{fleet.name}: {wording.count(len(fleet), 'satellite')}{' ' if fleet.shares_planes else ', '}{shape}"
     )

@@ -37,14 +37,14 @@ def count_plot(case: Case) -> Plot:
     handles: list = [Patch(color=BLUE, label="usable"), Patch(color=GREY, label="unusable")]
     if (chosen := case.inclination) is not None:
         axes.axvline(chosen, color=INK, linestyle=":", linewidth=1.0, zorder=0.8)
-        handles.append(key_line(f"chosen, {chosen:.1f}°", INK, linestyle=":", linewidth=1.0))
+        handles.append(key_line(f"best alone, {chosen:.1f}°", INK, linestyle=":", linewidth=1.0))
     axes.set(xlim=(-1, max(110, degrees.max(initial=0) + 6)), ylim=(0, 1.15 * max(total.max(), 1)))
     axes.set(xlabel="Inclination, to the nearest degree (°)", ylabel="Launches")
     whole_numbers(axes.yaxis)
     legend(figure, handles)
     caption = (
-        "Tilting an orbit takes far more fuel than raising it, so a constellation must use an inclination "
-        "that enough launches share. The commonest: "
+        "Tilting an orbit takes far more fuel than raising it, so each shell keeps near the inclination "
+        "of its launches. The commonest: "
         f"{wording.listed([f'{k}° ({total[k]:,})' for k in commonest])}. {usable.sum():,} of the "
         f"{total.sum():,} are usable."
     )
@@ -70,7 +70,7 @@ def sweep_plot(case: Case) -> Plot:
         "One fixed pattern of 100 satellites in 20 planes, at each inclination; the full score is "
         f"{wording.amount(full)}. "
         + (
-            "See how far towards the chosen inclination each radius keeps its score."
+            "See how far towards the best single inclination each radius keeps its score."
             if space["sweep_score"].max() > 0.0
             else "It serves no site at any of them, so it says nothing about this study's inclination."
         )

@@ -4,9 +4,10 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 
-from piggynav.deployment.options import Allowance, Fuel, parking_table
+from piggynav.deployment.options import Allowance, Fuel, Parking, parking_table
+from piggynav.deployment.planners import ellipse_reach
 from piggynav.deployment.reach import drift_window
-from piggynav.orbits.elements import INCLINATION, A
+from piggynav.orbits.elements import INCLINATION, TURN, A, E
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import (
@@ -35,11 +36,11 @@ def planes_plot(case: Case, fleet: Fleet) -> Plot:
     count, nodes = len(fleet.launches), np.degrees(fleet.elements[:, 3])
     figure = new_figure(min(6.0, 1.45 + 0.25 * count))
     axes = figure.subplots()
-    fuel = Fuel.of(case.flight, Allowance())
-    orbits = [fleet.elements[fleet.ride == k].mean(axis=0) for k in range(count)]
+    fuel = Fuel.of(case.flight, Allowance(ellipses=True))
+    orbits = [fleet.elements[np.argmax(fleet.ride == k)] for k in range(count)]
     windows = np.degrees(
         [
-            drift_window(parking, orbit[A], orbit[INCLINATION], fuel)
+            _window(parking, orbit, fuel)
             for parking, orbit in zip(parking_table(fleet.launches, case.flight), orbits, strict=True)
         ]
     )
@@ -96,6 +97,13 @@ def planes_plot(case: Case, fleet: Fleet) -> Plot:
     return finish(
         figure, case, f"{fleet.name}/planes", f"{fleet.name}: planes against drift windows", caption
     )
+
+
+def _window(parking: Parking, orbit: np.ndarray, fuel: Fuel) -> tuple[float, float]:
+    if not orbit[E]:
+        return drift_window(parking, orbit[A], orbit[INCLINATION], fuel)
+    _, middle, half = ellipse_reach.window(parking, orbit, fuel)
+    return (middle - half) % TURN, 2.0 * half
 
 
 def _merged(places: np.ndarray, apart: float) -> tuple[list[float], list[str]]:

@@ -67,8 +67,8 @@ def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
     shape = (
         f"{summary['radius_km'] - case.flight.earth.radius:,.0f} km up, at {summary['inclination_deg']:.1f}°"
     )
-    if np.ptp(tilts := np.degrees(design.design["inclination"].values)) > 0.5:
-        shape = f"inclined {tilts.min():.0f}° to {tilts.max():.0f}°"
+    if len(tilts := np.degrees(design.design["shell_inclination"].values)) > 1:
+        shape = f"{len(tilts)} shells, at {tilts.min():.0f}° to {tilts.max():.0f}°"
     return Tiles(
         [
             Tile(
@@ -160,9 +160,8 @@ def notices(case: Case, design: DesignResults, samples: Samples) -> Iterator[Not
     for warning in engine_warnings(case.flight):
         yield Notice(warning)
     if case.for_life:
-        if warnings := mission_warnings(
-            case.flight, design.design["a"].values, summary["closest_approach_km"]
-        ):
+        apogees = design.design["a"].values * (1.0 + design.design["e"].values)
+        if warnings := mission_warnings(case.flight, apogees, summary["closest_approach_km"]):
             yield Notice("Before a programme relies on this design:", warnings)
     elif missed := [case.site_names[row] for row in samples.worst_first if not samples.served[row]]:
         yield Notice(

@@ -147,8 +147,7 @@ def _sizes_table(case: Case, sizes: list[SizeTried]) -> Table:
     ]
     rows: list[tuple] = [x._replace(pattern=wording.pattern(x.pattern)) for x in sizes]
     if bound := case.lower_bound:
-        space = case.results.search_space
-        fewest = int(space["fewest_satellites"].values[np.argmin(space["least_cost"].values)])
+        fewest = case.fewest_satellites
         rows.insert(
             0, ("lower bound", None, None, fewest, bound, None, None, "by counting", None, None, None)
         )

@@ -54,13 +54,14 @@ def launches_table(case: Case, fleet: Fleet) -> Table:
 
 
 def satellites_table(case: Case, fleet: Fleet) -> Table:
+    elliptic = fleet.elements[:, 1].any()
     columns = [
         Column("satellite", "Satellite", "d"),
         Column("plane", "Plane", "d"),
         Column("launch", "Launch"),
-        Column("a_km", "" if case.for_life else "Radius (km)", ",.1f"),
-        Column("altitude_km", "Altitude (km)" if case.for_life else "", ",.1f"),
-        Column("e", ""),
+        Column("a_km", "a (km)" if elliptic else "" if case.for_life else "Radius (km)", ",.1f"),
+        Column("altitude_km", "Altitude (km)" if case.for_life and not elliptic else "", ",.1f"),
+        Column("e", "e" if elliptic else "", ".3f"),
         Column("inclination_deg", "Incl. (°)", ".2f"),
         Column("raan_deg", "RAAN (°)", ".2f"),
         Column("argument_of_latitude_deg", "Arg. of lat. (°)", ".2f"),
@@ -70,6 +71,8 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
         Column("delta_v_m_s", "Δv (m/s)", ",.1f"),
         Column("hohmann_m_s", ""),
         Column("fuel_left_kg", "Fuel on arrival", wording.mass),
+        Column("shell", ""),
+        Column("argp_deg", ""),
     ]
     rows = [
         [
@@ -88,6 +91,8 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
                 fleet.delta_v[k],
                 fleet.hohmann[k],
                 x.masses[-1] - case.flight.spacecraft.dry_mass,
+                fleet.shell[k] + 1,
+                np.degrees(perigee),
             ),
         ]
         for k, (x, (a, e, inclination, raan, perigee, anomaly)) in enumerate(

@@ -24,6 +24,7 @@ from piggynav.report.sections.deployment import (
 )
 from piggynav.report.sections.life import budget_tables, years_table
 from piggynav.report.sections.parameters import parameters_table
+from piggynav.report.sections.shells import shells_table
 from piggynav.verification.standing import meets_requirement
 
 
@@ -38,7 +39,7 @@ def design_section(case: Case, name: str) -> Section:
 
     blocks: list[Block] = [] if leads else [*notices(case, design, samples), tiles(case, design, samples)]
     blocks += [Heading(f"shape:{name}", "The constellation"), constellation_plot(case, fleet)]
-    blocks.append(parameters_table(case, design, fleet))
+    blocks.append((shells_table if summary["method"] == "best" else parameters_table)(case, design, fleet))
     if "size_history" in design.design:
         blocks.append(convergence_plot(case, design))
 

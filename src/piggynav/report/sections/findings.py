@@ -11,6 +11,7 @@ from piggynav.report.fleet import Fleet
 from piggynav.report.radiation import proton_flux
 
 _REFERENCE_ALTITUDE_KM = 550.0  # where most small satellites fly
+_PLACES = 16  # in half an ellipse
 _Point = tuple[str, str]
 
 
@@ -134,21 +135,32 @@ def _fuel(case: Case) -> Iterator[_Point]:
 
 
 def _radiation(case: Case) -> _Point:
-    """Of the satellite that gets most."""
-    design = case.lead.design
-    orbits = np.column_stack(
-        [design["a"].values - case.flight.earth.radius, np.degrees(design["inclination"].values)]
-    )
-    altitude, inclination = max(np.unique(orbits.round(1), axis=0), key=lambda orbit: proton_flux(*orbit))
-    flux, reference = proton_flux(altitude, inclination), proton_flux(_REFERENCE_ALTITUDE_KM, inclination)
+    """Of the shell that gets most. An ellipse is averaged over the circles of its altitudes, in time."""
+    design, anomalies = case.lead.design, np.linspace(0.0, np.pi, _PLACES)
+    found = []
+    for a, e, inclination in zip(
+        *(design[f"shell_{name}"].values for name in ("a", "e", "inclination")), strict=True
+    ):
+        radii = np.unique(a * (1.0 - e * np.cos(anomalies)))
+        altitudes, degrees = radii - case.flight.earth.radius, np.degrees(inclination)
+        found.append(
+            (
+                np.average([proton_flux(each, degrees) for each in altitudes], weights=radii),
+                degrees,
+                *altitudes[[0, -1]],
+            )
+        )
+    flux, degrees, lowest, highest = max(found)
+    reference = proton_flux(_REFERENCE_ALTITUDE_KM, degrees)
     ratio = (
         f", so {flux / reference:,.{1 if flux < 10.0 * reference else 0}f} times as much"
         if reference >= 1.0
         else ""
     )
+    altitude = f"{lowest:,.0f}" + (f" to {highest:,.0f}" if highest > lowest else "")
     return (
         "Radiation",
-        f"At {altitude:,.0f} km and {inclination:.0f}°, the mean flux of protons above 30 MeV is {flux:,.0f} "
+        f"At {altitude} km and {degrees:.0f}°, the mean flux of protons above 30 MeV is {flux:,.0f} "
         f"/cm²/s, against {reference:,.0f} at {_REFERENCE_ALTITUDE_KM:g} km{ratio}. "
         "That is flux by AP8-MIN, not dose.",
     )

@@ -19,19 +19,12 @@ def parameters_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
     first, second = np.degrees(fleet.elements[[0, slots if slots < len(fleet) else 0]])
     step = (second - first) % 360.0
     values: dict[str, float] = {"Planes": fleet.planes, "Slots in a plane": slots}
-    for name, each in (
-        (_height(case), case.height(fleet.elements[:, 0])),
-        ("Inclination (°)", np.degrees(fleet.elements[:, 2])),
-    ):
-        values[name] = np.median(each)
-        if (odd := each[np.argmax(np.abs(each - values[name]))]) != values[name]:
-            values[f"{name}, the most different"] = odd
-    if not pattern.startswith("free"):
-        values |= {"First RAAN (°)": first[3], "Span of RAAN (°)": step[3] * (planes - 1)}
-        values |= {"Phasing F": step[5] * planes * slots / 360.0} if pattern != "flower" else {}
-        values["First mean anomaly (°)"] = first[5]
+    values |= {_height(case): case.height(fleet.elements[0, 0]), "Inclination (°)": first[2]}
+    values |= {"First RAAN (°)": first[3], "Span of RAAN (°)": step[3] * (planes - 1)}
+    values |= {"Phasing F": step[5] * planes * slots / 360.0} if pattern != "flower" else {}
+    values["First mean anomaly (°)"] = first[5]
     bounds = _bounds(case, stored, settings) if "size_planes" in stored else {}
-    if "First RAAN (°)" in bounds and "First RAAN (°)" in values:  # a range may run on past 360°
+    if "First RAAN (°)" in bounds:  # a range may run on past 360°
         low = bounds["First RAAN (°)"][0] - 1e-6
         values["First RAAN (°)"] = low + (first[3] - low) % 360.0
     rows = [[name, round(float(value), 9), *bounds.get(name, (None, None))] for name, value in values.items()]
@@ -49,8 +42,6 @@ def parameters_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
         caption = (
             "The value found, and the range that the search covered. A value at a bound is held back by it."
         )
-    if pattern.startswith("free"):
-        caption += " RAANs and phases follow no formula here: the table of satellites lists them."
     title = "Parameters and their bounds" if bounds else "Parameters"
     return Table(f"{design.name}/parameters", title, caption, columns, rows)
 

@@ -31,7 +31,10 @@ def search_space_section(case: Case) -> Section:
     blocks: list[Block] = [_problem(case), site_map(case)]
     if not possible:
         cause = case.results.search_space.attrs["impossible"]
-        blocks.append(Notice(f"No search space was derived, because {cause}."))
+        if case.lead.summary["method"] == "best":
+            blocks.append("No one inclination could serve these sites alone, so the design mixes several.")
+        else:
+            blocks.append(Notice(f"No search space was derived, because {cause}."))
     blocks += [Heading("inclination", "Inclination"), count_plot(case)]
     blocks += [options_table(case)] if possible else []
     # The paper's reference pattern scores nothing at the altitudes of a real mission.
@@ -39,7 +42,11 @@ def search_space_section(case: Case) -> Section:
     blocks += [Heading("height", "Height"), *reach_blocks(case)]
     if planes := [*([polygons_plot(case)] if possible else []), *window_blocks(case)]:
         blocks += [Heading("planes", "Planes"), *planes]
-    blocks += [Heading("bounds", "Bounds of the search"), _bounds(case)] if possible else []
+    blocks += (
+        [Heading("bounds", "Bounds of the search"), _bounds(case)]
+        if possible and case.keeps_to_one_inclination
+        else []
+    )
     return Section("search-space", "The problem and its limits", blocks)
 
 
@@ -83,7 +90,7 @@ def _bounds(case: Case) -> Table:
         Column("set_by", "Set by"),
     ]
     caption = "What the evidence above leaves for a search to decide. A range of RAAN may run on past 360°."
-    return Table("bounds", "The bounds at the chosen inclination", caption, columns, rows)
+    return Table("bounds", "The bounds at the best single inclination", caption, columns, rows)
 
 
 def sweep_table(case: Case) -> Table:
@@ -125,8 +132,9 @@ def options_table(case: Case) -> Table:
         space["pilot_failing_share"].values,
     ]
     caption = (
-        "Each affordable inclination had a short pilot search at one common cost, and the one that failed "
-        "least (shaded) was chosen. A row with no candidate launches would rest on dedicated ones."
+        "Each affordable inclination, taken alone, had a short pilot search at one common cost. The one that "
+        "failed least is shaded, and the paper's searches keep to it; the cost search may mix any launches. "
+        "A row with no candidate launches would rest on dedicated ones."
     )
     rows = list(zip(*values, strict=True))
     return Table(
@@ -142,6 +150,15 @@ def reach_blocks(case: Case) -> list[Block]:
 def window_blocks(case: Case) -> list[Block]:
     rows = drawn_launches(case)
     return [windows_plot(case, rows)] if len(rows) else []
+
+
+def _in_view(case: Case) -> list[tuple[Column, np.ndarray]]:
+    """The most of the time for which the neediest site could see one satellite from each launch."""
+    space = case.results.search_space
+    if "neediest_share" not in space:
+        return []
+    heading = f"In view of {space['neediest_site'].values[0]}" if space["neediest_site"].values[0] else ""
+    return [(Column("neediest_share", heading, ".1%"), space["neediest_share"].values)]
 
 
 def _reach_table(case: Case) -> Table:
@@ -163,6 +180,7 @@ def _reach_table(case: Case) -> Table:
         ),
         (Column("window_start_deg", "Window from (°)", ".1f"), start),
         (Column("window_width_deg", "Width (°)", ".1f"), width),
+        *_in_view(case),
         (
             Column("status", "Status"),
             [f"unusable: {x}" if x else y for x, y in zip(reasons, status, strict=True)],
@@ -171,8 +189,8 @@ def _reach_table(case: Case) -> Table:
     order = np.lexsort((-np.nan_to_num(reach), ~considered))
     rows = [[values[k] for _, values in data] for k in order]
     caption = (
-        "Launches at the chosen inclination come first, by reach. The window is for a climb to that reach. "
-        f"{wording.count(sum(map(bool, reasons)), 'launch')} cannot be used."
+        "Launches that are used, or are at the best single inclination, come first, by reach. The window is "
+        f"for a climb to that reach. {wording.count(sum(map(bool, reasons)), 'launch')} cannot be used."
     )
     marks = {k: "chosen" for k, row in enumerate(order[:120]) if used[row]}
     return Table("reach", "Launch by launch", caption, [column for column, _ in data], rows, 120, True, marks)

@@ -1,0 +1,169 @@
+"""Chooses launches by what they give the neediest site for their price. A *mix* says how many satellites
+each family carries."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from piggynav.design.best.tuning import BEST
+from piggynav.design.families import Family, Ride, Supply
+from piggynav.settings.designs import MOST_SATELLITES
+
+Mix = Mapping[int, int]  # by the family's place in the supply
+
+
+class _Lot(NamedTuple):
+    """Seats that are bought together: a whole launch, or some of one that sells by the seat."""
+
+    key: tuple[str, int]  # the same in every family that its launch belongs to
+    ride: Ride
+    seats: int
+
+
+class _Bid(NamedTuple):
+    family: int
+    lot: _Lot
+    seats: int  # that the money left would buy
+    worth: float
+    allowed: bool  # whether it keeps within the most shells
+
+
+class Taste(NamedTuple):
+    """What a purchase prefers, besides the most in view for the money."""
+
+    liking: np.ndarray  # [family]: a factor on its worth. One with 0 is not bought
+    most_shells: int  # beyond which a family joins only when the others have no seat left
+    size: float  # the semi-major axis of the shells so far. A lower ride may count for less
+    whole: bool = False  # whether every launch that is bought must be filled
+
+    @classmethod
+    def drawn(cls, supply: Supply, rng: np.random.Generator, most_shells: int, size: float) -> "Taste":
+        liking = rng.lognormal(0.0, BEST.whim, len(supply.families))
+        return cls(liking, most_shells, size if rng.random() < BEST.in_step else 0.0)
+
+
+def worthwhile(supply: Supply, cost: float) -> Supply:
+    """Only the families that would do best alone for about this cost, in that order, and those whose first
+    ride comes nearest to being the best buy at some site."""
+    if not supply.families:
+        return supply
+    values = np.array([supply.value(family.rides[0]) for family in supply.families])
+    somewhere = np.argsort(-(values / np.maximum(values.max(axis=0), 1e-300)).max(axis=1), kind="stable")
+    alone = np.argsort(-_merits_alone(supply, cost, whole=False), kind="stable")
+    kept = {*somewhere[: BEST.families], *alone[: BEST.families]}
+    return replace(supply, families=tuple(supply.families[k] for k in alone if k in kept))
+
+
+def _merits_alone(supply: Supply, cost: float, whole: bool) -> np.ndarray:
+    """What each family gives the neediest site for this cost. The other sites break ties."""
+    tastes = [Taste(only, 1, 0.0, whole) for only in np.eye(len(supply.families))]
+    served = np.array([Basket(supply, {}).fill(cost, taste).served() for taste in tastes])
+    return served.min(axis=1) + 1e-3 * served.mean(axis=1)
+
+
+def _lots(family: Family) -> Iterator[_Lot]:
+    for ride in family.rides:
+        launch = ride.launch
+        size = BEST.lot if launch.by_seat else launch.seats
+        for number, first in enumerate(range(0, min(launch.seats * ride.flights, MOST_SATELLITES), size)):
+            yield _Lot((launch.id, number), ride, min(size, launch.seats * ride.flights - first))
+
+
+class Basket:
+    """The seats bought so far. Each family takes its best lots that no other has."""
+
+    def __init__(self, supply: Supply, mix: Mix) -> None:
+        self.supply, self.mix, self.cost = supply, Counter[int](), 0.0
+        self._unseen = [_lots(family) for family in supply.families]
+        self._next = [next(lots, None) for lots in self._unseen]
+        self._owner: dict[tuple[str, int], int] = {}
+        self._taken = Counter[tuple[str, int]]()
+        self._shares: dict[int, np.ndarray] = {}  # of each family's weakest ride, for a shell has one orbit
+        # Families with few rides choose first, so that one with many does not take theirs.
+        for family in sorted(mix, key=lambda k: len(supply.families[k].rides)):
+            while self.mix[family] < mix[family]:
+                if not (lot := self._lot(family)):
+                    self.cost = math.inf
+                    return
+                self._buy(family, lot, min(lot.seats - self._taken[lot.key], mix[family] - self.mix[family]))
+
+    def _lot(self, family: int) -> _Lot | None:
+        """Its first lot with a free seat."""
+        while (lot := self._next[family]) and (
+            self._owner.get(lot.key, family) != family or self._taken[lot.key] >= lot.seats
+        ):
+            self._next[family] = next(self._unseen[family], None)
+        return lot
+
+    def _prices(self, lot: _Lot) -> tuple[float, float]:
+        """What is paid once for more of this lot, and for each further satellite."""
+        launch, satellite = lot.ride.launch, self.supply.offer.market.satellite_price
+        if launch.by_seat:
+            return 0.0, satellite + launch.price / launch.seats
+        return 0.0 if self._taken[lot.key] else launch.price, satellite
+
+    def _buy(self, family: int, lot: _Lot, seats: int) -> None:
+        once, each = self._prices(lot)
+        self.cost += once + seats * each
+        self.mix[family] += seats
+        self._owner[lot.key] = family
+        self._taken[lot.key] += seats
+        self._shares[family] = np.minimum(self._shares.get(family, 1.0), lot.ride.shares)
+
+    def served(self) -> np.ndarray:
+        """[site in need]: the satellites in view on average, over those needed."""
+        in_view = [self.mix[family] * shares for family, shares in self._shares.items()]
+        return self.supply.of_need(sum(in_view, np.zeros(len(self.supply.needs))))
+
+    def fill(self, cost: float, taste: Taste) -> "Basket":
+        """Buy up to this cost, lot by lot, what gives the neediest sites most for the money."""
+        while True:
+            served = self.served()
+            weights = np.exp(-BEST.neediness * (served - served.min()) / (served.mean() or 1.0))
+            families = np.flatnonzero(taste.liking).tolist()
+            bids = [
+                self._bid(family, lot, cost, weights, taste)
+                for family in families
+                if (lot := self._lot(family))
+            ]
+            best = max(bids, key=lambda bid: (bid.allowed, bid.seats > 0, bid.worth), default=None)
+            if not best or not best.seats:
+                return self
+            self._buy(best.family, best.lot, best.seats)
+
+    def _bid(self, family: int, lot: _Lot, cost: float, weights: np.ndarray, taste: Taste) -> _Bid:
+        (once, each), free = self._prices(lot), lot.seats - self._taken[lot.key]
+        affordable = math.floor((cost - self.cost - once) / each + 1e-7)
+        seats = max(0, min(free, affordable, MOST_SATELLITES - self.mix.total()))
+        if taste.whole and seats < free:
+            seats = 0
+        before, had = self._shares.get(family, lot.ride.shares), self.mix[family]
+        gain = self.supply.of_need((had + seats) * np.minimum(before, lot.ride.shares) - had * before)
+        worth = gain @ weights / (once + each * max(seats, 1)) * taste.liking[family]
+        if (had or self.supply.demand.at_every_phase) and lot.ride.a < (1.0 - BEST.radius_room) * taste.size:
+            worth *= BEST.lower_ride
+        return _Bid(family, lot, seats, worth, family in self.mix or len(self.mix) < taste.most_shells)
+
+
+def drawn_mix(supply: Supply, cost: float, rng: np.random.Generator, whole: bool) -> Mix:
+    """A good mix by counting, but seldom the same one, for counting knows nothing of geometry.
+
+    It is built on a family that would do well alone, because a pattern needs many planes that are alike.
+    """
+    count = len(supply.families)
+    base = int(np.argmax(_merits_alone(supply, cost, whole) * rng.lognormal(0.0, BEST.base_whim, count)))
+    most_shells = int(rng.choice(BEST.shells_for_life if supply.demand.for_life else BEST.shells_for_samples))
+    (lowest, highest), apart = supply.offer.flight.final_radii, supply.offer.flight.mission.min_separation
+    most_shells = most_shells if highest - lowest >= apart else 1
+    baskets = []
+    for share in rng.uniform(*BEST.base_share, BEST.mixes_drawn) if most_shells > 1 else [1.0]:
+        basket = Basket(supply, {}).fill(
+            share * cost, Taste(np.eye(count)[base], 1, 0.0, share < 1.0 or whole)
+        )
+        size = supply.families[base].reach(basket.mix.total())
+        baskets.append(basket.fill(cost, Taste.drawn(supply, rng, most_shells, size)._replace(whole=whole)))
+    return max(baskets, key=lambda basket: basket.served().min()).mix

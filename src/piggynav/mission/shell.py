@@ -1,0 +1,40 @@
+"""A design is a tuple of shells. Its satellites are listed shell by shell, and plane by plane."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Plane(NamedTuple):
+    satellites: int
+    raan: float  # rad, at the start of service
+    phase: float  # the mean anomaly of its first satellite then
+
+
+class Shell(NamedTuple):
+    """Planes on one orbit, which J2 turns alike. An ellipse has the critical inclination."""
+
+    a: float
+    e: float
+    inclination: float
+    perigee: float  # its argument
+    planes: tuple[Plane, ...]
+
+    @property
+    def satellites(self) -> int:
+        return sum(plane.satellites for plane in self.planes)
+
+    @classmethod
+    def of(cls, elements: np.ndarray, slots: int) -> "Shell":
+        """From the mean elements of a pattern that has so many satellites in every plane."""
+        a, e, inclination, _, perigee, _ = elements[0].tolist()
+        planes = tuple(Plane(slots, raan, phase) for *_, raan, _, phase in elements[::slots].tolist())
+        return cls(a, e, inclination, perigee, planes)
+
+
+def membership(shells: Sequence[Shell]) -> tuple[np.ndarray, np.ndarray]:
+    """The shell and the plane of each satellite, counted from 0. Planes are numbered across the shells."""
+    sizes = [plane.satellites for shell in shells for plane in shell.planes]
+    shell_of = np.repeat(np.arange(len(shells)), [shell.satellites for shell in shells])
+    return shell_of, np.repeat(np.arange(len(sizes)), sizes)

@@ -1,0 +1,37 @@
+# Navigation for the whole globe, on vehicles that are hired whole, at the altitude of Xona's planned system.
+# The vehicle and its price are made up. docs/results.md sets the answer beside Xona's pattern.
+
+results_dir: results/global
+physics: real
+
+sites:
+  region: {south_deg: -90, north_deg: 90, west_deg: -180, east_deg: 180}
+  spacing_km: 1500
+
+launches: null
+
+schedule:
+  construction_start: 2028-01-01
+  service_start: 2031-01-01
+
+requirement: {dop: gdop, limit: 10, availability_percent: 99.5, elevation_mask_deg: 10}
+mission:
+  life_years: 5
+  altitude_km: [1080, 1080]
+  min_separation_km: 20
+  disposal_altitude_km: 300
+  station_keeping_m_s: 3
+  fuel_margin_percent: 10
+spacecraft: {dry_mass_kg: 115, fuel_kg: 35, isp_s: 300, drag_area_m2: 1, min_altitude_km: 450}
+costs: {unit: M$, satellite: 2, budget: 1500}
+rides:
+  vehicles:
+    - {name: Medium, price: 74, seats: 40, altitude_km: 600, inclination_deg: [30, 98],
+       first_date: 2028-03-01, days_between: 45, most: 8}
+
+designs:
+  best:
+    method: best
+
+report:
+  title: Navigation for the whole globe

@@ -1,0 +1,165 @@
+"""The `best` search, on problems small enough to take a moment."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from piggynav.coverage.score import served
+from piggynav.coverage.separation import closest_approach
+from piggynav.deployment.manifest import cheapest_manifest
+from piggynav.deployment.offer import Offer
+from piggynav.design.best import attempt, polish
+from piggynav.design.best import search as best
+from piggynav.design.best.draft import fresh_draft, redrawn, reopened, resized
+from piggynav.design.best.mixes import Basket
+from piggynav.design.best.regular import PatternScreen
+from piggynav.design.best.tuning import BEST, GENTLE, Round
+from piggynav.design.best.variables import Variables
+from piggynav.design.demand import Demand
+from piggynav.design.failure_counter import failure_counter
+from piggynav.design.families import supply
+from piggynav.design.history import SearchHistory
+from piggynav.design.inclination import search_spaces
+from piggynav.design.methods import search_best
+from piggynav.errors import PiggynavError
+from piggynav.formats.inputs.study_file import load_study
+from piggynav.mission.shell import membership
+from piggynav.orbits.secular import CRITICAL_INCLINATION, rates
+from piggynav.parallel import serial
+from piggynav.settings.designs import BestDesign
+from piggynav.settings.methods import SearchSpaceSettings
+from piggynav.verification.availability import count_failures
+
+FREE = SearchSpaceSettings()
+
+
+@pytest.fixture(autouse=True)
+def brief(monkeypatch):
+    """A small budget, in short races and short polishes."""
+    monkeypatch.setitem(best.EVALUATIONS, "quick", 40_000)
+    rounds = (Round(2, 15, 16, 400), Round(1, 15, 16, 400))
+    short = replace(BEST, rounds_afresh=rounds, rounds_again=rounds, most_rounds=30, wave=4, first_waves=2)
+    for module in (best, attempt, polish):
+        monkeypatch.setattr(module, "BEST", short)
+    monkeypatch.setattr(polish, "GENTLE", GENTLE._replace(rounds=8, iterations=20))
+
+
+@pytest.fixture(scope="module")
+def few_hours(service, flight, market, make_sites, make_launch):
+    """Three sites for half a day, from high launches of two families, one near the critical inclination."""
+    service = service.changed(life=43200.0, dense_span=43200.0, windows=((0.0, 43200.0),), step=900.0)
+    launches = [make_launch(k, a=15000.0, inclination=80.0, raan=45.0 * k, seats=4) for k in range(8)]
+    launches += [
+        make_launch(f"critical {k}", a=15000.0, inclination=63.0, raan=120.0 * k, seats=4) for k in range(3)
+    ]
+    offer = Offer.of(launches, flight, replace(market, vehicles=()), "least_fuel")
+    return Demand(make_sites([55, 45, 35], [116, 110, 120]), service), offer
+
+
+def run(demand, offer, seed=1, mapper=serial, settings=FREE, progress=None):
+    history = SearchHistory(progress)
+    search_best(BestDesign(method="best"), demand, offer, settings, seed, "quick", mapper, history)
+    return history
+
+
+def assert_shells_describe(trial, within_km):
+    shell, plane = membership(trial.shells)
+    orbits = np.array([(x.a, x.e, x.inclination, x.perigee) for x in trial.shells])[shell]
+    assert np.abs(trial.elements[:, 0] - orbits[:, 0]).max() <= within_km
+    assert trial.elements[:, [1, 2, 4]] == pytest.approx(orbits[:, 1:])
+    assert len(np.unique(plane)) == trial.shape.planes
+
+
+def test_it_mixes_in_ellipses_that_fly_and_keeps_to_its_budget(few_hours):
+    demand, offer = few_hours
+    first = []  # the evaluations so far, at each design that serves
+    history = run(
+        demand, offer, progress=lambda history, trial: trial.converged and first.append(history.evaluations)
+    )
+    answer = history.answer(demand, offer, serial)
+    assert served(demand.exact_dop(answer.elements), demand.service).all()
+    assert answer.cost == history.cheapest.cost == cheapest_manifest(answer.elements, offer).cost
+    assert {shell.inclination for shell in answer.shells if shell.e} == {CRITICAL_INCLINATION}
+    assert_shells_describe(answer, within_km=10.0)
+    assert 40_000 <= history.evaluations - first[0] < 120_000
+    assert len({trial.satellites for trial in history.trials}) == len(history.trials)
+
+
+def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(few_hours, monkeypatch):
+    def eager(function, tasks):
+        yield from [function(*task) for task in reversed(list(tasks))][::-1]
+
+    monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
+    assert np.array_equal(run(*few_hours).cheapest.elements, run(*few_hours, mapper=eager).cheapest.elements)
+
+
+def test_a_range_of_inclination_or_radius_binds_every_shell(few_hours, monkeypatch):
+    monkeypatch.setitem(best.EVALUATIONS, "quick", 1)
+    found = run(*few_hours, settings=SearchSpaceSettings(inclination_deg=[79, 81], radius_km=[18000, 19000]))
+    for trial in (x for x in found.trials if x.cost < np.inf):
+        assert all(18000 <= x.a <= 19000 and 79 <= np.degrees(x.inclination) <= 81 for x in trial.shells)
+
+
+def test_with_too_small_a_budget_the_closest_design_within_it_is_the_answer(few_hours):
+    demand, offer = few_hours
+    offer = replace(offer, market=replace(offer.market, budget=0.6))
+    history = run(demand, offer)
+    assert history.cheapest is None and history.answer(demand, offer, serial).cost <= 0.6
+
+
+@pytest.mark.parametrize("for_life", [False, True])
+def test_every_change_to_a_draft_keeps_within_its_cost_and_can_be_built(few_hours, real_study, for_life):
+    demand, offer = few_hours
+    demand = replace(demand, service=real_study.to_service()) if for_life else demand
+    found, rng = supply(demand, offer, FREE, 0.01), np.random.default_rng(0)
+    screen = PatternScreen(found, failure_counter(demand.subsample(3, 50)))
+    draft = fresh_draft(found, 2.0, False, not for_life, rng)
+    for step in range(60):
+        variables = Variables(screen.completed(draft, 1, rng)[0] if draft.regular else draft, found)
+        point = variables.scattered(3, rng)[0]
+        draft, elements = variables.chosen(point), variables.elements(point[None])[0]
+        assert np.isfinite(elements).all() and len(elements) == sum(draft.mix.values())
+        again = Variables(draft, found)
+        if all(part.in_step or not k for k, part in enumerate(draft.parts)):
+            assert np.exp(1j * again.elements(again.scattered(1, rng))[0, :, 2:]) == pytest.approx(
+                np.exp(1j * elements[:, 2:])
+            )
+        speeds = [
+            sum(rates(*part.shell[:3], offer.flight.earth)[1:])
+            for k, part in enumerate(draft.parts)
+            if part.in_step or not k
+        ]
+        assert np.ptp(speeds) < 1e-14
+        cost = rng.uniform(1.0, 3.0) if step % 3 == 0 else Basket(found, draft.mix).cost
+        draft = (resized, redrawn, reopened)[step % 3](draft, found, cost, rng)
+        assert Basket(found, draft.mix).cost <= cost + 1e-9
+        draft = draft if draft.parts else fresh_draft(found, 2.0, False, not for_life, rng)
+
+
+def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_apart(make_sites, make_launch):
+    study = load_study(
+        assignments=[
+            "physics=real",
+            "requirement={dop: pdop, limit: 12, availability_percent: 95}",
+            "mission={altitude_km: [12000, 12500], life_years: 5, min_separation_km: 50}",
+            "rides.dedicated_seats=0",
+        ]
+    )
+    launches = [
+        make_launch(f"{i} {k}", a=18000.0, inclination=i, raan=120.0 * k + i, seats=4)
+        for i in (40, 80)
+        for k in range(3)
+    ]
+    demand = Demand(make_sites([45, 30], [116, -20]), study.to_service())
+    offer = Offer.of(launches, study.to_flight(), study.to_market(), "least_fuel")
+    with pytest.raises(PiggynavError, match="seat 12"):
+        search_spaces(demand, offer, FREE)
+    answer, service = run(demand, offer).cheapest, demand.service
+    assert len(answer.shells) == 2
+    assert_shells_describe(answer, within_km=0.0)
+    assert closest_approach(answer.elements, service.earth, service.sampling.life).distance >= 50.0
+    times = service.sampling.judged_times(2)
+    assert count_failures(
+        answer.elements, demand.sites, service, times
+    ).max() <= service.requirement.allowed_failures(len(times))

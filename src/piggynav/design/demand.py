@@ -13,6 +13,7 @@ from piggynav.orbits.time import DAY
 _REPRESENTATIVES = 32  # sites that stand for a region
 _MIXING_TIME = 10.0 * DAY  # after which a low shell has come to every longitude at nearly every phase
 _FAILURES_SEEN = 30.0  # at a site that just meets the requirement, which gives its share an error of a fifth
+_BETWEEN = 3  # times spread over the service for each sample, where coverage is continuous
 _FEWEST_TIMES, _MOST_TIMES = 3000, 12_000
 
 
@@ -29,6 +30,10 @@ class Demand:
         return self.service.sampling.basis is Basis.LIFE
 
     @property
+    def continuous(self) -> bool:
+        return self.service.sampling.basis is Basis.CONTINUOUS
+
+    @property
     def at_every_phase(self) -> bool:
         """Whether it holds between samples, so that shells must serve however they stand to one another."""
         return self.service.sampling.basis is not Basis.SAMPLES
@@ -42,8 +47,10 @@ class Demand:
         sampling, outage = self.service.sampling, 1.0 - self.service.requirement.availability
         if not self.at_every_phase:
             return sampling.sample_times()
-        if not self.for_life:  # continuous coverage: the scored samples stand only for their own days
-            spread = sampling.spread(self.time_count or len(sampling.sample_times()), Stream.SEARCH)
+        if self.continuous:  # the scored samples stand only for their own days
+            spread = sampling.spread(
+                self.time_count or _BETWEEN * len(sampling.sample_times()), Stream.SEARCH
+            )
             return spread if self.time_count else np.r_[sampling.sample_times(), spread]
         needed = np.clip(_FAILURES_SEEN / outage, _FEWEST_TIMES, _MOST_TIMES) if outage else _FEWEST_TIMES
         return sampling.spread(self.time_count or round(needed), Stream.SEARCH)

@@ -15,7 +15,6 @@ from piggynav.design.history import SearchHistory
 from piggynav.design.lower_bound import hopeless_because, lower_bound
 from piggynav.design.search_space import SearchSpace
 from piggynav.errors import PiggynavError
-from piggynav.mission.service import Basis
 from piggynav.parallel import Mapper
 from piggynav.settings.designs import BestDesign, SearchedDesign
 from piggynav.settings.methods import SearchSpaceSettings
@@ -54,8 +53,6 @@ def search_best(
     if cause := hopeless_because(bound, every, obstacle):
         raise PiggynavError(cause)
     history.shapes_apart = False
-    budget = EVALUATIONS[effort] * (
-        CONTINUOUS_EFFORT if demand.service.sampling.basis is Basis.CONTINUOUS else 1
-    )
+    budget = EVALUATIONS[effort] * (CONTINUOUS_EFFORT if demand.continuous else 1)
     problem = SearchProblem(demand, worthwhile(every, min(BEST.usual_cost * bound.cost, offer.market.budget)))
     BestSearch(problem, bound.cost, seed, budget, mapper, history).search()

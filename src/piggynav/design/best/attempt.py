@@ -48,6 +48,8 @@ def attempt(
 ) -> Outcome:
     """Choose what the draft leaves open, and tune it all. `rival` is the shortfall of its best peer."""
     rng, rounds = np.random.default_rng(seed), BEST.rounds_afresh if draft.blank else BEST.rounds_again
+    if problem.demand.continuous:
+        rounds = (*rounds[:-1], *BEST.rounds_continuous)
     if not draft.regular:
         return _raced(problem, [draft] * rounds[0].restarts, rounds, cost_cap, rng, rival)
     first = BEST.rounds_regular[0]
@@ -134,9 +136,7 @@ def _finished(
     winner.history.append(loss if objective.deployable(loss) else math.nan)
     shortfall = loss / counter.worst if objective.deployable(loss) else math.inf
     untuned = len(winner.history) == 1
-    promising = untuned or shortfall <= min(
-        BEST.finished_behind * rival + BEST.luck, _most_to_finish(counter)
-    )
+    promising = untuned or shortfall <= _most_to_finish(counter, rival)
     if promising and isinstance(counter, LifeCounter):
         # Freeing each satellite would fit the noise of the samples, so the same variables go on.
         winner.fitness = objective.fitness(winner.points)
@@ -171,13 +171,13 @@ def _is_delta(shell: Shell) -> bool:
     return len(raans) == 1 or abs(np.exp(1j * np.array(raans)).sum()) < 1e-6
 
 
-def _most_to_finish(counter: FailureCounter) -> float:
-    if counter.demand.at_every_phase and not counter.demand.for_life:
-        return max(BEST.finished_share_continuous, BEST.nearly_there / counter.worst)
-    return max(
-        BEST.finished_share,
-        BEST.finished_count / counter.worst,
-    )
+def _most_to_finish(counter: FailureCounter, rival: float) -> float:
+    """The shortfall up to which a design is worth finishing, beside the best of its cost."""
+    if counter.demand.continuous:  # finishing takes as long as twenty races, so only a new best gets it
+        most = max(BEST.finished_share_continuous, BEST.nearly_there / counter.worst)
+        return min(most, max(rival, 0.5 * most))
+    most = max(BEST.finished_share, BEST.finished_count / counter.worst)
+    return min(most, BEST.finished_behind * rival + BEST.luck)
 
 
 def remove_satellite(problem: SearchProblem, trial: Trial, rank: int) -> Trial:
@@ -191,7 +191,7 @@ def remove_satellite(problem: SearchProblem, trial: Trial, rank: int) -> Trial:
         loss = losses[k] or float(not counter.confirms(without[k]))
         return Trial.of("free_satellites", shells, without[k], [loss], len(losses), offer, cost)
     thinned = Trial.of("free_satellites", shells, without[k], [losses[k]], len(losses), offer, cost)
-    worth_it = thinned.loss <= _most_to_finish(counter) * counter.worst
+    worth_it = thinned.loss <= _most_to_finish(counter, math.inf) * counter.worst
     return polished(thinned, counter, offer) if worth_it else thinned
 
 

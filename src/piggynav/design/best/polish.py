@@ -23,7 +23,6 @@ from piggynav.deployment.reach import raan_window
 from piggynav.design.best.tuning import BEST, BOLD, CAREFUL, GENTLE, Pass
 from piggynav.design.sample_counter import SampleCounter
 from piggynav.design.trial import Trial
-from piggynav.mission.service import Basis
 from piggynav.orbits.elements import ANOMALY, RAAN, TURN, A, wrap
 from piggynav.parallel import stop_if_abandoned
 
@@ -41,10 +40,10 @@ _NEAR_LIMIT = 0.15  # the share under the limit within which a sample is near fa
 def polished(trial: Trial, counter: SampleCounter, offer: Offer) -> Trial:
     """Pass after pass, while they gain. The radii are never freed where satellites must keep apart, or where
     one shell alone would give continuous coverage for ever."""
-    continuous = counter.service.sampling.basis is Basis.CONTINUOUS
+    continuous = counter.demand.continuous
     rigid = offer.flight.mission.min_separation > 0.0 or (continuous and len(trial.shells) == 1)
     polish, stale = Polish(trial.elements, counter, offer), 0
-    while len(polish.history) < BEST.most_rounds:
+    while len(polish.history) < (BEST.most_rounds_continuous if continuous else BEST.most_rounds):
         failures, times = polish.history[-1], len(counter.times)
         near = failures <= BEST.nearly_there or len(counter.extra_times) > 0
         how = BOLD if not near else CAREFUL if continuous else GENTLE

@@ -107,6 +107,8 @@ class BestTuning:
         Round(1, 40, 16, 800, 1.8, 0.04),
         Round(1, 40, 32, 2200),
     )
+    # In place of the last of those, where coverage is continuous: rare gaps show only among many times.
+    rounds_continuous: tuple[Round, ...] = (Round(1, 40, 32, 2200, 1.5, 4e-4), Round(1, 60, 32, 9000))
     rounds_regular: tuple[Round, ...] = (Round(3, 20, 16, 600, 4.0, 0.1), Round(1, 30, 32, 1500))
     luck: float = 1e-4  # added to every shortfall that is compared, so that a near miss bars no other
     finished_behind: float = 1.6  # times the best shortfall at its cost, up to which a winner is finished
@@ -119,6 +121,7 @@ class BestTuning:
     # The polish
     nearly_there: int = 40  # failing samples, from which the passes are gentle
     most_rounds: int = 480  # of all passes together
+    most_rounds_continuous: int = 240  # for each takes ten times as long
     enough_gain: float = 0.7  # the share of failures that a pass may leave, and not count as stale
     stale_rounds: int = 60  # of passes without such a gain, that are borne once nearly there
 

@@ -161,4 +161,5 @@ def label_rows(axes: Axes, labels: Sequence[str], most: int = 40) -> None:
 def plane_colours(fleet: Fleet) -> np.ndarray:
     """Of each satellite: neighbouring planes differ."""
     colours = np.array(SERIES[:5])
-    return colours[fleet.plane % len(colours)] if fleet.shares_planes else np.full(len(fleet), BLUE)
+    by_raan = np.argsort(np.argsort(fleet.plane_raans(), kind="stable"))
+    return colours[by_raan[fleet.plane] % len(colours)] if fleet.shares_planes else np.full(len(fleet), BLUE)

@@ -59,6 +59,8 @@ def fuel_plot(case: Case, fleet: Fleet) -> Plot:
         f"{np.median(fleet.delta_v):,.1f} m/s, which is "
         f"{case.results.designs[fleet.name].summary['median_over_hohmann']:,.3f} times a plain Hohmann climb."
     )
+    if fleet.elements[:, 1].any():
+        caption += " An ellipse takes more than that, for its plane must turn to the critical inclination."
     return finish(figure, case, f"{fleet.name}/fuel", f"{fleet.name}: fuel by satellite", caption)
 
 

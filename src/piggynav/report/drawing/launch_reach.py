@@ -84,17 +84,19 @@ def reach_plot(case: Case, rows: np.ndarray) -> Plot:
     axes.hlines(places, parked, reach, colors=list(colours), linewidth=1.3)
     axes.scatter(parked, places, s=22, fc="white", ec=colours, zorder=3)
     axes.scatter(reach, places, s=30, c=colours, marker=">", zorder=3)
-    radius = case.height(case.lead.summary["radius_km"])
-    axes.axvline(radius, color=INK, linestyle="--", linewidth=1.0)
+    design = case.lead.design
+    circles = design["shell_a"].values[design["shell_e"].values == 0.0]
+    for radius in circles:
+        axes.axvline(case.height(radius), color=INK, linestyle="--", linewidth=1.0)
     name = case.lettering.label(case.lead.name, "")
     handles = [key_mark("launch orbit", GREY, markerfacecolor="white"), key_mark("reach", GREY, ">")]
-    handles += [
-        key_line(f"used by {name}", BLUE),
-        key_line(f"its {case.height_name}", INK, linestyle="--", linewidth=1.0),
-    ]
-    if case.inclination is not None:
+    handles.append(key_line(f"used by {name}", BLUE))
+    if len(circles):
+        label = f"its {case.height_name}" if design.sizes["shell_number"] == 1 else "its circular shells"
+        handles.append(key_line(label, INK, linestyle="--", linewidth=1.0))
+    if case.inclination is not None and case.keeps_to_one_inclination:
         axes.axvspan(*case.height(space["radius_bounds"].values[0]), color=_BAND, zorder=0.2)
-        handles.append(key_line("searched", _BAND, linewidth=7.0))
+        handles.append(key_line("searched at one inclination", _BAND, linewidth=7.0))
     label_rows(axes, [case.launch_label(key) for key in launches["id"].values[rows]])
     axes.set(xlabel=f"Orbit {case.height_name} (km)", ylabel="Launch")
     legend(figure, handles, 5)

@@ -33,12 +33,15 @@ class SampleBlocks(NamedTuple):
         weights: np.ndarray,
         elements: np.ndarray,
         below: float,
+        raised: np.ndarray | float = 0.0,
     ) -> "SampleBlocks":
         """Each sample gets the satellites that are at most `below` under its mask, in the sine of elevation.
 
-        `sites` and `moments` are the evaluator's rows. Those of one moment should come together.
+        `sites` and `moments` are the evaluator's rows. Those of one moment should come together. Each
+        sample's mask is `raised` by so much, in the same measure.
         """
         scene, (rows, others) = evaluator.scene, evaluator.sample_terms(sites, moments)
+        rows[:, 6] += raised
         placement = Placement.empty(len(elements), len(scene.times), np.float64)
         first, satellites = _nearly_in_view(scene, placement, elements, moments, rows, below)
         times, starts, sightings = _number(scene.times, moments, first, satellites, len(elements))

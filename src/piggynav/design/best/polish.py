@@ -30,6 +30,7 @@ _DRIFT = 4.0  # steps by which a round may change a phase's drift over the servi
 # The km by which a radius may fall and rise: the first of these that the fuel allows.
 _RADIUS_ROOMS = ((-2.0, 2.0), (-2.0, 0.5), (-0.5, 2.0), (-2.0, 0.0), (0.0, 2.0), (0.0, 0.0))
 _LEAST_HEAVIEST = 8.0  # weight that a failing sample may always reach
+_RAISED = 0.5  # widths by which a sample's mask rises, each time that its weight doubles
 _BELOW = 0.04  # how far under the mask a satellite is still drawn in, in the sine of elevation
 _MOST_SAMPLES = 12_000  # in one round
 _OUTERMOST = 32  # sites at which a wide margin is watched
@@ -107,9 +108,10 @@ class Polish:
         # The times are in random order, so the first samples stand for all.
         moments, sites = (rows[: 2 * _MOST_SAMPLES] for rows in np.nonzero(near.T))
         weights = self._weights[sites, moments]
-        return SampleBlocks.of(
-            counter.evaluator(), sites, moments, weights, self.elements, _BELOW + 2.0 * step
-        )
+        # The ramp's tail can let a satellite just under the mask mend a sample. If so, its mask rises.
+        raised = _RAISED * width * np.log2(weights)
+        below = _BELOW + 2.0 * step
+        return SampleBlocks.of(counter.evaluator(), sites, moments, weights, self.elements, below, raised)
 
     def _failing(self, margin: float, sites: tuple[int, ...] | None) -> np.ndarray:
         wary = self.counter.evaluator(_NEAR_LIMIT, margin, sites)

@@ -14,6 +14,7 @@ from piggynav.design.best import search as best
 from piggynav.design.best.draft import fresh_draft, redrawn, reopened, resized
 from piggynav.design.best.mixes import Basket
 from piggynav.design.best.regular import PatternScreen
+from piggynav.design.best.scatter import Scatter
 from piggynav.design.best.tuning import BEST, GENTLE, Round
 from piggynav.design.best.variables import Variables
 from piggynav.design.demand import Demand
@@ -24,6 +25,7 @@ from piggynav.design.inclination import search_spaces
 from piggynav.design.methods import search_best
 from piggynav.errors import PiggynavError
 from piggynav.formats.inputs.study_file import load_study
+from piggynav.mission.rules import Mission
 from piggynav.mission.shell import membership
 from piggynav.orbits.secular import CRITICAL_INCLINATION, rates
 from piggynav.parallel import serial
@@ -101,6 +103,16 @@ def test_a_range_of_inclination_or_radius_binds_every_shell(few_hours, monkeypat
         assert all(18000 <= x.a <= 19000 and 79 <= np.degrees(x.inclination) <= 81 for x in trial.shells)
 
 
+def test_neither_keeping_step_nor_the_polish_passes_the_missions_ceiling(few_hours, monkeypatch):
+    demand, offer = few_hours
+    monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
+    offer = replace(offer, flight=replace(offer.flight, mission=Mission(highest_altitude=10_000.0)))
+    for trial in (x for x in run(demand, offer).trials if x.cost < np.inf):
+        assert (trial.elements[:, 0] * (1.0 + trial.elements[:, 1])).max() <= offer.flight.final_radii[
+            1
+        ] + 1e-6
+
+
 def test_with_too_small_a_budget_the_closest_design_within_it_is_the_answer(few_hours):
     demand, offer = few_hours
     offer = replace(offer, market=replace(offer.market, budget=0.6))
@@ -117,12 +129,12 @@ def test_every_change_to_a_draft_keeps_within_its_cost_and_can_be_built(few_hour
     draft = fresh_draft(found, 2.0, False, not for_life, rng)
     for step in range(60):
         variables = Variables(screen.completed(draft, 1, rng)[0] if draft.regular else draft, found)
-        point = variables.scattered(3, rng)[0]
+        point = Scatter(variables, 3, rng).points()[0]
         draft, elements = variables.chosen(point), variables.elements(point[None])[0]
         assert np.isfinite(elements).all() and len(elements) == sum(draft.mix.values())
         again = Variables(draft, found)
         if all(part.in_step or not k for k, part in enumerate(draft.parts)):
-            assert np.exp(1j * again.elements(again.scattered(1, rng))[0, :, 2:]) == pytest.approx(
+            assert np.exp(1j * again.elements(Scatter(again, 1, rng).points())[0, :, 2:]) == pytest.approx(
                 np.exp(1j * elements[:, 2:])
             )
         speeds = [

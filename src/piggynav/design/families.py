@@ -41,7 +41,7 @@ class Family:
     free_inclinations: Range  # that a shell of free planes may take
     inclinations: Range  # and those of a regular pattern
     rides: tuple[Ride, ...]  # the most in view for their price first
-    lowest: float  # semi-major axis that a shell may take
+    radii: Range  # the semi-major axes that a shell may take, whatever the launches reach
     # For a family of ellipses, which has one ride: the most eccentric in reach, of each size and perigee.
     # The columns are the mean elements, and then the worst site's share of what it needs.
     ellipses: np.ndarray | None = None
@@ -130,7 +130,7 @@ def _circles(found: Supply, inclination: float, tilt: float, settings: SearchSpa
             math.radians(settings.inclination_deg[0]),
             math.radians(settings.inclination_deg[1]),
         )
-    return Family(inclination, free, regular, tuple(rides), float(lowest))
+    return Family(inclination, free, regular, tuple(rides), (float(lowest), float(highest)))
 
 
 def _wasted_on_a_tilt(found: Supply, ride: Ride, inclination: float) -> bool:
@@ -173,7 +173,7 @@ def _ellipses(found: Supply, launch: Launch, inclination: float) -> Family | Non
     best = np.argmax(merits)
     ride = Ride(launch, _flights(launch, offer), float(orbits[best, A]), shares[best])
     ellipses, only = np.column_stack([orbits, merits]), (inclination, inclination)
-    return Family(inclination, only, only, (ride,), float(orbits[:, A].min()), ellipses)
+    return Family(inclination, only, only, (ride,), (orbits[:, A].min(), orbits[:, A].max()), ellipses)
 
 
 def _most_eccentric(parking: Parking, reach: float, inclination: float, offer: Offer) -> np.ndarray:

@@ -83,6 +83,17 @@ def test_the_gradient_matches_finite_differences(stand_in, paper77, dop, existin
     assert (loss(elements)[1][:, :2] * nudge[:, [3, 5]]).sum() == pytest.approx(change, rel=1e-4)
 
 
+def test_raising_a_samples_mask_is_raising_its_sites(service, make_sites, paper77):
+    def loss(mask, raised):
+        evaluator = Evaluator(make_sites([20, 40], [110, 120]), service.changed(mask=mask), TIMES)
+        samples = SampleBlocks.of(evaluator, SITES, MOMENTS, WEIGHTS, paper77(9400), 0.1, raised)
+        return SmoothLoss(evaluator.scene, samples, 0.01, 1.0)(paper77(9400))[0]
+
+    assert loss(0.2, np.sin(0.3) - np.sin(0.2)) == pytest.approx(loss(0.3, 0.0)) and loss(0.3, 0.0) > loss(
+        0.2, 0.0
+    )
+
+
 def test_the_third_slope_is_the_phases_times_the_time(stand_in, paper77):
     slopes = [stand_in("gdop", 0.01, 0.5, count=count)[1](paper77(9400))[1] for count in (2, 4)]
     assert not slopes[0][:, 2].any() and slopes[1][:, 2].any()

@@ -12,6 +12,7 @@ from piggynav.design.best.draft import Draft, Part, open_shell
 from piggynav.design.best.mixes import Basket
 from piggynav.design.best.polish import polished
 from piggynav.design.best.regular import PatternScreen
+from piggynav.design.best.scatter import Scatter
 from piggynav.design.best.tuning import BEST, Round
 from piggynav.design.best.variables import Variables
 from piggynav.design.demand import Demand
@@ -94,7 +95,7 @@ def _raced(
     starts = [Variables(draft, problem.supply) for draft in drafts]
     offer, counter, evaluations = starts[0].offer(), failure_counter(problem.demand), 0
     members = BEST.regular_members if drafts[0].regular else BEST.free_members
-    runs = [_Run(each, Population(each.scattered(members, rng), np.empty(0), rng)) for each in starts]
+    runs = [_Run(each, Population(Scatter(each, members, rng).points(), np.empty(0), rng)) for each in starts]
     for each in rounds:
         subsample = failure_counter(problem.demand.subsample(each.sites, each.times))
         runs = runs[: each.restarts]
@@ -117,9 +118,8 @@ def _raced(
     variables, winner = runs[0]
     if not rounds:
         winner.fitness = variables.objective(counter, offer, cost_cap).fitness(winner.points)
-    return _finished(
-        problem, variables, winner, variables.objective(counter, offer, cost_cap), evaluations, rival
-    )
+    objective = variables.objective(counter, offer, cost_cap)
+    return _finished(problem, variables, winner, objective, evaluations, rival)
 
 
 def _finished(
@@ -134,7 +134,7 @@ def _finished(
     counter, offer = objective.counter, objective.offer
     loss = float(objective.fitness(winner.best[None])[0])
     winner.history.append(loss if objective.deployable(loss) else math.nan)
-    shortfall = loss / counter.worst if objective.deployable(loss) else math.inf
+    shortfall = _shortfall(loss, objective)
     untuned = len(winner.history) == 1
     promising = untuned or shortfall <= _most_to_finish(counter, rival)
     if promising and isinstance(counter, LifeCounter):
@@ -143,9 +143,7 @@ def _finished(
         converge(
             winner, objective, partial(winner.step_to_pbest, objective), BEST.last_generations, BEST.patience
         )
-        shortfall = (
-            winner.history[-1] / counter.worst if objective.deployable(winner.history[-1]) else math.inf
-        )
+        shortfall = _shortfall(winner.history[-1], objective)
     draft = variables.chosen(winner.best)
     elements, evaluations = objective.elements(winner.best), evaluations + objective.evaluations
     cost = min(Basket(problem.supply, draft.mix).cost, objective.cost_cap)
@@ -158,6 +156,10 @@ def _finished(
         trial = polished(trial, counter, offer)
     left = trial.loss / counter.worst
     return Outcome(trial, draft, shortfall, math.sqrt((shortfall + BEST.luck) * (left + BEST.luck)))
+
+
+def _shortfall(fitness: float, objective: Objective) -> float:
+    return fitness / objective.counter.worst if objective.deployable(fitness) else math.inf
 
 
 def _pattern(draft: Draft) -> str:

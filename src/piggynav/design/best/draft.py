@@ -81,44 +81,35 @@ def _slots(supply: Supply, mix: Mix, rng: np.random.Generator) -> int:
 
 
 def _filled(draft: Draft, mix: Mix, slots: int, supply: Supply, rng: np.random.Generator) -> Draft:
-    """With satellites added to make up this mix. Short planes are filled before new ones are opened."""
+    """With satellites added to make up this mix."""
+    if not mix:
+        return draft
     parts = {part.family: part for part in draft.parts}
+    reach = {family: supply.families[family].reach(satellites) for family, satellites in mix.items()}
     # The largest shell leads, and among equals the one that can reach least high.
-    order = sorted(mix, key=lambda k: (-mix[k], supply.families[k].reach(mix[k])))
-    leader = (
-        _size(draft.parts[0], supply)
-        if draft.parts
-        else supply.families[order[0]].reach(mix[order[0]])
-        if order
-        else 0.0
-    )
+    order = sorted(mix, key=lambda family: (-mix[family], reach[family]))
+    leader = _size(draft.parts[0], supply) if draft.parts else reach[order[0]]
     for family in order:
-        high = (
-            not supply.demand.at_every_phase
-            and supply.families[family].reach(mix[family]) > BEST.far_above * leader
-        )
+        high = reach[family] > BEST.far_above * leader and not supply.demand.at_every_phase
         in_step = rng.random() < (BEST.giving_up_height if high else BEST.in_step)
         part = parts.get(family) or Part(family, open_shell(()), in_step)
-        planes, more = list(part.shell.planes), mix[family] - part.shell.satellites
-        if draft.regular:
-            parts[family] = (
-                part
-                if planes and not more
-                else part._replace(shell=open_shell(_open_planes(mix[family], mix[family])))
-            )
-            continue
-        for k, plane in enumerate(planes):
-            added = min(more, slots - plane.satellites)
-            planes[k], more = plane._replace(satellites=plane.satellites + added), more - added
-        parts[family] = part._replace(
-            shell=part.shell._replace(
-                planes=(
-                    *planes,
-                    *_open_planes(more, slots if planes or more >= 1.5 * slots else max(more, 1)),
-                )
-            )
-        )
+        if not draft.regular:
+            part = part._replace(shell=_grown(part.shell, mix[family], slots))
+        elif part.shell.satellites != mix[family]:
+            part = part._replace(shell=open_shell(_open_planes(mix[family], mix[family])))
+        parts[family] = part
     return _stepped(draft._replace(parts=tuple(parts.values())), supply)
+
+
+def _grown(shell: Shell, satellites: int, slots: int) -> Shell:
+    """Short planes are filled before new ones are opened. A small new shell is left as one plane."""
+    planes, more = list(shell.planes), satellites - shell.satellites
+    for k, plane in enumerate(planes):
+        added = min(more, slots - plane.satellites)
+        planes[k], more = plane._replace(satellites=plane.satellites + added), more - added
+    if not planes and more < BEST.one_plane * slots:
+        slots = more
+    return shell._replace(planes=(*planes, *_open_planes(more, slots)))
 
 
 def _size(part: Part, supply: Supply) -> float:
@@ -141,7 +132,7 @@ def _stepped(draft: Draft, supply: Supply) -> Draft:
     parts = [first._replace(in_step=False)]
     for part in others:
         family = supply.families[part.family]
-        able = family.lowest < size < (1.0 + BEST.radius_room) * family.reach(part.shell.satellites)
+        able = family.radii[0] < size < (1.0 + BEST.radius_room) * family.reach(part.shell.satellites)
         parts.append(part._replace(in_step=part.in_step and able and not apart))
     return draft._replace(parts=tuple(parts))
 

@@ -179,7 +179,8 @@ def _limits(elements: np.ndarray, offer: Offer) -> tuple[np.ndarray, np.ndarray]
     table = parking_table(cheapest_manifest(elements, offer).rides, offer.flight)
     for k, (parking, target) in enumerate(zip(table, elements, strict=True)):
         for room in _RADIUS_ROOMS:
-            targets = target + np.outer(room, np.eye(6)[A])
+            targets = np.array([target, target])
+            targets[:, A] = np.clip(target[A] + np.array(room), *offer.flight.final_radii)
             middles, halves = np.transpose([raan_window(parking, each, offer.fuel) for each in targets])
             offsets = np.array([wrap(middle - target[RAAN]) for middle in middles])
             low, high = (offsets - halves).max() + 1e-6, (offsets + halves).min() - 1e-6

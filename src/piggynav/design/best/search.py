@@ -100,19 +100,15 @@ class BestSearch:
         if chance < (BEST.afresh if within else BEST.afresh_without_hope) or not self._lineages:
             whole = rng.random() < BEST.whole_launches
             # Narrow drift windows may admit no regular pattern.
-            free = not supply.demand.for_life or rng.random() < (
-                BEST.free_for_life if self._lineages else 0.5
-            )
+            chance = BEST.free_for_life if self._lineages else BEST.free_without_hope
+            free = not supply.demand.for_life or rng.random() < chance
             return self._priced(fresh_draft(supply, band if whole else cap, whole, free, rng), cap, rng)
         if chance < BEST.afresh + BEST.resizing or not within:
             return self._resizing(cap, band, rng)
         parent = min(within, key=lambda each: self._drawback(each, cap))
         parent.tries += 1
-        if (
-            parent.draft.regular
-            and len(parent.draft.planes) <= BEST.most_freed
-            and rng.random() < BEST.freeing
-        ):
+        few_and_regular = parent.draft.regular and len(parent.draft.planes) <= BEST.most_freed
+        if few_and_regular and rng.random() < BEST.freeing:
             return _Move(parent.draft._replace(regular=False), parent.cost, parent)
         if not parent.draft.regular and rng.random() < BEST.restarting:
             return _Move(reopened(parent.draft, supply, parent.cost, rng), parent.cost, parent)
@@ -190,7 +186,8 @@ class BestSearch:
         before = None
         while (best := self.history.cheapest) and best is not before and best.satellites > 1:
             tasks = [(self.problem, best, rank) for rank in range(min(BEST.removals_tried, best.satellites))]
-            before, _ = best, list(self._until_cheaper(remove_satellite, tasks, lambda trial: [trial]))
+            list(self._until_cheaper(remove_satellite, tasks, lambda trial: [trial]))
+            before = best
 
     def _until_cheaper(
         self, task: Callable[..., Any], tasks: list[tuple[Any, ...]], trials: Callable[[Any], list[Trial]]

@@ -62,6 +62,7 @@ class BestTuning:
     most_free_planes: int = 14  # beyond which differential evolution does better on a regular pattern
     slots_range: tuple[float, float] = (0.7, 1.5)  # times the square root of the satellites
     one_launch_a_plane: float = 0.8  # the chance that planes are cut to fit the launches
+    one_plane: float = 1.5  # times the slots, under which a new shell is not cut into planes
     in_step: float = 0.85  # the chance that a shell goes round at the first one's rate
     far_above: float = 1.03  # times the first shell's size, from which keeping step costs real height
     giving_up_height: float = 0.4  # the chance that such a shell keeps step all the same
@@ -134,6 +135,7 @@ class BestTuning:
     afresh_without_hope: float = 0.6  # the same while every lineage is hopeless
     resizing: float = 0.2  # the share on an old draft at a new cost; the rest redraw one
     free_for_life: float = 0.1  # the share of new drafts for a life that start with free planes
+    free_without_hope: float = 0.5  # the same while no draft could be deployed
     cost_band: float = 0.86  # new drafts cost from this share of the cap upward
     whole_launches: float = 0.6  # the chance that a new mix fills every launch, where cost falls in steps
     spare_launches: float = 0.25  # the chance that a draft may spend more than its fewest launches cost

@@ -21,7 +21,7 @@ from piggynav.design.trial import Trial
 from piggynav.design.tuning import COST_STEP, TUNING
 from piggynav.parallel import Mapper
 
-EVALUATIONS = {"quick": 300_000, "standard": 900_000, "thorough": 12_000_000}
+EVALUATIONS = {"quick": 300_000, "standard": 1_000_000, "thorough": 12_000_000}
 CONTINUOUS_EFFORT = 3  # times as many, for closing every gap takes a long polish
 
 
@@ -54,7 +54,7 @@ class BestSearch:
 
     def search(self) -> None:
         self._find_a_first_design()
-        self.history.begin_step(self.budget)
+        self.history.begin_step(round(self.budget * max(1.0 - self.history.spent, BEST.least_left)))
         if self.problem.demand.for_life:
             self._try_every_delta()
         while self.history.spent < 1.0 and self._wave(self._cap):

@@ -27,12 +27,12 @@ _VEHICLE_ROOM = math.radians(5.0)  # either way, for vehicles are weighed at eve
 
 
 class Ride(NamedTuple):
-    """A launch, and the best orbit of a family that it reaches."""
+    """A launch, as one family can use it."""
 
     launch: Launch
     flights: int  # times that it can be bought
-    a: float
-    shares: np.ndarray  # [site]: of the time for which one satellite there is in view
+    a: float  # the largest semi-major axis that it reaches
+    shares: np.ndarray  # [site]: of the time for which one satellite on its best orbit is in view
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +171,7 @@ def _ellipses(found: Supply, launch: Launch, inclination: float) -> Family | Non
     if merits.max() <= found.of_need(circle).min():
         return None
     best = np.argmax(merits)
-    ride = Ride(launch, _flights(launch, offer), float(orbits[best, A]), shares[best])
+    ride = Ride(launch, _flights(launch, offer), float(orbits[:, A].max()), shares[best])
     ellipses, only = np.column_stack([orbits, merits]), (inclination, inclination)
     return Family(inclination, only, only, (ride,), (orbits[:, A].min(), orbits[:, A].max()), ellipses)
 

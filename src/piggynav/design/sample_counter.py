@@ -11,8 +11,9 @@ from piggynav.mission.service import Basis
 from piggynav.orbits.elements import A
 
 _NEW_TIMES = 400  # that one failed confirmation may add to the samples
-_NEAR_TIMES = 3000  # and those that it may add for being near a gap
+_NEAR_TIMES = 5000  # and those that it may add for being near a gap
 _NEAR_SHARE, _NEAR_STEPS = 0.1, 16.0  # how near: a share of the limit, and half-steps of the fine grid
+_MARGIN_PER_STEP = 12.0  # for each rad of `_elevation_step`: a little stricter than the fine grid's rule
 _FINER = 8  # how much finer than the reported grid a search for continuous coverage looks
 _BLOCK = 2_000_000  # samples evaluated at once
 _STRIDES = (31, 7, 1)  # passes over the fine grid; the coarse ones find most gaps at little cost
@@ -80,12 +81,18 @@ class SampleCounter:
             self.extra_times = np.concatenate([fresh, self._near_gaps(elements), self.extra_times])
             # The gaps were found under a stricter rule, which the samples must then share.
             self.margin = max(
-                self.margin * (1.0 if len(fresh) else 1.5), 12.0 * self._elevation_step(elements)
+                self.margin * (1.0 if len(fresh) else 1.5), _MARGIN_PER_STEP * self._elevation_step(elements)
             )
         else:
             return True
         self._prepare()
         return False
+
+    def watch_gaps(self, elements: np.ndarray) -> None:
+        """Add the times at which this constellation has gaps, or nearly has, and the rule that finds them."""
+        self.extra_times = np.concatenate([self._near_gaps(elements), self.extra_times])
+        self.margin = max(self.margin, _MARGIN_PER_STEP * self._elevation_step(elements))
+        self._prepare()
 
     def _elevation_step(self, elements: np.ndarray) -> float:
         """The most that an elevation changes near the mask in half a step of the fine grid, in rad."""

@@ -175,10 +175,9 @@ def _is_delta(shell: Shell) -> bool:
 
 def _most_to_finish(counter: FailureCounter, rival: float) -> float:
     """The shortfall up to which a design is worth finishing, beside the best of its cost."""
-    if counter.demand.continuous:  # finishing takes as long as twenty races, so only a new best gets it
-        most = max(BEST.finished_share_continuous, BEST.nearly_there / counter.worst)
-        return min(most, max(rival, 0.5 * most))
     most = max(BEST.finished_share, BEST.finished_count / counter.worst)
+    if counter.demand.continuous:
+        most = max(BEST.finished_share_continuous, BEST.nearly_there / counter.worst)
     return min(most, BEST.finished_behind * rival + BEST.luck)
 
 

@@ -90,8 +90,8 @@ def _filled(draft: Draft, mix: Mix, slots: int, supply: Supply, rng: np.random.G
     order = sorted(mix, key=lambda family: (-mix[family], reach[family]))
     leader = _size(draft.parts[0], supply) if draft.parts else reach[order[0]]
     for family in order:
-        high = reach[family] > BEST.far_above * leader and not supply.demand.at_every_phase
-        in_step = rng.random() < (BEST.giving_up_height if high else BEST.in_step)
+        high = reach[family] > BEST.far_above * leader
+        in_step = rng.random() < (BEST.giving_up_height if high else BEST.in_step) or supply.demand.continuous
         part = parts.get(family) or Part(family, open_shell(()), in_step)
         if not draft.regular:
             part = part._replace(shell=_grown(part.shell, mix[family], slots))

@@ -43,7 +43,9 @@ class Taste(NamedTuple):
     @classmethod
     def drawn(cls, supply: Supply, rng: np.random.Generator, most_shells: int, size: float) -> "Taste":
         liking = rng.lognormal(0.0, BEST.whim, len(supply.families))
-        return cls(liking, most_shells, size if rng.random() < BEST.in_step else 0.0)
+        return cls(
+            liking, most_shells, size if rng.random() < BEST.in_step or supply.demand.continuous else 0.0
+        )
 
 
 def worthwhile(supply: Supply, cost: float) -> Supply:
@@ -144,8 +146,12 @@ class Basket:
         before, had = self._shares.get(family, lot.ride.shares), self.mix[family]
         gain = self.supply.of_need((had + seats) * np.minimum(before, lot.ride.shares) - had * before)
         worth = gain @ weights / (once + each * max(seats, 1)) * taste.liking[family]
-        if (had or self.supply.demand.at_every_phase) and lot.ride.a < (1.0 - BEST.radius_room) * taste.size:
-            worth *= BEST.lower_ride
+        if lot.ride.a < (1.0 - BEST.radius_room) * taste.size:
+            demand = self.supply.demand
+            if demand.continuous:
+                worth *= BEST.out_of_step
+            elif had or demand.for_life:
+                worth *= BEST.lower_ride
         return _Bid(family, lot, seats, worth, family in self.mix or len(self.mix) < taste.most_shells)
 
 

@@ -39,25 +39,43 @@ _NEAR_LIMIT = 0.15  # the share under the limit within which a sample is near fa
 
 
 def polished(trial: Trial, counter: SampleCounter, offer: Offer) -> Trial:
-    """Pass after pass, while they gain. The radii are never freed where satellites must keep apart, or where
-    one shell alone would give continuous coverage for ever."""
+    """The radii are never freed where satellites must keep apart, or where one shell alone would give
+    continuous coverage for ever."""
     continuous = counter.demand.continuous
     rigid = offer.flight.mission.min_separation > 0.0 or (continuous and len(trial.shells) == 1)
-    polish, stale = Polish(trial.elements, counter, offer), 0
-    while len(polish.history) < (BEST.most_rounds_continuous if continuous else BEST.most_rounds):
-        failures, times = polish.history[-1], len(counter.times)
-        near = failures <= BEST.nearly_there or len(counter.extra_times) > 0
-        how = BOLD if not near else CAREFUL if continuous else GENTLE
-        if polish.run(how, free_radii=not rigid):
-            break
-        gained = polish.history[-1] < BEST.enough_gain * failures or len(counter.times) > times
-        stale = 0 if gained else stale + how.rounds
-        if stale > BEST.stale_rounds * (near or polish.history[-1] <= BEST.nearly_there):
-            break
+    if continuous:
+        counter.watch_gaps(trial.elements)
+    polish = Polish(trial.elements, counter, offer)
+    (_close_gaps if continuous else _mend_samples)(polish, free_radii=not rigid)
     best = polish.best.copy()
     best[:, RAAN:] %= TURN
     history, evaluations = [*trial.history[:-1], *polish.history], trial.evaluations + polish.evaluations
     return Trial.of("free_satellites", trial.shells, best, history, evaluations, offer, trial.cost)
+
+
+def _mend_samples(polish: "Polish", free_radii: bool) -> None:
+    """Pass after pass, while they gain."""
+    stale = 0
+    while len(polish.history) < BEST.most_rounds:
+        failures = polish.history[-1]
+        how = GENTLE if failures <= BEST.nearly_there else BOLD
+        if polish.run(how, free_radii):
+            return
+        stale = 0 if polish.history[-1] < BEST.enough_gain * failures else stale + how.rounds
+        if stale > BEST.stale_rounds * (polish.history[-1] <= BEST.nearly_there):
+            return
+
+
+def _close_gaps(polish: "Polish", free_radii: bool) -> None:
+    """A design that can be mended loses nearly all its gaps at once. The rest only trade one gap for another,
+    so they are given up early."""
+    enough, hopeful = max(BEST.gaps_left * polish.history[-1], BEST.nearly_there), False
+    for done in range(1, BEST.most_careful_passes + 1):
+        if polish.run(CAREFUL, free_radii):
+            return
+        hopeful |= min(polish.history) <= enough or polish.refusals > 0
+        if done >= BEST.trial_passes and not hopeful:
+            return
 
 
 class Polish:
@@ -67,6 +85,7 @@ class Polish:
         self.counter, self.elements, self.best = counter, elements, elements
         self.history = [float(counter.losses(elements[None])[0])]  # the failures of the best, by round
         self.evaluations, self._flight = 1, offer.flight
+        self.refusals = 0  # of a design with no failure, by the counter
         self._raans, self._radii = _limits(elements, offer)
         self._outermost = tuple(
             counter.sites.outermost_first(_OUTERMOST, counter.service.requirement.mask).tolist()
@@ -88,6 +107,7 @@ class Polish:
             return False
         if self.counter.confirms(self.best):
             return True
+        self.refusals += 1
         added = len(self.counter.times) - self._weights.shape[1]
         self._weights = np.pad(self._weights, ((0, 0), (added, 0)), constant_values=1.0)
         self.history[-1] = max(1.0, float(self.counter.losses(self.best[None])[0]))

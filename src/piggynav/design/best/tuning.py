@@ -52,9 +52,8 @@ class BestTuning:
     whim: float = 0.1  # geometry makes about this much difference to what a launch is worth
     base_share: tuple[float, float] = (0.25, 0.6)  # of the cost, on the family that a mix is built on
     mixes_drawn: int = 3  # of which the best by counting is tried
-    lower_ride: float = (
-        0.5  # the worth of a ride that would pull its shell down, or must keep step and cannot
-    )
+    lower_ride: float = 0.5  # the worth of a ride that would pull its shell down
+    out_of_step: float = 0.1  # and of one too low to keep step, without which gaps seldom close
     shells_for_life: tuple[int, ...] = (1, 1, 2)  # the most in a mix; a second is seldom better geometry
     shells_for_samples: tuple[int, ...] = (1, 4, 5, 6, 6, 8, 8, 8)  # a few days reward every good launch
 
@@ -114,7 +113,7 @@ class BestTuning:
     luck: float = 1e-4  # added to every shortfall that is compared, so that a near miss bars no other
     finished_behind: float = 1.6  # times the best shortfall at its cost, up to which a winner is finished
     finished_share: float = 0.012  # the shortfall above which finishing seldom succeeds
-    finished_share_continuous: float = 1.3e-4  # far less, for no sample can then be dodged
+    finished_share_continuous: float = 2e-4  # far less, for no sample can then be dodged
     finished_count: float = 150.0  # the same in samples, for a study with few
     last_generations: int = 100  # over a life, where they take the polish's place
     patience: int = 15  # generations with hardly any gain, after which those stop
@@ -122,7 +121,9 @@ class BestTuning:
     # The polish
     nearly_there: int = 40  # failing samples, from which the passes are gentle
     most_rounds: int = 480  # of all passes together
-    most_rounds_continuous: int = 240  # for each takes ten times as long
+    most_careful_passes: int = 30  # for continuous coverage
+    trial_passes: int = 2  # after which a design is given up, unless it has only this share of its gaps left:
+    gaps_left: float = 0.03
     enough_gain: float = 0.7  # the share of failures that a pass may leave, and not count as stale
     stale_rounds: int = 60  # of passes without such a gain, that are borne once nearly there
 
@@ -143,6 +144,7 @@ class BestTuning:
     much_cheaper: float = 0.97  # of the cap, under which a lineage has room to grow
     source_whim: float = 0.3  # in the choice of the lineage to grow
     restarting: float = 0.35  # the chance that all planes are redrawn, which finds another basin
+    restarting_continuous: float = 0.7  # for there the few good basins are far better than the rest
     freeing: float = 0.15  # the chance that a regular draft has its planes freed instead
     most_freed: int = 24  # planes
     tries: float = 4.0  # without a gain, after which a lineage counts as twice as far from serving

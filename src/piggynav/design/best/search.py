@@ -21,7 +21,7 @@ from piggynav.design.trial import Trial
 from piggynav.design.tuning import COST_STEP, TUNING
 from piggynav.parallel import Mapper
 
-EVALUATIONS = {"quick": 300_000, "standard": 1_000_000, "thorough": 12_000_000}
+EVALUATIONS = {"quick": 300_000, "standard": 1_000_000, "thorough": 8_000_000}
 CONTINUOUS_EFFORT = 3  # times as many, for closing every gap takes a long polish
 
 

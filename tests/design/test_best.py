@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from piggynav.coverage.availability import Survey
 from piggynav.coverage.score import served
 from piggynav.coverage.separation import closest_approach
 from piggynav.deployment.manifest import cheapest_manifest
@@ -26,6 +27,7 @@ from piggynav.design.methods import search_best
 from piggynav.errors import PiggynavError
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.mission.rules import Mission
+from piggynav.mission.service import Basis
 from piggynav.mission.shell import membership
 from piggynav.orbits.secular import CRITICAL_INCLINATION, rates
 from piggynav.parallel import serial
@@ -84,7 +86,7 @@ def test_it_mixes_in_ellipses_that_fly_and_keeps_to_its_budget(few_hours):
     assert answer.cost == history.cheapest.cost == cheapest_manifest(answer.elements, offer).cost
     assert {shell.inclination for shell in answer.shells if shell.e} == {CRITICAL_INCLINATION}
     assert_shells_describe(answer, within_km=10.0)
-    assert 40_000 <= history.evaluations - first[0] < 120_000
+    assert max(40_000, first[0] + 12_000) <= history.evaluations < first[0] + 120_000
     assert len({trial.satellites for trial in history.trials}) == len(history.trials)
 
 
@@ -111,6 +113,14 @@ def test_neither_keeping_step_nor_the_polish_passes_the_missions_ceiling(few_hou
         assert (trial.elements[:, 0] * (1.0 + trial.elements[:, 1])).max() <= offer.flight.final_radii[
             1
         ] + 1e-6
+
+
+def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(few_hours, monkeypatch):
+    demand, offer = few_hours
+    monkeypatch.setitem(best.EVALUATIONS, "quick", 3_000)
+    demand = replace(demand, service=demand.service.changed(basis=Basis.CONTINUOUS))
+    elements = run(demand, offer).cheapest.elements
+    assert Survey(demand.sites, demand.service).availability([elements])[0].share.min() == 1.0
 
 
 def test_with_too_small_a_budget_the_closest_design_within_it_is_the_answer(few_hours):

@@ -66,6 +66,12 @@ def test_the_best_ellipse_has_its_apogee_over_the_sites(supplied, make_launch, h
     assert hemisphere * np.sin(table[np.argmax(table[:, -1]), 4]) < -0.5
 
 
+def test_an_ellipse_may_keep_step_at_a_size_beyond_that_of_its_best_orbit(supplied, make_launch):
+    family = supplied([make_launch(1, a=7650.0, e=0.09, inclination=62.8)]).families[-1]
+    sizes, merits = family.ellipses[:, [0, -1]].T
+    assert family.reach(8) == sizes.max() >= sizes[np.argmax(merits)]
+
+
 def test_no_ellipse_is_offered_that_the_planner_or_the_separation_would_refuse(supplied, make_launch, flight):
     launches, apart = (
         [make_launch(1, inclination=63.0)],

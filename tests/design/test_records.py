@@ -15,7 +15,9 @@ from piggynav.locations import WORKFLOW
 RECORDS = WORKFLOW / "records"
 
 
-@pytest.mark.parametrize(("name", "cost"), [("cheapest", 4.75), ("continuous", 5.1)])
+@pytest.mark.parametrize(
+    ("name", "cost"), [("cheapest", 4.75), ("continuous", 5.1), ("continuous_mixed", 4.8)]
+)
 def test_it_scores_229_and_flies_on_its_launches(cities, carry, service, flight, market, name, cost):
     constellation = read_constellation(RECORDS / name / "constellation.txt")
     assert (
@@ -29,8 +31,9 @@ def test_it_scores_229_and_flies_on_its_launches(cities, carry, service, flight,
     )
 
 
-def test_the_continuous_one_never_fails_on_the_dense_grid(cities, service):
-    elements = read_constellation(RECORDS / "continuous" / "constellation.txt").elements
+@pytest.mark.parametrize("name", ["continuous", "continuous_mixed"])
+def test_the_continuous_ones_never_fail_on_the_dense_grid(cities, service, name):
+    elements = read_constellation(RECORDS / name / "constellation.txt").elements
     assert Survey(cities, service).availability([elements])[0].share.min() == 1.0
 
 

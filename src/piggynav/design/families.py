@@ -26,7 +26,7 @@ _SLIGHT_TILT, _WORTH_A_TILT = math.radians(1.0), 0.97  # beyond it, a ride must 
 _VEHICLE_ROOM = math.radians(5.0)  # either way, for vehicles are weighed at every tenth degree
 
 
-class Ride(NamedTuple):
+class FamilyRide(NamedTuple):
     """A launch, as one family can use it."""
 
     launch: Launch
@@ -40,7 +40,7 @@ class Family:
     inclination: float
     free_inclinations: Range  # that a shell of free planes may take
     inclinations: Range  # and those of a regular pattern
-    rides: tuple[Ride, ...]  # the most in view for their price first
+    rides: tuple[FamilyRide, ...]  # the most in view for their price first
     radii: Range  # the semi-major axes that a shell may take, whatever the launches reach
     # For a family of ellipses, which has one ride: the most eccentric in reach, of each size and perigee.
     # The columns are the mean elements, and then the worst site's share of what it needs.
@@ -71,7 +71,7 @@ class Supply:
         """[..., site in need]: so many satellites in view at each site, over what it needs."""
         return in_view[..., self.needs > 0.0] / self.needs[self.needs > 0.0]
 
-    def value(self, ride: Ride) -> np.ndarray:
+    def value(self, ride: FamilyRide) -> np.ndarray:
         """[site]: the share of its need that a unit of money buys on this ride."""
         seat = ride.launch.price / ride.launch.seats + self.offer.market.satellite_price
         return self.of_need(ride.shares) / seat
@@ -116,7 +116,7 @@ def _circles(found: Supply, inclination: float, tilt: float, settings: SearchSpa
             radius = float(min(reach, highest))
             if radius not in shares:
                 shares[radius] = share_in_view(demand.sites, demand.service, radius, inclination)
-            ride = Ride(launch, _flights(launch, offer), radius, shares[radius])
+            ride = FamilyRide(launch, _flights(launch, offer), radius, shares[radius])
             # Over a life a tilt may be the price of joining a shell. Otherwise a launch can have its own.
             if demand.for_life or settings.inclination_deg or not _wasted_on_a_tilt(found, ride, inclination):
                 rides.append(ride)
@@ -133,7 +133,7 @@ def _circles(found: Supply, inclination: float, tilt: float, settings: SearchSpa
     return Family(inclination, free, regular, tuple(rides), (float(lowest), float(highest)))
 
 
-def _wasted_on_a_tilt(found: Supply, ride: Ride, inclination: float) -> bool:
+def _wasted_on_a_tilt(found: Supply, ride: FamilyRide, inclination: float) -> bool:
     """Whether the launch would give its worst site clearly more at its own inclination."""
     own = ride.launch.elements[INCLINATION]
     if abs(own - inclination) < _SLIGHT_TILT:
@@ -171,7 +171,7 @@ def _ellipses(found: Supply, launch: Launch, inclination: float) -> Family | Non
     if merits.max() <= found.of_need(circle).min():
         return None
     best = np.argmax(merits)
-    ride = Ride(launch, _flights(launch, offer), float(orbits[:, A].max()), shares[best])
+    ride = FamilyRide(launch, _flights(launch, offer), float(orbits[:, A].max()), shares[best])
     ellipses, only = np.column_stack([orbits, merits]), (inclination, inclination)
     return Family(inclination, only, only, (ride,), (orbits[:, A].min(), orbits[:, A].max()), ellipses)
 

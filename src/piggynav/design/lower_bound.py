@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from piggynav.coverage.footprint import ellipse_share_in_view, share_in_view
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import planner_reach
-from piggynav.design.families import Ride, Supply
+from piggynav.design.families import FamilyRide, Supply
 from piggynav.design.limits import height_limit
 from piggynav.orbits.elements import PERIGEE, A
 
@@ -73,10 +73,10 @@ def hopeless_because(bound: LowerBound, supply: Supply, at_one_inclination: str)
     )
 
 
-def _most_in_view(supply: Supply) -> tuple[list[Ride], np.ndarray]:
+def _most_in_view(supply: Supply) -> tuple[list[FamilyRide], np.ndarray]:
     """A ride on each launch, and the shares [launch, site] that it is granted."""
     sites, service, offer = supply.demand.sites, supply.demand.service, supply.offer
-    rides: dict[tuple[bool, str], Ride] = {}
+    rides: dict[tuple[bool, str], FamilyRide] = {}
     shares: dict[tuple[bool, str], list[np.ndarray]] = {}
     for family in supply.families:
         for ride in family.rides:

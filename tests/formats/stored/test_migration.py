@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from piggynav.api import open_results
 from piggynav.formats.stored.migration import with_shells
 
 
@@ -35,3 +36,11 @@ def test_a_last_plane_on_another_orbit_is_a_second_shell():
     assert design["shell"].values.tolist() == [1] * 6 + [2] * 2
     assert design["shell_a"].values == pytest.approx([9500.3, 10277.25])
     assert np.degrees(design["shell_inclination"].values) == pytest.approx([74.0, 64.8])
+
+
+@pytest.mark.xdist_group("tiny")
+def test_the_archive_of_format_1_gives_the_shells_and_planes_that_are_stored_today(archive_1, tiny_results):
+    old, new = (open_results(path).designs["given"].design for path in (archive_1, tiny_results))
+    assert new["plane"].values.tolist() == [1] * 4 + [2] * 4
+    for name in ("shell", "plane", "shell_a", "shell_e", "shell_inclination", "shell_argp"):
+        assert old[name].values == pytest.approx(new[name].values)

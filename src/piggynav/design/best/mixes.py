@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from piggynav.design.best.tuning import BEST
-from piggynav.design.families import Family, Ride, Supply
+from piggynav.design.families import Family, FamilyRide, Supply
 from piggynav.settings.designs import MOST_SATELLITES
 
 Mix = Mapping[int, int]  # by the family's place in the supply
@@ -20,7 +20,7 @@ class _Lot(NamedTuple):
     """Seats that are bought together: a whole launch, or some of one that sells by the seat."""
 
     key: tuple[str, int]  # the same in every family that its launch belongs to
-    ride: Ride
+    ride: FamilyRide
     seats: int
 
 

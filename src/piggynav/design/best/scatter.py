@@ -9,7 +9,7 @@ from piggynav.deployment.reach import raan_window
 from piggynav.design.best.draft import Part
 from piggynav.design.best.tuning import BEST
 from piggynav.design.best.variables import Variables, steps_of
-from piggynav.design.families import Ride
+from piggynav.design.families import FamilyRide
 from piggynav.design.search_space import Range
 from piggynav.orbits.elements import INCLINATION, PERIGEE, TURN, A, E, wrap
 
@@ -86,12 +86,12 @@ class Scatter:
         near[:, 0] /= max(1.0, 0.25 * len(shell.planes))  # a step in RAAN adds up from plane to plane
         return np.hstack([raans, phases, steps_of(shell) + near])
 
-    def _rides(self, part: Part, orbit: np.ndarray) -> list[Ride]:
+    def _rides(self, part: Part, orbit: np.ndarray) -> list[FamilyRide]:
         """Those that reach about so high."""
         rides = self.variables.family(part).rides
         return [ride for ride in rides if ride.a >= (1.0 - BEST.radius_room) * orbit[A]] or list(rides)
 
-    def _sector(self, rides: list[Ride], orbit: np.ndarray) -> Range:
+    def _sector(self, rides: list[FamilyRide], orbit: np.ndarray) -> Range:
         """RAANs for an open plane: in the window of one of these rides, within the arc, clear of others."""
         offer, choices = self.variables.supply.offer, []
         for ride in (rides[k] for k in self.rng.integers(len(rides), size=BEST.sectors_drawn)):

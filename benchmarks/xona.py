@@ -39,19 +39,19 @@ def write_xona(path: Path) -> None:
 
 
 def row(name: str, path: Path) -> tuple[str, ...]:
-    cube = evaluate(path, study=STUDY, sampling={"days": DAYS})
+    cube = evaluate(path, study=STUDY, sampling={"days": DAYS, "service_days": DAYS[-1], "dense_step_s": 600})
     served = (cube["gdop"] <= 10.0).mean("time")
-    by_latitude = served.groupby(cube["lat"]).mean()
+    by_area = float(served.weighted(np.cos(np.radians(cube["lat"]))).mean())
     median = float(cube["gdop"].median())
     count = len(path.read_text().splitlines())
-    return name, str(count), f"{float(by_latitude.min()):.2%}", f"{float(served.mean()):.2%}", f"{median:.2f}"
+    return name, str(count), f"{float(served.min()):.2%}", f"{by_area:.2%}", f"{median:.2f}"
 
 
 def main(ours: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_xona(xona := Path(folder) / "constellation.txt")
         rows = [row("ours", Path(ours)), row("Xona's pattern", xona)]
-    print_table(("constellation", "satellites", "worst latitude", "mean over the sites", "median GDOP"), rows)
+    print_table(("constellation", "satellites", "worst latitude", "mean by area", "median GDOP"), rows)
 
 
 if __name__ == "__main__":

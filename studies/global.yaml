@@ -3,10 +3,10 @@
 
 results_dir: results/global
 physics: real
+effort: quick
 
 sites:
-  region: {south_deg: -90, north_deg: 90, west_deg: -180, east_deg: 180}
-  spacing_km: 1500
+  file: bundled:latitudes.csv  # every third degree, for a grid over a region stops short of the poles
 
 launches: null
 

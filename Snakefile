@@ -9,6 +9,8 @@
 #   NAME/constellation.txt, transfer.txt             the submission
 #   NAME/verdict.json                                the proof
 #   NAME/burns.csv, constellation.omm.xml, deployment.czml, trajectories.oem.zip
+#   NAME/launch_risk.csv, rollout.csv, timeline.nc   slips and failures; the service by date
+#   trades.csv, trades.nc, trades.d/CASE/            each case of a trade
 #   logs/, benchmarks/                               one file a job
 #
 # The study is config.yaml, overridden by `config`. `StudyWorkflow` merges and validates the two, and
@@ -25,6 +27,7 @@ ENVIRONMENT = str(WORKFLOW / "envs" / "environment.yaml")
 
 wildcard_constraints:
     design=study.named(),
+    case=r"[\w.-]+",
     satellite=r"\d\d\d+",
 
 
@@ -32,6 +35,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/inputs.smk"
 include: "workflow/rules/design.smk"
 include: "workflow/rules/deployment.smk"
+include: "workflow/rules/programme.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/archive.smk"
 
@@ -44,6 +48,8 @@ rule all:
         study.files("summary", "report", "figures", "tables", "archive"),
         study.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
         study.of_every_design("constellation", "transfer_txt", "verdict", "burns", "omm", "czml", "oem"),
+        study.of_every_design("launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline"),
+        study.of_the_trade("trades", "trades_csv"),
         every_transfer,
 
 

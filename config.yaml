@@ -27,6 +27,8 @@ designs:
     runs: 8
     planner: five_impulse
 
+trades: {}            # settings to vary, each with a list of values. Every combination is a case
+
 earth:
   mu_km3_s2: 398600.0
   radius_km: 6378.0
@@ -46,8 +48,11 @@ sampling:
   dense_step_s: 17      # the grid over the whole service that reports what the samples miss
 
 requirement:
-  dop: gdop             # gdop | pdop | hdop | vdop | tdop
+  dop: gdop             # gdop | pdop | hdop | vdop | tdop | none
   limit: 10
+  in_view: null         # of our own satellites, at least
+  clocks: separate      # separate | shared: one time scale with the existing systems
+  range_error_m: null   # for the report, which then gives accuracy in metres
   availability_percent: 100  # of its samples that a site must pass to count in the score
   elevation_mask_deg: 10
   coverage: sampled     # sampled | continuous: under the competition's physics, whether gaps between samples count
@@ -59,6 +64,7 @@ mission:                # what a life in orbit asks; null asks nothing. docs/mis
   disposal_altitude_km: null
   fuel_margin_percent: null
   station_keeping_m_s: null  # each year
+  in_orbit: null        # a file of our own satellites that fly already
 
 costs:
   unit: null            # such as M$

@@ -27,13 +27,17 @@ NEEDS = {
     "reduce_search_space": ("ingest_sites", "ingest_launches", "ingest_existing"),
     "search_design": ("reduce_search_space",),
     **dict.fromkeys(
-        ("compute_gdop", "measure_availability", "plan_manifest"), ("search_design", "place_design")
+        ("compute_gdop", "measure_availability", "plan_manifest"),
+        ("search_design", "place_design", "ingest_design"),
     ),
     "plan_transfer": ("plan_manifest",),
-    **dict.fromkeys(("write_submission", "export_design", "export_trajectories"), ("plan_transfer",)),
+    **dict.fromkeys(
+        ("write_submission", "export_design", "export_trajectories", "measure_rollout"), ("plan_transfer",)
+    ),
+    "assess_launch_risk": ("plan_manifest",),
     "verify_submission": ("write_submission",),
     "summarise_study": ("verify_submission", "measure_availability"),
-    "write_report": ("summarise_study", "compute_gdop"),
+    "write_report": ("summarise_study", "compute_gdop", "assess_launch_risk", "measure_rollout"),
     "pack_archive": ("write_report",),
 }
 

@@ -1,6 +1,7 @@
 """The public Python interface, for scripts and notebooks. Every other module is internal."""
 
 import atexit
+import math
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -10,13 +11,14 @@ from typing import Any
 
 import xarray as xr
 
+from piggynav.coverage.appraisal import appraise
 from piggynav.coverage.cube import dop_cube, headline
 from piggynav.errors import InputError, PiggynavError
 from piggynav.formats.burn_plan import burn_plan_csv
 from piggynav.formats.ccsds_writer import oem_text, omm_text
 from piggynav.formats.czml import czml_text
 from piggynav.formats.inputs.constellations import read_any_constellation
-from piggynav.formats.inputs.element_sets import read_system
+from piggynav.formats.inputs.own_satellites import read_existing
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive, results
@@ -44,25 +46,34 @@ def evaluate(
     study: str | PathLike[str] | None = None,
     radius_km: float | None = None,
     star: bool = False,
+    match: str | None = None,
     **settings: Any,
 ) -> xr.Dataset:
-    """A constellation's DOP over site and time, with its score and worst figures as attributes.
+    """A constellation's DOP over site and time, with its availability and other figures as attributes.
 
-    `constellation` is a constellation.txt, design.nc, TLE or OMM file, or Walker notation with `radius_km`
-    (`star` spreads its planes over 180°). The rules and sites are the defaults, then those of the `study`
-    file, then `settings`, which take the names and sections of a study file:
+    `constellation` is a constellation.txt, a design.nc, a TLE or OMM file (`match` keeps some of its names),
+    or Walker notation with altitudes or with `radius_km` (`star` spreads its planes over 180°). The rules and
+    sites are the defaults, then those of the `study` file, then `settings`, which take the names and sections
+    of a study file:
 
         evaluate("56: 24/3/1", radius_km=29600, sites="cities.csv", requirement={"limit": 4})
     """
     chosen = load_study([Path(study)] if study else [], _plain(settings))
-    service, sites = chosen.to_service(), read_sites(chosen.sites)
-    satellites = read_any_constellation(fspath(constellation), service, radius_km, star)
-    cube = dop_cube(
-        satellites, sites, service, [read_system(source, service.start) for source in chosen.existing]
-    ).compute()
-    figures = headline(cube, service)
-    # An attribute cannot be None.
-    return cube.assign_attrs(figures, satellites=len(satellites), max_gdop=float(cube["gdop"].max()))
+    service, sites, existing = chosen.to_service(), read_sites(chosen.sites), read_existing(chosen)
+    satellites = read_any_constellation(fspath(constellation), service, radius_km, star, match)
+    cube, appraisal = (
+        dop_cube(satellites, sites, service, existing).compute(),
+        appraise(satellites, sites, service, existing),
+    )
+    figures = {"satellites": len(satellites), **headline(cube, service), **appraisal.figures}
+    cube["availability"] = (
+        "site",
+        appraisal.shares,
+        {"long_name": "share of the times that pass", "units": "1"},
+    )
+    # An attribute can be neither None nor a truth value.
+    figures["meets_requirement"] = int(figures["meets_requirement"])
+    return cube.assign_attrs({name: math.inf if value is None else value for name, value in figures.items()})
 
 
 def open_results(path: str | PathLike[str]) -> Results:

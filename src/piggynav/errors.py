@@ -9,6 +9,10 @@ class PiggynavError(Exception):
     exit_code = 1
 
 
+class InfeasibleError(PiggynavError):
+    """The inputs are sound, but no design can be had from them."""
+
+
 class InputError(PiggynavError):
     """A file or setting is wrong. The message names the file, the place in it and the cause."""
 

@@ -83,7 +83,7 @@ def test_it_mixes_in_ellipses_that_fly_and_keeps_to_its_budget(few_hours):
     )
     answer = history.answer(demand, offer, serial)
     assert served(demand.exact_dop(answer.elements), demand.service).all()
-    assert answer.cost == history.cheapest.cost == cheapest_manifest(answer.elements, offer).cost
+    assert answer.cost == history.best.cost == cheapest_manifest(answer.elements, offer).cost
     assert {shell.inclination for shell in answer.shells if shell.e} == {CRITICAL_INCLINATION}
     assert_shells_describe(answer, within_km=10.0)
     assert max(40_000, first[0] + 12_000) <= history.evaluations < first[0] + 120_000
@@ -127,7 +127,7 @@ def test_with_too_small_a_budget_the_closest_design_within_it_is_the_answer(few_
     demand, offer = few_hours
     offer = replace(offer, market=replace(offer.market, budget=0.6))
     history = run(demand, offer)
-    assert history.cheapest is None and history.answer(demand, offer, serial).cost <= 0.6
+    assert history.best is None and history.answer(demand, offer, serial).cost <= 0.6
 
 
 @pytest.mark.parametrize("for_life", [False, True])

@@ -69,16 +69,14 @@ def test_any_pattern_works_with_any_optimiser_and_either_objective(problem, patt
     choices = {"pattern": pattern, "optimiser": optimiser, "objective": objective, "size": size}
     design = SearchedDesign(method="search", **choices, **BRIEF)
     history = run(design, *problem)
-    assert_serves(history.cheapest, *problem[:2])
+    assert_serves(history.best, *problem[:2])
     assert all(len(trial.history) and trial.evaluations for trial in history.trials)
 
 
 @pytest.mark.parametrize("optimiser", ["de", "ga"])
 def test_the_descent_ends_under_its_answer_with_a_size_that_failed(problem, optimiser):
     history = run(SearchedDesign(method="search", optimiser=optimiser, **BRIEF), *problem)
-    assert (
-        min(trial.satellites for trial in history.trials if not trial.converged) < history.cheapest.satellites
-    )
+    assert min(trial.satellites for trial in history.trials if not trial.converged) < history.best.satellites
 
 
 def test_a_fixed_size_makes_every_run(problem):
@@ -101,7 +99,7 @@ def test_with_no_full_score_within_the_budget_the_best_deployable_design_is_the_
     demand = replace(demand, service=demand.service.changed(limit=1.5))
     offer = replace(offer, market=replace(offer.market, budget=0.6))
     history = run(SearchedDesign(method="search", **BRIEF), demand, offer, spaces)
-    assert history.cheapest is None and history.answer(demand, offer, serial).cost <= 0.6
+    assert history.best is None and history.answer(demand, offer, serial).cost <= 0.6
 
 
 def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(problem):

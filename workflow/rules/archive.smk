@@ -6,8 +6,10 @@ rule pack_archive:
         study.files("sites", "launches", "existing", "search_space", "summary", "report"),
         study.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
         study.of_every_design("constellation", "transfer_txt", "verdict"),
+        study.of_every_design("launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline"),
+        study.of_the_trade("trades", "trades_csv"),
         every_transfer,
-        originals=ancient(study.user_files("sites", "launches", "existing")),
+        originals=study.user_files(),
     output:
         study.file("archive"),
     log:

@@ -15,11 +15,23 @@ def every_transfer(wildcards):
 
 
 def planner_of(design):
-    return design["planner"]
+    return study.settings["designs"][design]["planner"]
 
 
 def tuning_of(design):
-    return study.settings["planners"][design["planner"]]
+    return study.settings["planners"][planner_of(design)]
+
+
+def its_file(wildcards):
+    return study.user_files(f"designs.{wildcards.design}")
+
+
+def checksum_of(design):
+    return study.checksums(f"designs.{design}")
+
+
+def files_of_the_case(wildcards):
+    return study.user_files(case=wildcards.case)
 
 
 def item_category(wildcards):

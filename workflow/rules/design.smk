@@ -21,7 +21,7 @@ rule reduce_search_space:
 
 rule place_design:
     wildcard_constraints:
-        design=study.named("given"),
+        design=study.named("place_design"),
     output:
         study.file("design"),
     log:
@@ -37,9 +37,30 @@ rule place_design:
         STAGE
 
 
+rule ingest_design:
+    wildcard_constraints:
+        design=study.named("ingest_design"),
+    input:
+        study.file("existing"),
+        listed=its_file,
+    output:
+        study.file("design"),
+    log:
+        study.log("{design}", "ingest_design"),
+    benchmark:
+        study.benchmark("{design}", "ingest_design")
+    threads: study.threads()
+    params:
+        **study.params("ingest_design", "designs", "tolerances", *FLIGHT, sha256=checksum_of),
+    conda:
+        ENVIRONMENT
+    shell:
+        STAGE + " --files {input.listed:q}"
+
+
 rule search_design:
     wildcard_constraints:
-        design=study.named("search", "best"),
+        design=study.named("search_design"),
     input:
         study.files("sites", "launches", "existing", "search_space"),
     output:

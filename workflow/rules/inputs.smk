@@ -22,7 +22,7 @@ for number, (path, source) in enumerate(study.downloads().items(), 1):
 
 rule ingest_sites:
     input:
-        ancient(study.user_files("sites")),
+        study.user_files("sites"),
     output:
         study.file("sites"),
     log:
@@ -40,7 +40,7 @@ rule ingest_sites:
 
 rule ingest_launches:
     input:
-        ancient(study.user_files("launches")),
+        study.user_files("launches"),
     output:
         study.file("launches"),
     log:
@@ -65,7 +65,7 @@ rule ingest_launches:
 
 rule ingest_existing:
     input:
-        ancient(study.user_files("existing")),
+        study.user_files("existing", "mission.in_orbit"),
     output:
         study.file("existing"),
     log:
@@ -74,7 +74,12 @@ rule ingest_existing:
         study.benchmark("ingest_existing")
     threads: study.threads()
     params:
-        **study.params("ingest_existing", "existing", "schedule", sha256=study.checksums("existing")),
+        **study.params(
+            "ingest_existing",
+            "existing",
+            *(FLIGHT if study.study.mission.in_orbit else ["schedule"]),
+            sha256=study.checksums("existing", "mission.in_orbit"),
+        ),
     conda:
         ENVIRONMENT
     shell:

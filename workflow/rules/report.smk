@@ -14,7 +14,7 @@ rule summarise_study:
         study.benchmark("summarise_study")
     threads: study.threads()
     params:
-        **study.params("summarise_study", "seed", "costs", *SERVICE, names=study.designs),
+        **study.params("summarise_study", "seed", "costs", *SERVICE, names=study.designs, varied=list(study.study.trades)),
     conda:
         ENVIRONMENT
     shell:
@@ -27,7 +27,8 @@ report: "../report/workflow.rst"
 rule write_report:
     input:
         study.files("summary", "sites", "launches", "existing", "search_space"),
-        study.of_every_design("design", "gdop", "availability", "manifest"),
+        study.of_every_design("design", "gdop", "availability", "manifest", "launch_risk", "rollout", "timeline"),
+        study.of_the_trade("trades"),
         every_transfer,
     output:
         report(

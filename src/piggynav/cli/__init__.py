@@ -51,11 +51,12 @@ def _parser() -> argparse.ArgumentParser:
         )
         show.add_argument("file", type=Path, metavar="FILE")
 
-    evaluate = command("evaluate", "judge.evaluate", "score a constellation's coverage", study=True)
+    evaluate = command("evaluate", "judge.evaluate", "measure a constellation's coverage", study=True)
     evaluate.add_argument(
         "constellation",
         metavar="CONSTELLATION",
-        help='a constellation.txt, design.nc, TLE or OMM file, or Walker notation such as "56: 24/3/1"',
+        help="a constellation.txt, design.nc, TLE or OMM file, or shells in Walker notation with their "
+        'altitudes in km, such as "53: 192/12/1 @1080 + 97: 66/6/1 @1080"',
     )
     size = evaluate.add_mutually_exclusive_group()
     size.add_argument("--radius-km", type=float, help="of a Walker pattern")
@@ -63,6 +64,9 @@ def _parser() -> argparse.ArgumentParser:
     evaluate.add_argument(
         "--star", action="store_true", help="spread a Walker pattern's planes over 180°, not 360°"
     )
+    evaluate.add_argument("--match", metavar="PATTERN", help="keep the element sets whose names match")
+    evaluate.add_argument("--life-years", metavar="YEARS", help="sample a life of so many years")
+    evaluate.add_argument("--plot", type=Path, metavar="FILE.png", help="draw a map of the availability")
     evaluate.add_argument("--out", type=Path, metavar="CUBE.nc", help="store the DOP over site and time")
 
     verify = command("verify", "judge.verify", "check a submission against every rule", study=True)

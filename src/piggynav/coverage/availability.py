@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.coverage.existing import System
+from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel import WIDTH, Evaluator
-from piggynav.coverage.score import failing
 from piggynav.coverage.sites import Sites
 from piggynav.mission.service import Service, Stream, judged_count
 from piggynav.orbits.time import YEAR
@@ -17,6 +16,10 @@ from piggynav.parallel import Mapper, serial
 _BLOCK = 125_000  # samples evaluated at once
 _SCREENING_WORK = 4e9  # satellite-samples spent on ranking the satellites by how much they are missed
 _FINALISTS = 3
+_QUICK_SAMPLES, _FEWEST_TIMES = (
+    5e7,
+    2000,
+)  # for many parts of one design: about a second, if that leaves so many
 _ROUGH_TIMES = 20_000  # of a life, for the sizes that a search did not choose
 
 
@@ -36,7 +39,7 @@ class Survey:
     """
 
     def __init__(
-        self, sites: Sites, service: Service, existing: Sequence[System] = (), mapper: Mapper = serial
+        self, sites: Sites, service: Service, existing: Sequence[Existing] = (), mapper: Mapper = serial
     ) -> None:
         self.sites, self.service, self.existing, self.mapper = sites, service, existing, mapper
         sampling = service.sampling
@@ -64,7 +67,17 @@ class Survey:
     def rough_shares(self, constellations: Sequence[np.ndarray]) -> np.ndarray:
         """[constellation, site]. Of a life's times it takes only some."""
         stride = len(self.times) // _ROUGH_TIMES if self.service.sampling.spreads_availability else 1
-        return 1.0 - self._count(constellations, self.times[::stride])[0] / len(self.times[::stride])
+        return self.shares(constellations, self.times[::stride])
+
+    def quick_shares(self, constellations: Sequence[np.ndarray]) -> np.ndarray:
+        """[constellation, site], on fewer times the more there are to count."""
+        work = len(self.times) * len(self.sites) * len(constellations)
+        stride = min(1 + 2 * int(work / _QUICK_SAMPLES / 2), max(1, len(self.times) // _FEWEST_TIMES))
+        return self.shares(constellations, self.times[::stride])
+
+    def shares(self, constellations: Sequence[np.ndarray], times: np.ndarray) -> np.ndarray:
+        """[constellation, site]: the share of these times that pass."""
+        return 1.0 - self._count(constellations, times)[0] / len(times)
 
     def _count(
         self, constellations: Sequence[np.ndarray], times: np.ndarray
@@ -72,7 +85,7 @@ class Survey:
         """The failing times [constellation, site], and the most of them in a row."""
 
         def measure(evaluator: Evaluator) -> tuple[int, np.ndarray]:
-            each = [_outages(failing(evaluator.dop(elements), self.service)) for elements in constellations]
+            each = [_outages(evaluator.failing(elements)) for elements in constellations]
             return len(evaluator.times), np.stack(each, axis=1)
 
         failed, running, longest = np.zeros((3, len(constellations), len(self.sites)), dtype=int)
@@ -90,10 +103,7 @@ class Survey:
         count = len(elements)
 
         def screen(evaluator: Evaluator) -> list[int]:
-            cubes = (evaluator.dop(np.delete(elements, k, 0)) for k in range(count))
-            return [
-                cube.size - int(np.count_nonzero(cube <= self.service.requirement.limit)) for cube in cubes
-            ]
+            return [int(np.count_nonzero(evaluator.failing(np.delete(elements, k, 0)))) for k in range(count)]
 
         stride = 1 + 2 * int(len(self.times) * len(self.sites) * count**2 / _SCREENING_WORK / 2)
         losses = np.sum(list(self._by_block(screen, self.times[::stride], np.float32)), axis=0)

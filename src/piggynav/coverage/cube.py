@@ -8,7 +8,7 @@ import dask.array
 import numpy as np
 import xarray as xr
 
-from piggynav.coverage.existing import System
+from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel import Evaluator, at_service_start
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
@@ -19,35 +19,37 @@ _CHUNK = 1_000_000  # samples
 
 
 def dop_cube(
-    constellation: Constellation, sites: Sites, service: Service, existing: Sequence[System] = ()
+    constellation: Constellation, sites: Sites, service: Service, existing: Sequence[Existing] = ()
 ) -> xr.Dataset:
-    """`gdop` [site, time] holds the study's DOP in float64, with inf for no fix. Nothing is computed yet.
+    """`gdop` [site, time] holds the study's DOP in float64, with inf for no fix, and `in_view` counts our
+    satellites. Nothing is computed yet.
 
-    With existing systems, `gdop_without` is the same for those alone.
+    With satellites in orbit already, `gdop_without` and `in_view_without` are the same for those alone.
     """
     times, name = service.sampling.sample_times(), service.requirement.dop.upper()
     evaluator = Evaluator(sites, service, times[:0])
     blocks = np.array_split(times, min(len(times), -(-len(times) * len(sites) // _CHUNK)))
 
-    def variable(elements: np.ndarray, long_name: str) -> xr.Variable:
+    def layers(elements: np.ndarray, suffix: str, case: str) -> dict[str, xr.Variable]:
         def compute(block: np.ndarray) -> np.ndarray:
-            return evaluator.at(block, existing).dop(elements)
+            return evaluator.at(block, existing).dop_and_in_view(elements)
 
         chunks = [
-            dask.array.from_delayed(dask.delayed(compute)(block), (len(sites), len(block)), float)
+            dask.array.from_delayed(dask.delayed(compute)(block), (2, len(sites), len(block)), float)
             for block in blocks
         ]
-        attrs = {
-            "long_name": long_name,
-            "units": "1",
-            "comment": "infinity is no fix",
-            "limit": service.requirement.limit,
+        dop, in_view = dask.array.concatenate(chunks, axis=2)
+        described = {"long_name": f"{name}{case}", "units": "1", "comment": "infinity is no fix"}
+        limit = {"limit": service.requirement.limit} if service.requirement.needs_fix else {}
+        counted = {"long_name": f"our satellites in view{case}", "units": "1"}
+        return {
+            f"gdop{suffix}": xr.Variable(("site", "time"), dop, described | limit),
+            f"in_view{suffix}": xr.Variable(("site", "time"), in_view.astype(np.int16), counted),
         }
-        return xr.Variable(("site", "time"), dask.array.concatenate(chunks, axis=1), attrs)
 
-    variables = {"gdop": variable(at_service_start(constellation, service), name)}
+    variables = layers(at_service_start(constellation, service), "", "")
     if existing:
-        variables["gdop_without"] = variable(np.empty((0, 6)), f"{name} of the existing systems alone")
+        variables |= layers(np.empty((0, 6)), "_without", " with only what is in orbit already")
     start = to_datetime(service.start).replace(tzinfo=None)
     moments = np.datetime64(start, "ns") + np.rint(times * 1e9).astype("timedelta64[ns]")
     encoding = {
@@ -73,7 +75,8 @@ def dop_cube(
 def headline(cube: xr.Dataset, service: Service) -> dict[str, Any]:
     """A cube's score and its worst figures, in one pass. `max_gdop` is None if some sample has no fix."""
     dop = cube["gdop"].data
-    worst, failures = dask.compute(dop.max(axis=1), (~(dop <= service.requirement.limit)).sum(axis=1))
+    fails = service.requirement.failing(dop, cube["in_view"].data)
+    worst, failures = dask.compute(dop.max(axis=1), fails.sum(axis=1))
     served = failures <= service.requirement.allowed_failures(dop.shape[1])
     return {
         "score": float(cube["weight"].values[served].sum()),

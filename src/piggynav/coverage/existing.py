@@ -1,10 +1,11 @@
-"""Navigation systems already in orbit, which ours augments.
+"""What is in orbit already: the navigation systems that ours augments, and any satellites of our own.
 
-They are station-kept, which SGP4 does not know: carried for years, their slots would drift apart. So SGP4
-only brings the satellites to one epoch, and from there each class of orbit keeps its pattern.
+The systems are station-kept, which SGP4 does not know: carried for years, their slots would drift apart.
+So SGP4 only brings the satellites to one epoch, and from there each class of orbit keeps its pattern.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -61,6 +62,31 @@ class System:
             elements.append(to_elements(np.array(position + velocity), record.mu))
             rates.append(np.array([record.nodedot, record.argpdot, record.mdot]) / 60.0)
         return np.reshape(elements, (-1, 6)), np.reshape(rates, (-1, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class Flying:
+    """Our own satellites that are in orbit already. They keep our time, and count as ours in view."""
+
+    elements: np.ndarray  # mean, at the start of service
+
+    def positions(self, service: Service, times: np.ndarray) -> np.ndarray:
+        """As `System.positions`."""
+        from piggynav.orbits.frames import earth_fixed, secular_rates
+
+        rates, greenwich = secular_rates(self.elements, service.earth), greenwich_angle(service.start)
+        return earth_fixed(self.elements, rates, np.asarray(times, float), greenwich, service.earth.spin)
+
+
+Existing = System | Flying
+
+
+def flying_elements(existing: Sequence[Existing]) -> np.ndarray:
+    return np.concatenate([np.empty((0, 6)), *(x.elements for x in existing if isinstance(x, Flying))])
+
+
+def other_systems(existing: Sequence[Existing]) -> list[System]:
+    return [each for each in existing if isinstance(each, System)]
 
 
 def sgp4_record(element_set: np.ndarray) -> Satrec:

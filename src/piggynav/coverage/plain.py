@@ -44,6 +44,14 @@ def earth_fixed_positions(constellation: Constellation, service: Service, times:
     )
 
 
+def _sight_lines(positions: np.ndarray, sites: Sites, service: Service) -> tuple[np.ndarray, np.ndarray]:
+    """Unit vectors [site, time, satellite, 3], and which of them are above the site's mask."""
+    sight = positions[None] - sites.positions(service.earth)[:, None, None]
+    sight /= np.linalg.norm(sight, axis=-1, keepdims=True)
+    sines = np.einsum("stkx,sx->stk", sight, sites.zeniths())
+    return sight, sines >= np.sin(sites.masks(service.requirement.mask))[:, None, None]
+
+
 def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Service) -> np.ndarray:
     """DOP [site, time] from each system's Earth-fixed positions [time, satellite, 3]; inf is no fix.
 
@@ -51,12 +59,9 @@ def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Ser
     column. GDOP is sqrt(trace((HᵀH)⁻¹)); the other DOPs take parts of that trace.
     """
     zenith = sites.zeniths()
-    sight = np.concatenate(systems, axis=1)[None] - sites.positions(service.earth)[:, None, None]
-    sight /= np.linalg.norm(sight, axis=-1, keepdims=True)
-    visible = (
-        np.einsum("stkx,sx->stk", sight, zenith)
-        >= np.sin(sites.masks(service.requirement.mask))[:, None, None]
-    )
+    sight, visible = _sight_lines(np.concatenate(systems, axis=1), sites, service)
+    if service.requirement.shared_clock:
+        systems = [np.concatenate(systems, axis=1)]
     clocks = np.repeat(np.eye(len(systems)), [system.shape[1] for system in systems], axis=0)
     h = np.concatenate([sight, np.broadcast_to(clocks, sight.shape[:2] + clocks.shape)], axis=-1)
     h *= visible[..., None]
@@ -100,3 +105,15 @@ def plain_dop(
         ours = earth_fixed_positions(constellation, service, times[block])
         blocks.append(dop_from_positions([ours, *(system[block] for system in existing)], sites, service))
     return np.concatenate(blocks, axis=1)
+
+
+def plain_in_view(
+    constellation: Constellation, sites: Sites, service: Service, times: np.ndarray
+) -> np.ndarray:
+    """How many of the satellites are in view, [site, time]."""
+    step = max(1, _SIGHT_LINES_AT_ONCE // (len(sites) * len(constellation)))
+    blocks = (
+        earth_fixed_positions(constellation, service, block)
+        for block in np.split(times, range(step, len(times), step))
+    )
+    return np.concatenate([_sight_lines(block, sites, service)[1].sum(axis=-1) for block in blocks], axis=1)

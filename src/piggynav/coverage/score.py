@@ -6,15 +6,10 @@ from piggynav.coverage.sites import Sites
 from piggynav.mission.service import Service
 
 
-def failing(dop: np.ndarray, service: Service) -> np.ndarray:
-    """Which samples fail. No fix, whether inf or NaN, fails."""
-    return ~(dop <= service.requirement.limit)
+def served(fails: np.ndarray, service: Service) -> np.ndarray:
+    """Which sites pass enough of their samples. `fails` is [site, time]."""
+    return fails.sum(axis=1) <= service.requirement.allowed_failures(fails.shape[1])
 
 
-def served(dop: np.ndarray, service: Service) -> np.ndarray:
-    """Which sites of a cube [site, time] pass enough of their samples."""
-    return failing(dop, service).sum(axis=1) <= service.requirement.allowed_failures(dop.shape[1])
-
-
-def score(dop: np.ndarray, sites: Sites, service: Service) -> float:
-    return float(sites.weight[served(dop, service)].sum())
+def score(fails: np.ndarray, sites: Sites, service: Service) -> float:
+    return float(sites.weight[served(fails, service)].sum())

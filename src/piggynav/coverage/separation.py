@@ -27,32 +27,36 @@ class Approach(NamedTuple):
 
 
 @compiled
-def least_separations(batch: np.ndarray, earth: Earth) -> np.ndarray:
-    """For each circular constellation, a distance that no two of its satellites ever come within."""
+def least_separations(batch: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
+    """For each circular constellation, a distance that none of its satellites ever comes within, of another
+    or of those that are `flying` already."""
     result = np.empty(len(batch))
     for member in range(len(batch)):
-        result[member] = clearances(batch[member], earth).min()
+        result[member] = clearances(batch[member], flying, earth).min()
     return result
 
 
 @compiled
-def clearances(elements: np.ndarray, earth: Earth) -> np.ndarray:
+def clearances(elements: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
     """The same for each satellite of one circular constellation."""
-    terms = _terms(elements, earth)
+    terms, others = _terms(elements, earth), _terms(flying, earth)
     least = np.full(len(elements), np.inf)
     for first in range(len(elements)):
+        for other in range(len(others)):
+            least[first] = min(least[first], _bound(terms[first], others[other]))
         for second in range(first):
             distance = _bound(terms[first], terms[second])
             least[first], least[second] = min(least[first], distance), min(least[second], distance)
     return least
 
 
-def closest_approach(elements: np.ndarray, earth: Earth, life: float) -> Approach:
+def closest_approach(elements: np.ndarray, earth: Earth, life: float, flying: int = 0) -> Approach:
     """Within `life` seconds. Two satellites of a circular shell have a formula. Any other pair is flown,
-    but over a long life two shells count as coming as near as their ranges of radius allow."""
+    but over a long life two shells count as coming as near as their ranges of radius allow. The last
+    `flying` rows are in orbit already, and are not compared with one another."""
     elements = np.ascontiguousarray(elements, dtype=float)
     drifts_through = life > _LONGEST_FLOWN
-    *known, pairs = _known_and_doubtful(elements, earth, drifts_through)
+    *known, pairs = _known_and_doubtful(elements, len(elements) - flying, earth, drifts_through)
     closest = Approach(*known)
     if not len(pairs):
         return closest
@@ -107,13 +111,13 @@ def _bound(one: np.void, other: np.void) -> float:
 
 @compiled
 def _known_and_doubtful(
-    elements: np.ndarray, earth: Earth, drifts_through: bool
+    elements: np.ndarray, new: int, earth: Earth, drifts_through: bool
 ) -> tuple[float, int, int, np.ndarray]:
     """The closest approach among the pairs that need no flight, and the other pairs that might beat it."""
     terms = _terms(elements, earth)
     closest, doubtful = (np.inf, 0, 0), [(0.0, 0, 0) for _ in range(0)]
     for second in range(len(terms)):
-        for first in range(second):
+        for first in range(min(second, new)):
             one, other = terms[first], terms[second]
             distance = _bound(one, other)
             if one.e == 0.0 if _one_shell(one, other) else drifts_through:

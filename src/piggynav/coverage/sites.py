@@ -1,6 +1,7 @@
 """The places to serve."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,10 @@ class Sites:
     def take(self, indices: np.ndarray) -> "Sites":
         columns = (self.latitude, self.longitude, self.weight, self.height, self.mask)
         return Sites(tuple(self.names[k] for k in indices), *(column[indices] for column in columns))
+
+    def weighted_mean(self, values: np.ndarray) -> Any:
+        """Over the last axis, which is by site. If no site has any weight, all count alike."""
+        return np.average(values, axis=-1, weights=self.weight if self.weight.any() else None)
 
     def masks(self, default: float) -> np.ndarray:
         return np.where(np.isnan(self.mask), default, self.mask)
@@ -81,4 +86,9 @@ class Sites:
             chosen.append(int(np.argmax(distance)))
             from_last = np.linalg.norm(points - points[chosen[-1]], axis=1)
             distance = np.minimum(distance, from_last) if len(chosen) > 1 else from_last
-        return moved.take(np.array(chosen))
+        nearest = np.linalg.norm(points[:, None] - points[chosen], axis=2).argmin(axis=1)
+        return moved.standing_for(np.array(chosen), nearest)
+
+    def standing_for(self, rows: np.ndarray, nearest: np.ndarray) -> "Sites":
+        """The sites of these rows, each with the weight of all that have it as their `nearest`."""
+        return replace(self.take(rows), weight=np.bincount(nearest, self.weight, len(rows)))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 
-from piggynav.errors import PiggynavError
+from piggynav.errors import InfeasibleError
 from piggynav.mission.launch import Launch
 
 # The programs stop after so many nodes. With a limit in seconds, the machine would change the result.
@@ -17,7 +17,7 @@ _A_DAY_LATER = 0.01  # and that of a vehicle's flight, so that its earlier dates
 _log = logging.getLogger(__name__)
 
 
-class UndeployableError(PiggynavError):
+class UndeployableError(InfeasibleError):
     """Some satellites have no ride. The message names them."""
 
 

@@ -79,7 +79,7 @@ class SizeDescent:
         for space in spaces[: TUNING.inclinations_tried]:
             offer = space.narrow(self.offer)
             if self._raise_cap(space, offer):
-                while (best := self.history.cheapest) and self._converges(
+                while (best := self.history.best) and self._converges(
                     space, offer, best.cost - COST_STEP, self.runs
                 ):
                     pass
@@ -101,7 +101,7 @@ class SizeDescent:
         """Whether any run converges within the cap, on the largest sizes that can be deployed under it."""
         one_per_plane = PATTERNS[self.design.pattern].one_per_plane
         most = offer.most_satellites(cost_cap, space.has_dedicated(offer))
-        most = min(most, self.history.cheapest.satellites) if self.history.cheapest else most
+        most = min(most, self.history.best.satellites) if self.history.best else most
         while most >= space.fewest_satellites:
             fewest = max(space.fewest_satellites, min(most - 3, round(TUNING.size_band * most)))
             tried = TUNING.flower_sizes_tried if one_per_plane else TUNING.shapes_tried

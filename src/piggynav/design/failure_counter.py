@@ -3,8 +3,9 @@
 from piggynav.design.demand import Demand
 from piggynav.design.life_counter import LifeCounter
 from piggynav.design.sample_counter import SampleCounter
+from piggynav.design.service_counter import ServiceCounter
 
-FailureCounter = LifeCounter | SampleCounter
+FailureCounter = LifeCounter | SampleCounter | ServiceCounter
 
 
 def failure_counter(demand: Demand, by_weight: bool = False) -> FailureCounter:

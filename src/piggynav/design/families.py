@@ -11,6 +11,7 @@ from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import Parking, parking_table
 from piggynav.deployment.reach import planner_reach, window_table
 from piggynav.design.demand import Demand
+from piggynav.design.goal import Goal, LeastCost
 from piggynav.design.inclination import stocked_inclinations
 from piggynav.design.search_space import PATTERN_TILT, LaunchesInReach, Range, needed_in_view, tilted
 from piggynav.mission.launch import Launch
@@ -20,6 +21,7 @@ from piggynav.settings.designs import MOST_SATELLITES
 from piggynav.settings.methods import SearchSpaceSettings
 
 _HIGHEST_LAUNCHES = 24  # whose inclinations are weighed even if no other launch shares them
+_MOST_JOINED = 4  # shells in orbit that new satellites may join
 _MOST_ELLIPTIC = 8  # launches near each critical inclination whose ellipses are scanned
 _SIZES, _ECCENTRICITIES, _PERIGEES = 32, 32, 24  # of that scan
 _SLIGHT_TILT, _WORTH_A_TILT = math.radians(1.0), 0.97  # beyond it, a ride must keep so much of its share
@@ -45,6 +47,7 @@ class Family:
     # For a family of ellipses, which has one ride: the most eccentric in reach, of each size and perigee.
     # The columns are the mean elements, and then the worst site's share of what it needs.
     ellipses: np.ndarray | None = None
+    joins: bool = False  # whether its one orbit is that of a shell of ours that flies already
 
     def reach(self, satellites: int) -> float:
         """The highest semi-major axis at which it seats so many; or that of its lowest ride."""
@@ -61,6 +64,7 @@ class Supply:
     offer: Offer
     needed: np.ndarray  # [site]: satellites in view, on average
     families: tuple[Family, ...]
+    goal: Goal
 
     @property
     def needs(self) -> np.ndarray:
@@ -71,17 +75,25 @@ class Supply:
         """[..., site in need]: so many satellites in view at each site, over what it needs."""
         return in_view[..., self.needs > 0.0] / self.needs[self.needs > 0.0]
 
+    @property
+    def weights(self) -> np.ndarray:
+        """[site in need]."""
+        return self.demand.sites.weight[self.needs > 0.0]
+
     def value(self, ride: FamilyRide) -> np.ndarray:
         """[site]: the share of its need that a unit of money buys on this ride."""
         seat = ride.launch.price / ride.launch.seats + self.offer.market.satellite_price
         return self.of_need(ride.shares) / seat
 
 
-def supply(demand: Demand, offer: Offer, settings: SearchSpaceSettings, tilt: float) -> Supply:
+def supply(
+    demand: Demand, offer: Offer, settings: SearchSpaceSettings, tilt: float, goal: Goal | None = None
+) -> Supply:
     """`tilt` is how far a shell of free planes may stray from its launches' inclination."""
     representative = demand.representative_sites()
-    found = Supply(representative, offer, needed_in_view(representative), ())
+    found = Supply(representative, offer, needed_in_view(representative), (), goal or LeastCost())
     families = [_circles(found, each, tilt, settings) for each in _inclinations(offer, settings)]
+    families += [_joining(found, a, each, settings) for a, each in _circles_flown(demand.flying)]
     if _ellipses_may_serve(demand, offer, settings):
         for critical in (CRITICAL_INCLINATION, math.pi - CRITICAL_INCLINATION):
             families += [_ellipses(found, launch, critical) for launch in _near(offer, critical)]
@@ -131,6 +143,26 @@ def _circles(found: Supply, inclination: float, tilt: float, settings: SearchSpa
             math.radians(settings.inclination_deg[1]),
         )
     return Family(inclination, free, regular, tuple(rides), (float(lowest), float(highest)))
+
+
+def _circles_flown(flying: np.ndarray) -> list[list[float]]:
+    """The radius and inclination of the fullest circular shells."""
+    orbits, counts = np.unique(flying[flying[:, E] == 0.0][:, [A, INCLINATION]], axis=0, return_counts=True)
+    return orbits[np.argsort(-counts, kind="stable")[:_MOST_JOINED]].tolist()
+
+
+def _joining(
+    found: Supply, radius: float, inclination: float, settings: SearchSpaceSettings
+) -> Family | None:
+    """Only on exactly its orbit do new satellites keep their places in a shell."""
+    pinned = {"radius_km": (radius, radius), "inclination_deg": (math.degrees(inclination),) * 2}
+    family, only = (
+        _circles(found, inclination, 0.0, settings.model_copy(update=pinned)),
+        (inclination, inclination),
+    )
+    if family is None or family.radii != (radius, radius):
+        return None
+    return replace(family, free_inclinations=only, inclinations=only, joins=True)
 
 
 def _wasted_on_a_tilt(found: Supply, ride: FamilyRide, inclination: float) -> bool:

@@ -21,7 +21,7 @@ from piggynav.design.patterns import PATTERNS
 from piggynav.design.search_space import Obstacle, SearchSpace, needed_in_view, search_space
 from piggynav.design.shapes import Shape
 from piggynav.design.tuning import TUNING
-from piggynav.errors import PiggynavError
+from piggynav.errors import InfeasibleError
 from piggynav.orbits.elements import INCLINATION
 from piggynav.settings.methods import SearchSpaceSettings
 
@@ -39,7 +39,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
     spaces = sorted((x for x in found if isinstance(x, SearchSpace)), key=lambda space: space.least_cost)
     budget = offer.market.budget
     if not spaces or spaces[0].least_cost > budget + 1e-9:
-        raise PiggynavError(
+        raise InfeasibleError(
             "the study is impossible: "
             f"{short_of_time(offer, settings.radius_km) or short_of_fuel(offer) or _diagnosis(found, offer)}"
         )

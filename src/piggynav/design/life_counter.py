@@ -11,7 +11,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from piggynav.coverage.kernel import WIDTH, Evaluator
-from piggynav.coverage.score import failing
 from piggynav.coverage.sites import Sites
 from piggynav.design.demand import Demand, stricter
 from piggynav.mission.service import Service, Stream, judged_count, standard_error
@@ -59,7 +58,7 @@ class LifeCounter:
         screened = sampling.spread(_SCREENED_TIMES if self._target else self._confirmed, Stream.SCREEN)
         most = self._target + 2.0 * standard_error(self._target, len(screened))
         rule = self._rule(self.sites, self._strictness)
-        share, failing_times = self._worst_share(elements, *rule, screened, self.demand.phases_mix, most)
+        share, failing_times = self._worst_share(elements, *rule, screened, self.demand.fixed_rates, most)
         if share <= most:
             rule = self._rule(self.demand.sites, 0.0 if self._target else 0.5)
             times = sampling.spread(self._confirmed, Stream.CONFIRM)
@@ -74,7 +73,7 @@ class LifeCounter:
 
     def _tighten(self, elements: np.ndarray, share: float, failing_times: np.ndarray) -> None:
         """So that this design, whose worst site truly fails `share` of the time, falls as far short here."""
-        seen = int(failing(self._evaluator.dop(elements), self._evaluator.service).sum(axis=1).max())
+        seen = int(self._evaluator.failing(elements).sum(axis=1).max())
         if seen:
             self._allowed = min(seen - 1, math.floor(seen * self._target / share))
         elif len(failing_times):
@@ -92,7 +91,7 @@ class LifeCounter:
         sites, service = self._rule(self.sites, self._strictness)
         service = service.changed(availability=1.0 - self._allowed / len(self.times))
         self._evaluator = Evaluator(
-            sites, service, self.times, self.demand.existing, np.float32, self.demand.phases_mix
+            sites, service, self.times, self.demand.existing, np.float32, self.demand.fixed_rates
         )
 
     def _rule(self, sites: Sites, strictness: float) -> tuple[Sites, Service]:
@@ -116,7 +115,7 @@ class LifeCounter:
         failures, counted, found = np.zeros(len(sites)), 0, []
         for block in _interleaved(times, len(sites)):
             stop_if_abandoned()
-            fails = failing(evaluator.at(block, self.demand.existing).dop(elements), service)
+            fails = evaluator.at(block, self.demand.existing).failing(elements)
             failures, counted = failures + fails.sum(axis=1), counted + len(block)
             found.append(block[fails.any(axis=0)])
             if failures.max() > most * len(times):

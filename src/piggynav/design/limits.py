@@ -66,9 +66,11 @@ def short_of_fuel(offer: Offer) -> str:
     )
 
 
-def too_near(tried: Sequence[np.ndarray], flight: Flight) -> str:
+def too_near(tried: Sequence[np.ndarray], flying: np.ndarray, flight: Flight) -> str:
     """Why no constellation was found, if none of those tried keeps its satellites apart."""
-    widest = max((least_separations(elements[None], flight.earth)[0] for elements in tried), default=math.inf)
+    widest = max(
+        (least_separations(elements[None], flying, flight.earth)[0] for elements in tried), default=math.inf
+    )
     if widest >= flight.mission.min_separation:
         return ""
     return (
@@ -89,6 +91,12 @@ def binding_limits(largest: int, offer: Offer, space: SearchSpace) -> str:
 def limits_of_a_mix(largest: int, offer: Offer, radius: float) -> str:
     """The same for a search over all launches, which went no higher than this."""
     return _binding(largest, offer, True, "The launches", radius)
+
+
+def limit_of_the_service(most: int | None, offer: Offer) -> str:
+    """For a design with `goal: service` and at most so many satellites."""
+    size = f"{most:,} satellite{'s' if most > 1 else ''} and " if most else ""
+    return f"Its goal is the best service within {size}a budget of {offer.market.budget:g}."
 
 
 def _binding(largest: int, offer: Offer, dedicated: bool, launches: str, radius: float) -> str:

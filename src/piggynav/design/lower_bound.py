@@ -38,10 +38,9 @@ def lower_bound(supply: Supply) -> LowerBound:
     neediest = (supply.demand.sites.names[site], by_launch)
     seats = [(0, ride.flights * ride.launch.seats) for ride in rides]
     prices = [ride.launch.price / ride.launch.seats + supply.offer.market.satellite_price for ride in rides]
-    for_a_fix = 2.0 if supply.demand.existing else 4.0
     rules = {
         "A_ub": -np.vstack([_SLACK * shares.T, np.ones(len(rides))]),
-        "b_ub": -np.r_[supply.needed, for_a_fix],
+        "b_ub": -np.r_[supply.needed, supply.demand.fewest_satellites],
     }
     fewest, cheapest = (linprog(costs, bounds=seats, **rules) for costs in (np.ones(len(rides)), prices))
     if not cheapest.success:
@@ -71,6 +70,19 @@ def hopeless_because(bound: LowerBound, supply: Supply, at_one_inclination: str)
         f"leave {bound.neediest} too few in view. Add launches or seats, allow dedicated launches, or lower "
         f"the mask. Also, {height}"
     )
+
+
+def out_of_reach_because(supply: Supply, at_one_inclination: str) -> str:
+    """Why not even one satellite can serve any site within the budget, or an empty string."""
+    offer = supply.offer
+    if not supply.families:
+        return at_one_inclination or "the study is impossible: no launch reaches any site"
+    if (least := offer.least_cost(1)) > offer.market.budget + 1e-9:
+        return (
+            f"the study is impossible: costs.budget is {offer.market.budget:g}, and one satellite with its "
+            f"launch costs {least:g}"
+        )
+    return ""
 
 
 def _most_in_view(supply: Supply) -> tuple[list[FamilyRide], np.ndarray]:

@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from piggynav.deployment.offer import Offer
-from piggynav.design.best.attempt import SearchProblem
 from piggynav.design.best.mixes import worthwhile
+from piggynav.design.best.race import SearchProblem
 from piggynav.design.best.search import CONTINUOUS_EFFORT, EVALUATIONS, BestSearch
+from piggynav.design.best.service import ServiceSearch
 from piggynav.design.best.tuning import BEST
 from piggynav.design.demand import Demand
 from piggynav.design.descent import RUNS, SizeDescent
 from piggynav.design.families import supply
+from piggynav.design.goal import MostService, goal_of
 from piggynav.design.history import SearchHistory
-from piggynav.design.lower_bound import hopeless_because, lower_bound
+from piggynav.design.lower_bound import hopeless_because, lower_bound, out_of_reach_because
 from piggynav.design.search_space import SearchSpace
-from piggynav.errors import PiggynavError
+from piggynav.errors import InfeasibleError
 from piggynav.parallel import Mapper
 from piggynav.settings.designs import BestDesign, SearchedDesign
 from piggynav.settings.methods import SearchSpaceSettings
@@ -48,11 +51,22 @@ def search_best(
     obstacle: str = "",
 ) -> None:
     """Fill the history with our own search. `obstacle` is why no one inclination can serve, if none can."""
-    every = supply(demand, offer, settings, math.radians(design.tilt_deg))
+    history.goal, history.shapes_apart = goal_of(design), False
+    tilt, money = math.radians(design.tilt_deg), offer.market.budget
+    if isinstance(history.goal, MostService):
+        demand = replace(
+            demand, service=demand.service.changed(availability=1.0), time_count=BEST.service_times
+        )
+        every = supply(demand, offer, settings, tilt, history.goal)
+        if cause := out_of_reach_because(every, obstacle):
+            raise InfeasibleError(cause)
+        problem = SearchProblem(demand, worthwhile(every, money))
+        ServiceSearch(problem, seed, EVALUATIONS[effort], mapper, history).search()
+        return
+    every = supply(demand, offer, settings, tilt)
     bound = lower_bound(every)
     if cause := hopeless_because(bound, every, obstacle):
-        raise PiggynavError(cause)
-    history.shapes_apart = False
+        raise InfeasibleError(cause)
     budget = EVALUATIONS[effort] * (CONTINUOUS_EFFORT if demand.continuous else 1)
-    problem = SearchProblem(demand, worthwhile(every, min(BEST.usual_cost * bound.cost, offer.market.budget)))
+    problem = SearchProblem(demand, worthwhile(every, min(BEST.usual_cost * bound.cost, money)))
     BestSearch(problem, bound.cost, seed, budget, mapper, history).search()

@@ -16,7 +16,7 @@ from piggynav.parallel import stop_if_abandoned
 from piggynav.settings.designs import Repeat
 
 SHAPE = slice(0, 2)  # of a point
-_SPARE_KM = 1e-3  # of separation, so that the rounding of a printed design breaks no rule
+SPARE_KM = 1e-3  # of separation, so that the rounding of a printed design breaks no rule
 
 
 @dataclass(eq=False)
@@ -58,9 +58,8 @@ class Objective:
         fitness = offer.violations(batch, for_launches)
         if least := offer.flight.mission.min_separation:
             # Too near counts as less than one satellite without a seat.
-            nearness = 1.0 - least_separations(batch[fitness == 0.0], offer.flight.earth) / (
-                least + _SPARE_KM
-            )
+            apart = least_separations(batch[fitness == 0.0], self.counter.demand.flying, offer.flight.earth)
+            nearness = 1.0 - apart / (least + SPARE_KM)
             fitness[fitness == 0.0] = np.where(nearness > 0.0, 0.01 + 0.98 * nearness, 0.0)
         deployable = fitness == 0.0
         fitness += self.counter.worst

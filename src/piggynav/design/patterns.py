@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from piggynav.errors import PiggynavError
+from piggynav.errors import InfeasibleError
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import ANOMALY, INCLINATION, RAAN, TURN, A
 from piggynav.orbits.secular import rates
@@ -62,7 +62,7 @@ def repeat_radius(repeat: Repeat, inclination: float, earth: Earth) -> float:
             lambda r: revolutions_per_day(r, inclination, earth) - wanted, earth.radius, 1e6, xtol=1e-9
         )
     except ValueError:
-        raise PiggynavError(
+        raise InfeasibleError(
             f"no orbit makes {repeat.revolutions} revolutions in {repeat.days} days"
         ) from None
 
@@ -101,8 +101,9 @@ def in_planes(
 
 
 def given_elements(design: GivenDesign, earth: Earth) -> np.ndarray:
-    """The mean elements of a design that is given outright."""
+    """The mean elements of a pattern that is given outright."""
     given = design.parameters
+    assert given is not None
     inclination = np.radians(given.inclination_deg)
     values = {
         "radius": repeat_radius(design.repeat, inclination, earth) if design.repeat else given.radius_km,

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from piggynav.coverage.kernel import Evaluator
-from piggynav.coverage.score import failing
 from piggynav.design.demand import Demand, stricter
 from piggynav.mission.service import Basis
 from piggynav.orbits.elements import A
@@ -128,7 +127,7 @@ class SampleCounter:
         evaluator = Evaluator(sites, strict, times[:0], precision=np.float32)
         counts, found = np.zeros(len(sites)), [times[:0]]
         for block in np.array_split(times, -(-len(times) * len(sites) // _BLOCK)) if len(times) else ():
-            fails = failing(evaluator.at(block, self.demand.existing).dop(elements), strict)
+            fails = evaluator.at(block, self.demand.existing).failing(elements)
             counts += fails.sum(axis=1)
             found.append(block[fails.any(axis=0)])
         return np.concatenate(found), counts

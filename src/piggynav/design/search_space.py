@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from piggynav.coverage.existing import other_systems
 from piggynav.coverage.footprint import covered_arcs, share_in_view, spanning_arc
-from piggynav.coverage.kernel import Evaluator
-from piggynav.coverage.score import failing
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import planner_reach, reachable_raans
@@ -67,18 +66,21 @@ def tilted(inclination: float, tilt: float) -> Range:
 
 
 def needed_in_view(demand: Demand) -> np.ndarray:
-    """How many of ours each site must see on average: four for a fix, or two while its others fail."""
-    service = demand.service
-    sampling = service.sampling
+    """How many new satellites each site must see on average, if it goes without when it lacks most."""
+    requirement, sampling = demand.service.requirement, demand.service.sampling
     sampled = sum(last - first for first, last in sampling.windows)
     if (sampling.life if demand.for_life else sampled) < DAY and sampling.basis is not Basis.CONTINUOUS:
         return np.zeros(len(demand.sites))  # a short spell can be served by far fewer than the average needs
     if not demand.existing:
-        return np.full(len(demand.sites), 4.0 * service.requirement.availability)
-    alone = Evaluator(demand.sites, service, demand.search_times(), demand.existing).dop(np.empty((0, 6)))
-    return 2.0 * np.maximum(
-        0.0, failing(alone, service).mean(axis=1) - (1.0 - service.requirement.availability)
-    )
+        return np.full(len(demand.sites), demand.fewest_satellites * requirement.availability)
+    dop, ours = demand.exact_evaluator().dop_and_in_view(np.empty((0, 6)))
+    if not other_systems(demand.existing):
+        for_a_fix = np.maximum(1.0, 4.0 - ours)
+    else:  # the first satellite on a clock only solves for that clock
+        for_a_fix = np.where((ours > 0.0) | requirement.shared_clock, 1.0, 2.0)
+    lacking = np.sort(np.maximum(for_a_fix * (dop > requirement.limit), requirement.in_view - ours), axis=1)
+    kept = np.clip(requirement.availability * dop.shape[1] - np.arange(dop.shape[1]), 0.0, 1.0)
+    return (lacking * kept).mean(axis=1)
 
 
 def search_space(
@@ -90,7 +92,13 @@ def search_space(
         return radius
     (low, high), fewest, least_cost = radius
     candidates = family.rows[family.reach >= low]
-    start, span = _raan_bounds(family, candidates, (low, high), demand, round_the_clock=needed.min() >= 3.0)
+    start, span = _raan_bounds(
+        family,
+        candidates,
+        (low, high),
+        demand,
+        round_the_clock=needed.min() >= 0.75 * demand.fewest_satellites and not demand.existing,
+    )
 
     def chosen(degrees: Range | None, derived: Range) -> Range:
         return (math.radians(degrees[0]), math.radians(degrees[1])) if degrees else derived
@@ -165,7 +173,7 @@ def _radius_bounds(
             radii[0],
         )
     fewest = {
-        radius: max(2 if demand.existing else 4, math.ceil((needed / np.maximum(share, 1e-9)).max()))
+        radius: max(demand.fewest_satellites, math.ceil((needed / np.maximum(share, 1e-9)).max()))
         for radius, share in shares.items()
     }
     costs = {radius: round(family.least_cost(fewest[radius], radius), 9) for radius in radii}

@@ -14,6 +14,9 @@ class SearchTuning:
     over_lower_bound: float = 1.3  # counting ignores geometry, and no design has come closer to its bound
     cost_growth: float = 1.15  # of the cap while nothing converges: about one launch in seven
 
+    # Choosing launches
+    neediness: float = 8.0  # a site that sees an eighth more than the neediest counts 1/e as much
+
     # The radii
     near_cheapest: float = 1.1  # a higher orbit stays in the search if its lower bound is within this
     under_reach: float = 0.985  # of the reach, so that a search can trade height for spare fuel

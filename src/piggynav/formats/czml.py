@@ -9,9 +9,7 @@ true orbit. Short stretches, and the first day of service, are in true motion.
 import html
 import json
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -19,15 +17,12 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from piggynav.coverage.sites import Sites
+from piggynav.formats.journey import Stretch, journey_of, on_mean_orbit
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
-from piggynav.orbits.earth import Earth
-from piggynav.orbits.secular import drift, rates
-from piggynav.orbits.short_period import handover_state, mean_elements
 from piggynav.orbits.time import DAY, to_iso
-from piggynav.verification.track import stretch_states, stretches
 
 _SAMPLES_A_TURN = 12
 _DEGREE = 7
@@ -43,14 +38,6 @@ _COLOURS = (  # Okabe and Ito's, without black
 )
 
 
-@dataclass(frozen=True)
-class _Stretch:
-    start: float  # MJD2000
-    seconds: float
-    period: float  # s, of the argument of latitude
-    states: Callable[[np.ndarray], np.ndarray]  # at times in s from the start
-
-
 def czml_text(
     rides: Sequence[tuple[Launch, Transfer]],
     constellation: Constellation,
@@ -60,7 +47,7 @@ def czml_text(
 ) -> str:
     """Entry k of `rides` is satellite k + 1. About `samples` positions, of 35 bytes, cover construction."""
     journeys = [
-        list(_journey(ride, constellation.epoch, slot, flight))
+        list(journey_of(ride, constellation.epoch, slot, flight))
         for ride, slot in zip(rides, constellation.elements, strict=True)
     ]
     turns = sum(stretch.seconds / stretch.period for journey in journeys for stretch in journey)
@@ -79,7 +66,7 @@ def czml_text(
     ]
     packets += [_site(index, sites) for index in range(len(sites))]
     for row, ((launch, transfer), journey) in enumerate(zip(rides, journeys, strict=True)):
-        service = _on_mean_orbit(
+        service = on_mean_orbit(
             constellation.epoch, constellation.elements[row], flight.end, end, flight.earth
         )
         shots = [shot for stretch in journey for shot in _shots(stretch, skipped)] + list(_shots(service, 0))
@@ -131,37 +118,7 @@ def _site(index: int, sites: Sites) -> dict[str, Any]:
     }
 
 
-def _journey(
-    ride: tuple[Launch, Transfer], epoch: float, slot: np.ndarray, flight: Flight
-) -> Iterator[_Stretch]:
-    """Parked, on each coast or spiral, then in its slot until service starts."""
-    (launch, transfer), earth = ride, flight.earth
-    yield _on_mean_orbit(
-        launch.epoch, launch.elements, launch.first_departure(flight), transfer.epochs[0], earth
-    )
-    for stretch in stretches(transfer):
-        start, stop = transfer.epochs[list(stretch)]
-        period = _period(mean_elements(transfer.states_after()[stretch[0]], earth), earth)
-        yield _Stretch(
-            start, (stop - start) * DAY, period, partial(stretch_states, transfer, stretch, flight=flight)
-        )
-    yield _on_mean_orbit(epoch, slot, transfer.epochs[-1], flight.end, earth)
-
-
-def _on_mean_orbit(epoch: float, elements: np.ndarray, start: float, stop: float, earth: Earth) -> _Stretch:
-    def states(times: np.ndarray) -> np.ndarray:
-        since = times + (start - epoch) * DAY
-        return np.array([handover_state(drift(elements, seconds, earth), earth) for seconds in since])
-
-    return _Stretch(start, (stop - start) * DAY, _period(elements, earth), states)
-
-
-def _period(elements: np.ndarray, earth: Earth) -> float:
-    _, perigee, anomaly = rates(elements[0], elements[1], elements[2], earth)
-    return 2.0 * math.pi / (perigee + anomaly)
-
-
-def _shots(stretch: _Stretch, skipped: int) -> Iterator[tuple[dict[str, Any], float]]:
+def _shots(stretch: Stretch, skipped: int) -> Iterator[tuple[dict[str, Any], float]]:
     """As many time-lapse steps as fit, then the rest in true motion, each with a lap's apparent seconds."""
     true_step = stretch.period / _SAMPLES_A_TURN
     long_step = skipped * stretch.period + true_step
@@ -174,7 +131,7 @@ def _shots(stretch: _Stretch, skipped: int) -> Iterator[tuple[dict[str, Any], fl
         yield _position(stretch, np.linspace(cut, stretch.seconds, steps + 1)), stretch.period
 
 
-def _position(stretch: _Stretch, times: np.ndarray) -> dict[str, Any]:
+def _position(stretch: Stretch, times: np.ndarray) -> dict[str, Any]:
     offsets = np.round(times - times[0], 2)
     times = times[0] + offsets
     epochs = stretch.start + times / DAY

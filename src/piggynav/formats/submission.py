@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
@@ -56,6 +58,10 @@ def _flight_lines(transfer: Transfer, wet_mass: float) -> Iterator[str]:
         yield _printed([epochs[node], *after[node], masses[node]])
         if node < last:
             yield _printed([epochs[node + 1], *before[node + 1], masses[node]])
+
+
+def as_printed(values: np.ndarray) -> np.ndarray:
+    return np.reshape([float(word) for word in _printed(values.ravel()).split()], values.shape)
 
 
 def _printed(numbers: Iterable[float]) -> str:

@@ -1,11 +1,12 @@
 """A ride to orbit."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from piggynav.mission.rules import Flight
-from piggynav.orbits.time import to_iso
+from piggynav.orbits.time import mean_sun, to_iso
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +22,17 @@ class Launch:
     name: str = ""  # what the file calls it, where that is not its id; or the vehicle
     by_seat: bool = False  # whether only the seats taken are paid for
     node_known: bool = True  # if not, the RAAN in `elements` is only assumed
+    keeps_local_time: bool = False  # whether its node is set by the Sun, and not by a RAAN
 
     def cost(self, taken: int) -> float:
         return round(self.price * taken / self.seats, 9) if self.by_seat and self.seats else self.price
+
+    def on(self, epoch: float) -> "Launch":
+        """The same ride on another date."""
+        elements = self.elements.copy()
+        if self.keeps_local_time:
+            elements[3] = (elements[3] + mean_sun(epoch) - mean_sun(self.epoch)) % math.tau
+        return replace(self, epoch=epoch, elements=elements)
 
     def first_departure(self, flight: Flight) -> float:
         return max(self.epoch, flight.start)

@@ -17,9 +17,19 @@ _FEWEST_JUDGED, _MOST_JUDGED = 20_000, 200_000  # times: at 99%, an error of 0.0
 @dataclass(frozen=True)
 class Requirement:
     dop: str  # gdop, pdop, hdop, vdop or tdop
-    limit: float
-    availability: float  # the share of the time for which a site must be within the limit
+    limit: float  # inf where no fix is asked for
+    availability: float  # the share of the time for which a site must be served
     mask: float  # rad; a site may have its own
+    in_view: int = 0  # of our own satellites, at least
+    shared_clock: bool = False  # whether the existing systems keep our time, so that one clock is solved for
+
+    @property
+    def needs_fix(self) -> bool:
+        return self.limit < math.inf
+
+    def failing(self, dop: np.ndarray, in_view: np.ndarray) -> np.ndarray:
+        """Which samples fail. No fix, whether inf or NaN, is over any limit."""
+        return (~(dop <= self.limit) & self.needs_fix) | (in_view < self.in_view)
 
     def allowed_failures(self, samples: int) -> int:
         """How many of `samples` a site may fail and still be served."""

@@ -30,3 +30,8 @@ def greenwich_angle(epoch: float) -> float:
         876600.0 * 3600.0 + 8640184.812866 + centuries * (0.093104 - 6.2e-6 * centuries)
     )
     return float(2.0 * np.pi * (seconds % DAY) / DAY)
+
+
+def mean_sun(epoch: float | np.ndarray) -> float | np.ndarray:
+    """Right ascension of the mean Sun in rad: sidereal time less the Sun's hour angle at Greenwich."""
+    return np.radians(280.46061837 + 0.98564736629 * (epoch - 0.5))

@@ -1,5 +1,6 @@
 """What the page is made of. All text here is plain: the template escapes it."""
 
+import base64
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,6 +17,34 @@ class Plot:
     caption: str  # what to see in it
     png: bytes
     size: tuple[int, int]  # pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Film:
+    """A map on which the page's script moves the satellites. Without that, it shows the frame `still`."""
+
+    title: str
+    caption: str
+    png: bytes  # the map alone
+    size: tuple[int, int]  # pixels
+    places: np.ndarray  # [frame, satellite, (x, y)], in pixels from the top left
+    stages: np.ndarray  # [frame, satellite], as in the timeline; 0 also off the map
+    sites: np.ndarray  # [site, (x, y)]
+    served: np.ndarray  # [frame, site]
+    labels: Sequence[str]  # of each frame
+    still: int
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """For the script. Places are in tenths of a pixel, as little-endian 16-bit integers."""
+        arrays = {
+            "places": np.rint(10.0 * self.places).astype("<i2"),
+            "stages": self.stages.astype(np.uint8),
+            "served": np.packbits(self.served.astype(bool), bitorder="little"),
+        }
+        return {"labels": list(self.labels)} | {
+            name: base64.b64encode(x.tobytes()).decode() for name, x in arrays.items()
+        }
 
 
 @dataclass(frozen=True)
@@ -97,7 +126,7 @@ class Points:
     items: Sequence[tuple[str, str]]
 
 
-Block = str | Plot | Table | Heading | Notice | Tiles | Points
+Block = str | Plot | Film | Table | Heading | Notice | Tiles | Points
 
 
 @dataclass(frozen=True)

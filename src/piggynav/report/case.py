@@ -13,9 +13,8 @@ from piggynav.report import wording
 from piggynav.report.lettering import Lettering
 from piggynav.settings.methods import Report
 from piggynav.settings.study import FLIGHT, SERVICE, Study
-from piggynav.verification.standing import rank
+from piggynav.verification.standing import ranked
 
-_BUNDLED_CITIES = "china_cities.csv"
 _SYNTHETIC = {"sites": "sites", "launches": "launches", "existing": "existing satellites"}
 
 
@@ -41,6 +40,21 @@ class Case:
     @property
     def dop(self) -> str:
         return self.service.requirement.dop.upper()
+
+    @property
+    def range_error(self) -> float | None:
+        """In m."""
+        return self.results.summary.get("range_error_m")
+
+    @property
+    def flying(self) -> int:
+        """Our satellites that are in orbit already."""
+        return self.results.existing.sizes.get("flying", 0)
+
+    @property
+    def already(self) -> str:
+        """What serves the sites without the design."""
+        return "satellites already in orbit" if self.flying else "existing systems"
 
     @property
     def for_life(self) -> bool:
@@ -71,7 +85,7 @@ class Case:
 
     @cached_property
     def ranked(self) -> list[DesignResults]:
-        return sorted(self.results.designs.values(), key=lambda design: rank(design.summary))
+        return [self.results.designs[name] for name in ranked(self.results.summary["designs"])]
 
     def served(self, design: DesignResults, variable: str = "availability") -> np.ndarray:
         """Which sites meet the requirement over the life."""
@@ -122,7 +136,13 @@ class Case:
     def lettering(self) -> Lettering:
         published = [text for each in self.report.published for text in (each.name, each.source)]
         return Lettering.for_texts(
-            [*self.site_names, *self.results.launches["id"].values, *published, self.cost_unit]
+            [
+                *self.site_names,
+                *self.results.launches["id"].values,
+                *published,
+                self.cost_unit,
+                str(self.results.settings.get("trades")),
+            ]
         )
 
     def site_label(self, row: int) -> str:
@@ -152,5 +172,4 @@ class Case:
 
     @property
     def site_credit(self) -> str:
-        bundled = self.results.settings["sites"]["file"] == _BUNDLED_CITIES
-        return "Cities: GeoNames, CC BY 4.0." if bundled else ""
+        return wording.site_credit(self.results.settings["sites"]["file"])

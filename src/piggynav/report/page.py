@@ -23,8 +23,10 @@ from piggynav.report.sections.answer import answer_section
 from piggynav.report.sections.comparison import comparison_section
 from piggynav.report.sections.design import design_section
 from piggynav.report.sections.planner_steps import planners_section
+from piggynav.report.sections.programme import film_section
 from piggynav.report.sections.provenance import provenance_section
 from piggynav.report.sections.search_space import search_space_section
+from piggynav.report.sections.trades import trades_section
 from piggynav.settings.methods import Report
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -36,7 +38,12 @@ def write_report(
     """Replace the page and both folders in `folder`. Nothing is touched until all of it is drawn."""
     case, layout = Case(results, Report.model_validate(report_settings)), ResultsLayout(Path(folder))
     with style(case):
-        sections = [answer_section(case), comparison_section(case)]
+        sections = [
+            answer_section(case),
+            *film_section(case),
+            comparison_section(case),
+            *trades_section(case),
+        ]
         sections += [design_section(case, design.name) for design in case.ranked]
         sections += [search_space_section(case), planners_section(case), provenance_section(case)]
     page = _render(case, sections)
@@ -58,7 +65,7 @@ def _render(case: Case, sections: Sequence[Section]) -> str:
     )
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
     environment.filters["kind"] = lambda block: type(block).__name__
-    script = (_ASSETS / "page.js").read_text(encoding="utf-8")
+    script = "\n".join((_ASSETS / name).read_text(encoding="utf-8") for name in ("page.js", "film.js"))
     return environment.get_template("page.html").render(
         case=case,
         subtitle=_subtitle(case),

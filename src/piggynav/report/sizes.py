@@ -38,6 +38,10 @@ def sizes_tried(case: Case) -> list[SizeTried]:
         )
         for k in range(stored.sizes.get("size", 0)):
             cost, loss = float(stored["size_cost"][k]), float(stored["size_loss"][k])
+            if x.get("goal") == "service":  # its loss forgives nothing
+                loss = max(
+                    0.0, case.service.requirement.availability - float(dense["size_worst_availability"][k])
+                )
             size = SizeTried(
                 design.name,
                 str(stored["size_pattern"].values[k]),

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from piggynav.mission.service import Requirement
 from piggynav.orbits.time import DAY, YEAR
 
+_BUNDLED_CITIES = "china_cities.csv"
 _PATTERNS = {
+    "listed": "from a file",
     "quasi_walker": "quasi-Walker",
     "walker_delta": "Walker delta",
     "walker_star": "Walker star",
@@ -90,7 +94,22 @@ def method(design: Mapping[str, Any]) -> str:
     """How a design was come by, from its settings."""
     if design["method"] == "search":
         return f"{design['optimiser'].upper()} search"
-    return "given" if design["method"] == "given" else "cost search"
+    return "given" if design["method"] == "given" else f"{design.get('goal', 'cost')} search"
+
+
+def asked(requirement: Requirement) -> str:
+    """What a site needs at one time: GDOP at most 10 and at least 2 of our satellites in view."""
+    fix = f"{requirement.dop.upper()} at most {requirement.limit:g}" if requirement.needs_fix else ""
+    seen = f"at least {requirement.in_view} of our satellites in view" if requirement.in_view else ""
+    return listed([part for part in (fix, seen) if part])
+
+
+def metres(value: float) -> str:
+    return f"{value:,.{2 if value < 10.0 else 1}f}\u00a0m" if math.isfinite(value) else "no fix"
+
+
+def site_credit(file: str | None) -> str:
+    return "Cities: GeoNames, CC BY 4.0." if file and Path(file).name == _BUNDLED_CITIES else ""
 
 
 def rides(summary: Mapping[str, Any]) -> str:

@@ -1,11 +1,13 @@
 """A job's log, through which it tells the run why it failed, from whichever node it ran on."""
 
 import contextlib
+import io
 import logging
 import os
 import re
 import socket
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +38,16 @@ def start_log(path: Path) -> None:
         if file.stream:  # HiGHS prints stray lines of its own
             os.dup2(file.stream.fileno(), sys.stdout.fileno())
     _log.info("%s on %s", sys.executable, socket.gethostname())
+
+
+@contextlib.contextmanager
+def only_in_the_log() -> Iterator[None]:
+    """Keeps warnings and progress off the console, which many cases of a trade would flood."""
+    shown = [handler for handler in _log.handlers if isinstance(handler.formatter, _OneLine)]
+    for handler in shown:
+        handler.setLevel(logging.ERROR)
+    with contextlib.redirect_stderr(io.StringIO()):
+        yield
 
 
 def log_failure(failure: Failure, traceback: bool = False) -> int:

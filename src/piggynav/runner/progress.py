@@ -25,8 +25,10 @@ class Progress:
         self.bar.close()
 
     def show(self, history: SearchHistory, trial: Trial) -> None:
-        best = history.cheapest
+        best = history.best
         standing = f"best cost {best.cost:g} with {best.satellites} satellites" if best else "no design yet"
+        if best and not best.converged:
+            standing = f"best service from {best.satellites} satellites: {best.loss:,.0f} failing"
         this = f"{trial.satellites} satellites ({trial.shape}): {trial.loss:g} failing"
         spent = f"{history.evaluations:,} evaluations, {history.spent:.0%} of this step's budget"
         line = f"{this}; {standing}; {spent}"

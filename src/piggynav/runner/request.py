@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import quote, unquote
 
 if TYPE_CHECKING:
-    from piggynav.settings.study import Study
+    from piggynav.formats.inputs.study_layers import StudyLayer
 
 _KEY, _MARK = "piggynav_run", "json-"
 
@@ -22,15 +22,15 @@ def packed(files: Sequence[Path], assignments: Sequence[str]) -> str:
     return f"{_KEY}={_MARK}{quote(json.dumps(request), safe='')}"
 
 
-def requested_study(files: Sequence[Path], config: Mapping[str, Any], origin: str) -> "Study":
-    """The study of these files and settings. Among the settings, `study` names a file that comes first."""
-    from piggynav.formats.inputs.study_file import load_study
+def requested_layers(files: Sequence[Path], config: Mapping[str, Any], origin: str) -> "list[StudyLayer]":
+    """The layers of these files and settings. Among the settings, `study` names a file that comes first."""
+    from piggynav.formats.inputs.study_layers import study_layers
 
     overrides = dict(config)
     named = [Path(str(overrides.pop("study")))] if "study" in overrides else []
     request: dict[str, list[str]] = {"files": [], "assignments": []}
     if _KEY in overrides:
         request = json.loads(unquote(overrides.pop(_KEY).removeprefix(_MARK)))
-    return load_study(
+    return study_layers(
         [*named, *map(Path, request["files"]), *files], overrides, request["assignments"], origin
     )

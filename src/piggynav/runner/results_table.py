@@ -22,12 +22,14 @@ def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
     for name, design in designs.items():
         if alone := design.get("existing_alone"):
             lines.append(
-                f"{name} raises the mean availability from {alone['availability']:.2%}, with the existing "
-                f"systems alone, to {design['dense']['availability']:.2%}."
+                f"{name} raises the mean availability from {alone['availability']:.2%}, with only what is "
+                f"in orbit already, to {design['dense']['availability']:.2%}."
             )
     if summary["synthetic"]:
         kinds = " and ".join(summary["synthetic"]).replace("existing", "existing satellites")
         lines.append(f"These results rest on synthetic {kinds}.")
+    if summary.get("trades") and layout.file("trades_csv").exists():
+        lines.append(f"Trade: {layout.file('trades_csv')}")
     if with_report and layout.file("report").exists():
         lines.append(f"Report: {layout.file('report')}")
     return "\n".join(["", *lines])
@@ -51,4 +53,6 @@ def _cells(design: dict[str, Any], summary: dict[str, Any]) -> dict[str, str]:
         )
     else:
         cells["dense availability"] = f"{design['dense']['availability']:.4%}"
+    if any(each.get("goal") == "service" for each in summary["designs"].values()):
+        cells["by weight"] = f"{design['weighted_availability']:.2%}"
     return cells | {"closest approach": "-" if approach is None else f"{approach:.1f} km"}

@@ -19,8 +19,16 @@ _NEUTRAL = (
 )
 
 
+_OF_A_CASE = (  # the stages that `run_case` runs, without importing them
+    *("ingest_sites", "ingest_launches", "ingest_existing", "reduce_search_space"),
+    *("ingest_design", "place_design", "search_design"),
+    *("plan_manifest", "plan_transfer", "write_submission", "verify_submission"),
+)
+
+
 def stage_fingerprint(stage: str) -> str:
-    return code_fingerprint(f"piggynav.stages.{stage}", _NEUTRAL)
+    stages = (stage, *(_OF_A_CASE if stage == "run_case" else ()))
+    return "".join(code_fingerprint(f"piggynav.stages.{each}", _NEUTRAL) for each in stages)
 
 
 @dataclass(frozen=True)

@@ -14,34 +14,29 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from snakemake.io import ancient
+
 from piggynav.errors import InputError
+from piggynav.formats.inputs.study_file import case_studies, study_of_layers
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.locations import PACKAGE
 from piggynav.runner.course import Course, stop
 from piggynav.runner.engine import STATE, Engine, PlannedJob
 from piggynav.runner.launcher import ADDRESS_VARIABLE
 from piggynav.runner.machine import usable_cores
-from piggynav.runner.request import requested_study
+from piggynav.runner.request import requested_layers
 from piggynav.runner.stamps import Stamp, stage_fingerprint
-from piggynav.settings.inputs import Source
-from piggynav.settings.study import Study
+from piggynav.runner.user_files import UserFile, take_files
+from piggynav.settings.designs import design_stage
 
 ANY_DESIGN, ANY_SATELLITE = "{design}", "{satellite}"
 _SEARCH_WIDTH = 32
-
-
-def _check_files(study: Study) -> None:
-    for key, source in _sources(study):
-        if source.file and not source.download and not Path(source.file).is_file():
-            cause = "is a folder" if Path(source.file).is_dir() else "no such file"
-            raise InputError(source.file, None, f"{cause}; check {key}.file and data_dir")
-        if source.file and re.search("[{}]", source.file):
-            raise InputError(source.file, None, "Snakemake reads { and } in a path as a wildcard; rename it")
-
-
-def _sources(study: Study) -> list[tuple[str, Source]]:
-    named = [("sites", study.sites), ("launches", study.launches), *(("existing", x) for x in study.existing)]
-    return [(key, source) for key, source in named if source is not None]
+_NOT_OF_A_CASE = {"results_dir", "data_dir", "cluster", "report", "trades"}
+# Settings that only some stages are given with the rest of their section, so that the others do not rerun.
+_READ_ONLY_BY = {
+    ("requirement", "range_error_m"): ("summarise_study", "pack_archive"),
+    ("mission", "in_orbit"): ("ingest_existing", "pack_archive"),
+}
 
 
 class StudyWorkflow:
@@ -49,21 +44,26 @@ class StudyWorkflow:
         self.engine = Engine(workflow)
         try:
             if command_line := self.engine.command_line(config):
-                self.study = requested_study(*command_line, "the command line")
+                layers = requested_layers(*command_line, "the command line")
             else:
-                self.study = requested_study([], config, "the workflow's config")
-            _check_files(self.study)
+                layers = requested_layers([], config, "the workflow's config")
+            self.study = study_of_layers(layers)
+            self.layout = ResultsLayout(Path(self.study.results_dir))  # as the rules name it
+            self.settings, self.designs = self.study.model_dump(mode="json"), list(self.study.designs)
+            results = self.engine.prefixed(self.layout.root)
+            self.cases = {
+                name: case.model_dump(mode="json", exclude=_NOT_OF_A_CASE)
+                for name, case in case_studies(layers, self.study).items()
+            }
+            # By case; the study's own have no case.
+            self._files = {
+                name: take_files(each, results, self.designs)
+                for name, each in {"": self.settings, **self.cases}.items()
+            }
+            self._checksums = {file.path: file.checksum for files in self._files.values() for file in files}
         except InputError as error:
             stop(str(error), error.exit_code)
-        self.layout = ResultsLayout(Path(self.study.results_dir))  # as the rules name it
-        self.settings = self.study.model_dump(mode="json")
-        self.designs = list(self.study.designs)
-        # A file's folder is no setting of the result: the rule's input says where it is.
-        for source in filter(
-            None, (self.settings["sites"], self.settings["launches"], *self.settings["existing"])
-        ):
-            source["file"] = source["file"] and Path(source["file"]).name
-        self.course = Course(self.engine, ResultsLayout(self.engine.prefixed(self.layout.root)), self.designs)
+        self.course = Course(self.engine, ResultsLayout(results), self.designs)
 
     # Paths
 
@@ -89,49 +89,60 @@ class StudyWorkflow:
     def benchmark(self, *parts: str) -> str:
         return str(self.layout.root.joinpath("benchmarks", *parts)) + ".tsv"
 
-    def user_files(self, *keys: str) -> list[str]:
-        return [
-            self._near(source.file) for name, source in _sources(self.study) if name in keys and source.file
-        ]
+    def case_file(self, case: str = "{case}") -> str:
+        return str(self.layout.case(case).file("case"))
+
+    def of_the_trade(self, *kinds: str) -> list[str]:
+        return self.files(*kinds) if self.cases else []
+
+    def named(self, stage: str = "") -> str:
+        """A pattern that matches the designs that this stage makes, or all."""
+        designs = self.settings["designs"]
+        return (
+            "|".join(re.escape(name) for name in designs if stage in ("", design_stage(designs[name])))
+            or "(?!)"
+        )
+
+    # The user's files
+
+    def user_files(self, *keys: str, case: str = "") -> list[str]:
+        """Those of these sections, or of all. Only the date of another design's result counts."""
+        files = self._files_of(keys, case)
+        return [self._near(x.path) if x.made_here else ancient(self._near(x.path)) for x in files]
+
+    def checksums(self, *keys: str, case: str = "") -> list[str]:
+        return [self._checksums[file.path] for file in self._files_of(keys, case)]
 
     def downloads(self) -> dict[str, dict[str, str]]:
         """The settings for each file to fetch. One that is there gets no rule, so it is never replaced."""
-        return {
-            self._near(source.file): source.download.model_dump()
-            for _, source in _sources(self.study)
-            if source.file and source.download and not Path(source.file).exists()
-        }
+        return {self._near(x.path): x.download for files in self._files.values() for x in files if x.download}
 
-    def named(self, *methods: str) -> str:
-        """A pattern that matches the designs of these methods, or of any."""
-        names = [
-            name for name, design in self.study.designs.items() if not methods or design.method in methods
-        ]
-        return "|".join(map(re.escape, names)) or "(?!)"
+    def _files_of(self, keys: tuple[str, ...], case: str) -> list[UserFile]:
+        return [file for file in self._files[case] if file.key in keys or not keys]
 
-    def _near(self, file: str) -> str:
+    def _near(self, path: Path) -> str:
         """Relative to the working folder if it lies there, so that moving a study reruns nothing."""
         prefixed = self.engine.prefixed(Path("input")) != Path("input")  # as in a module with a `prefix`
-        near = Path(file).is_relative_to(Path.cwd()) and not prefixed
-        return str(Path(file).relative_to(Path.cwd())) if near else file
+        return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) and not prefixed else path)
 
     # Params
 
     def params(self, stage: str, *keys: str, **more: Any) -> dict[str, Any]:
         """A rule's params: the settings that it reads, the hash of its code, and the command that runs it.
 
-        `keys` are sections of the study. A callable in `more` is given the settings of the job's design.
+        `keys` are sections of the study. A callable in `more` is given the name of the job's design.
+        A case of a trade is given all its own settings.
         """
         # A file that is there is never fetched again, whatever code fetched it.
         code = "" if stage == "retrieve_input" else stage_fingerprint(stage)
 
         def settings(wildcards: Any) -> str:
             name = wildcards.get("design")
-            design = self.settings["designs"].get(name)
-            chosen = {
-                key: {name: design} if key == "designs" and name else self.settings[key] for key in keys
-            }
-            chosen |= {key: value(design) if callable(value) else value for key, value in more.items()}
+            chosen = {key: self._section(key, stage, name) for key in keys}
+            chosen |= {key: value(name) if callable(value) else value for key, value in more.items()}
+            if case := wildcards.get("case"):
+                chosen |= self.cases[case] | {"sha256": self.checksums(case=case)}
+                chosen["requirement"] = chosen["requirement"] | {"range_error_m": None}
             return json.dumps(chosen, sort_keys=True, ensure_ascii=False)
 
         # Snakemake reruns nothing for a param that is derived from `threads`.
@@ -145,15 +156,19 @@ class StudyWorkflow:
 
         return {"stage": stage, "settings": settings, "code": code, "command": command}
 
-    def checksums(self, key: str) -> list[str]:
-        """Those of the users' files. Dates would not do: a file put in another's place may be the older."""
-        return [
-            source.download.sha256
-            if source.download and not Path(source.file).exists()
-            else _checksum(Path(source.file))
-            for name, source in _sources(self.study)
-            if name == key and source.file
+    def _section(self, key: str, stage: str, design: str | None) -> Any:
+        if key == "designs" and design:
+            return {design: self.settings[key][design]}
+        unread = [
+            name
+            for (section, name), stages in _READ_ONLY_BY.items()
+            if section == key and stage not in stages
         ]
+        return (
+            {name: value for name, value in self.settings[key].items() if name not in unread}
+            if unread
+            else self.settings[key]
+        )
 
     def threads(self, most: int = 1) -> Callable[[Any], int]:
         """Snakemake's cores for a job that can keep `most` busy. Where it was promised more cores than
@@ -164,6 +179,12 @@ class StudyWorkflow:
             return min(cores, most * math.ceil(cores / usable_cores())) if cores else most
 
         return threads
+
+    def case_threads(self, wildcards: Any) -> int:
+        """The cases share the cores, for many small searches use them better than one wide one."""
+        cores = min(self.engine.local_cores or _SEARCH_WIDTH, _SEARCH_WIDTH)
+        cores = min(cores, usable_cores()) if self.engine.local_cores else cores
+        return self.threads(max(1, cores // max(1, len(self.cases))))(wildcards)
 
     @property
     def search_width(self) -> int:
@@ -195,8 +216,8 @@ class StudyWorkflow:
 
 
 def _subject(wildcards: Any) -> tuple[str, int]:
-    """A job's design and satellite, where it has them."""
-    return wildcards.get("design") or "", int(wildcards.get("satellite") or 0)
+    """A job's design or case, and its satellite, where it has them."""
+    return wildcards.get("design") or wildcards.get("case") or "", int(wildcards.get("satellite") or 0)
 
 
 @functools.cache
@@ -207,11 +228,3 @@ def _package_alone() -> Path:
     with contextlib.suppress(FileExistsError):
         (folder / "piggynav").symlink_to(PACKAGE)
     return folder
-
-
-def _checksum(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        stop(f"{path}: {error.strerror}", InputError.exit_code)

@@ -1,6 +1,7 @@
-"""The settings of one design: a pattern given outright, one of the paper's searches, or `best`."""
+"""The settings of one design: a pattern or a file given outright, one of the paper's searches, or `best`."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -63,6 +64,13 @@ class _Patterned(Settings):
     repeat: Repeat | None = None
     planner: PlannerName = "least_fuel"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_goal(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.keys() & {"goal", "most_satellites"}:
+            raise ValueError("goal and most_satellites apply only to `method: best`")
+        return given
+
     @model_validator(mode="after")
     def _repeat_is_for_flowers(self) -> Self:
         if self.repeat and self.pattern != "flower":
@@ -72,10 +80,17 @@ class _Patterned(Settings):
 
 class GivenDesign(_Patterned):
     method: Literal["given"]
-    parameters: Parameters
+    parameters: Parameters | None = None
+    file: Annotated[str, Field(min_length=1)] | None = None
 
     @model_validator(mode="after")
     def _parameters_fit_pattern(self) -> Self:
+        if (self.parameters is None) == (self.file is None):
+            raise ValueError("should have either parameters or a file")
+        if self.parameters is None:
+            if self.pattern != "quasi_walker":
+                raise ValueError("a file lists every satellite, so it takes no pattern")
+            return self
         needed = _NEEDS[self.pattern] - ({"radius_km"} if self.repeat else set())
         given = {key for key in set().union(*_NEEDS.values()) if getattr(self.parameters, key) is not None}
         for keys, verb in ((needed - given, "needs"), (given - needed, "takes no")):
@@ -127,16 +142,38 @@ class SearchedDesign(_Patterned):
 
 class BestDesign(Settings):
     method: Literal["best"]
+    goal: Literal["cost", "service"] = "cost"
+    most_satellites: Annotated[int, Field(ge=1, le=MOST_SATELLITES)] | None = None
     tilt_deg: Annotated[float, Field(ge=0, le=5)] = 0.25
     planner: PlannerName = "least_fuel"
 
+    @model_validator(mode="after")
+    def _limit_is_for_service(self) -> Self:
+        if self.most_satellites and self.goal != "service":
+            raise ValueError("most_satellites applies only with `goal: service`")
+        return self
+
+
+def design_stage(design: Mapping[str, Any]) -> str:
+    """The stage that makes a design with these settings."""
+    return (
+        "search_design"
+        if design["method"] != "given"
+        else "ingest_design"
+        if design["file"]
+        else "place_design"
+    )
+
 
 def _with_method(given: Any) -> Any:
-    """A design that names no method is `given` if it has parameters, `search` if it has a search's keys."""
+    """A design that names no method is `given` by its parameters or file, or `search` by its keys."""
     if not isinstance(given, dict) or "method" in given:
         return given
     searched = given.keys() & SearchedDesign.model_fields.keys() - {"planner"}
-    return {"method": "given" if "parameters" in given else "search" if searched else "best", **given}
+    return {
+        "method": "given" if given.keys() & {"parameters", "file"} else "search" if searched else "best",
+        **given,
+    }
 
 
 Design = Annotated[

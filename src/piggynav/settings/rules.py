@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from piggynav.settings.inputs import OrbitSource
 from piggynav.settings.section import MOST, Count, Epoch, NonNegative, Positive, Range, Settings
 
 MOST_SAMPLES = 5_000_000  # times, on either grid
@@ -53,12 +54,25 @@ class SamplingSettings(Settings):
         return self
 
 
+def _none_for_null(given: Any) -> Any:
+    return "none" if given is None else given
+
+
 class RequirementSettings(Settings):
-    dop: Literal["gdop", "pdop", "hdop", "vdop", "tdop"]
+    dop: Annotated[Literal["gdop", "pdop", "hdop", "vdop", "tdop", "none"], BeforeValidator(_none_for_null)]
     limit: Annotated[float, Field(gt=0, le=1000)]
     availability_percent: Annotated[float, Field(gt=1, le=100)]  # over 1, so that 0.999 is not misread
     elevation_mask_deg: Annotated[float, Field(ge=0, lt=90)]
     coverage: Literal["sampled", "continuous"]
+    in_view: Annotated[int, Field(ge=1, le=1000)] | None = None
+    range_error_m: Positive | None = None
+    clocks: Literal["separate", "shared"] = "separate"
+
+    @model_validator(mode="after")
+    def _asks_something(self) -> Self:
+        if self.dop == "none" and self.in_view is None:
+            raise ValueError("with `dop: none` nothing is asked; set requirement.in_view")
+        return self
 
 
 class Costs(Settings):
@@ -133,6 +147,7 @@ class MissionSettings(Settings):
     disposal_altitude_km: NonNegative | None = None
     fuel_margin_percent: Annotated[float, Field(ge=0, lt=100)] | None = None
     station_keeping_m_s: NonNegative | None = None
+    in_orbit: OrbitSource | None = None
 
 
 class ToleranceSettings(Settings):

@@ -27,6 +27,7 @@ from piggynav.settings.rules import (
     VehicleSettings,
 )
 from piggynav.settings.section import MOST, Settings
+from piggynav.settings.trades import Trades
 
 _Conflict = tuple[tuple[str, ...], str] | None
 _TAKEN_FOLDERS = ("benchmarks", "figures", "logs", "tables")
@@ -81,6 +82,7 @@ class Study(Settings):
     cluster: Cluster
     report: Report
     mission: MissionSettings = MissionSettings()  # which results stored before it came do not record
+    trades: Trades = Field(default_factory=dict)
 
     @classmethod
     def partial(cls, settings: Mapping[str, Any]) -> "Study":
@@ -146,7 +148,12 @@ class Study(Settings):
     def to_service(self) -> Service:
         given, sampled = self.requirement, self.sampling
         requirement = Requirement(
-            given.dop, given.limit, given.availability_percent / 100.0, math.radians(given.elevation_mask_deg)
+            dop="gdop" if given.dop == "none" else given.dop,
+            limit=math.inf if given.dop == "none" else given.limit,
+            availability=given.availability_percent / 100.0,
+            mask=math.radians(given.elevation_mask_deg),
+            in_view=given.in_view or 0,
+            shared_clock=given.clocks == "shared",
         )
         dense_span = round(sampled.service_days * DAY, 3)
         life = round(self.mission.life_years * YEAR, 3) if self.mission.life_years else dense_span
@@ -214,7 +221,7 @@ class Study(Settings):
             return ("search_space", "radius_km"), cause
         finals = {"mission.altitude_km": highest, "search_space.radius_km": searched[1]}
         for name, design in self.designs.items():
-            if isinstance(design, GivenDesign) and design.parameters.radius_km:
+            if isinstance(design, GivenDesign) and design.parameters and design.parameters.radius_km:
                 finals[f"designs.{name}"] = design.parameters.radius_km - self.earth.radius_km
         for key, altitude in finals.items():
             if disposal is not None and disposal >= altitude:

@@ -46,6 +46,9 @@ def run(job: Job) -> None:
         variables["size_availability"] = Variable(
             "size", shares.mean(axis=1), "mean availability of each size"
         )
+        variables["size_weighted_availability"] = Variable(
+            "size", sites.weighted_mean(shares), "the same by weight"
+        )
         variables["size_worst_availability"] = Variable("size", shares.min(axis=1), "that of its worst site")
     job.write("availability", "Availability and outages", variables)
 

@@ -11,7 +11,7 @@ from piggynav.settings.designs import GivenDesign
 
 def run(job: Job) -> None:
     design, earth = job.study.designs[job.design], job.study.to_earth()
-    assert isinstance(design, GivenDesign)
+    assert isinstance(design, GivenDesign) and design.parameters
     elements = given_elements(design, earth)
     if elements[0, 0] <= earth.radius:
         cause = f"{elements[0, 0]:g} km is inside the Earth; give the radius, not the altitude"

@@ -4,7 +4,7 @@ import logging
 
 from piggynav.deployment.planners import PLANNERS
 from piggynav.deployment.planners.trip import Trip
-from piggynav.errors import PiggynavError
+from piggynav.errors import InfeasibleError, PiggynavError
 from piggynav.formats.stored.orbits import stored_elements, stored_rides, transfer_variables
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.half_turn import two_burn_delta_v
@@ -26,7 +26,7 @@ def run(job: Job) -> None:
     trip = Trip(launch, target, flight)
     transfer = planner.cheapest(trip, planner.settings(**job.settings["tuning"]))
     if transfer is None or not trip.affords(transfer):
-        raise PiggynavError(f"satellite {job.satellite} cannot fly from launch {launch.id} within its fuel")
+        raise InfeasibleError(f"satellite {job.satellite} cannot fly from launch {launch.id} within its fuel")
     logging.getLogger(__name__).info("%.2f m/s from launch %s", 1e3 * transfer.delta_v, launch.id)
     job.write(
         job.layout.transfer(job.design, job.satellite),

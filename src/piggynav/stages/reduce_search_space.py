@@ -13,7 +13,7 @@ from piggynav.design.families import supply
 from piggynav.design.inclination import search_spaces, sweep
 from piggynav.design.lower_bound import lower_bound
 from piggynav.design.search_space import RAANS, SearchSpace
-from piggynav.errors import PiggynavError
+from piggynav.errors import InfeasibleError
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.netcdf import Variable, Variables
 from piggynav.formats.stored.orbits import stored_launches
@@ -34,7 +34,9 @@ def run(job: Job) -> None:
     )
     try:
         spaces, impossible = search_spaces(demand, offer, study.search_space), ""
-    except PiggynavError as error:  # the paper's searches will say so; a design given outright needs no space
+    except (
+        InfeasibleError
+    ) as error:  # the paper's searches will say so; a design given outright needs no space
         spaces, impossible = [], str(error)
     variables = {
         **space_variables(spaces, [launch.id for launch in launches]),

@@ -7,7 +7,7 @@ import math
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
-from piggynav.design.limits import binding_limits, limits_of_a_mix
+from piggynav.design.limits import binding_limits, limit_of_the_service, limits_of_a_mix
 from piggynav.design.methods import search_best, search_pattern
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import constellation_variables, shell_variables, stored_launches
@@ -52,7 +52,9 @@ def run(job: Job) -> None:
             space = search_pattern(design, demand, offer, spaces, *run_on)
         best = history.answer(demand, offer, mapper)
         deployed = max(trial.satellites for trial in history.trials if trial.cost < math.inf)
-        if best.converged:
+        if isinstance(design, BestDesign) and design.goal == "service":
+            limits = limit_of_the_service(design.most_satellites, offer)
+        elif best.converged:
             limits = ""
         elif space:
             limits = binding_limits(deployed, offer, space)
@@ -72,6 +74,7 @@ def run(job: Job) -> None:
             planes=best.shape.planes,
             slots=best.shape.slots,
             objective=getattr(design, "objective", "failing_share"),
+            goal=getattr(design, "goal", "cost"),
             evaluations=history.evaluations,
             limits=limits,
             **({"option": spaces.index(space)} if space else {}),

@@ -9,12 +9,12 @@ import piggynav
 from piggynav.formats.atomic import intact
 from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored
 from piggynav.runner.job import Job
-from piggynav.verification.standing import rank
+from piggynav.verification.standing import ranked
 
 
 def run(job: Job) -> None:
     designs = {name: _summary(job, name) for name in job.settings["names"]}
-    valid = [name for name, design in designs.items() if design["valid"]]
+    valid = [name for name in ranked(designs) if designs[name]["valid"]]
     summary = {
         "format_version": FORMAT_VERSION,
         "piggynav_version": piggynav.__version__,
@@ -25,7 +25,9 @@ def run(job: Job) -> None:
         ],
         "judged_on": job.study.to_service().sampling.basis.name.lower(),
         "cost_unit": job.study.costs.unit,
-        "best": min(valid, key=lambda name: rank(designs[name]), default=None),
+        "range_error_m": job.study.requirement.range_error_m,
+        "trades": job.settings.get("varied", []),
+        "best": valid[0] if valid else None,
         "designs": designs,
     }
     job.write_text("summary", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
@@ -41,6 +43,7 @@ def _summary(job: Job, name: str) -> dict[str, Any]:
     return {
         **json.loads(intact(job.layout.file("verdict", name)).read_text(encoding="utf-8")),
         "method": design.attributes["method"],
+        "goal": design.attributes.get("goal", "cost"),
         "pattern": design.attributes["pattern"],
         "shells": int(design["shell"].max()),
         "planes": int(design.attributes["planes"]),

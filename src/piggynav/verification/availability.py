@@ -30,19 +30,19 @@ _SIGHT_LINES_AT_ONCE = 20_000_000
 def count_failures(
     elements: np.ndarray, sites: Sites, service: Service, times: np.ndarray, existing: Sequence[System] = ()
 ) -> np.ndarray:
-    """For each site, at how many of the times its DOP is over the limit. The elements are at the start."""
+    """For each site, at how many of the times it is not served. The elements are ours, at the start."""
     earth, requirement = service.earth, service.requirement
     sizes = [len(elements), *(len(system.satellites) for system in existing)]
-    systems = np.repeat(np.arange(len(sizes)), sizes)
+    clocks = [0] * len(sizes) if requirement.shared_clock else list(range(len(sizes)))
+    systems = np.repeat(clocks, sizes)
+    asked = _SUMS[requirement.dop], float(requirement.limit), requirement.in_view
     places = sites.positions(earth), _local_axes(sites), np.sin(sites.masks(requirement.mask))
     rates, failures = secular_rates(elements, earth), np.zeros(len(sites), np.int64)
     blocks = math.ceil(len(times) * max(len(sites), 20) * max(len(systems), 1) / _SIGHT_LINES_AT_ONCE)
     for block in np.array_split(times, blocks):
         ours = earth_fixed(elements, rates, block, greenwich_angle(service.start), earth.spin)
         positions = np.concatenate([ours, *(system.positions(service, block) for system in existing)], axis=1)
-        failures += _failures(
-            positions, systems, len(sizes), *places, _SUMS[requirement.dop], float(requirement.limit)
-        )
+        failures += _failures(positions, len(elements), systems, clocks[-1] + 1, *places, *asked)
     return failures
 
 
@@ -56,6 +56,7 @@ def _local_axes(sites: Sites) -> np.ndarray:
 @compiled
 def _failures(
     positions: np.ndarray,
+    ours: int,
     systems: np.ndarray,
     clocks: int,
     sites: np.ndarray,
@@ -63,12 +64,13 @@ def _failures(
     mask_sines: np.ndarray,
     sums: tuple[float, float, float],
     limit: float,
+    in_view: int,
 ) -> np.ndarray:
     failures = np.zeros(len(sites), np.int64)
     normal, line = np.empty((3 + clocks, 3 + clocks)), np.empty(3)
     for moment in range(len(positions)):
         for site in range(len(sites)):
-            normal[:] = 0.0
+            normal[:], seen = 0.0, 0
             for k in range(len(systems)):
                 x = positions[moment, k, 0] - sites[site, 0]
                 y = positions[moment, k, 1] - sites[site, 1]
@@ -79,12 +81,15 @@ def _failures(
                 distance = math.sqrt(x * x + y * y + z * z)
                 if height < mask_sines[site] * distance:
                     continue
+                seen += k < ours
                 for axis in range(3):
                     line[axis] = (
                         x * axes[site, axis, 0] + y * axes[site, axis, 1] + z * axes[site, axis, 2]
                     ) / distance
                 _add_row(normal, line, 3 + systems[k])
-            failures[site] += not _variance(normal, sums) <= limit * limit
+            failures[site] += seen < in_view or (
+                limit < np.inf and not _variance(normal, sums) <= limit * limit
+            )
     return failures
 
 

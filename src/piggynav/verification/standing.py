@@ -11,13 +11,24 @@ def meets_requirement(verdict: Mapping[str, Any]) -> bool:
     return bool(verdict.get("meets_requirement", verdict["score"] >= verdict["full_score"]))
 
 
-def rank(verdict: Mapping[str, Any]) -> tuple[Any, ...]:
-    """Valid designs first; then those that meet the requirement, or else serve the most weight; then the
-    cheapest. Over a life, the worst site decides between misses before the cost does."""
-    meets = meets_requirement(verdict)
-    worst = verdict["worst_site_availability"] if not meets and verdict.get("availability_error") else 0.0
-    served = 0.0 if meets else verdict.get("weight_served", verdict["score"])
-    return not verdict["valid"], not meets, -served, -worst, verdict["cost"]
+def ranked(verdicts: Mapping[str, Mapping[str, Any]]) -> list[str]:
+    """The designs' names, the best first. An entry may add its design's `goal` to the verdict."""
+    by_service = any(verdict.get("goal") == "service" for verdict in verdicts.values())
+    return sorted(verdicts, key=lambda name: _rank(verdicts[name], by_service))
+
+
+def _rank(verdict: Mapping[str, Any], by_service: bool) -> tuple[Any, ...]:
+    """Valid designs first; then the cheapest that meet the requirement. The rest go by their weighted
+    availability if that is some design's goal. If not, they go by the weight that they serve and then, over a
+    life, by their worst site."""
+    if meets_requirement(verdict):
+        merits = (0.0, 0.0)
+    elif by_service:
+        merits = (verdict["weighted_availability"], 0.0)
+    else:
+        worst = verdict["worst_site_availability"] if verdict.get("availability_error") else 0.0
+        merits = (verdict.get("weight_served", verdict["score"]), worst)
+    return not verdict["valid"], not meets_requirement(verdict), -merits[0], -merits[1], verdict["cost"]
 
 
 def miss_in_words(verdict: Mapping[str, Any]) -> str:

@@ -90,6 +90,7 @@ class Judgement:
             "sites": len(self.sites),
             "sites_served": int(self.served.sum()),
             "weight_served": _plain(self.sites.weight[self.served].sum()),
+            "weighted_availability": _plain(self.sites.weighted_mean(shares)),
             "worst_site": self.sites.names[worst],
             "worst_site_availability": _plain(shares[worst]),
             "availability_error": _plain(standard_error(shares[worst], self.times) if self.spread else 0.0),

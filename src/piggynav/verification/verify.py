@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from piggynav.coverage.existing import System
-from piggynav.coverage.plain import plain_dop
-from piggynav.coverage.score import failing, score
+from piggynav.coverage.existing import Existing, System, flying_elements, other_systems
+from piggynav.coverage.plain import plain_dop, plain_in_view
+from piggynav.coverage.score import score
 from piggynav.coverage.separation import closest_approach
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
@@ -41,7 +41,7 @@ def verify(
     market: Market,
     service: Service,
     tolerances: Tolerances,
-    existing: Sequence[System] = (),
+    existing: Sequence[Existing] = (),
 ) -> Verdict:
     """Check every rule, and judge the requirement. Missing it is not a fault."""
     faults = final_orbit_faults(constellation, flight, tolerances)
@@ -69,20 +69,23 @@ def verify(
 
     orbits = [*constellation.elements, *(ride.launch.elements for ride in rides)]
     altitudes = [perigee_altitude(orbit, flight.earth) for orbit in orbits if not not_an_orbit(orbit)]
-    numbers, flying = _in_orbit(constellation, service)
-    approach, least = (
-        closest_approach(flying, service.earth, service.sampling.life),
-        flight.mission.min_separation,
+    (numbers, new), flying, systems = (
+        _in_orbit(constellation, service),
+        flying_elements(existing),
+        other_systems(existing),
     )
+    ours, least = np.concatenate([new, flying]), flight.mission.min_separation
+    approach = closest_approach(ours, service.earth, service.sampling.life, len(flying))
     if approach.distance < least - tolerances.position:
-        cause = f"it can come within {approach.distance:.3f} km of satellite {numbers[approach.second]}"
+        names = [*map(str, numbers), *(f"{k} of mission.in_orbit" for k in range(1, len(flying) + 1))]
+        cause = f"it can come within {approach.distance:.3f} km of satellite {names[approach.second]}"
         faults.append(
             Fault(Rule.SEPARATION, f"{cause}, and the least is {least:g} km", int(numbers[approach.first]))
         )
-    dop = _dop(flying, sites, service, existing)
+    dop, fails = _scored_samples(ours, sites, service, systems)
     dedicated = sum(task.dedicated for task in submitted_transfers)
     return Verdict(
-        score=score(dop, sites, service),
+        score=score(fails, sites, service),
         full_score=float(sites.weight.sum()),
         cost=cost,
         satellites=len(constellation),
@@ -93,7 +96,7 @@ def verify(
         least_fuel_margin_kg=min((check.fuel_margin for check in checks), default=flight.spacecraft.fuel),
         lowest_altitude_km=min(altitudes + [check.lowest_altitude for check in checks], default=math.inf),
         faults=tuple(faults),
-        judgement=_judged(flying, dop, sites, service, existing),
+        judgement=_judged(ours, fails, sites, service, systems),
         closest_approach_km=approach.distance,
         least_spare_delta_v_m_s=1000.0 * min((check.spare_delta_v for check in checks), default=math.nan),
     )
@@ -126,22 +129,24 @@ def _in_orbit(constellation: Constellation, service: Service) -> tuple[np.ndarra
     return np.array(list(found), int), np.reshape(list(found.values()), (-1, 6))
 
 
-def _dop(elements: np.ndarray, sites: Sites, service: Service, existing: Sequence[System]) -> np.ndarray:
-    """[site, scored sample]."""
-    times = service.sampling.sample_times()
-    if not len(elements):
-        return np.full((len(sites), len(times)), np.inf)
-    others = [system.positions(service, times) for system in existing]
-    return plain_dop(Constellation(service.start, elements), sites, service, times, others)
+def _scored_samples(
+    elements: np.ndarray, sites: Sites, service: Service, existing: Sequence[System]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The DOP [site, sample], and which samples fail."""
+    times, ours = service.sampling.sample_times(), Constellation(service.start, elements)
+    dop, in_view = np.full((len(sites), len(times)), np.inf), np.zeros((len(sites), len(times)))
+    if len(ours):
+        dop = plain_dop(
+            ours, sites, service, times, [system.positions(service, times) for system in existing]
+        )
+    if len(ours) and service.requirement.in_view:
+        in_view = plain_in_view(ours, sites, service, times)
+    return dop, service.requirement.failing(dop, in_view)
 
 
 def _judged(
-    elements: np.ndarray, dop: np.ndarray, sites: Sites, service: Service, existing: Sequence[System]
+    elements: np.ndarray, fails: np.ndarray, sites: Sites, service: Service, existing: Sequence[System]
 ) -> Judgement:
     times, spread = service.sampling.judged_times(len(sites)), service.sampling.basis is not Basis.SAMPLES
-    failures = (
-        count_failures(elements, sites, service, times, existing)
-        if spread
-        else failing(dop, service).sum(axis=1)
-    )
+    failures = count_failures(elements, sites, service, times, existing) if spread else fails.sum(axis=1)
     return Judgement(sites, service.requirement, failures, len(times), spread)

@@ -17,7 +17,7 @@ set-threads:
   measure_availability: 8
 
 # Memory is in MB and run time in minutes. A rule has one thread, but for those above and
-# search_design, which has up to 32.
+# search_design, which has up to 32. The cases of a trade share 32, and have at least one each.
 default-resources:
   mem_mb: 1000
   runtime: 15
@@ -27,6 +27,7 @@ set-resources:
   ingest_existing: {mem_mb: 2000, runtime: 10}
   reduce_search_space: {mem_mb: 2000, runtime: 60}
   place_design: {mem_mb: 1000, runtime: 10}
+  ingest_design: {mem_mb: 1000, runtime: 10}
   search_design: {mem_mb: 1000 + 500 * threads, runtime: 240}
   compute_gdop: {mem_mb: 2000, runtime: 30}
   measure_availability: {mem_mb: 2000, runtime: 60}
@@ -36,6 +37,10 @@ set-resources:
   verify_submission: {mem_mb: 2000, runtime: 30}
   export_design: {mem_mb: 1000, runtime: 15}
   export_trajectories: {mem_mb: 1000, runtime: 30}
+  assess_launch_risk: {mem_mb: 2000, runtime: 60}
+  measure_rollout: {mem_mb: 2000, runtime: 30}
+  run_case: {mem_mb: 2000 + 500 * threads, runtime: 720}
+  summarise_trades: {mem_mb: 1000, runtime: 10}
   summarise_study: {mem_mb: 1000, runtime: 10}
   write_report: {mem_mb: 4000, runtime: 30}
   pack_archive: {mem_mb: 2000, runtime: 30}

@@ -29,7 +29,19 @@ from piggynav.coverage.kernel.lanes import (
     where,
 )
 from piggynav.coverage.kernel.normals import TILE_ROWS, WORD, cull, normal_sums, six
+from piggynav.coverage.kernel.other_systems import (
+    CLOCKS,
+    MEANS,
+    ON_OUR_CLOCK,
+    OTHER_ROWS,
+    OURS,
+    SCATTER,
+    SPARE,
+)
 from piggynav.coverage.kernel.placing import Horizon, Motion, Placement, place, prepare
+
+# What a loss adds up: failing samples, the weights of the sites that have any, or each such sample's weight.
+SAMPLES, WEIGHT_OF_SITES, WEIGHT_OF_SAMPLES = range(3)
 
 
 class Scene(NamedTuple):
@@ -45,10 +57,11 @@ class Scene(NamedTuple):
     members: np.ndarray  # [tile, lane]: the site's row; the last tile repeats its sites
     used: np.ndarray  # [tile]: a bit for each lane that is no repeat
     times: np.ndarray  # s from the elements' epoch, padded to whole lanes
-    others: np.ndarray  # [time, tile, (C's 6, Σ m mᵀ's 6, Σ 1/n, Σ (n - 1)), lane] of other systems, or empty
+    others: np.ndarray  # [time, tile, row, lane] of the satellites already in orbit, or empty
     motion: Motion
     parts: tuple[float, float, float]  # DOP² as a sum of PDOP², VDOP² and TDOP²
     limit: float
+    in_view: float  # of ours, at least
     allowed: float  # failures that a site is forgiven
     singular: float  # the least eigenvalue of C, per satellite, that gives a fix
 
@@ -74,28 +87,26 @@ def _variance(
 ) -> Any:
     """DOP² for a tile; inf where there is no fix. `at` is its offset in `others`, or negative."""
     n, (x, y, z, xx, xy, xz, yy, yz) = sums
-    clock = where(n > 0.0, 1.0 / n, 0.0)
-    mx, my, mz = x * clock, y * clock, z * clock
-    zz = n - xx - yy - z * mz
-    xx, xy, xz, yy, yz = xx - x * mx, xy - x * my, xz - x * mz, yy - y * my, yz - y * mz
-    spare = where(n > 0.0, n - 1.0, 0.0)  # ranges that are left once each clock is solved
+    zz = n - xx - yy
+    clock = spare = filled(n, 0.0)
     if at >= 0:
-        more = six(others, at)
-        xx, xy, xz, yy, yz, zz = (
-            xx + more[0],
-            xy + more[1],
-            xz + more[2],
-            yy + more[3],
-            yz + more[4],
-            zz + more[5],
-        )
-        clock += load(others, at + 12 * WIDTH)
-        spare += load(others, at + 13 * WIDTH)
+        more = six(others, at + SCATTER * WIDTH)
+        xx, xy, xz = xx + more[0], xy + more[1], xz + more[2]
+        yy, yz, zz = yy + more[3], yz + more[4], zz + more[5]
+        clock, spare = load(others, at + CLOCKS * WIDTH), load(others, at + SPARE * WIDTH)
+        shared = at + ON_OUR_CLOCK * WIDTH
+        n, x = n + load(others, shared), x + load(others, shared + WIDTH)
+        y, z = y + load(others, shared + 2 * WIDTH), z + load(others, shared + 3 * WIDTH)
+    share = where(n > 0.0, 1.0 / n, 0.0)
+    mx, my, mz = x * share, y * share, z * share
+    xx, xy, xz, yy, yz, zz = xx - x * mx, xy - x * my, xz - x * mz, yy - y * my, yz - y * mz, zz - z * mz
+    clock += share
+    spare += where(n > 0.0, n - 1.0, 0.0)  # ranges that are left once each clock is solved
     q, determinant = adjugate((xx, xy, xz, yy, yz, zz))
     trace = q[0] + q[3] + q[5]
     time = _quadratic(q, mx, my, mz)
     if at >= 0:
-        m = six(others, at + 6 * WIDTH)
+        m = six(others, at + MEANS * WIDTH)
         time += q[0] * m[0] + q[3] * m[3] + q[5] * m[5] + 2.0 * (q[1] * m[1] + q[2] * m[2] + q[4] * m[4])
     total = parts[0] * trace + parts[2] * time
     if parts[1] != 0.0:
@@ -114,31 +125,45 @@ def evaluate(
     patches: np.ndarray,
     failure_rate: np.ndarray,
     bounds: np.ndarray,
-    by_weight: bool,
-    cube: np.ndarray,
+    tally: int,
+    cubes: np.ndarray,
 ) -> np.ndarray:
     """The loss of each constellation in `batch` [constellation, satellite, element].
 
-    The loss is the count of failing samples beyond those forgiven or, `by_weight`, the weight of the
-    sites that have any. `patches` [patch, (time, tile)] are taken in their order, and a constellation is
-    dropped, with a loss of inf, once it passes its bound. `failure_rate` [time, tile] is kept as a running
-    mean of each patch's failures.
+    The loss is the `tally` of the failing samples beyond those forgiven. `patches` [patch, (time, tile)] are
+    taken in their order, and a constellation is dropped, with a loss of inf, once it passes its bound.
+    `failure_rate` [time, tile] is kept as a running mean of each patch's failures.
 
-    If `cube` [site, time] is not empty, it receives the DOP instead, and `patches` must be in order of time.
+    If `cubes` [layer, site, time] is not empty, its first layer receives the DOP instead, and any second
+    the count of ours in view. `patches` must then be in order of time.
     """
     tile_count, precision = len(scene.tiles), scene.tiles.dtype
     scratch = (
         Placement.empty(batch.shape[1], len(scene.times), precision),
-        # For each tile: its sites' failures so far, or their DOP at the last sixteen times.
-        aligned_zeros((tile_count, WIDTH if len(cube) else 1, WIDTH), precision),
+        # For each tile: its sites' failures so far, or each layer at the last sixteen times.
+        aligned_zeros((tile_count, WIDTH * len(cubes) or 1, WIDTH), precision),
         np.zeros(tile_count, np.int64),  # for each tile, the lanes whose failures still add to the loss
         np.zeros((tile_count, -(-batch.shape[1] // WORD)), np.int64),
         # For each satellite near a tile: dx, dy and dz from its sites, and 1/range, or 0 if out of view.
         aligned_zeros((max(batch.shape[1], 2), 4, WIDTH), precision),
     )
     losses = np.zeros(len(batch))
-    _evaluate(scene, batch, patches, failure_rate, bounds, by_weight, cube, scratch, losses)
+    _evaluate(scene, batch, patches, failure_rate, bounds, tally, cubes, scratch, losses)
     return losses
+
+
+@inlined
+def _record(
+    cubes: np.ndarray, layer: int, values: Any, moment: int, tile: int, members: np.ndarray, kept: np.ndarray
+) -> None:
+    """Sixteen times of a tile are gathered in `kept`, and then go to the layer site by site."""
+    gathered = (tile * len(cubes) + layer) * WIDTH * WIDTH
+    store(kept, gathered + moment % WIDTH * WIDTH, values)
+    if moment % WIDTH == WIDTH - 1:
+        transpose(kept, gathered)
+        for lane in range(WIDTH):
+            row = layer * cubes.shape[1] + members[tile, lane]
+            store(cubes, row * cubes.shape[2] + moment + 1 - WIDTH, load(kept, gathered + lane * WIDTH))
 
 
 @compiled(_nrt=False)
@@ -148,8 +173,8 @@ def _evaluate(
     patches: np.ndarray,
     failure_rate: np.ndarray,
     bounds: np.ndarray,
-    by_weight: bool,
-    cube: np.ndarray,
+    tally: int,
+    cubes: np.ndarray,
     scratch: Any,
     losses: np.ndarray,
 ) -> None:
@@ -177,17 +202,16 @@ def _evaluate(
                 sums = normal_sums(tiles, tile, placement.orbits, near, True, sights)
             else:
                 sums = normal_sums(tiles, tile, placement.orbits, near, False, sights)
-            at = (moment * tile_count + tile) * 14 * WIDTH if len(others) else -1
+            at = (moment * tile_count + tile) * OTHER_ROWS * WIDTH if len(others) else -1
             variance = _variance(sums, tiles, tile, others, at, scene.parts, scene.singular)
-            if len(cube):
-                store(kept, (tile * WIDTH + moment % WIDTH) * WIDTH, sqrt(variance))
-                if moment % WIDTH == WIDTH - 1:
-                    transpose(kept, tile * WIDTH * WIDTH)
-                    for lane in range(WIDTH):
-                        row = load(kept, (tile * WIDTH + lane) * WIDTH)
-                        store(cube, scene.members[tile, lane] * len(times) + moment + 1 - WIDTH, row)
+            ours = sums[0] + load(others, at + OURS * WIDTH) if at >= 0 else sums[0]
+            if len(cubes):
+                _record(cubes, 0, sqrt(variance), moment, tile, scene.members, kept)
+                if len(cubes) > 1:
+                    _record(cubes, 1, ours, moment, tile, scene.members, kept)
                 continue
-            passed = variance <= scene.limit * scene.limit
+
+            passed = (variance <= scene.limit * scene.limit) & (ours >= scene.in_view)
             failed = ~bits(passed) & counting[tile]
             fading = (failure_rate[moment, tile] + 31) >> 5
             failure_rate[moment, tile] += (bit_count(failed) << 16) - fading
@@ -196,8 +220,9 @@ def _evaluate(
             before = load(kept, tile * WIDTH)
             store(kept, tile * WIDTH, where(passed, before, before + 1.0))
             lost = failed & bits(before >= scene.allowed)
-            if by_weight:
+            if tally == WEIGHT_OF_SITES:
                 counting[tile] &= ~lost
+            if tally != SAMPLES:
                 while lost:
                     loss += tiles[tile, 7, lowest_bit(lost)]
                     lost &= lost - 1

@@ -5,11 +5,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from piggynav.coverage.existing import System
-from piggynav.coverage.kernel.dop import Scene, evaluate, most_failing_first
+from piggynav.coverage.existing import Existing, Flying
+from piggynav.coverage.kernel.dop import (
+    SAMPLES,
+    WEIGHT_OF_SAMPLES,
+    WEIGHT_OF_SITES,
+    Scene,
+    evaluate,
+    most_failing_first,
+)
 from piggynav.coverage.kernel.lanes import WIDTH, aligned_empty, aligned_zeros
 from piggynav.coverage.kernel.normals import TILE_ROWS
-from piggynav.coverage.kernel.other_systems import add_system
+from piggynav.coverage.kernel.other_systems import OTHER_ROWS, add_system
 from piggynav.coverage.kernel.placing import Horizon, Motion
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
@@ -37,7 +44,7 @@ class Evaluator:
         sites: Sites,
         service: Service,
         times: np.ndarray,
-        existing: Sequence[System] = (),
+        existing: Sequence[Existing] = (),
         precision: type = np.float64,
         fixed_rates: bool = False,
     ) -> None:
@@ -64,25 +71,29 @@ class Evaluator:
             motion=Motion(service.earth, greenwich_angle(service.start), fixed_rates),
             parts=PARTS[service.requirement.dop],
             limit=float(service.requirement.limit),
+            in_view=float(service.requirement.in_view),
             allowed=0.0,
             singular=1e-12 if precision is np.float64 else 2e-6,
         )
         self._set_times(times, existing)
 
-    def at(self, times: np.ndarray, existing: Sequence[System] = ()) -> "Evaluator":
+    def at(self, times: np.ndarray, existing: Sequence[Existing] = ()) -> "Evaluator":
         """The same sites at other times."""
         other = copy.copy(self)
         other._set_times(times, existing)
         return other
 
-    def _set_times(self, times: np.ndarray, existing: Sequence[System]) -> None:
+    def _set_times(self, times: np.ndarray, existing: Sequence[Existing]) -> None:
         self.times, tiles = np.asarray(times, dtype=float), self.scene.tiles
         padded = np.resize(self.times, -(-len(times) // WIDTH) * WIDTH)
-        others = aligned_zeros((len(padded) if existing else 0, len(tiles), 14, WIDTH), tiles.dtype)
+        others = aligned_zeros((len(padded) if existing else 0, len(tiles), OTHER_ROWS, WIDTH), tiles.dtype)
         for system in existing:
-            add_system(
-                others, np.ascontiguousarray(system.positions(self.service, self.times)), self._columns
+            positions, ours = (
+                np.ascontiguousarray(system.positions(self.service, self.times)),
+                isinstance(system, Flying),
             )
+            own_clock = not (ours or self.service.requirement.shared_clock)
+            add_system(others, positions, self._columns, own_clock, ours)
         allowed = float(self.service.requirement.allowed_failures(len(times)))
         self.scene = self.scene._replace(times=padded, others=others, allowed=allowed)
         self._in_order = most_failing_first(np.zeros((len(padded), len(tiles)), np.int32))
@@ -90,10 +101,24 @@ class Evaluator:
 
     def dop(self, elements: np.ndarray) -> np.ndarray:
         """DOP [site, time] for mean elements at the start of service; inf is no fix."""
-        cube = aligned_empty((len(self.sites), len(self.scene.times)), self.scene.tiles.dtype)
+        return self._cubes(elements, 1)[0]
+
+    def dop_and_in_view(self, elements: np.ndarray) -> np.ndarray:
+        """[2, site, time]: the DOP, and how many of our satellites are in view."""
+        return self._cubes(elements, 2)
+
+    def failing(self, elements: np.ndarray) -> np.ndarray:
+        """Which samples [site, time] fail the requirement."""
+        requirement = self.service.requirement
+        if requirement.in_view:
+            return requirement.failing(*self.dop_and_in_view(elements))
+        return ~(self.dop(elements) <= requirement.limit)
+
+    def _cubes(self, elements: np.ndarray, layers: int) -> np.ndarray:
+        cubes = aligned_empty((layers, len(self.sites), len(self.scene.times)), self.scene.tiles.dtype)
         batch = np.array(elements[None], dtype=float, order="C")
-        evaluate(self.scene, batch, self._in_order, self._failure_rate, np.full(1, np.inf), False, cube)
-        return cube[:, : len(self.times)]
+        evaluate(self.scene, batch, self._in_order, self._failure_rate, np.full(1, np.inf), SAMPLES, cubes)
+        return cubes[..., : len(self.times)]
 
     def losses(
         self, batch: np.ndarray, bounds: np.ndarray | None = None, by_weight: bool = False
@@ -102,15 +127,24 @@ class Evaluator:
 
         It looks first where earlier constellations failed. That changes no answer, only how soon it comes.
         """
+        return self._tallied(batch, bounds, WEIGHT_OF_SITES if by_weight else SAMPLES)
+
+    def weighted_losses(self, batch: np.ndarray, bounds: np.ndarray | None = None) -> np.ndarray:
+        """As `losses`, where each failing sample counts at its site's weight."""
+        return self._tallied(batch, bounds, WEIGHT_OF_SAMPLES)
+
+    def _tallied(self, batch: np.ndarray, bounds: np.ndarray | None, tally: int) -> np.ndarray:
         bounds = np.full(len(batch), np.inf) if bounds is None else np.ascontiguousarray(bounds, dtype=float)
-        batch, no_cube = np.ascontiguousarray(batch, dtype=float), np.empty((0, 0), self.scene.tiles.dtype)
+        batch, no_cube = np.ascontiguousarray(batch, dtype=float), np.empty((0, 0, 0), self.scene.tiles.dtype)
         patches = most_failing_first(self._failure_rate)
-        return evaluate(self.scene, batch, patches, self._failure_rate, bounds, by_weight, no_cube)
+        return evaluate(self.scene, batch, patches, self._failure_rate, bounds, tally, no_cube)
 
     def sample_terms(self, sites: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For these samples: the site's first seven rows of `Scene.tiles`, and any `Scene.others`."""
         tile, lane = np.divmod(self.lane_of_site[sites], WIDTH)
-        others = self.scene.others[moments, tile, :, lane] if len(self.scene.others) else np.empty((0, 14))
+        others = (
+            self.scene.others[moments, tile, :, lane] if len(self.scene.others) else np.empty((0, OTHER_ROWS))
+        )
         return self._columns[tile, lane, :7], others.astype(float)
 
     def failures(self, elements: np.ndarray) -> int:

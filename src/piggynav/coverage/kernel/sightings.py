@@ -18,7 +18,7 @@ class SampleBlocks(NamedTuple):
     """A block has one slot for each satellite of its fullest sample. Spare samples weigh nothing."""
 
     sites: np.ndarray  # [block, (x, y, z, zenith x, y, z, sin mask, weight), lane]
-    others: np.ndarray  # [block, 14, lane], as in the kernel; or empty
+    others: np.ndarray  # [block, row, lane], as in the kernel; or empty
     first: np.ndarray  # [block + 1]: where each block's slots start
     sightings: np.ndarray  # [slot, lane]; a spare one is len(times)
     times: np.ndarray  # [sighting], by satellite, each one's padded to whole lanes

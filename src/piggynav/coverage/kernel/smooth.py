@@ -6,7 +6,8 @@ is a power law, so that one well under it is still drawn in. A sample costs the 
 log of its DOP is above a target, easing to linear so that a few samples with no fix do not rule the rest.
 
 In the kernel's terms, with C = Σ w (u - m)(u - m)ᵀ, Q its inverse and DOP² = trace(Q A) + 1/n, the
-gradient follows from d trace(Q A) = -trace(Q A Q dC).
+gradient follows from d trace(Q A) = -trace(Q A Q dC). Too few of ours in view add to DOP², by the square of
+what Σ w lacks.
 """
 
 import math
@@ -31,6 +32,7 @@ from piggynav.coverage.kernel.lanes import (
     where,
 )
 from piggynav.coverage.kernel.normals import six
+from piggynav.coverage.kernel.other_systems import CLOCKS, MEANS, ON_OUR_CLOCK, OTHER_ROWS, OURS, SCATTER
 from piggynav.coverage.kernel.placing import sincos, true_anomaly
 from piggynav.coverage.kernel.sightings import SampleBlocks
 from piggynav.orbits.earth import Earth
@@ -40,11 +42,13 @@ from piggynav.orbits.secular import rates
 RAMP_MIDDLE = 2.75  # widths above the mask at which w is a half
 _RIDGE = 1e-10  # keeps C invertible with under four satellites in view
 _KNEE = 0.3  # of the log, at which its cost turns from square to linear
+_LACKING = 0.25  # of a satellite in view, which alone brings a sample to the target
 _SLOT = 7 * WIDTH  # of `seen`: line of sight, 1/range, sine, w and its slope
 
 
 class SmoothLoss:
-    """On these samples, with a ramp of this `width` in the sine of elevation."""
+    """On these samples, with a ramp of this `width` in the sine of elevation. Where no fix is asked for, the
+    `target` plays no part."""
 
     def __init__(self, scene: Scene, samples: SampleBlocks, width: float, target: float) -> None:
         room = len(samples.times) + WIDTH
@@ -55,13 +59,15 @@ class SmoothLoss:
             aligned_empty((3, WIDTH), np.float64),
         )
         scratch[0][:, -WIDTH:] = 0.0  # a spare slot looks at the Earth's centre
+        needs_fix = scene.limit < math.inf
         self._fixed = (
             scene.motion.earth,
             scene.motion.greenwich,
-            scene.parts,
+            scene.parts if needs_fix else (0.0, 0.0, 0.0),
+            scene.in_view,
             samples,
             width,
-            target,
+            target if needs_fix else 1.0,
             scratch,
         )
 
@@ -216,7 +222,7 @@ def _push(
 
 @inlined
 def _block_loss(
-    samples: SampleBlocks, block: int, parts: Any, width: float, target: float, scratch: Any
+    samples: SampleBlocks, block: int, parts: Any, in_view: float, width: float, target: float, scratch: Any
 ) -> float:
     placed, slopes, seen, spare = scratch
     position, vertical, time = parts
@@ -224,10 +230,18 @@ def _block_loss(
     clock = zero = filled(up[0], 0.0)
     scatter = wanted = (zero, zero, zero, zero, zero, zero)
     if len(samples.others):
-        at = block * 14 * WIDTH
-        scatter, wanted = six(samples.others, at), six(samples.others, at + 6 * WIDTH)
-        clock = load(samples.others, at + 12 * WIDTH)
+        at = block * OTHER_ROWS * WIDTH
+        scatter, wanted = six(samples.others, at + SCATTER * WIDTH), six(samples.others, at + MEANS * WIDTH)
+        clock = load(samples.others, at + CLOCKS * WIDTH)
     n, total, scatter = _look(samples, block, placed, width, _plus_identity(scatter, _RIDGE), seen)
+    lacking = in_view - n
+    if len(samples.others):
+        at = block * OTHER_ROWS * WIDTH
+        lacking -= load(samples.others, at + OURS * WIDTH)
+        n += load(samples.others, at + ON_OUR_CLOCK * WIDTH)
+        more = _three(samples.others, at + (ON_OUR_CLOCK + 1) * WIDTH, WIDTH)
+        total = (total[0] + more[0], total[1] + more[1], total[2] + more[2])
+    lacking, steepness = where(lacking > 0.0, lacking, 0.0), (target / _LACKING) ** 2
     share = 1.0 / n
     mean = (total[0] * share, total[1] * share, total[2] * share)
     q, determinant = adjugate(_plus_outer(scatter, 0.0 - n, mean))
@@ -238,6 +252,7 @@ def _block_loss(
     variance = _dot((q[0], q[3], q[5]), (wanted[0], wanted[3], wanted[5]))
     variance += 2.0 * _dot((q[1], q[2], q[4]), (wanted[1], wanted[2], wanted[4]))
     variance += time * (clock + where(n > 1.0, share, n))  # our clock fades in too
+    variance += steepness * lacking * lacking
     costly = bits(variance > target * target)
     if not costly:
         return 0.0
@@ -256,7 +271,7 @@ def _block_loss(
     lever = 2.0 * time * share
     shift = _times(q, (lever * mean[0], lever * mean[1], lever * mean[2]))
     first, slots = samples.first[block], samples.first[block + 1] - samples.first[block]
-    clock = time * where(n > 1.0, 0.0 - share * share, 1.0)
+    clock = time * where(n > 1.0, 0.0 - share * share, 1.0) - 2.0 * steepness * lacking
     _push(seen, slots, up, mean, bend, shift, clock, load(spare, 0) / variance)
     while costly:
         lane, costly = np.uint64(lowest_bit(costly)), costly & (costly - 1)
@@ -274,6 +289,7 @@ def _smooth_loss(
     earth: Earth,
     greenwich: float,
     parts: tuple[float, float, float],
+    in_view: float,
     samples: SampleBlocks,
     width: float,
     target: float,
@@ -287,7 +303,7 @@ def _smooth_loss(
         store(slopes, at, zero)
     loss = 0.0
     for block in range(len(samples.sites)):
-        loss += _block_loss(samples, block, parts, width, target, scratch)
+        loss += _block_loss(samples, block, parts, in_view, width, target, scratch)
     for k in range(len(elements)):
         node = phase = drift = zero
         for at in range(samples.starts[k], samples.starts[k + 1], WIDTH):

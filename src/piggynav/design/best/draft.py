@@ -45,11 +45,23 @@ class Draft(NamedTuple):
     def blank(self) -> bool:
         return all(math.isnan(plane.phase) for plane in self.planes)
 
+    @property
+    def pattern(self) -> str:
+        """Its name, once every value is chosen."""
+        if not self.regular:
+            return "free_planes"
+        return "walker_delta" if all(_is_delta(shell) for shell in self.shells) else "quasi_walker"
+
     def with_planes(self, number: int, planes: tuple[Plane, ...]) -> "Draft":
         """This part's planes replaced. With none, the part goes."""
         part = self.parts[number]
         changed = (part._replace(shell=part.shell._replace(planes=planes)),) if planes else ()
         return self._replace(parts=self.parts[:number] + changed + self.parts[number + 1 :])
+
+
+def _is_delta(shell: Shell) -> bool:
+    raans = [plane.raan for plane in shell.planes]
+    return len(raans) == 1 or abs(np.exp(1j * np.array(raans)).sum()) < 1e-6
 
 
 def open_shell(planes: tuple[Plane, ...]) -> Shell:
@@ -61,8 +73,12 @@ def _open_planes(satellites: int, slots: int) -> tuple[Plane, ...]:
 
 
 def fresh_draft(supply: Supply, cost: float, whole: bool, free: bool, rng: np.random.Generator) -> Draft:
-    """On a new mix within this cost. Its planes are `free` from the start only if they are few."""
-    mix = drawn_mix(supply, cost, rng, whole)
+    """On a new mix within this cost."""
+    return draft_of(drawn_mix(supply, cost, rng, whole), supply, free, rng)
+
+
+def draft_of(mix: Mix, supply: Supply, free: bool, rng: np.random.Generator) -> Draft:
+    """Its planes are `free` from the start only if they are few."""
     if not mix:
         return Draft((), True)
     slots = _slots(supply, mix, rng)

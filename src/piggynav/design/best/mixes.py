@@ -1,4 +1,4 @@
-"""Chooses launches by what they give the neediest site for their price. A *mix* says how many satellites
+"""Chooses launches by what they give the sites for their price. A *mix* says how many satellites
 each family carries."""
 
 import math
@@ -56,15 +56,16 @@ def worthwhile(supply: Supply, cost: float) -> Supply:
     values = np.array([supply.value(family.rides[0]) for family in supply.families])
     somewhere = np.argsort(-(values / np.maximum(values.max(axis=0), 1e-300)).max(axis=1), kind="stable")
     alone = np.argsort(-_merits_alone(supply, cost, whole=False), kind="stable")
-    kept = {*somewhere[: BEST.families], *alone[: BEST.families]}
+    joining = [k for k, family in enumerate(supply.families) if family.joins]
+    kept = {*somewhere[: BEST.families], *alone[: BEST.families], *joining}
     return replace(supply, families=tuple(supply.families[k] for k in alone if k in kept))
 
 
 def _merits_alone(supply: Supply, cost: float, whole: bool) -> np.ndarray:
-    """What each family gives the neediest site for this cost. The other sites break ties."""
+    """What each family gives the goal for this cost. The mean over the sites breaks ties."""
     tastes = [Taste(only, 1, 0.0, whole) for only in np.eye(len(supply.families))]
     served = np.array([Basket(supply, {}).fill(cost, taste).served() for taste in tastes])
-    return served.min(axis=1) + 1e-3 * served.mean(axis=1)
+    return supply.goal.merit(served, supply.weights) + 1e-3 * served.mean(axis=1)
 
 
 def _lots(family: Family) -> Iterator[_Lot]:
@@ -122,10 +123,9 @@ class Basket:
         return self.supply.of_need(sum(in_view, np.zeros(len(self.supply.needs))))
 
     def fill(self, cost: float, taste: Taste) -> "Basket":
-        """Buy up to this cost, lot by lot, what gives the neediest sites most for the money."""
+        """Buy up to this cost, lot by lot, what gives the goal most for the money."""
         while True:
-            served = self.served()
-            weights = np.exp(-BEST.neediness * (served - served.min()) / (served.mean() or 1.0))
+            weights = self.supply.goal.priorities(self.served(), self.supply.weights)
             families = np.flatnonzero(taste.liking).tolist()
             bids = [
                 self._bid(family, lot, cost, weights, taste)
@@ -140,7 +140,7 @@ class Basket:
     def _bid(self, family: int, lot: _Lot, cost: float, weights: np.ndarray, taste: Taste) -> _Bid:
         (once, each), free = self._prices(lot), lot.seats - self._taken[lot.key]
         affordable = math.floor((cost - self.cost - once) / each + 1e-7)
-        seats = max(0, min(free, affordable, MOST_SATELLITES - self.mix.total()))
+        seats = max(0, min(free, affordable, self.supply.goal.most_satellites - self.mix.total()))
         if taste.whole and seats < free:
             seats = 0
         before, had = self._shares.get(family, lot.ride.shares), self.mix[family]
@@ -172,4 +172,4 @@ def drawn_mix(supply: Supply, cost: float, rng: np.random.Generator, whole: bool
         )
         size = supply.families[base].reach(basket.mix.total())
         baskets.append(basket.fill(cost, Taste.drawn(supply, rng, most_shells, size)._replace(whole=whole)))
-    return max(baskets, key=lambda basket: basket.served().min()).mix
+    return max(baskets, key=lambda basket: float(supply.goal.merit(basket.served(), supply.weights))).mix

@@ -14,7 +14,6 @@ import numpy as np
 from scipy.optimize import minimize
 
 from piggynav.coverage.kernel import RAMP_MIDDLE, SampleBlocks, SmoothLoss
-from piggynav.coverage.score import failing
 from piggynav.coverage.separation import clearances
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
@@ -134,8 +133,7 @@ class Polish:
         return SampleBlocks.of(counter.evaluator(), sites, moments, weights, self.elements, below, raised)
 
     def _failing(self, margin: float, sites: tuple[int, ...] | None) -> np.ndarray:
-        wary = self.counter.evaluator(_NEAR_LIMIT, margin, sites)
-        return failing(wary.dop(self.elements), wary.service)
+        return self.counter.evaluator(_NEAR_LIMIT, margin, sites).failing(self.elements)
 
     def _descend(self, how: Pass, width: float, free_radii: bool) -> None:
         """The variables are [RAAN, phase, drift] x satellite, each in units of the most that it may move."""
@@ -176,13 +174,17 @@ class Polish:
     def _kept_apart(self, start: np.ndarray, moved: np.ndarray) -> np.ndarray:
         """Satellites that have come too near another go back to where they started."""
         least, earth = self._flight.mission.min_separation, self._flight.earth
-        while least and (near := (clearances(moved, earth) < least) & (moved != start).any(axis=1)).any():
+        flying = self.counter.demand.flying
+        while (
+            least
+            and (near := (clearances(moved, flying, earth) < least) & (moved != start).any(axis=1)).any()
+        ):
             moved[near] = start[near]
         return moved
 
     def _reweigh(self, how: Pass) -> None:
         exact = self.counter.evaluator()
-        fails = failing(exact.dop(self.elements), exact.service)
+        fails = exact.failing(self.elements)
         excess = np.maximum(0.0, fails.sum(axis=1) - exact.scene.allowed)
         fails &= excess[:, None] > 0.0
         heaviest = max(_LEAST_HEAVIEST, how.total_weight / max(excess.sum(), 1.0))

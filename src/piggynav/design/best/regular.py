@@ -17,6 +17,7 @@ from piggynav.design.best.tuning import BEST
 from piggynav.design.failure_counter import FailureCounter
 from piggynav.design.families import Supply
 from piggynav.design.patterns import in_planes
+from piggynav.design.search_space import Range
 from piggynav.design.shapes import Shape
 from piggynav.mission.shell import Plane, Shell
 from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, TURN, A, E
@@ -38,20 +39,20 @@ def deltas(satellites: int) -> Iterator[tuple[Shape, np.ndarray]]:
         yield Shape(planes, satellites // planes), np.column_stack([np.full(planes, TURN / planes), phases])
 
 
-def _stars(satellites: int, rng: np.random.Generator) -> Iterator[tuple[Shape, np.ndarray]]:
+def _stars(satellites: int, spans: Range, rng: np.random.Generator) -> Iterator[tuple[Shape, np.ndarray]]:
     """Shapes that waste few of these satellites, with full enough planes to make streets of coverage."""
     most = math.ceil(BEST.most_star_planes * math.sqrt(satellites))
     shapes = [Shape(planes, satellites // planes) for planes in range(2, min(most, satellites) + 1)]
     for shape in (x for x in shapes if x.satellites >= BEST.least_star_share * satellites):
-        spans, phases = rng.uniform(*BEST.star_span, BEST.stars), rng.random(BEST.stars)
-        yield shape, np.column_stack([spans / shape.planes, phases * TURN / shape.slots])
+        span, phases = rng.uniform(*spans, BEST.stars), rng.random(BEST.stars)
+        yield shape, np.column_stack([span / shape.planes, phases * TURN / shape.slots])
 
 
 class PatternScreen:
     """Counts the failures of patterns at the top of their reach, whatever the launches' RAANs."""
 
-    def __init__(self, supply: Supply, counter: FailureCounter) -> None:
-        self.supply, self.counter, self.evaluations = supply, counter, 0
+    def __init__(self, supply: Supply, counter: FailureCounter, spans: Range = BEST.star_span) -> None:
+        self.supply, self.counter, self.spans, self.evaluations = supply, counter, spans, 0
 
     def completed(self, draft: Draft, count: int, rng: np.random.Generator) -> list[Draft]:
         """The best few drafts with a pattern for every open shell. Several take turns against the rest."""
@@ -61,12 +62,12 @@ class PatternScreen:
         placed = {k: _placed(shell) for k, shell in enumerate(draft.shells) if k not in opened}
         sizes = {k: draft.shells[k].satellites for k in opened}
         for k in opened[1:]:
-            candidates = [*_stars(sizes[k], rng)] or [*deltas(sizes[k])]
+            candidates = [*_stars(sizes[k], self.spans, rng)] or [*deltas(sizes[k])]
             shape, steps = candidates[rng.integers(len(candidates))]
             placed[k] = _patterns(self._orbit(draft, k), shape, steps[:1])[0]
         for k in opened * min(2, len(opened)):
             others = np.concatenate([np.empty((0, 6)), *(x for other, x in placed.items() if other != k)])
-            candidates = [*deltas(sizes[k]), *_stars(sizes[k], rng)]
+            candidates = [*deltas(sizes[k]), *_stars(sizes[k], self.spans, rng)]
             choices = self._closest(self._orbit(draft, k), candidates, others, count, math.inf, False)
             placed[k], last = choices[0].elements, k
             draft = _with_pattern(draft, k, choices[0])
@@ -106,7 +107,10 @@ class PatternScreen:
             self.evaluations += len(batch)
             kept = np.flatnonzero(losses <= bound)
             if apart:
-                kept = kept[least_separations(own[kept], flight.earth) >= flight.mission.min_separation]
+                kept = kept[
+                    least_separations(own[kept], np.empty((0, 6)), flight.earth)
+                    >= flight.mission.min_separation
+                ]
             best = kept[np.argsort(losses[kept], kind="stable")[: count if apart else 1]]
             found += [_Choice(losses[k], shape, steps[k, 0], steps[k, 1], own[k]) for k in best]
             found = sorted(found, key=lambda choice: choice[:2])[:count]

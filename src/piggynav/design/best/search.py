@@ -12,13 +12,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from piggynav.design.best.attempt import Outcome, SearchProblem, attempt, remove_satellite, try_deltas
+from piggynav.design.best.attempt import Outcome, attempt, remove_satellite, try_deltas
 from piggynav.design.best.draft import Draft, fresh_draft, redrawn, reopened, resized
+from piggynav.design.best.gaps import fill_gaps, gap_tasks
 from piggynav.design.best.mixes import Basket
+from piggynav.design.best.race import SearchProblem
 from piggynav.design.best.tuning import BEST
 from piggynav.design.history import SearchHistory
 from piggynav.design.trial import Trial
-from piggynav.design.tuning import COST_STEP, TUNING
+from piggynav.design.tuning import TUNING
 from piggynav.parallel import Mapper
 
 EVALUATIONS = {"quick": 300_000, "standard": 1_000_000, "thorough": 8_000_000}
@@ -53,6 +55,7 @@ class BestSearch:
     _waves: int = field(default=0, init=False)
 
     def search(self) -> None:
+        self._fill_gaps()
         self._find_a_first_design()
         self.history.begin_step(round(self.budget * max(1.0 - self.history.spent, BEST.least_left)))
         if self.problem.demand.for_life:
@@ -63,14 +66,19 @@ class BestSearch:
 
     @property
     def _cap(self) -> float:
-        best = self.history.cheapest
-        return best.cost - COST_STEP if best else self.problem.supply.offer.market.budget
+        supply = self.problem.supply
+        return supply.goal.cost_cap(self.history.best, supply.offer.market.budget)
+
+    def _fill_gaps(self) -> None:
+        """Where a shell of ours is in orbit, its empty slots are the first thing to try."""
+        for trial in filter(None, self.mapper(fill_gaps, gap_tasks(self.problem))):
+            self.history.add(trial)
 
     def _find_a_first_design(self) -> None:
         """Raise the cost until something serves: by big steps, and then by small ones."""
         cost = TUNING.over_lower_bound * self.least_cost
         self.history.begin_step(self.budget)
-        while cost < self._cap and not self.history.cheapest:
+        while cost < self._cap and not self.history.best:
             self._wave(cost, BEST.first_waves)
             closest = min((each.shortfall for each in self._lineages), default=math.inf)
             cost *= TUNING.cost_growth if closest > BEST.finished_share else BEST.last_growth
@@ -143,7 +151,7 @@ class BestSearch:
 
     def _keep(self, move: _Move, outcome: Outcome) -> None:
         parent = move.parent
-        if outcome.trial is self.history.cheapest:
+        if outcome.trial is self.history.best:
             self._serving = outcome.draft
         if self.problem.demand.for_life and parent and parent.draft.regular and not outcome.draft.regular:
             return  # freed planes fit the noise of the times, so they count only if they are confirmed
@@ -185,7 +193,7 @@ class BestSearch:
     def _remove_satellites(self) -> None:
         self.history.begin_step(int(BEST.removal_budget * self.budget))
         before = None
-        while (best := self.history.cheapest) and best is not before and best.satellites > 1:
+        while (best := self.history.best) and best is not before and best.satellites > 1:
             tasks = [(self.problem, best, rank) for rank in range(min(BEST.removals_tried, best.satellites))]
             list(self._until_cheaper(remove_satellite, tasks, lambda trial: [trial]))
             before = best
@@ -194,11 +202,11 @@ class BestSearch:
         self, task: Callable[..., Any], tasks: list[tuple[Any, ...]], trials: Callable[[Any], list[Trial]]
     ) -> Generator[Any, None, None]:
         """The tasks' results, up to the first whose `trials` lower the cost or end the budget."""
-        best = self.history.cheapest
+        best = self.history.best
         with closing(self.mapper(task, tasks)) as results:
             for result in results:
                 for trial in trials(result):
                     self.history.add(trial)
                 yield result
-                if self.history.cheapest is not best or self.history.spent >= 1.0:
+                if self.history.best is not best or self.history.spent >= 1.0:
                     return

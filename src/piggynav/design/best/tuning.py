@@ -47,7 +47,6 @@ class BestTuning:
     usual_cost: float = 2.0  # over the lower bound, at which families are compared
     families: int = 8  # that are kept for serving alone, and as many for serving some site
     lot: int = 12  # seats bought at once from a launch that sells by the seat
-    neediness: float = 8.0  # a site that sees an eighth more than the neediest counts 1/e as much
     base_whim: float = 0.03  # neighbouring families differ by about this much
     whim: float = 0.1  # geometry makes about this much difference to what a launch is worth
     base_share: tuple[float, float] = (0.25, 0.6)  # of the cost, on the family that a mix is built on
@@ -151,6 +150,33 @@ class BestTuning:
     gain: float = 0.9  # the share of that distance that counts as one
     ambition: float = 1.0  # the power of its saving by which a lineage is favoured
     least_saving: float = 0.01  # added to that share of the cost
+
+    # The best service. Shortfalls are compared by their odds
+    service_times: int = 8000  # on which a design is finished
+    service_span: tuple[float, float] = (
+        math.radians(10.0),
+        math.radians(300.0),
+    )  # few planes do best huddled
+    rounds_service: tuple[Round, ...] = (Round(3, 20, 16, 600, 1.5), Round(1, 30, 32, 2000))
+    rounds_service_free: tuple[Round, ...] = (Round(2, 40, 16, 600, 1.3), Round(1, 50, 32, 2000))
+    service_patience: int = 40  # generations, for a shortfall that is mostly out of reach never falls much
+    service_behind: float = 1.08  # times the best shortfall, up to which a winner is finished
+    service_families: int = 6  # that are each tried alone
+    service_parents: int = 4  # the best drafts, which are changed and tried again
+    clustered: float = 0.25  # the share of attempts that start from clusters, while the service is poor
+    poor_service: float = 0.25  # the shortfall above which it is
+    cluster_size: tuple[float, float] = (1.0, 3.2)  # times the satellites that a site needs in view
+    cluster_width: tuple[float, float] = (0.3, 0.8)  # of a footprint's radius
+    least_across: float = 0.4  # the least share of their RAANs by which planes are taken to stand apart
+    smaller_sizes: tuple[float, ...] = (0.25, 0.5, 0.75)  # shares of the answer's, for the report to compare
+
+    # Filling the gaps of a shell that is in orbit
+    gap_tolerance: float = math.radians(0.7)  # within which two empty slots are one
+    gap_pairs: int = 200  # of its satellites, whose spacing is repeated from all the others
+    gap_votes: float = 0.25  # the share of the most votes from which a place counts as an empty slot
+    gap_places: int = 1500  # that are tried at each step
+    most_off_pattern: int = 12  # satellites that are placed one by one where the pattern has no slot
+    gap_near: float = 0.002  # the shortfall from which a confirmation is tried
 
     # Taking satellites out
     removals_tried: int = 2  # at each step

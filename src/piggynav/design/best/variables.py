@@ -53,7 +53,8 @@ class Variables:
             bounds = [family.radii, perigee_radii, family.inclinations, (0.0, TURN)]
         else:
             # A design needs a choice of launches, and room for its shells to keep apart.
-            apart = 2.0 * (len(self.draft.parts) - 1) * self.supply.offer.flight.mission.min_separation
+            other_shells = len(self.draft.parts) - 1 + bool(len(self.supply.demand.flying))
+            apart = 2.0 * other_shells * self.supply.offer.flight.mission.min_separation
             lowest = TUNING.under_reach * family.reach(2 * satellites) - apart
             highest = family.reach(satellites)
             floor = self.supply.offer.flight.earth.radius + self.supply.offer.flight.spacecraft.min_altitude

@@ -22,9 +22,9 @@ _FRESH_DAYS = 30.0  # older elements are remarked on
 _log = logging.getLogger(__name__)
 
 
-def is_element_set_file(path: Path) -> bool:
+def is_element_set_file(source: OrbitSource, section: str = "") -> bool:
     """Whether the file is TLE or OMM. One that cannot be read at all raises InputError."""
-    return holds_element_sets(Document(OrbitSource(file=str(path)), ""))
+    return holds_element_sets(Document(source, section))
 
 
 def holds_element_sets(document: Document) -> bool:
@@ -55,15 +55,26 @@ def _note_age(path: Path, epoch: float, start: float) -> None:
         )
 
 
-def read_constellation_from_element_sets(path: Path, earth: Earth, epoch: float) -> Constellation:
-    """Each object's mean elements, from its element set that is nearest to `epoch`, and held in its slot."""
+def read_constellation_from_element_sets(
+    source: OrbitSource, section: str, earth: Earth, epoch: float
+) -> Constellation:
+    """Each object's mean elements, from its element set that is nearest to `epoch`, and held in its slot.
+
+    `section` is that of the source's settings, and empty if the user has none to give.
+    """
     from piggynav.orbits.frames import secular_rates
     from piggynav.orbits.slots import held_rates
 
-    source = OrbitSource(file=str(path))
+    path = Path(source.file or "")
     try:
-        objects = _by_object(_read(Document(source, ""), source))
-    except InputError as error:  # no setting reaches this file, so the message should offer none
+        document = Document(source, section)
+        sets = _read(document, source)
+        objects = (
+            _by_object(_select(sets, source, document))
+            if source.epochs
+            else _matching(sets, source, document)
+        )
+    except InputError as error:  # where no setting reaches the file, the message should offer none
         raise InputError(path, error.place, error.cause.partition("; set .")[0]) from None
     if any(len(history) > 1 for history in objects):
         _log.warning(
@@ -101,18 +112,24 @@ def mean_orbit(element_set: ElementSet, earth: Earth) -> np.ndarray | None:
     return elements if np.isfinite(elements).all() and elements[0] > 0.0 and elements[1] < 1.0 else None
 
 
-def _select(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[ElementSet]:
-    """The sets whose names match, with the epochs that the settings choose."""
+def _matching(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[list[ElementSet]]:
+    """The element sets of each object whose name matches."""
     objects = _by_object(sets)
     if source.match is not None:
         wanted = re.compile(source.match, re.IGNORECASE)
         objects = [history for history in objects if any(wanted.search(_label(s)) for s in history)]
         if not objects:
             names = ", ".join(_label(element_set) for element_set in sets[:3])
-            cause = f"{document.section}.match is {source.match!r}, which fits no name; the first are {names}"
+            setting = f"{document.section}.match" if document.section else "the match"
+            cause = f"{setting} is {source.match!r}, which fits no name; the first are {names}"
             raise InputError(document.path, None, cause)
+    return objects
+
+
+def _select(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[ElementSet]:
+    """The sets whose names match, with the epochs that the settings choose."""
     chosen = []
-    for history in objects:
+    for history in _matching(sets, source, document):
         if len(history) > 1 and source.epochs is None:
             first, second = history[:2]
             choices = (

@@ -13,6 +13,7 @@ from piggynav.formats.inputs.tables.columns import ANGLE, DATE, LENGTH, Field, T
 from piggynav.formats.inputs.tables.table import InputTable
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
+from piggynav.orbits.time import mean_sun
 from piggynav.settings.inputs import MOST_ORBITS, LaunchSource
 
 _ANGLES = ("inclination", "raan", "argp", "mean_anomaly", "true_anomaly", "argument_of_latitude")
@@ -85,11 +86,6 @@ LAUNCHES = TableSchema(
 )
 
 
-def mean_sun(epoch: float | np.ndarray) -> float | np.ndarray:
-    """Right ascension of the mean Sun in rad: sidereal time less the Sun's hour angle at Greenwich."""
-    return np.radians(280.46061837 + 0.98564736629 * (epoch - 0.5))
-
-
 def table_launches(
     table: InputTable, source: LaunchSource, flight: Flight, seats: int, price: float
 ) -> list[Launch]:
@@ -106,7 +102,7 @@ def table_launches(
     true = np.nan_to_num(_first(true, latitude - argp))
     eccentric = np.arctan2(np.sqrt(1 - e * e) * np.sin(true), e + np.cos(true))
     mean = _first(mean, (eccentric - e * np.sin(eccentric)) % math.tau)
-    raan = _nodes(table, raan, epoch)
+    raan, by_the_sun = _nodes(table, raan, epoch), ~np.isnan(_first(table.hours("ltan"), table.hours("ltdn")))
     elements = np.column_stack([a, e, np.minimum(inclination, math.pi), np.nan_to_num(raan), argp, mean])
     return [
         Launch(
@@ -118,6 +114,7 @@ def table_launches(
             name=name,
             by_seat=bool(by_seat[k]),
             node_known=not math.isnan(raan[k]),
+            keeps_local_time=bool(by_the_sun[k]),
         )
         for k, (label, name) in enumerate(zip(_ids(table), table.texts("name"), strict=True))
     ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.element_sets import holds_element_sets, mean_orbit, read_element_sets
-from piggynav.formats.inputs.launch_table import LAUNCHES, mean_sun, table_launches
+from piggynav.formats.inputs.launch_table import LAUNCHES, table_launches
 from piggynav.formats.inputs.tables.document import Document
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
@@ -40,7 +40,9 @@ def read_launches(source: LaunchSource | None, flight: Flight, seats: int, price
         _log.warning(
             note, document.path, ("launch " if len(unknown) == 1 else "launches ") + ", ".join(unknown)
         )
-    return launches if source.redate is None else [_redated(launch, source.redate) for launch in launches]
+    if source.redate is None:
+        return launches
+    return [replace(launch, keeps_local_time=True).on(source.redate) for launch in launches]
 
 
 def _from_element_sets(
@@ -60,15 +62,10 @@ def _from_element_sets(
         if elements is None:  # kept with SGP4's own elements, to be listed but never ridden
             elements, own_seats = np.array([math.cbrt(earth.mu / (motion / 60.0) ** 2), *rest]), 0
             lost.append(label)
-        launches.append(Launch(label, epoch, elements, own_seats, own_price, name=element_set.name))
+        launches.append(
+            Launch(label, epoch, elements, own_seats, own_price, name=element_set.name, keeps_local_time=True)
+        )
     if lost:
         note = "%s: SGP4 cannot propagate %d of the objects, which are given no seats: %.200s"
         _log.warning(note, document.path, len(lost), ", ".join(lost))
     return launches
-
-
-def _redated(launch: Launch, epoch: float) -> Launch:
-    """The same orbit as seen from the Sun, on another date."""
-    elements = launch.elements.copy()
-    elements[3] = (elements[3] + mean_sun(epoch) - mean_sun(launch.epoch)) % math.tau
-    return replace(launch, epoch=epoch, elements=elements)

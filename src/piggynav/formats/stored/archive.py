@@ -1,7 +1,7 @@
 """A whole study in one NetCDF-4 file. Each stored NetCDF file is a group; any other file is its bytes.
 
-/sites /launches /existing /search_space
-/designs/NAME/design, gdop, availability, manifest, transfers/001 ...
+/sites /launches /existing /search_space /trades
+/designs/NAME/design, gdop, availability, manifest, launch_risk, rollout, timeline, transfers/001 ...
 /files, /designs/NAME/files, /inputs
 """
 
@@ -20,11 +20,13 @@ from piggynav.formats.atomic import intact, replacing
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.groups import copy_values, define_like, group_checksums, walk
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.settings.sources import file_sources
 
-_STUDY_GROUPS = ("sites", "launches", "existing", "search_space")
-_STUDY_FILES = ("summary", "report")
-_DESIGN_GROUPS = ("design", "gdop", "availability", "manifest")
-_DESIGN_FILES = ("manifest_csv", "constellation", "transfer_txt", "verdict")
+_STUDY_GROUPS = ("sites", "launches", "existing", "search_space", "trades")
+_STUDY_FILES = ("summary", "report", "trades_csv")
+_OF_A_TRADE = ("trades", "trades_csv")
+_DESIGN_GROUPS = ("design", "gdop", "availability", "manifest", "launch_risk", "rollout", "timeline")
+_DESIGN_FILES = ("manifest_csv", "constellation", "transfer_txt", "verdict", "launch_risk_csv", "rollout_csv")
 _CHECKSUMS = "checksums"
 _MOST_NAMED = 5  # damaged places in one message
 
@@ -44,8 +46,11 @@ def pack(
         archive.setncatts(provenance.attributes("Archive of a study"))
         archive.package_versions = json.dumps(versions)
         _pack_files(archive, "inputs", {f"input_{k}": path for k, path in enumerate(originals, 1)})
-        _pack_files(archive, "files", {kind: layout.file(kind) for kind in _STUDY_FILES})
-        groups = {kind: layout.file(kind) for kind in _STUDY_GROUPS}
+        left_out = () if provenance.settings.get("trades") else _OF_A_TRADE
+        _pack_files(
+            archive, "files", {kind: layout.file(kind) for kind in _STUDY_FILES if kind not in left_out}
+        )
+        groups = {kind: layout.file(kind) for kind in _STUDY_GROUPS if kind not in left_out}
         for name in provenance.settings["designs"]:
             files = {kind: layout.file(kind, name) for kind in _DESIGN_FILES}
             _pack_files(archive, f"designs/{name}/files", files)
@@ -107,24 +112,27 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
     layout = ResultsLayout(folder)
     with checked(path) as archive:
         settings = json.loads(archive.settings)
-        sources = [x for x in (settings["sites"], settings["launches"], *settings["existing"]) if x["file"]]
-        for k, source in enumerate(sources, 1):
+        for k, (_, source) in enumerate(file_sources(settings), 1):
             source["file"] = f"inputs.d/{k}/{Path(source['file']).name}"
             _unpack_file(archive[f"inputs/input_{k}"], folder / source["file"], checksummed=False)
-        for kind in _STUDY_GROUPS:
-            _unpack_group(archive[kind], layout.file(kind))
-        for kind in _STUDY_FILES:
-            _unpack_file(archive["files"][kind], layout.file(kind))
+        _unpack_kinds(archive, _STUDY_GROUPS, _STUDY_FILES, layout, "")
         for name, design in archive["designs"].groups.items():
             if not re.fullmatch(r"[\w-]+", name):
                 raise InputError(path, design.path, "this cannot name a design's folder")
-            for kind in _DESIGN_GROUPS:
-                _unpack_group(design[kind], layout.file(kind, name))
-            for kind in _DESIGN_FILES:
-                _unpack_file(design["files"][kind], layout.file(kind, name))
+            _unpack_kinds(design, _DESIGN_GROUPS, _DESIGN_FILES, layout, name)
             for satellite, transfer in design["transfers"].groups.items():
                 _unpack_group(transfer, layout.transfer(name, satellite))
     return settings
+
+
+def _unpack_kinds(
+    parent: netCDF4.Dataset, groups: Sequence[str], files: Sequence[str], layout: ResultsLayout, design: str
+) -> None:
+    """Those that it has: an earlier release wrote fewer."""
+    for kind in filter(parent.groups.__contains__, groups):
+        _unpack_group(parent[kind], layout.file(kind, design))
+    for kind in filter(parent["files"].variables.__contains__, files):
+        _unpack_file(parent["files"][kind], layout.file(kind, design))
 
 
 def _unpack_group(group: netCDF4.Dataset, path: Path) -> None:

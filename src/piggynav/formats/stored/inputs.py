@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from piggynav.coverage.existing import System
+from piggynav.coverage.existing import Existing, Flying, System, flying_elements, other_systems
 from piggynav.coverage.sites import Sites
 from piggynav.formats.stored.netcdf import Stored, Variable, Variables
-from piggynav.formats.stored.orbits import launch_variables
+from piggynav.formats.stored.orbits import element_variables, launch_variables, stored_elements
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 
@@ -37,7 +37,8 @@ def offered_variables(launches: Sequence[Launch], flight: Flight) -> Variables:
     }
 
 
-def system_variables(systems: Sequence[System]) -> Variables:
+def system_variables(existing: Sequence[Existing]) -> Variables:
+    systems, flying = other_systems(existing), flying_elements(existing)
     sets = np.concatenate([np.empty((0, 8)), *(system.element_sets for system in systems)])
     owner = np.repeat(np.arange(len(systems)), [len(system.satellites) for system in systems])
     columns = "MJD2000, mean motion (rad/min), e, i, RAAN, perigee, mean anomaly (rad), B*"
@@ -48,12 +49,14 @@ def system_variables(systems: Sequence[System]) -> Variables:
         ),
         "system_index": Variable("satellite", owner, "the satellite's system, counted from 0"),
         "element_set": Variable("satellite column", sets, f"SGP4 elements: {columns}"),
+        **(element_variables("flying", flying, "flying_") if len(flying) else {}),
     }
 
 
-def stored_systems(stored: Stored) -> tuple[System, ...]:
+def stored_systems(stored: Stored) -> tuple[Existing, ...]:
     owner = stored["system_index"]
-    return tuple(
+    systems = [
         System(name, tuple(stored["name"][owner == k]), stored["element_set"][owner == k])
         for k, name in enumerate(stored["system_name"])
-    )
+    ]
+    return (*systems, *([Flying(stored_elements(stored, "flying_"))] if "flying_a" in stored.values else []))

@@ -13,6 +13,9 @@ _STUDY_FILES = {
     "figures": "figures",
     "tables": "tables",
     "archive": "archive.nc",
+    "trades": "trades.nc",
+    "trades_csv": "trades.csv",
+    "case": "case.json",  # in a case's own folder
     "stamps": ".stamps",
 }
 _DESIGN_FILES = {
@@ -24,6 +27,11 @@ _DESIGN_FILES = {
     "constellation": "constellation.txt",
     "transfer_txt": "transfer.txt",
     "verdict": "verdict.json",
+    "launch_risk": "launch_risk.nc",
+    "launch_risk_csv": "launch_risk.csv",
+    "rollout": "rollout.nc",
+    "rollout_csv": "rollout.csv",
+    "timeline": "timeline.nc",
     "burns": "burns.csv",
     "omm": "constellation.omm.xml",
     "czml": "deployment.czml",
@@ -42,6 +50,10 @@ class ResultsLayout:
             if kind in _DESIGN_FILES
             else self.root / _STUDY_FILES[kind]
         )
+
+    def case(self, name: str) -> "ResultsLayout":
+        """Of one case of a trade. No design can have the name of the folder that holds them."""
+        return ResultsLayout(self.root / "trades.d" / name)
 
     def transfer(self, design: str, satellite: int | str) -> Path:
         return self.root / design / "transfers" / f"{satellite:0>3}.nc"

@@ -40,15 +40,19 @@ def constellation_variables(constellation: Constellation) -> Variables:
 
 
 def shell_variables(shells: Sequence[Shell]) -> Variables:
-    shell, plane = membership(shells)
     orbits = np.array([(each.a, each.e, each.inclination, 0.0, each.perigee, 0.0) for each in shells])
+    return membership_variables(*membership(shells), orbits)
+
+
+def membership_variables(shell: np.ndarray, plane: np.ndarray, orbits: np.ndarray) -> Variables:
+    """Each satellite's shell and plane, counted from 0, and each shell's mean elements."""
     described = element_variables("shell_number", orbits, "shell_")
     return {
         "shell": Variable("satellite", shell + 1, "number of the satellite's shell"),
         "plane": Variable(
             "satellite", plane + 1, "number of the satellite's plane, counted across all shells"
         ),
-        "shell_number": Variable("shell_number", np.arange(1, len(shells) + 1), "shell number"),
+        "shell_number": Variable("shell_number", np.arange(1, len(orbits) + 1), "shell number"),
         **{name: described[name] for name in ("shell_a", "shell_e", "shell_inclination", "shell_argp")},
     }
 
@@ -70,6 +74,7 @@ def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
         column("dedicated", "1 for a dedicated launch, 0 for a piggyback"),
         column("by_seat", "1 if only the seats taken are paid for"),
         column("node_known", "0 if the RAAN is only assumed"),
+        column("keeps_local_time", "1 if a later date keeps the node's local time, 0 if it keeps the RAAN"),
     )
     elements = np.reshape([launch.elements for launch in launches], (-1, 6))
     return {**dict(columns), **element_variables("launch", elements, prefix)}
@@ -78,7 +83,7 @@ def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
 def stored_launches(stored: Stored, prefix: str = "") -> list[Launch]:
     """A flag that a file lacks has its default."""
     columns = {name: stored[prefix + name].tolist() for name in ("id", "epoch", "seats", "price", "name")}
-    for flag in ("dedicated", "by_seat", "node_known"):
+    for flag in ("dedicated", "by_seat", "node_known", "keeps_local_time"):
         if prefix + flag in stored.values:
             columns[flag] = stored[prefix + flag].astype(bool).tolist()
     return [

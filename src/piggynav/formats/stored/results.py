@@ -42,6 +42,21 @@ class DesignResults:
         """The cube [site, time]. It may be large, so it stays on the disk until its values are used."""
         return _open(self.layout.file("gdop", self.name))
 
+    @cached_property
+    def launch_risk(self) -> xr.Dataset | None:
+        """What a slip or a failure of each launch would cost. None in results that were stored without it."""
+        return _load_if_there(self.layout.file("launch_risk", self.name))
+
+    @cached_property
+    def rollout(self) -> xr.Dataset | None:
+        """Availability by date, as the satellites reach their slots; or None, likewise."""
+        return _load_if_there(self.layout.file("rollout", self.name))
+
+    @cached_property
+    def timeline(self) -> xr.Dataset | None:
+        """Where each satellite is and which sites are served, frame by frame; or None, likewise."""
+        return _load_if_there(self.layout.file("timeline", self.name))
+
     @property
     def constellation(self) -> Constellation:
         """As the exports take it."""
@@ -87,6 +102,7 @@ class Results:
     existing: xr.Dataset
     search_space: xr.Dataset
     designs: dict[str, DesignResults]
+    trades: xr.Dataset | None = None  # over each setting that is varied
 
     @cached_property
     def settings(self) -> dict[str, Any]:
@@ -96,8 +112,14 @@ class Results:
             read = json.loads(attributes["settings"])
             merged["designs"] |= read.pop("designs", {})
             merged["planners"] |= {read["planner"]: read["tuning"]} if "tuning" in read else {}
-            merged |= read
+            # A stage may be given only a part of a section.
+            merged |= {
+                key: merged[key] | part if isinstance(merged.get(key), dict) and part else part
+                for key, part in read.items()
+            }
         merged["seed"] = self.summary["seed"]
+        if range_error := self.summary.get("range_error_m"):
+            merged["requirement"]["range_error_m"] = range_error
         return {key: merged[key] for key in Study.model_fields if key in merged}
 
     @property
@@ -117,7 +139,11 @@ class Results:
 
     @cached_property
     def _attributes(self) -> list[dict[str, Any]]:
-        found = [each.attrs for each in (self.sites, self.launches, self.existing, self.search_space)]
+        found = [
+            each.attrs
+            for each in (self.sites, self.launches, self.existing, self.search_space, self.trades)
+            if each is not None
+        ]
         for x in self.designs.values():
             found += [x.design.attrs, x.availability.attrs, x.manifest.attrs]
             with netcdf.opened(x.layout.transfer(x.name, x.manifest["satellite"].values[0])) as file:
@@ -131,8 +157,7 @@ def open_results(root: Path) -> Results:
     summary = _read_summary(layout.file("summary"))
 
     def load(kind: str, design: str = "") -> xr.Dataset:
-        with _open(layout.file(kind, design)) as dataset:
-            return dataset.load()
+        return _load(layout.file(kind, design))
 
     designs = {
         name: DesignResults(
@@ -145,7 +170,10 @@ def open_results(root: Path) -> Results:
         )
         for name, entry in summary["designs"].items()
     }
-    return Results(summary, load("sites"), load("launches"), load("existing"), load("search_space"), designs)
+    trades = _load_if_there(layout.file("trades")) if summary.get("trades") else None
+    return Results(
+        summary, load("sites"), load("launches"), load("existing"), load("search_space"), designs, trades
+    )
 
 
 def _read_summary(path: Path) -> dict[str, Any]:
@@ -158,6 +186,15 @@ def _read_summary(path: Path) -> dict[str, Any]:
     if not isinstance(summary, dict) or "designs" not in summary:
         raise InputError(path, None, "this is not a piggynav summary")
     return summary
+
+
+def _load(path: Path) -> xr.Dataset:
+    with _open(path) as dataset:
+        return dataset.load()
+
+
+def _load_if_there(path: Path) -> xr.Dataset | None:
+    return _load(path) if path.exists() else None
 
 
 def _open(path: Path) -> xr.Dataset:

@@ -8,7 +8,7 @@ import numpy as np
 from piggynav.design.lower_bound import LowerBound
 from piggynav.design.search_space import SearchSpace
 from piggynav.design.trial import Trial
-from piggynav.errors import PiggynavError
+from piggynav.errors import InfeasibleError
 from piggynav.formats.stored.netcdf import Stored, Variable, Variables
 from piggynav.formats.stored.orbits import element_variables
 
@@ -56,7 +56,7 @@ def bound_variables(bound: LowerBound, launch_ids: Sequence[str]) -> Variables:
 
 def stored_spaces(stored: Stored) -> list[SearchSpace]:
     if stored.attributes["impossible"]:
-        raise PiggynavError(stored.attributes["impossible"])
+        raise InfeasibleError(stored.attributes["impossible"])
     spaces = []
     for k, candidate in enumerate(stored["candidate"]):
         fields: dict[str, Any] = {name: stored[name][k].item() for name in _FIGURES}

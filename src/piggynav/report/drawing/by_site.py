@@ -1,4 +1,4 @@
-"""What each site gets: outages between the samples, and the gain over the existing systems."""
+"""What each site gets: its outages, its accuracy, the satellites in view, and the gain over what flies."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -10,17 +10,28 @@ from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import (
     BLUE,
     GREY,
+    MARKERS,
     ORANGE,
     RED,
+    SERIES,
     finish,
     key_line,
     key_mark,
     label_rows,
     legend,
     new_figure,
+    whole_numbers,
 )
 from piggynav.report.samples import Samples
 
+_POOR_DOP = 10.0  # which sets the scale where there is no limit
+_ERRORS = {
+    "gdop": "Error in position and time",
+    "pdop": "Position error",
+    "hdop": "Horizontal error",
+    "vdop": "Vertical error",
+    "tdop": "Time error, as a range",
+}
 _MOST_NAMED = 24  # sites; more are set out by latitude
 
 
@@ -63,16 +74,19 @@ def augmentation_plot(case: Case, design: DesignResults, samples: Samples, witho
     before, after = (design.availability[name].values for name in ("availability_without", "availability"))
     limit = case.service.requirement.limit
     medians = [np.minimum(each.median, 2.0 * limit) for each in (without, samples)]
-    figure = _pairs(
-        case, {"Availability (%)": [100.0 * before, 100.0 * after], f"Median {case.dop}": medians}
-    )
-    handles = [key_mark("existing systems alone", ORANGE, "s"), key_mark("with this design", BLUE)]
+    panels = {"Availability (%)": [100.0 * before, 100.0 * after], f"Median {case.dop}": medians}
+    if not case.service.requirement.needs_fix:
+        panels.popitem()
+        medians = [np.zeros(1)]
+    figure = _pairs(case, panels)
+    handles = [key_mark(f"{case.already} alone", ORANGE, "s"), key_mark("with this design", BLUE)]
     if np.max(medians) > 0.6 * limit:
         figure.axes[1].axvline(limit, color=RED, linestyle="--", linewidth=1.0)
         handles.append(key_line(f"limit, {limit:g}", RED, linestyle="--", linewidth=1.0))
     legend(figure, handles)
     most = int(np.argmax(after - before))
-    systems = wording.listed([str(name) for name in case.results.existing["system_name"].values])
+    names = [str(name) for name in case.results.existing["system_name"].values]
+    systems = wording.listed(names + ([f"our {case.flying:,} in orbit"] if case.flying else []))
     caption = f"Orange is {systems} alone, and blue is the same site with this design added. "
     if after[most] > before[most]:
         caption += (
@@ -87,6 +101,51 @@ def augmentation_plot(case: Case, design: DesignResults, samples: Samples, witho
     return finish(figure, case, f"{design.name}/augmentation", title, caption, case.site_credit)
 
 
+def accuracy_plot(case: Case, name: str, samples: Samples) -> Plot:
+    error, requirement = case.range_error or 0.0, case.service.requirement
+    top = error * 2.0 * (requirement.limit if requirement.needs_fix else _POOR_DOP)
+    values = [np.minimum(error * each, top) for each in (samples.p95, samples.median)]
+    figure = _pairs(case, {f"{_ERRORS[requirement.dop]} (m)": values})
+    legend(figure, [key_mark("half of the time", BLUE), key_mark("95% of the time", ORANGE, "s")])
+    caption = (
+        f"The error that each site stays within, taken as {case.dop} times a range error of {error:g} m. "
+        "Left is better."
+    )
+    if np.max(values) >= top:
+        caption += f" An error over {top:g} m, or no fix, is drawn at {top:g} m."
+    return finish(
+        figure, case, f"{name}/accuracy", f"{name}: accuracy at each site", caption, case.site_credit
+    )
+
+
+def in_view_plot(case: Case, name: str, samples: Samples) -> Plot:
+    figure, wanted = new_figure(3.0), case.service.requirement
+    axes, handles = figure.subplots(), []
+    at_least = 100.0 * samples.seen[:, ::-1].cumsum(axis=1)[:, ::-1] / len(samples.times)
+    worst = int(np.argmin(at_least[:, min(wanted.in_view, at_least.shape[1] - 1)]))
+    rows = list(dict.fromkeys([*case.landmarks, worst]))
+    counts = np.arange(max(wanted.in_view + 1, (at_least[rows] > 0.0).sum(axis=1).max()) + 1)[
+        : at_least.shape[1]
+    ]
+    for row, colour, marker in zip(rows, SERIES, MARKERS, strict=False):
+        axes.plot(counts, at_least[row, counts], color=colour, marker=marker, markersize=4.5, clip_on=False)
+        handles.append(key_line(case.site_label(row), colour, marker=marker, markersize=4.5))
+    axes.plot(
+        wanted.in_view, 100.0 * wanted.availability, "+", color=RED, markersize=16, mew=1.8, clip_on=False
+    )
+    axes.set(
+        ylim=(0.0, 100.0), xlabel="Our satellites in view, at least", ylabel="Share of the sampled times (%)"
+    )
+    whole_numbers(axes.xaxis)
+    legend(figure, [*handles, key_mark("required", RED, "+", markersize=10, mew=1.8)], 5)
+    caption = (
+        "How often a site sees so many satellites. A line should pass through or above the cross. The sites "
+        f"see {samples.mean_in_view.mean():.1f} on average, and never fewer than "
+        f"{samples.fewest_in_view.min()}."
+    )
+    return finish(figure, case, f"{name}/in_view", f"{name}: satellites in view", caption, case.site_credit)
+
+
 def _pairs(case: Case, panels: dict[str, list[np.ndarray]]) -> Figure:
     """In each panel every site has an orange value and a blue one. North is at the top."""
     count = len(case.site_names)
@@ -94,7 +153,9 @@ def _pairs(case: Case, panels: dict[str, list[np.ndarray]]) -> Figure:
     figure = new_figure(1.2 + 0.2 * count if named else 3.3)
     y = np.argsort(case.north_to_south) if named else case.results.sites["lat"].values
     size = float(np.clip(1500.0 / count, 2.0, 34.0))
-    for axes, (label, (orange, blue)) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
+    for axes, (label, (orange, blue)) in zip(
+        figure.subplots(1, len(panels), sharey=True, squeeze=False)[0], panels.items(), strict=True
+    ):
         if named:
             axes.hlines(y, orange, blue, color=GREY, linewidth=1.2)
             label_rows(axes, [case.site_label(row) for row in case.north_to_south])

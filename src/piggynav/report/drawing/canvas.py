@@ -3,12 +3,13 @@
 import io
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import LayoutEngine
 from matplotlib.lines import Line2D
@@ -17,8 +18,8 @@ from matplotlib.transforms import Bbox
 from PIL import Image
 
 from piggynav.report.blocks import Plot
-from piggynav.report.case import Case
 from piggynav.report.fleet import Fleet
+from piggynav.report.lettering import Lettering
 
 # Okabe and Ito's palette, which the colour-blind can tell apart. Vermilion is kept for limits and failures.
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"
@@ -62,7 +63,17 @@ _STYLE = {
 }
 
 
-def style(case: Case) -> AbstractContextManager[None]:
+class Backdrop(Protocol):
+    """What every figure needs to know of its study."""
+
+    @property
+    def lettering(self) -> Lettering: ...
+
+    @property
+    def synthetic(self) -> str: ...
+
+
+def style(case: Backdrop) -> AbstractContextManager[None]:
     """Figures are made inside this, whatever the user's own matplotlib settings."""
     return matplotlib.style.context(["default", _STYLE | {"font.family": list(case.lettering.families)}])
 
@@ -75,7 +86,7 @@ def new_figure(height: float) -> Figure:
     return figure
 
 
-def finish(figure: Figure, case: Case, key: str, title: str, caption: str, credit: str = "") -> Plot:
+def finish(figure: Figure, case: Backdrop, key: str, title: str, caption: str, credit: str = "") -> Plot:
     """Give the figure its title and its sources, so that the file stands by itself, and draw it."""
     height = figure.get_figheight()
     heading = figure.text(0.01, 1.0 - 0.08 / height, title, size=11.0, weight="bold", va="top")
@@ -88,6 +99,11 @@ def finish(figure: Figure, case: Case, key: str, title: str, caption: str, credi
         for drawn in (*axes.lines, *axes.collections, *axes.patches):
             drawn.set_in_layout(False)
     _settle(figure)
+    return Plot(key, title, caption, *to_png(figure))
+
+
+def to_png(figure: Figure) -> tuple[bytes, tuple[int, int]]:
+    """With its size in pixels."""
     canvas = cast(FigureCanvasAgg, figure.canvas)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
@@ -98,7 +114,7 @@ def finish(figure: Figure, case: Case, key: str, title: str, caption: str, credi
     indexed.putpalette(palette.ravel().tolist())
     png = io.BytesIO()
     indexed.save(png, "PNG", dpi=(_DPI, _DPI))
-    return Plot(key, title, caption, png.getvalue(), picture.size)
+    return png.getvalue(), picture.size
 
 
 def _settle(figure: Figure) -> None:
@@ -147,6 +163,11 @@ def raan_axis(axes: Axes, first: float = 0.0, step: float = 30.0) -> None:
     ticks = np.arange(np.ceil(first / step) * step, first + 360.1, step)
     axes.set_xticks(ticks, [f"{tick if tick <= 360.0 else tick - 360.0:.0f}" for tick in ticks])
     axes.set(xlim=(first, first + 360.0), xlabel="RAAN at the start of service (°)")
+
+
+def date_axis(axes: Axes) -> None:
+    locator = AutoDateLocator(minticks=4, maxticks=9)
+    axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
 
 
 def label_rows(axes: Axes, labels: Sequence[str], most: int = 40) -> None:

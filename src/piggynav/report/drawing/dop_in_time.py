@@ -49,12 +49,12 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
     axes.grid(False)
     _time_axis(axes, samples, case.service.sampling.step, "white", 9)
     caption = f"All {samples.fails.size:,} samples, a row for each site. Darker is worse. "
-    if len(failing := np.flatnonzero(samples.fails.any(axis=0))):
+    if len(failing := np.flatnonzero((samples.bands > limit).any(axis=0))):
         edge = axes.get_xaxis_transform()
         axes.plot(failing, np.full(len(failing), 1.025), "v", ms=4, color=RED, transform=edge, clip_on=False)
         caption += (
-            f"Vermilion is over the limit or no fix: {wording.count(samples.failures.sum(), 'sample')}, at "
-            "the times marked above the picture."
+            f"Vermilion is over the limit or no fix, at the times marked above the picture. The requirement "
+            f"fails at {wording.count(samples.failures.sum(), 'sample')}."
         )
     else:
         caption += "Vermilion would be over the limit, and there is none."
@@ -88,9 +88,7 @@ def series_plot(case: Case, name: str, samples: Samples, without: Samples | None
         axes.set(ylim=(0.0, top), ylabel=case.dop)
         _time_axis(axes, samples, case.service.sampling.step, INK, 13)
         axes.label_outer()
-    handles = (
-        [key_line("existing systems alone", GREY), key_line("with this design", BLUE)] if without else []
-    )
+    handles = [key_line(f"{case.already} alone", GREY), key_line("with this design", BLUE)] if without else []
     handles.append(key_line(f"limit, {limit:g}", RED, linestyle="--", linewidth=1.0))
     handles += [key_mark("over it, or no fix", RED, "x")] if samples.failures[rows].any() else []
     legend(figure, handles)

@@ -18,6 +18,8 @@ COAST_CREDIT = "Coastlines: Natural Earth."
 SEA, LAND, COAST, _GRID = "#deebf5", "#f4f1e4", "#9aa9b5", "#c3cfd9"
 _WIDEST_REGION = np.radians(72.0)  # from the centre; beyond that the whole world is drawn
 _ASPECT = 1.55
+_WIDEST_HALF = 1.05  # of a widened map's height, so that its corners stay on the globe
+_WORLD = (-2.95, 2.75, -1.45, 1.36)
 _STEPS_DEG = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 30.0)
 
 
@@ -94,7 +96,7 @@ class Map:
                 30.0 * round(opposite / 30.0) if gaps.max() > 60.0 else 0.0,
                 0.0,
                 True,
-                (-2.95, 2.75, -1.45, 1.36),
+                _WORLD,
             )
         if abs(middle[1]) > 85.0 and lat.max() - lat.min() > 5.0:
             middle = 0.0, float(np.copysign(90.0, middle[1]))
@@ -103,6 +105,14 @@ class Map:
         half = max(0.6 * height, 0.6 * width / _ASPECT, 0.012 if width + height else 0.15)
         wide = min(_ASPECT * half, max(0.6 * width, np.sqrt(max(3.6 - half**2, 0.0))))
         return cls(*middle, False, (x - wide, x + wide, y - half, y + half))
+
+    def widened(self, angle: float) -> "Map":
+        """With so many rad more on every side, or else of the whole world."""
+        left, right, bottom, top = self.box
+        x, y, half = 0.5 * (left + right), 0.5 * (bottom + top), 0.5 * (top - bottom) + angle
+        if self.world or half > _WIDEST_HALF:
+            return self if self.world else Map(30.0 * round(self.lon / 30.0), 0.0, True, _WORLD)
+        return Map(self.lon, self.lat, False, (x - _ASPECT * half, x + _ASPECT * half, y - half, y + half))
 
     def project(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         if self.world:

@@ -35,7 +35,7 @@ def dop_scale(lowest: float, limit: float) -> dict[str, Any]:
 
 
 def site_map(case: Case) -> Plot:
-    figure, axes, points, size = _base(case)
+    figure, axes, points, size = _base(*_places(case))
     weights = case.results.sites["weight"].values
     top, few = weights.max() or 1.0, len(weights) <= _MOST_NAMED
     areas = size * (0.25 + 1.25 * weights / top) if np.ptp(weights) else np.full(len(weights), size)
@@ -54,14 +54,12 @@ def site_map(case: Case) -> Plot:
         ]
         legend(figure, marks, 5)
         caption += ", each sized by its weight"
-    caption += (
-        "." if few else f". The named ones are followed through time in each design's {case.dop} series."
-    )
+    caption += "." if few else ". The named ones are followed through time for each design."
     return finish(figure, case, "sites", "The sites", caption, f"{case.site_credit} {COAST_CREDIT}")
 
 
 def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
-    figure, axes, points, size = _base(case)
+    figure, axes, points, size = _base(*_places(case))
     limit, clean = case.service.requirement.limit, samples.failures == 0
     if clean.any():
         order = np.flatnonzero(clean)[np.argsort(samples.worst[clean], kind="stable")]
@@ -83,13 +81,13 @@ def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
         failed = wording.count(samples.failures[worst], "sample")
         label = f"{case.site_label(worst)}: fails {failed}"
         caption = (
-            f"Orange marks the sites that fail, and darker is more often. {case.dop} is sometimes over "
-            f"{limit:g} at {wording.count((~clean).sum(), 'site')}; {case.site_names[worst]} fares worst, "
+            f"Orange marks the sites that fail, and darker is more often. The requirement is sometimes "
+            f"missed at {wording.count((~clean).sum(), 'site')}; {case.site_names[worst]} fares worst, "
             f"and fails {failed} of {len(samples.times):,}."
         )
     _name(axes, points, {worst: label})
     title = f"{design.name}: " + (
-        f"the worst {case.dop} at each site" if clean.all() else f"where {case.dop} is over its limit"
+        f"the worst {case.dop} at each site" if clean.all() else "where samples fail"
     )
     return finish(
         figure, case, f"{design.name}/dop_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
@@ -97,32 +95,64 @@ def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
 
 
 def availability_map(case: Case, design: DesignResults) -> Plot:
-    figure, axes, points, size = _base(case)
-    percent, served = 100.0 * design.availability["availability"].values, case.served(design)
-    required, worst = 100.0 * case.service.requirement.availability, int(np.argmin(percent))
-    if served.any():
-        levels = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(min(required, 99.9), 100.0)
-        blues = ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.9, 0.06, len(levels) - 1)))
-        scale: dict[str, Any] = {"cmap": blues, "norm": BoundaryNorm(levels, len(levels) - 1, clip=True)}
-        dots = axes.scatter(points[served, 0], points[served, 1], s=size, c=percent[served], **scale)
-        dots.set(edgecolor=INK, linewidth=0.4 if size > 15.0 else 0.0)
-        bar = figure.colorbar(dots, ax=axes, shrink=0.8, aspect=28, pad=0.015, format="%.5g")
-        bar.set_label(f"Availability over {case.life} (%)")
-    caption = f"Each dot is a site, and darker is nearer the required {required:g}%. "
+    shares, served = design.availability["availability"].values, case.served(design)
+    required, worst = case.service.requirement.availability, int(np.argmin(shares))
+    figure = shaded_map(*_places(case), shares, served, required, f"over {case.life}", case.site_label(worst))
+    caption = (
+        f"Each dot is a site, and darker is nearer the required {100.0 * required:g}%. "
+        if served.any()
+        else ""
+    )
     if not served.all():
-        axes.scatter(points[~served, 0], points[~served, 1], s=1.2 * size, c=RED, marker="X", lw=0.0)
-        legend(
-            figure,
-            [key_mark(f"under the required {required:g}%", RED, "X", markeredgewidth=0.0, markersize=8)],
-        )
-        caption = (caption if served.any() else "") + "A cross is a site that is not served. "
-    least = wording.percent(percent[worst] / 100.0)
-    _name(axes, points, {worst: f"{case.site_label(worst)}: {least}"})
-    caption += f"The worst is {case.site_names[worst]}, with {least}."
+        caption += "A cross is a site that is not served, and darker is worse. "
+    caption += f"The worst is {case.site_names[worst]}, with {wording.percent(shares[worst])}."
     title = f"{design.name}: availability at each site"
     return finish(
         figure, case, f"{design.name}/availability_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
     )
+
+
+def shaded_map(
+    lon: np.ndarray,
+    lat: np.ndarray,
+    shares: np.ndarray,
+    served: np.ndarray,
+    required: float,
+    when: str,
+    worst_name: str,
+) -> Figure:
+    """Blue dots for the sites that are served, and orange crosses for the rest, each on its own scale."""
+    figure, axes, points, size = _base(lon, lat)
+    percent, required, worst = 100.0 * shares, 100.0 * required, int(np.argmin(shares))
+    handles = []
+    for rows, palette, marker, label in (
+        (served, "YlGnBu", "o", "served"),
+        (~served, "Oranges", "X", "not served"),
+    ):
+        if not rows.any():
+            continue
+        low, high = (
+            (min(required, 99.9), 100.0) if rows is served else (percent[rows].min(), percent[rows].max())
+        )
+        levels = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(
+            min(low, 99.9), max(high, min(low, 99.9) + 0.1)
+        )
+        colours = ListedColormap(
+            matplotlib.colormaps[palette](np.linspace(0.9, 0.06 if rows is served else 0.25, len(levels) - 1))
+        )
+        scale: dict[str, Any] = {"cmap": colours, "norm": BoundaryNorm(levels, len(levels) - 1, clip=True)}
+        area = size if rows is served else 1.4 * size
+        dots = axes.scatter(points[rows, 0], points[rows, 1], s=area, c=percent[rows], marker=marker, **scale)
+        dots.set(edgecolor=INK, linewidth=0.4 if size > 15.0 else 0.0)
+        bar = figure.colorbar(dots, ax=axes, shrink=0.8, aspect=28, pad=0.015, format="%.5g")
+        bar.set_label(f"Availability {when} (%)" + ("" if rows.all() else f", {label}"))
+        handles.append(
+            key_mark(f"{label}: {wording.count(rows.sum(), 'site')}", BLUE if rows is served else RED, marker)
+        )
+    if not served.all():
+        legend(figure, [*handles, key_mark(f"required: {required:g}%", "none")])
+    _name(axes, points, {worst: f"{worst_name}: {wording.percent(shares[worst])}"})
+    return figure
 
 
 def _mark_failures(figure: Figure, axes: Axes, points: np.ndarray, size: float, samples: Samples) -> None:
@@ -150,9 +180,12 @@ def _mark_failures(figure: Figure, axes: Axes, points: np.ndarray, size: float, 
     legend(figure, handles)
 
 
-def _base(case: Case) -> tuple[Figure, Axes, np.ndarray, float]:
+def _places(case: Case) -> tuple[np.ndarray, np.ndarray]:
+    return case.results.sites["lon"].values, case.results.sites["lat"].values
+
+
+def _base(lon: np.ndarray, lat: np.ndarray) -> tuple[Figure, Axes, np.ndarray, float]:
     """A map, the sites' places on it, and the area of a dot that leaves them apart."""
-    lon, lat = (case.results.sites[name].values for name in ("lon", "lat"))
     chart = Map.around(lon, lat)
     figure = new_figure(3.9 if chart.world else 4.6)
     axes = figure.subplots()

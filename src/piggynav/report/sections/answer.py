@@ -23,12 +23,14 @@ def answer_section(case: Case) -> Section:
         blocks.append(
             Notice(f"The {case.synthetic} are synthetic: made-up data. Plan no real mission on them.")
         )
-    blocks += [Points(list(findings(case))), coverage_map(case, design, samples)]
+    blocks += [Points(list(findings(case, samples))), coverage_map(case, design, samples)]
     return Section("answer", "The answer", blocks, _headline(case, samples))
 
 
 def coverage_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
-    return availability_map(case, design) if case.for_life else dop_map(case, design, samples)
+    if case.for_life or not case.service.requirement.needs_fix:
+        return availability_map(case, design)
+    return dop_map(case, design, samples)
 
 
 def _headline(case: Case, samples: Samples) -> str:
@@ -39,16 +41,21 @@ def _headline(case: Case, samples: Samples) -> str:
     ours = f"{wording.count(summary['satellites'], 'satellite')} on {wording.rides(summary)}"
     cost, life = case.money(summary["cost"]), f" for {case.life}" if case.for_life else ""
     miss = "" if meets_requirement(summary) else "The requirement is missed. "
+    if summary.get("goal") == "service":
+        share = wording.percent(summary["weighted_availability"])
+        return (
+            f"{miss}{ours} give {share} availability, averaged over the sites by weight, at a cost of {cost}."
+        )
     if "availability_without" not in design.availability:
         return f"{miss}{ours} serve {_sites(case, served)}{life}, at a cost of {cost}."
     if case.for_life:
         before = int(case.served(design, "availability_without").sum())
     else:
-        before = int(Samples.of(case, design, "gdop_without").served.sum())
+        before = int(Samples.of(case, design, "_without").served.sum())
     alone = wording.percent(float(design.availability["availability_without"].mean()))
     gain = f"raise availability from {alone} to {wording.percent(summary['dense']['availability'])}"
     return (
-        f"{miss}{ours} {gain}{life}, at a cost of {cost}. The existing systems alone serve "
+        f"{miss}{ours} {gain}{life}, at a cost of {cost}. The {case.already} alone serve "
         f"{_sites(case, before)}, and these add {served - before or 'none'}."
     )
 
@@ -88,6 +95,21 @@ def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
 def _competition_tiles(case: Case, summary: dict[str, Any], samples: Samples) -> list[Tile]:
     wanted, margin, over = case.service.requirement, summary["least_fuel_margin_kg"], not samples.served.all()
     share = f", {100.0 * wanted.availability:g}% of the time" if wanted.availability < 1.0 else ""
+    worst = Tile(
+        "max_gdop",
+        f"Worst {case.dop}",
+        wording.dop(summary["max_gdop"]),
+        f"limit {wanted.limit:g}{share}",
+        over,
+    )
+    if not wanted.needs_fix:
+        worst = Tile(
+            "in_view",
+            "Fewest in view",
+            str(samples.fewest_in_view.min()),
+            f"needs {wanted.in_view}{share}",
+            over,
+        )
     fuel = f"of {case.flight.spacecraft.fuel:g} kg loaded"
     return [
         Tile(
@@ -97,13 +119,7 @@ def _competition_tiles(case: Case, summary: dict[str, Any], samples: Samples) ->
             f"of {wording.amount(summary['full_score'])}",
             over,
         ),
-        Tile(
-            "max_gdop",
-            f"Worst {case.dop}",
-            wording.dop(summary["max_gdop"]),
-            f"limit {wanted.limit:g}{share}",
-            over,
-        ),
+        worst,
         Tile("fuel_margin", "Least fuel margin", wording.mass(margin), fuel, margin is None or margin < 0.0),
     ]
 
@@ -177,7 +193,7 @@ def requirement(case: Case) -> str:
     when = "at every sampled time" if always else f"at {share} sampled times"
     if case.for_life or case.results.summary.get("judged_on") == "continuous":
         when = f"{'all the' if always else f'for {share}'} time, over {case.life}"
-    return f"A site is served if its {case.dop} is at most {wanted.limit:g} {when}."
+    return f"A site is served if it has {wording.asked(wanted)} {when}."
 
 
 def _standing(case: Case) -> str:
@@ -192,7 +208,10 @@ def _standing(case: Case) -> str:
         merit = "cheapest valid one that meets the requirement" if meets else "valid one that serves most"
         rank = f"Of the {count} designs studied, “{design.name}” is the {merit}."
     checked = " A separate verifier flew every transfer again, and found no rule broken."
+    text = f"{rank}{checked if summary['valid'] else ''} {requirement(case)}"
+    if not case.service.requirement.needs_fix:
+        return text
     return (
-        f"{rank}{checked if summary['valid'] else ''} {requirement(case)} {case.dop} is the factor by "
-        "which the satellites' geometry magnifies ranging errors, so lower is better."
+        f"{text} {case.dop} is the factor by which the satellites' geometry magnifies ranging errors, so "
+        "lower is better."
     )

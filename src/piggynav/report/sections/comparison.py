@@ -42,6 +42,11 @@ def _designs(case: Case) -> Table:
         Column("least_fuel_margin_kg", only(False, "Least fuel margin"), wording.mass),
         Column("altitude_km", only(True, "Altitude (km)"), ",.0f"),
         Column("worst_site_availability", only(True, "Worst site"), wording.percent),
+        Column(
+            "weighted_availability",
+            "By weight" if any(x.summary.get("goal") == "service" for x in case.ranked) else "",
+            wording.percent,
+        ),
         Column("closest_approach_km", "Closest approach", wording.distance),
     ]
     records, marks = [], {}
@@ -100,8 +105,8 @@ def _dense(case: Case) -> Table:
             else "in all, at the start, middle and end of the life"
         )
         caption = (
-            f"Availability is the share of {times:,} times spread over {case.life} that meet the limit, "
-            f"averaged over the sites. Outages are timed every {sampling.dense_step:g} s for "
+            f"Availability is the share of {times:,} times spread over {case.life} that meet the "
+            f"requirement, averaged over the sites. Outages are timed every {sampling.dense_step:g} s for "
             f"{wording.span(min(sampling.life, sampling.dense_span))} {where}, so a longer one may lie "
             "elsewhere."
         )
@@ -109,8 +114,8 @@ def _dense(case: Case) -> Table:
         caption = (
             f"The score looks at {wording.count(len(sampling.sample_times()), 'time')}, and can miss short "
             f"gaps. These figures come from {times:,} times, {sampling.dense_step:g} s apart over the whole "
-            "service, which no search saw. Availability is the share of them that meet the limit, averaged "
-            "over the sites."
+            "service, which no search saw. Availability is the share of them that meet the requirement, "
+            "averaged over the sites."
         )
     caption += " The satellite lost is the one that is missed most."
     return Table(

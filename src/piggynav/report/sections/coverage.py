@@ -41,7 +41,7 @@ def failures_table(case: Case, name: str, samples: Samples) -> Table:
         Column("last_utc", "Last (UTC)"),
         Column("samples", "Samples", ","),
     ]
-    caption = "Each row is a run of samples over the limit. The site that fails most comes first."
+    caption = "Each row is a run of samples that fail. The site that fails most comes first."
     if len(rows) > _MOST_FAILURES:
         caption += f" The list stops at {_MOST_FAILURES:,} runs; {name}/gdop.nc has every sample."
     return Table(f"{name}/failures", "Failing sites and times", caption, columns, rows[:_MOST_FAILURES], 15)
@@ -73,6 +73,16 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
             [column.key for column, _ in data].index("availability") + 1,
             (error, dense["availability_error"].values),
         )
+    if case.service.requirement.in_view:
+        data += [
+            (Column("in_view_mean", "Mean in view", ".1f"), samples.mean_in_view),
+            (Column("in_view_min", "Fewest", "d"), samples.fewest_in_view),
+        ]
+    if error_m := case.range_error:
+        data += [
+            (Column("accuracy_median_m", "", wording.metres), error_m * samples.median),
+            (Column("accuracy_p95_m", "Accuracy (95%)", wording.metres), error_m * samples.p95),
+        ]
     if without:
         alone = dense["availability_without"].values
         data += [
@@ -85,7 +95,7 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
     rows = [[values[k] for _, values in data] for k in order]
     caption = (
         f"The worst come first. {case.dop} is from the sampled days, and availability from the whole life."
-        + (" “Without” is the existing systems alone." if without else "")
+        + (f" “Without” is the {case.already} alone." if without else "")
     )
     marks = {k: "failed" for k, site in enumerate(order[:120]) if not served[site]}
     columns = [column for column, _ in data]

@@ -3,13 +3,14 @@
 from piggynav.report import wording
 from piggynav.report.blocks import Block, Heading, Section
 from piggynav.report.case import Case
-from piggynav.report.drawing.by_site import augmentation_plot, outages_plot
+from piggynav.report.drawing.by_site import accuracy_plot, augmentation_plot, in_view_plot, outages_plot
 from piggynav.report.drawing.constellation import constellation_plot
 from piggynav.report.drawing.convergence import convergence_plot
 from piggynav.report.drawing.dop_in_time import cube_plot, series_plot
 from piggynav.report.drawing.fuel import burns_plot, fuel_plot
 from piggynav.report.drawing.life import budget_plot, years_plot
 from piggynav.report.drawing.rides import planes_plot, scheme_plot
+from piggynav.report.drawing.service import service_plot
 from piggynav.report.drawing.spirals import spirals_plot, thrust_plot
 from piggynav.report.drawing.transfer import transfer_plot
 from piggynav.report.fleet import Fleet
@@ -24,6 +25,7 @@ from piggynav.report.sections.deployment import (
 )
 from piggynav.report.sections.life import budget_tables, years_table
 from piggynav.report.sections.parameters import parameters_table
+from piggynav.report.sections.programme import programme_blocks
 from piggynav.report.sections.shells import shells_table
 from piggynav.verification.standing import meets_requirement
 
@@ -33,14 +35,15 @@ def design_section(case: Case, name: str) -> Section:
     design = case.results.designs[name]
     summary, leads = design.summary, design is case.lead
     fleet, samples = Fleet.of(design), Samples.of(case, design)
-    without = (
-        Samples.of(case, design, "gdop_without") if "availability_without" in design.availability else None
-    )
+    without = Samples.of(case, design, "_without") if "availability_without" in design.availability else None
 
     blocks: list[Block] = [] if leads else [*notices(case, design, samples), tiles(case, design, samples)]
     blocks += [Heading(f"shape:{name}", "The constellation"), constellation_plot(case, fleet)]
-    blocks.append((shells_table if summary["method"] == "best" else parameters_table)(case, design, fleet))
-    if "size_history" in design.design:
+    has_shells = summary["method"] == "best" or summary["pattern"] == "listed"
+    blocks.append((shells_table if has_shells else parameters_table)(case, design, fleet))
+    if summary.get("goal") == "service":
+        blocks.append(service_plot(case, design))
+    elif "size_history" in design.design:
         blocks.append(convergence_plot(case, design))
 
     blocks.append(Heading(f"coverage:{name}", "Coverage"))
@@ -51,14 +54,17 @@ def design_section(case: Case, name: str) -> Section:
     if design.availability.sizes.get("year", 0) > 1:
         blocks += [years_plot(case, design), years_table(case, design)]
     by_site: list[Block] = [outages_plot(case, design), sites_table(case, design, samples, without)]
-    sampled: list[Block] = [cube_plot(case, name, samples)]
+    by_site += [accuracy_plot(case, name, samples)] if case.range_error else []
+    wanted = case.service.requirement
+    sampled: list[Block] = [in_view_plot(case, name, samples)] if wanted.in_view else []
+    sampled += [cube_plot(case, name, samples)] if wanted.needs_fix else []
     if samples.failures.any() and not case.for_life:
         sampled.append(failures_table(case, name, samples))
-    sampled.append(series_plot(case, name, samples, without))
+    sampled += [series_plot(case, name, samples, without)] if wanted.needs_fix else []
     blocks += [*by_site, *sampled] if case.for_life else [*sampled, *by_site]
 
     blocks += [Heading(f"launches:{name}", "Launches"), launches_table(case, fleet)]
-    blocks += [planes_plot(case, fleet), scheme_plot(case, fleet)]
+    blocks += [planes_plot(case, fleet), scheme_plot(case, fleet), *programme_blocks(case, design, fleet)]
     blocks.append(Heading(f"transfers:{name}", "Fuel and transfers"))
     if case.flight.has_upkeep:
         blocks += [budget_plot(case, fleet), *budget_tables(case, fleet)]

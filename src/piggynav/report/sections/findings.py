@@ -9,13 +9,14 @@ from piggynav.report import wording
 from piggynav.report.case import Case
 from piggynav.report.fleet import Fleet
 from piggynav.report.radiation import proton_flux
+from piggynav.report.samples import Samples
 
 _REFERENCE_ALTITUDE_KM = 550.0  # where most small satellites fly
 _PLACES = 16  # in half an ellipse
 _Point = tuple[str, str]
 
 
-def findings(case: Case) -> Iterator[_Point]:
+def findings(case: Case, samples: Samples) -> Iterator[_Point]:
     yield from _against_published(case)
     yield from _existing(case)
     yield (
@@ -23,6 +24,10 @@ def findings(case: Case) -> Iterator[_Point]:
         if "availability_error" in case.lead.availability
         else _between(case)
     )
+    yield from _accuracy(case, samples)
+    yield from _best_service(case)
+    yield from _beginning(case)
+    yield from _launch_risk(case)
     yield _one_lost(case)
     if not case.for_life and (approach := case.lead.summary.get("closest_approach_km")) is not None:
         yield (
@@ -55,16 +60,85 @@ def _existing(case: Case) -> Iterator[_Point]:
     alone, existing = float(case.lead.availability["availability_without"].mean()), case.results.existing
     yield (
         "What it adds",
-        f"The existing systems alone meet the limit {wording.percent(alone)} of the time. "
+        f"The {case.already} alone serve the sites {wording.percent(alone)} of the time. "
         f"With these satellites it is {wording.percent(case.lead.summary['dense']['availability'])}.",
     )
+    if case.flying:
+        yield (
+            "In orbit already",
+            f"Our {wording.count(case.flying, 'satellite')} in orbit count in every figure, and cost "
+            "nothing. They are taken to last the whole life.",
+        )
+    if not existing.sizes["system"]:
+        return
     epochs, owners = existing["element_set"].values[:, 0], existing["system_index"].values
     ages = [
         f"For {name}, {age_in_words(float(np.median(epochs[owners == k])), case.service.start)}."
         for k, name in enumerate(existing["system_name"].values)
     ]
     held = " Each satellite is held in its slot from then on." if "judged_on" in case.results.summary else ""
-    yield "Existing systems", " ".join(ages) + held
+    clocks = (
+        " They keep our time, so a receiver solves for one clock."
+        if case.service.requirement.shared_clock
+        else ""
+    )
+    yield "Existing systems", " ".join(ages) + held + clocks
+
+
+def _accuracy(case: Case, samples: Samples) -> Iterator[_Point]:
+    if error := case.range_error:
+        worst = int(np.argmax(samples.p95))
+        median, p95 = (
+            wording.metres(error * value)
+            for value in (np.sort(samples.median)[len(samples.median) // 2], samples.p95[worst])
+        )
+        yield (
+            "Accuracy",
+            f"With a range error of {error:g} m, {case.dop} gives a median error of {median} at a typical "
+            f"site. The 95th percentile at the worst site, {case.site_names[worst]}, is {p95}.",
+        )
+
+
+def _best_service(case: Case) -> Iterator[_Point]:
+    for design in case.ranked[1:]:
+        if (x := design.summary).get("goal") == "service" and x["valid"]:
+            yield (
+                f"Design “{design.name}”",
+                f"The best service found for {wording.count(x['satellites'], 'satellite')} is "
+                f"{wording.percent(x['weighted_availability'])}, averaged over the sites by weight, at a "
+                f"cost of {case.money(x['cost'])}.",
+            )
+
+
+def _beginning(case: Case) -> Iterator[_Point]:
+    if (rollout := case.lead.rollout) is None:
+        return
+    dates, shares, counts = (rollout[name].values for name in ("date", "availability", "satellites"))
+    text = f"Every satellite is in its slot by {wording.day(dates[np.argmax(counts == counts[-1])])}."
+    half = int(np.argmax(shares >= 0.5 * (shares[0] + shares[-1])))
+    if 0 < counts[half] < counts[-1]:
+        date, share = wording.day(dates[half]), wording.percent(shares[half])
+        text = f"On {date}, {counts[half]:,} in their slots give {share} availability. {text}"
+    yield "When service begins", text
+
+
+def _launch_risk(case: Case) -> Iterator[_Point]:
+    if (risk := case.lead.launch_risk) is None:
+        return
+    names, slack, left, costs = (
+        risk[name].values for name in ("launch_id", "slack_days", "availability_without", "cost_to_replace")
+    )
+    tightest, dearest, lost = np.argmin(slack), np.argmin(left), names[np.isnan(costs)].tolist()
+    text = (
+        f"Launch {names[tightest]} has the least slack, {wording.count(slack[tightest], 'day')}. Losing "
+        f"launch {names[dearest]} would leave the least availability, {wording.percent(left[dearest])}. "
+    )
+    if not lost:
+        text += f"Any one could be replaced in time, for at most {case.money(costs.max())}."
+    else:
+        which = "any of them" if len(lost) == len(names) > 1 else wording.listed(lost)
+        text += f"Nothing that flies later could replace {which} in time."
+    yield "If a launch slips or fails", text
 
 
 def _over_life(case: Case) -> str:

@@ -60,6 +60,13 @@ def _inputs(case: Case) -> Table:
     sources = [(role, settings[role]) for role in ("sites", "launches") if settings[role]]
     for role, source in [*sources, *(("existing satellites", each) for each in settings["existing"])]:
         roles[source["file"]] = f"synthetic {role}" if source["synthetic"] else role
+    if in_orbit := settings.get("mission", {}).get("in_orbit"):
+        roles[in_orbit["file"]] = "our satellites in orbit"
+    roles |= {
+        design["file"]: f"design “{name}”"
+        for name, design in settings["designs"].items()
+        if design.get("file")
+    }
     rows = [[name, roles.get(name), digest] for name, digest in case.results.checksums.items()]
     columns = [Column("file", "File"), Column("content", "Content"), Column("sha256", "SHA-256")]
     return Table("inputs", "Input files", "A file with the same checksum is the same input.", columns, rows)

@@ -31,7 +31,7 @@ def search_space_section(case: Case) -> Section:
     blocks: list[Block] = [_problem(case), site_map(case)]
     if not possible:
         cause = case.results.search_space.attrs["impossible"]
-        if case.lead.summary["method"] == "best":
+        if case.lead.summary["method"] == "best" and case.lead.summary.get("goal") != "service":
             blocks.append("No one inclination could serve these sites alone, so the design mixes several.")
         else:
             blocks.append(Notice(f"No search space was derived, because {cause}."))

@@ -1,0 +1,87 @@
+"""What a search is after: which designs are admissible, how they rank, and what the next may cost.
+
+A *shortfall* is a loss as a share of the worst loss. `served` [..., site] is the satellites that each site
+sees on average, over those that it needs, and `weights` are those sites'.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from piggynav.design.demand import Demand
+from piggynav.design.failure_counter import FailureCounter, failure_counter
+from piggynav.design.service_counter import ServiceCounter
+from piggynav.design.trial import Trial
+from piggynav.design.tuning import COST_STEP, TUNING
+from piggynav.settings.designs import MOST_SATELLITES, BestDesign
+
+
+@dataclass(frozen=True)
+class LeastCost:
+    """The cheapest design that meets the requirement at every site."""
+
+    most_satellites: int = MOST_SATELLITES
+
+    def counter(self, demand: Demand) -> FailureCounter:
+        return failure_counter(demand)
+
+    def admits(self, trial: Trial) -> bool:
+        return trial.converged
+
+    def standing(self, trial: Trial) -> tuple[float, float]:
+        """Lower is better."""
+        return trial.cost, trial.satellites
+
+    def cost_cap(self, best: Trial | None, budget: float) -> float:
+        return best.cost - COST_STEP if best else budget
+
+    def worse_by(self, shortfall: float, factor: float) -> float:
+        return factor * shortfall
+
+    def merit(self, served: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The neediest site decides."""
+        return served.min(axis=-1)
+
+    def priorities(self, served: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """What more in view is worth at each site."""
+        return np.exp(-TUNING.neediness * (served - served.min()) / (served.mean() or 1.0))
+
+
+@dataclass(frozen=True)
+class MostService:
+    """The highest availability, averaged over the sites by weight, within a size and the budget."""
+
+    most_satellites: int = MOST_SATELLITES
+
+    def counter(self, demand: Demand) -> FailureCounter:
+        return ServiceCounter(demand)
+
+    def admits(self, trial: Trial) -> bool:
+        return trial.cost < math.inf
+
+    def standing(self, trial: Trial) -> tuple[float, float]:
+        return trial.loss, trial.cost
+
+    def cost_cap(self, best: Trial | None, budget: float) -> float:
+        """Once a design never fails, only a cheaper one can beat it."""
+        return best.cost - COST_STEP if best and best.converged else budget
+
+    def worse_by(self, shortfall: float, factor: float) -> float:
+        """In the odds of failing, which tell designs apart at 10% availability as they do at 99%."""
+        if shortfall >= 1.0 or factor == math.inf:
+            return math.inf
+        return factor * shortfall / (1.0 + (factor - 1.0) * shortfall)
+
+    def merit(self, served: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return served @ self.priorities(served, weights)
+
+    def priorities(self, served: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return weights / weights.sum() if weights.any() else np.full(len(weights), 1.0 / len(weights))
+
+
+Goal = LeastCost | MostService
+
+
+def goal_of(design: BestDesign) -> Goal:
+    return MostService(design.most_satellites or MOST_SATELLITES) if design.goal == "service" else LeastCost()

@@ -1,0 +1,95 @@
+"""The deployment and the first hours of service as frames, for the report's moving map."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from piggynav.coverage.existing import Existing, flying_elements
+from piggynav.coverage.kernel import Evaluator
+from piggynav.coverage.sites import Sites
+from piggynav.formats.journey import Stretch, journey_of, on_mean_orbit
+from piggynav.formats.stored.netcdf import EPOCH, Variable, Variables
+from piggynav.mission.constellation import Constellation
+from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
+from piggynav.mission.service import Service
+from piggynav.mission.transfer import Transfer
+from piggynav.orbits.elements import A, period
+from piggynav.orbits.time import DAY, greenwich_angle
+
+ON_THE_GROUND, PARKED, ON_ITS_WAY, IN_ITS_SLOT = range(4)
+_CONSTRUCTION_FRAMES, _SERVICE_FRAMES = 180, 180
+_FRAMES_A_TURN = 120  # in service
+_MOST_SITES = 2000
+
+
+def timeline_variables(
+    constellation: Constellation,
+    rides: Sequence[tuple[Launch, Transfer]],
+    sites: Sites,
+    service: Service,
+    flight: Flight,
+    existing: Sequence[Existing],
+) -> Variables:
+    """Our satellites that were in orbit already come after the design's own."""
+    first = min(launch.first_departure(flight) for launch, _ in rides)
+    step = period(constellation.elements[:, A].min(), flight.earth.mu) / _FRAMES_A_TURN / DAY
+    epochs = np.r_[
+        np.linspace(first, flight.end, _CONSTRUCTION_FRAMES, endpoint=False),
+        flight.end + step * np.arange(_SERVICE_FRAMES),
+    ]
+
+    slots, flying, end = constellation.elements, flying_elements(existing), epochs[-1] + step
+    journeys = [
+        [
+            *journey_of(ride, flight.end, slot, flight),
+            on_mean_orbit(flight.end, slot, flight.end, end, flight.earth),
+        ]
+        for ride, slot in zip(rides, slots, strict=True)
+    ]
+    journeys += [[on_mean_orbit(flight.end, slot, first, end, flight.earth)] for slot in flying]
+    x, y, z = np.array([_positions(journey, epochs) for journey in journeys]).T
+    east = np.arctan2(y, x) - np.array([greenwich_angle(epoch) for epoch in epochs])[:, None]
+
+    steps = [(launch.first_departure(flight), *transfer.epochs[[0, -1]]) for launch, transfer in rides]
+    stage = np.full(x.shape, IN_ITS_SLOT, np.int8)
+    stage[:, : len(rides)] = (epochs[:, None, None] >= np.array(steps)).sum(axis=2)
+    shown = np.unique(np.linspace(0, len(sites) - 1, min(len(sites), _MOST_SITES)).round().astype(int))
+    working = [slots[row[: len(slots)] == IN_ITS_SLOT] for row in stage]
+    served = _served(
+        Evaluator(sites.take(shown), service, epochs[:0]), (epochs - service.start) * DAY, working, existing
+    )
+
+    def place(values: np.ndarray, long_name: str, units: str) -> Variable:
+        return Variable(
+            "frame satellite", values.astype(np.float32), f"{long_name}; NaN before launch", units
+        )
+
+    return {
+        "time": Variable("frame", epochs, "time of the frame (UTC)", EPOCH),
+        "lat": place(np.degrees(np.arctan2(z, np.hypot(x, y))), "geocentric latitude", "degrees_north"),
+        "lon": place((np.degrees(east) + 180.0) % 360.0 - 180.0, "longitude", "degrees_east"),
+        "radius": place(np.sqrt(x * x + y * y + z * z), "distance from the Earth's centre", "km"),
+        "stage": Variable("frame satellite", stage, "0 on the ground, 1 parked, 2 on its way, 3 in its slot"),
+        "site_index": Variable("site", shown, "the site's row in the study's sites, counted from 0"),
+        "served": Variable("frame site", served, "1 if the satellites in their slots serve the site then"),
+    }
+
+
+def _positions(journey: Iterable[Stretch], epochs: np.ndarray) -> np.ndarray:
+    """Inertial, [frame, 3]."""
+    positions = np.full((len(epochs), 3), np.nan)
+    for stretch in journey:
+        seconds = (epochs - stretch.start) * DAY
+        if (within := (seconds >= 0.0) & (seconds <= stretch.seconds)).any():
+            positions[within] = stretch.states(seconds[within])[:, :3]
+    return positions
+
+
+def _served(
+    evaluator: Evaluator, times: np.ndarray, working: list[np.ndarray], existing: Sequence[Existing]
+) -> np.ndarray:
+    """[frame, site]. Frames with the same satellites at work are evaluated together."""
+    counts = np.array([len(elements) for elements in working])
+    runs = np.split(np.arange(len(times)), 1 + np.flatnonzero(np.diff(counts)))
+    return ~np.hstack([evaluator.at(times[run], existing).failing(working[run[0]]) for run in runs]).T

@@ -1,0 +1,76 @@
+"""The moving map: the satellites over the sites, from the first launch into service."""
+
+import numpy as np
+import xarray as xr
+
+from piggynav.coverage.footprint import cap_half_angle
+from piggynav.formats.timeline import IN_ITS_SLOT, ON_THE_GROUND
+from piggynav.report import wording
+from piggynav.report.blocks import Film
+from piggynav.report.case import Case
+from piggynav.report.drawing.canvas import MUTED, new_figure, to_png
+from piggynav.report.drawing.geography import COAST_CREDIT, Map
+from piggynav.report.fleet import to_epochs
+
+_LEAST_MARGIN = 0.55  # rad round the sites, so that a satellite is seen to come and go
+
+
+def film(case: Case, name: str, timeline: xr.Dataset) -> Film:
+    shown = case.results.sites.isel(site=timeline["site_index"].values)
+    lon, lat, stages = shown["lon"].values, shown["lat"].values, timeline["stage"].values
+    horizon = cap_half_angle(
+        case.flight.earth.radius, float(timeline["radius"].max()), case.service.requirement.mask
+    )
+    chart = Map.around(lon, lat).widened(max(float(horizon), _LEAST_MARGIN))
+
+    figure = new_figure(3.65 if chart.world else 4.75)
+    figure.set_layout_engine("none")
+    axes = figure.add_axes((0.0, 0.04, 1.0, 0.95) if chart.world else (0.05, 0.065, 0.94, 0.9))
+    chart.draw(axes)
+    figure.text(
+        0.99,
+        0.005,
+        f"{case.site_credit} {COAST_CREDIT}".strip(),
+        size=7.0,
+        color=MUTED,
+        ha="right",
+        va="bottom",
+    )
+    png, size = to_png(figure)
+
+    def pixels(points: np.ndarray) -> np.ndarray:
+        x, y = axes.transData.transform(points.reshape(-1, 2)).T
+        return np.column_stack([x, size[1] - y]).reshape(points.shape).round(1)
+
+    points = chart.project(timeline["lon"].values.astype(float), timeline["lat"].values.astype(float))
+    on_the_map = np.asarray(((points >= chart.box[::2]) & (points <= chart.box[1::2])).all(axis=-1))
+    places, served = pixels(np.where(on_the_map[..., None], points, 0.0)), timeline["served"].values
+    labels = [
+        f"{wording.moment(time)[:16]} UTC: {(row != ON_THE_GROUND).sum():,} launched, "
+        f"{(row == IN_ITS_SLOT).sum():,} in their slots, {sites.sum(dtype=int):,} of "
+        f"{wording.count(len(sites), 'site')} served"
+        for time, row, sites in zip(timeline["time"].values, stages, served, strict=True)
+    ]
+    epochs = to_epochs(timeline["time"].values)
+    still = int(np.argmin(np.abs(epochs - case.flight.end)))
+    caption = (
+        "The first half of the slider covers construction in steps of "
+        f"{wording.duration(86400.0 * (epochs[1] - epochs[0]))}, so the satellites jump from place to place. "
+        f"The second half covers the first {wording.duration(86400.0 * (epochs[-1] - epochs[still]))} of "
+        "service. A site is served if the satellites in their slots meet its requirement at that instant."
+    )
+    if len(lon) < len(case.site_names):
+        caption += f" Of the {len(case.site_names):,} sites, {len(lon):,} are shown."
+    title = f"The satellites of design “{name}” over the sites"
+    return Film(
+        title,
+        caption,
+        png,
+        size,
+        places,
+        stages * on_the_map,
+        pixels(chart.project(lon, lat)),
+        served,
+        labels,
+        still,
+    )

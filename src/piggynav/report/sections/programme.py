@@ -1,0 +1,85 @@
+"""A design against the calendar: its roll-out, its launch risk, and the moving map."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from piggynav.formats.stored.results import DesignResults
+from piggynav.report import wording
+from piggynav.report.blocks import Block, Column, Heading, Section, Table
+from piggynav.report.case import Case
+from piggynav.report.drawing.film import film
+from piggynav.report.drawing.programme import risk_plot, rollout_plot
+from piggynav.report.fleet import Fleet
+
+
+def film_section(case: Case) -> Iterator[Section]:
+    """Of the leading design. Earlier releases stored no timeline."""
+    if (timeline := case.lead.timeline) is not None:
+        yield Section("watch", "From launch to service", [film(case, case.lead.name, timeline)])
+
+
+def programme_blocks(case: Case, design: DesignResults, fleet: Fleet) -> Iterator[Block]:
+    if design.launch_risk is not None:
+        yield Heading(f"risk:{design.name}", "If a launch slips or fails")
+        yield risk_plot(case, design.name, design.launch_risk, design.summary["dense"]["availability"])
+        yield _risk_table(case, design.name, design.launch_risk)
+    if design.rollout is not None:
+        yield Heading(f"rollout:{design.name}", "When the service begins")
+        yield rollout_plot(case, fleet, design.rollout)
+        yield _rollout_table(design.name, design.rollout)
+
+
+def _risk_table(case: Case, name: str, risk: xr.Dataset) -> Table:
+    def price(cost: float) -> str:
+        return wording.cost(cost) if np.isfinite(cost) else "not in time"
+
+    columns = [
+        Column("launch", "Launch"),
+        Column("date_utc", "Date"),
+        Column("satellites", "Satellites", ","),
+        Column("slack_days", "Slack (days)", ","),
+        Column("availability_without", "Availability without it", wording.percent),
+        Column("worst_site_availability_without", "At the worst site", wording.percent),
+        Column("cost_to_replace", case.cost_label("To replace"), price),
+        Column("replaced_by", "On"),
+    ]
+    values = [risk["launch_id"].values, list(map(wording.day, risk["launch_epoch"].values))]
+    values += [risk[column.key].values for column in columns[2:-2]]
+    values += [
+        risk["cost_to_replace"].fillna(np.inf).values,
+        [each or None for each in risk["replaced_by"].values],
+    ]
+    caption = (
+        "Within its slack, the launches that are bought still fill every slot by the start of service, "
+        "though satellites may swap slots. Replacing a launch takes new satellites, and seats on what flies "
+        "later. That cost rests on estimates of Δv, and assumes that the satellites and seats can be had at "
+        "once."
+    )
+    return Table(
+        f"{name}/launch_risk",
+        "Each launch's slack and its loss",
+        caption,
+        columns,
+        list(zip(*values, strict=True)),
+        40,
+    )
+
+
+def _rollout_table(name: str, rollout: xr.Dataset) -> Table:
+    columns = [
+        Column("date", "Date"),
+        Column("satellites", "In their slots", ","),
+        Column("availability", "Availability", wording.percent),
+        Column("weighted_availability", "By weight", wording.percent),
+        Column("worst_site_availability", "At the worst site", wording.percent),
+    ]
+    values = [
+        list(map(wording.day, rollout["date"].values)),
+        *(rollout[column.key].values for column in columns[1:]),
+    ]
+    caption = "By the end of each day. Until all have arrived, availability is counted on fewer times."
+    return Table(
+        f"{name}/rollout", "Date by date", caption, columns, list(zip(*values, strict=True)), 125, folded=True
+    )

@@ -1,0 +1,52 @@
+"""The user's files that a study names, as its rules take them."""
+
+import functools
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from piggynav.errors import InputError
+from piggynav.formats.atomic import checksum
+from piggynav.settings.sources import file_sources
+
+
+class UserFile(NamedTuple):
+    key: str  # of its section
+    path: Path
+    download: dict[str, str] | None  # where to fetch it from, if it is missing
+    made_here: bool  # whether it is a result of another design of the same study
+
+    @property
+    def checksum(self) -> str:
+        """Dates would not do: a file put in another's place may be the older. But they do for a result."""
+        return self.download["sha256"] if self.download else "" if self.made_here else _checksum(self.path)
+
+
+def take_files(settings: Mapping[str, Any], results: Path, designs: list[str]) -> list[UserFile]:
+    """Check the files that the settings name, and leave only their names there. A file's folder is no setting
+    of the result: the rule's input says where it is."""
+    files = []
+    for key, source in file_sources(settings):
+        path = Path(source["file"])
+        maker = next((name for name in designs if path.parent == (results / name).resolve()), None)
+        if maker and (not key.startswith("designs.") or key == f"designs.{maker}"):
+            cause = f"design {maker} would both depend on it and replace it"
+            raise InputError(path, None, f"{cause}; copy it out of results_dir, and name the copy in {key}")
+        download = None if path.exists() else source.get("download")
+        if not (path.is_file() or download or maker):
+            cause = "is a folder" if path.is_dir() else "no such file"
+            raise InputError(path, None, f"{cause}; check {key}.file and data_dir")
+        if re.search("[{}]", source["file"]):
+            raise InputError(path, None, "Snakemake reads { and } in a path as a wildcard; rename it")
+        files.append(UserFile(key, path, download, bool(maker)))
+        source["file"] = path.name
+    return files
+
+
+@functools.cache
+def _checksum(path: Path) -> str:
+    try:
+        return checksum(path)
+    except OSError as error:
+        raise InputError(path, None, str(error.strerror)) from None

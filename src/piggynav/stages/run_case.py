@@ -1,0 +1,53 @@
+"""Runs one case of a trade, from its inputs to its verdicts, and writes its outcome to case.json."""
+
+import json
+import shutil
+from dataclasses import replace
+from typing import Any
+
+from piggynav.errors import InfeasibleError
+from piggynav.formats.atomic import intact, write_text
+from piggynav.runner.in_turn import InTurn
+from piggynav.runner.job import Job
+from piggynav.runner.job_log import only_in_the_log
+from piggynav.verification.standing import miss_in_words, ranked
+
+
+def run(job: Job) -> None:
+    """The case's name stands in the job's `design`. Its searches stay on the cores of this job."""
+    case = replace(job, layout=job.layout.case(job.design), seed=job.study.seed, design="", cluster={})
+    if conflict := job.study.conflict():
+        outcome: dict[str, Any] = {"reason": f"{'.'.join(conflict[0])}: {conflict[1]}"}
+    else:
+        with only_in_the_log():
+            outcome = _outcome(case)
+    text = json.dumps(outcome | {"input_checksums": case.checksums}, indent=2, ensure_ascii=False)
+    write_text(case.layout.file("case"), text + "\n", checksummed=True)
+    for name in job.study.designs:
+        shutil.rmtree(case.layout.file("checkpoint", name), ignore_errors=True)
+
+
+def _outcome(case: Job) -> dict[str, Any]:
+    """The verdict of its best design, with the reason if that falls short or if there is none."""
+    stages, verdicts, reasons = InTurn(case), {}, []
+    stages.read_inputs()
+    case.read("search_space")  # for the checksums of the files behind it
+    for name in case.study.designs:
+        try:
+            stages.design_and_verify(name)
+        except InfeasibleError as error:
+            reasons.append(f"{name}: {error}" if len(case.study.designs) > 1 else str(error))
+            continue
+        design = case.read(case.layout.file("design", name))
+        verdicts[name] = json.loads(intact(case.layout.file("verdict", name)).read_bytes()) | {
+            "design": name,
+            "altitude_km": round(float(design["a"].mean()) - case.study.earth.radius_km, 3),
+            "goal": design.attributes.get("goal", "cost"),
+            "limits": design.attributes.get("limits", ""),
+        }
+    if not verdicts:
+        return {"reason": "; ".join(reasons)}
+    best = verdicts[ranked(verdicts)[0]]
+    if best["faults"]:
+        return best | {"reason": f"it is invalid: {best['faults'][0]}"}
+    return best | {"reason": f"it {miss} {best['limits']}".rstrip() if (miss := miss_in_words(best)) else ""}

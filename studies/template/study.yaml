@@ -17,7 +17,7 @@ schedule:               # UTC. The longer the construction, the more planes each
   service_start: 2030-07-01
 
 requirement:
-  dop: pdop             # gdop | pdop | hdop | vdop | tdop
+  dop: pdop             # gdop | pdop | hdop | vdop | tdop; or none, with in_view: 1
   limit: 6
   availability_percent: 99
   elevation_mask_deg: 10
@@ -51,6 +51,10 @@ rides:
 designs:
   best:
     method: best
+  # afford: {method: best, goal: service, most_satellites: 24}
+
+# trades:
+#   spacecraft.fuel_kg: [30, 35, 40]
 
 report:
   title: Navigation for the Nordic countries

@@ -27,7 +27,11 @@ def released(path):
 
 @pytest.mark.parametrize(("path", "arguments"), RELEASED.items())
 def test_it_keeps_its_path_and_arguments_and_is_in_the_api(path, arguments):
-    parameters = list(inspect.signature(released(path)).parameters.values())
+    parameters = [
+        each
+        for each in inspect.signature(released(path)).parameters.values()
+        if each.name in arguments or each.kind is not each.KEYWORD_ONLY or each.default is each.empty
+    ]
     assert [each.name for each in parameters[: len(arguments)]] == arguments
     assert all(each.default is not each.empty for each in parameters[len(arguments) :])
     assert path.rpartition(".")[2] in api.__all__

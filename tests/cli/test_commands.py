@@ -10,6 +10,7 @@ import xarray as xr
 
 from piggynav.cli import main
 from piggynav.formats.submission import constellation_text
+from piggynav.locations import BUNDLED_DATA
 from piggynav.mission.constellation import Constellation
 
 SITES = "name,lat,lon,weight\nBeijing,39.9,116.4,5\nSanya,18.25,109.5,1\n"
@@ -138,3 +139,76 @@ def test_help_imports_nothing_heavy():
     code = "import sys, piggynav.cli as c; c._parser().format_help()\n"
     code += "print({'numpy', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_evaluate_gives_the_statistics_of_its_own_cube(command):
+    asked = ("--set", "requirement.limit=2.5", "--set", "requirement.in_view=7")
+    figures = json.loads(
+        command("evaluate", "paper77.txt", "--sites", "sites.csv", "--json", "--out", "c.nc", *asked)[1]
+    )
+    cube = xr.load_dataset("c.nc")
+    dop, seen = cube["gdop"].values, cube["in_view"].values
+    passed = (dop <= 2.5) & (seen >= 7)
+    expected = {
+        "mean": dop.mean(),
+        "p95": np.percentile(dop, 95),
+        "in_view_mean": seen.mean(),
+        "in_view_min": seen.min(),
+    }
+    expected |= {"availability": passed.mean(), "weighted_availability": passed.mean(axis=1) @ [5, 1] / 6}
+    assert {key: figures[key] for key in expected} == pytest.approx(expected, rel=1e-3)
+    assert 0.0 < passed.mean() < (dop <= 2.5).mean() and figures["failing_samples"] == (~passed).sum()
+
+
+def test_evaluate_takes_several_shells_a_life_and_draws_a_map(command, tmp_path):
+    def figures(*arguments):
+        code, out, error = command("evaluate", *arguments, "--sites", "sites.csv", "--json")
+        assert code == 0, error
+        return json.loads(out)
+
+    low, high = figures("53: 48/6/1 @1080"), figures("97: 12/3/1", "--altitude-km", 2000)
+    both = figures("53: 48/6/1 @1080km + 97: 12/3/1", "--altitude-km", 2000, "--plot", "map.png")
+    assert both["satellites"] == 60 and both["in_view_mean"] == pytest.approx(
+        low["in_view_mean"] + high["in_view_mean"]
+    )
+    assert low["p95"] is None and (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
+    life = figures("53: 48/6/1 @1080", "--life-years", 5)
+    assert life["times"] == 200_000 and life["in_view_mean"] == pytest.approx(low["in_view_mean"], rel=0.03)
+
+
+def test_evaluate_keeps_the_names_that_match_and_holds_their_slots_for_a_life(command):
+    def figures(*arguments):
+        gnss = BUNDLED_DATA / "synthetic_gnss.csv"
+        return json.loads(
+            command("evaluate", gnss, "--match", " A", "--sites", "sites.csv", "--json", *arguments)[1]
+        )
+
+    month, decade = figures(), figures("--life-years", 10)
+    assert 0 < month["satellites"] < 40 and decade["p95"] == pytest.approx(month["p95"], rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "told"),
+    [
+        (("53: 48/6/1 @high",), "@high: should be an altitude in km"),
+        (("53: 48/6/1 @900 + 97: 12/3/1",), "add @ALTITUDE"),
+        (("53: 48/6/1 @900", "--altitude-km", 800), "so give no other"),
+        (("53: 48/6/1 @900 +",), "add @ALTITUDE"),
+        (("paper77.txt", "--match", "GPS"), "only to TLE and OMM"),
+        (("paper77.txt", "--match", "("), "regular expression"),
+        (("paper77.txt", "--plot", "map.pdf"), "should end in .png"),
+        (("paper77.txt", "--life-years", "0"), "mission.life_years"),
+    ],
+)
+def test_evaluate_refuses_what_it_cannot_mean(command, arguments, told):
+    code, out, error = command("evaluate", *arguments, "--sites", "sites.csv")
+    assert (code, out) == (2, "") and told in error
+
+
+def test_with_no_study_no_ride_is_too_late(command, tmp_path):
+    (tmp_path / "rides.csv").write_text("id,date,altitude_km,i_deg,ltan\nA,2031-05-01,600,97.8,10:30\n")
+    assert "after construction" not in command("launches", "rides.csv")[1]
+    assert (
+        "after construction"
+        in command("launches", "rides.csv", "--set", "schedule.service_start=2021-01-01")[1]
+    )

@@ -9,8 +9,9 @@ import pytest
 from snakemake.cli import parse_config
 
 from piggynav.cli import main
+from piggynav.formats.inputs.study_file import study_of_layers
 from piggynav.locations import WORKFLOW
-from piggynav.runner.request import requested_study
+from piggynav.runner.request import requested_layers
 
 
 @pytest.fixture
@@ -24,7 +25,9 @@ def handed(tmp_path, monkeypatch):
             main(["run", *words])
         command = replaced.value.code
         config = parse_config([command[command.index("--config") + 1]])
-        return requested_study([], config, "the command line"), command[command.index("--snakefile") + 2 :]
+        return study_of_layers(requested_layers([], config, "the command line")), command[
+            command.index("--snakefile") + 2 :
+        ]
 
     return run
 

@@ -6,7 +6,6 @@ import pytest
 from piggynav.coverage import availability
 from piggynav.coverage.availability import Survey
 from piggynav.coverage.kernel.evaluator import Evaluator
-from piggynav.coverage.score import failing
 from piggynav.parallel import serial, threaded
 
 
@@ -18,7 +17,7 @@ def grid(service, make_sites):
 
 
 def fails(grid, elements):
-    return failing(Evaluator(grid.sites, grid.service, grid.times).dop(elements), grid.service)
+    return Evaluator(grid.sites, grid.service, grid.times).failing(elements)
 
 
 @pytest.mark.parametrize("mapper", [serial, threaded(3)])

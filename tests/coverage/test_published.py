@@ -3,10 +3,14 @@
 import numpy as np
 import pytest
 
+from piggynav.coverage.appraisal import appraise
 from piggynav.coverage.kernel import Evaluator
 from piggynav.design.patterns import PATTERNS
+from piggynav.formats.inputs.study_file import load_study
+from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Stream
 from piggynav.orbits.time import YEAR
+from piggynav.verification.availability import count_failures
 
 # The GPS Standard Positioning Service Performance Standard (2020): each RAAN and its arguments of latitude.
 GPS_SLOTS = {
@@ -52,3 +56,19 @@ def test_over_a_life_only_the_latitude_matters_and_not_its_sign(real_study, make
     assert truth < 0.98 and found == pytest.approx(
         [truth] * 3, abs=4.0 * np.sqrt(truth * (1 - truth) / 40_000)
     )
+
+
+def test_iridiums_pattern_keeps_one_in_view_at_every_latitude(make_sites):
+    """Six planes of eleven at 780 km and 86.4°, 31.6° apart and offset by half a slot, above 8.2°."""
+    asked = {"dop": "none", "in_view": 1, "availability_percent": 99.5, "elevation_mask_deg": 8.2}
+    study = load_study(overrides={"physics": "real", "requirement": asked, "mission": {"life_years": 5}})
+    service, sites = study.to_service(), make_sites(np.arange(-90.0, 91.0, 6.0), np.zeros(31))
+    plane, slot = np.divmod(np.arange(66), 11)
+    elements = np.tile([service.earth.radius + 780.0, 0.0, np.radians(86.4), 0.0, 0.0, 0.0], (66, 1))
+    elements[:, 3], elements[:, 5] = np.radians(31.6) * plane, 2.0 * np.pi * (slot + 0.5 * plane) / 11
+
+    whole = appraise(Constellation(service.start, elements), sites, service)
+    assert whole.shares.min() >= 0.995 and whole.figures["meets_requirement"]
+    times = service.sampling.judged_times(31)[::50]
+    assert count_failures(elements, sites, service, times).max() <= 0.005 * len(times)
+    assert count_failures(elements[:55], sites, service, times).max() > 0.1 * len(times)

@@ -26,7 +26,7 @@ def test_the_papers_design_and_the_continuous_record(paper77, earth):
     record = read_constellation(WORKFLOW / "records/continuous/constellation.txt").elements
     found = [closest_approach(x, earth, 30 * DAY).distance for x in (paper77(9365), record)]
     assert found == pytest.approx([215.26, 170.76], abs=0.005)
-    assert least_separations(record[None], earth)[0] == found[1]
+    assert least_separations(record[None], record[:0], earth)[0] == found[1]
 
 
 @given(st.integers(0, 10**6), st.floats(0.0, np.pi))
@@ -62,3 +62,11 @@ def test_over_a_life_two_shells_are_kept_apart_by_their_true_ranges_of_radius(re
 
 def test_one_satellite_comes_near_nothing(earth):
     assert closest_approach(np.array([[7000.0, 0, 1, 0, 0, 0]]), earth, DAY).distance == np.inf
+
+
+def test_satellites_in_orbit_are_compared_with_the_new_ones_but_not_with_one_another(earth):
+    elements = np.tile([7500.0, 0.0, 1.0, 0.0, 0.0, 0.0], (3, 1))
+    elements[:, 5] = 0.1, 0.0, 1e-4
+    apart = 2.0 * 7500.0 * np.sin(0.5 * (0.1 - 1e-4))
+    assert closest_approach(elements, earth, 1e8, flying=2) == pytest.approx((apart, 0, 2))
+    assert least_separations(elements[None, :1], elements[1:], earth)[0] == pytest.approx(apart)

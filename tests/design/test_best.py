@@ -82,7 +82,7 @@ def test_it_mixes_in_ellipses_that_fly_and_keeps_to_its_budget(few_hours):
         demand, offer, progress=lambda history, trial: trial.converged and first.append(history.evaluations)
     )
     answer = history.answer(demand, offer, serial)
-    assert served(demand.exact_dop(answer.elements), demand.service).all()
+    assert served(demand.exact_evaluator().failing(answer.elements), demand.service).all()
     assert answer.cost == history.best.cost == cheapest_manifest(answer.elements, offer).cost
     assert {shell.inclination for shell in answer.shells if shell.e} == {CRITICAL_INCLINATION}
     assert_shells_describe(answer, within_km=10.0)
@@ -95,7 +95,7 @@ def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(few_hours, 
         yield from [function(*task) for task in reversed(list(tasks))][::-1]
 
     monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
-    assert np.array_equal(run(*few_hours).cheapest.elements, run(*few_hours, mapper=eager).cheapest.elements)
+    assert np.array_equal(run(*few_hours).best.elements, run(*few_hours, mapper=eager).best.elements)
 
 
 def test_a_range_of_inclination_or_radius_binds_every_shell(few_hours, monkeypatch):
@@ -119,7 +119,7 @@ def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(few_hours, monkeypa
     demand, offer = few_hours
     monkeypatch.setitem(best.EVALUATIONS, "quick", 3_000)
     demand = replace(demand, service=demand.service.changed(basis=Basis.CONTINUOUS))
-    elements = run(demand, offer).cheapest.elements
+    elements = run(demand, offer).best.elements
     assert Survey(demand.sites, demand.service).availability([elements])[0].share.min() == 1.0
 
 
@@ -177,7 +177,7 @@ def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_a
     offer = Offer.of(launches, study.to_flight(), study.to_market(), "least_fuel")
     with pytest.raises(PiggynavError, match="seat 12"):
         search_spaces(demand, offer, FREE)
-    answer, service = run(demand, offer).cheapest, demand.service
+    answer, service = run(demand, offer).best, demand.service
     assert len(answer.shells) == 2
     assert_shells_describe(answer, within_km=0.0)
     assert closest_approach(answer.elements, service.earth, service.sampling.life).distance >= 50.0

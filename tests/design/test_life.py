@@ -75,7 +75,7 @@ def searched(study, demand, offer):
 )
 def test_the_answer_holds_at_the_verifiers_times_on_one_shell_that_keeps_apart(problem, settings):
     study, demand, offer = problem(*settings)
-    elements, service = searched(study, demand, offer)[0].cheapest.elements, demand.service
+    elements, service = searched(study, demand, offer)[0].best.elements, demand.service
     times = service.sampling.judged_times(len(demand.sites))
     assert not np.isin(times, demand.search_times()).any()
     assert count_failures(

@@ -21,7 +21,9 @@ RECORDS = WORKFLOW / "records"
 def test_it_scores_229_and_flies_on_its_launches(cities, carry, service, flight, market, name, cost):
     constellation = read_constellation(RECORDS / name / "constellation.txt")
     assert (
-        score(plain_dop(constellation, cities, service, service.sampling.sample_times()), cities, service)
+        score(
+            plain_dop(constellation, cities, service, service.sampling.sample_times()) > 10.0, cities, service
+        )
         == 229
     )
     with (RECORDS / name / "launches.csv").open() as file:

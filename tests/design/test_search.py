@@ -50,7 +50,7 @@ def run(design, demand, offer, spaces, seed=1, mapper=serial):
 
 
 def assert_serves(trial, demand, offer):
-    assert served(demand.exact_dop(trial.elements), demand.service).all()
+    assert served(demand.exact_evaluator().failing(trial.elements), demand.service).all()
     assert cheapest_manifest(trial.elements, offer).cost == trial.cost
 
 
@@ -89,9 +89,9 @@ def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(problem):
         yield from [function(*task) for task in reversed(list(tasks))][::-1]
 
     design = SearchedDesign(method="search", **BRIEF)
-    first, again = run(design, *problem).cheapest, run(design, *problem, mapper=eager).cheapest
+    first, again = run(design, *problem).best, run(design, *problem, mapper=eager).best
     assert np.array_equal(first.elements, again.elements)
-    assert not np.array_equal(first.elements, run(design, *problem, seed=2).cheapest.elements)
+    assert not np.array_equal(first.elements, run(design, *problem, seed=2).best.elements)
 
 
 def test_with_no_full_score_within_the_budget_the_best_deployable_design_is_the_answer(problem):
@@ -107,7 +107,7 @@ def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(problem):
     demand = replace(demand, service=demand.service.changed(life=5400.0, dense_span=5400.0))
     grid, design = Survey(demand.sites, demand.service), SearchedDesign(method="search", **BRIEF)
     answers = [
-        run(design, replace(demand, service=demand.service.changed(basis=basis)), offer, spaces).cheapest
+        run(design, replace(demand, service=demand.service.changed(basis=basis)), offer, spaces).best
         for basis in (Basis.SAMPLES, Basis.CONTINUOUS)
     ]
     sampled, continuous = grid.availability([answer.elements for answer in answers])
@@ -116,8 +116,8 @@ def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(problem):
 
 def test_float64_has_the_last_word(problem):
     demand = problem[0]
-    elements = run(SearchedDesign(method="search", **BRIEF), *problem).cheapest.elements
-    worst = demand.exact_dop(elements).max()
+    elements = run(SearchedDesign(method="search", **BRIEF), *problem).best.elements
+    worst = demand.exact_evaluator().dop(elements).max()
     assert failure_counter(replace(demand, service=demand.service.changed(limit=worst + 1e-9))).confirms(
         elements
     )
@@ -129,7 +129,7 @@ def test_the_polish_mends_the_papers_design_at_9350_km(cities, service, carry, f
     demand, offer = Demand(cities, service), Offer.of(list(carry.values()), flight, market, "least_fuel")
     polish = Polish(paper77(9350), failure_counter(demand), offer)
     assert polish.run(GENTLE, free_radii=False) and polish.history[0] > 0
-    assert served(demand.exact_dop(polish.best), service).all()
+    assert served(demand.exact_evaluator().failing(polish.best), service).all()
     assert cheapest_manifest(polish.best, offer).cost == 5.85 and (polish.best[:, 0] == 9350).all()
 
 
@@ -144,5 +144,5 @@ def test_the_polish_keeps_the_satellites_apart(cities, service, carry, flight, m
     polish.run(BOLD, free_radii=False)
     assert (
         polish.history[-1] < polish.history[0]
-        and least_separations(polish.best[None], flight.earth)[0] >= 210.0
+        and least_separations(polish.best[None], polish.best[:0], flight.earth)[0] >= 210.0
     )

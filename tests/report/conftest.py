@@ -1,19 +1,18 @@
 """A headless Chromium, driven over its debugging pipe, and small studies that are run stage by stage."""
 
-import importlib
 import json
 import os
 import select
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from piggynav.formats.inputs.study_file import load_study
-from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.runner.in_turn import InTurn
 from piggynav.runner.job import Job
+from piggynav.runner.user_files import take_files
 
 FLAGS = [
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
@@ -129,34 +128,17 @@ def browser(start_browser):
 
 
 def run_stages(root, overrides):
-    """Store the results of a study whose designs are given outright, far sooner than Snakemake would."""
+    """Store the results of a study, far sooner than Snakemake would."""
     study = load_study(overrides=overrides)
-    settings, layout = study.model_dump(mode="json"), ResultsLayout(root)
-    for source in (settings["sites"], settings["launches"], *settings["existing"]):
-        source["file"] = source["file"] and Path(source["file"]).name
-
-    def run(stage, design="", satellite=0, sources=(), **more):
-        files = tuple(Path(source.file) for source in sources if source.file)
-        job = Job(layout, settings | more, study.seed, design, satellite, files=files)
-        importlib.import_module(f"piggynav.stages.{stage}").run(job)
-
-    run("ingest_sites", sources=[study.sites])
-    run(
-        "ingest_launches",
-        sources=[study.launches],
-        seats=study.rides.piggyback_seats,
-        price=study.costs.piggyback,
-    )
-    run("ingest_existing", sources=study.existing)
-    run("reduce_search_space")
-    for name, design in study.designs.items():
-        for stage in ("place_design", "compute_gdop", "measure_availability", "plan_manifest"):
-            run(stage, name, planner=design.planner)
-        for k in netcdf.read(layout.file("manifest", name))["satellite"].tolist():
-            run("plan_transfer", name, k, planner=design.planner, tuning=settings["planners"][design.planner])
-        run("write_submission", name)
-        run("verify_submission", name)
-    run("summarise_study", names=list(study.designs))
+    settings = study.model_dump(mode="json")
+    files = tuple(file.path for file in take_files(settings, root, []))
+    stages = InTurn(Job(ResultsLayout(root), settings, study.seed, files=files))
+    stages.read_inputs()
+    for name in study.designs:
+        stages.design_and_verify(name)
+        for stage in ("compute_gdop", "measure_availability", "assess_launch_risk", "measure_rollout"):
+            stages.run(stage, name)
+    stages.run("summarise_study", names=list(study.designs))
     return root
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from piggynav.coverage.plain import plain_dop
+from piggynav.coverage.plain import plain_dop, plain_in_view
 from piggynav.formats.inputs.element_sets import read_system
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.inputs.study_file import load_study
@@ -17,7 +17,7 @@ from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Basis
 from piggynav.settings.inputs import ExistingSource
 from piggynav.verification.availability import count_failures
-from piggynav.verification.standing import miss_in_words, rank
+from piggynav.verification.standing import miss_in_words, ranked
 from piggynav.verification.verify import verify
 from piggynav.verification.warnings import mission_warnings
 
@@ -36,13 +36,17 @@ def test_its_own_count_is_the_plain_twins(real_study, make_sites, seed, dop, sys
     rng = np.random.default_rng(seed)
     elements = rng.uniform([9000, 0, 0, 0, 0, 0], [14000, 0.2 * (seed % 2), 3, 6, 6, 6], (40, 6))
     service = real_study.to_service().changed(dop=dop, limit=rng.uniform(1.0, 6.0), mask=0.15 + 0.2 * systems)
+    service = service.changed(
+        shared_clock=seed % 3 == 0, in_view=seed % 5, **({"limit": np.inf} if seed % 7 == 1 else {})
+    )
     sites, times = (
         make_sites(rng.uniform(-90, 90, 3), rng.uniform(-180, 180, 3), 1.5),
         rng.uniform(0, 3e8, 60),
     )
     others = [system.positions(service, times) for system in GNSS[:systems]]
     cube = plain_dop(Constellation(service.start, elements), sites, service, times, others)
-    expected = (cube > service.requirement.limit).sum(axis=1)
+    seen = plain_in_view(Constellation(service.start, elements), sites, service, times)
+    expected = ((cube > service.requirement.limit) | (seen < seed % 5)).sum(axis=1)
     assert count_failures(elements, sites, service, times, GNSS[:systems]).tolist() == expected.tolist()
 
 
@@ -107,10 +111,15 @@ def test_meeting_the_requirement_outranks_the_score_and_the_cost():
             "valid": valid,
         }
 
-    ranked = [design(True, 9, 0.991, 7, 5.0), design(True, 9, 0.999, 9, 6.0), design(False, 8, 0.98, 9, 4.0)]
-    ranked += [
+    order = [design(True, 9, 0.991, 7, 5.0), design(True, 9, 0.999, 9, 6.0), design(False, 8, 0.98, 9, 4.0)]
+    order += [
         design(False, 8, 0.9, 9, 3.0),
         design(False, 2, 0.98, 9, 1.0),
         design(True, 9, 1.0, 9, 1.0, False),
     ]
-    assert sorted(ranked[3:] + ranked[:3], key=rank) == ranked
+    verdicts = {name: order["abcdef".index(name)] for name in "defabc"}
+    assert ranked(verdicts) == list("abcdef")
+
+    for name, share in zip("abcdef", (0.995, 0.999, 0.9, 0.95, 0.99, 1.0), strict=True):
+        verdicts[name] |= {"weighted_availability": share, "goal": "service" if name == "e" else "cost"}
+    assert ranked(verdicts) == list("abedcf")

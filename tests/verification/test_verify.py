@@ -28,6 +28,7 @@ def test_a_valid_submission_and_its_figures(case):
         "sites": 2,
         "sites_served": 0,
         "weight_served": 0,
+        "weighted_availability": 0,
         "worst_site": "site 0",
         "worst_site_availability": 0,
         "availability_error": 0,

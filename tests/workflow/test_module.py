@@ -27,10 +27,12 @@ def module(name, config, more=""):
 
 
 @pytest.mark.xdist_group("tiny")
-def test_the_tiny_study_runs_whole_from_the_config_that_it_is_given(
+def test_the_tiny_study_runs_to_its_archive_from_the_config_that_it_is_given(
     folder, snakemake, piggynav, tiny_results
 ):
     (folder / "Snakefile").write_text('configfile: "study.yaml"\n' + module("nav", "config", 'prefix: "nav"'))
+    # One design is at hand already, which spares its search. The other runs from its start.
+    shutil.rmtree(shutil.copytree(tiny_results, folder / "nav/results/tiny") / "given")
     done = snakemake(cwd=folder)
     assert done.returncode == 0, done.stderr[-3000:]
     compared = piggynav(

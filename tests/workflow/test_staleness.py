@@ -13,9 +13,21 @@ pytestmark = pytest.mark.xdist_group("tiny")
 
 REPORT = {"write_report", "pack_archive"}
 SUMMARIES = {"summarise_study", *REPORT}
-AFTER_TRANSFERS = ("write_submission", "verify_submission", "export_design", "export_trajectories")
+AFTER_TRANSFERS = (
+    "write_submission",
+    "verify_submission",
+    "export_design",
+    "export_trajectories",
+    "measure_rollout",
+)
 # A dry run cannot list the transfers of a manifest that is yet to be made.
-AFTER_DESIGN = ("compute_gdop", "measure_availability", "plan_manifest", *AFTER_TRANSFERS)
+AFTER_DESIGN = (
+    "compute_gdop",
+    "measure_availability",
+    "plan_manifest",
+    "assess_launch_risk",
+    *AFTER_TRANSFERS,
+)
 
 
 def of(design, *rules):
@@ -63,6 +75,11 @@ def test_a_report_setting_reruns_the_report_and_the_archive(finished, reruns):
     assert reruns() == REPORT
 
 
+def test_a_range_error_reruns_only_the_summaries(finished, reruns):
+    add(finished, "requirement: {range_error_m: 0.5}")
+    assert reruns() == SUMMARIES
+
+
 def test_figure_code_reruns_the_report_and_the_archive_but_a_comment_in_the_kernel_nothing(reruns, tmp_path):
     checkout = tmp_path / "checkout"
     for folder in ("src", "workflow", "studies", "envs"):
@@ -88,6 +105,7 @@ def test_a_designs_settings_rerun_its_chain_and_the_summaries(finished, reruns):
 def test_a_new_design_runs_its_chain_and_the_summaries(finished, reruns):
     edit(finished / "study.yaml", "designs:\n", "designs:\n  new: {method: best}\n")
     assert reruns() == of("new", "search_design", *AFTER_DESIGN) | SUMMARIES
+    assert {"search_design new", "summarise_study", "write_report"} <= reruns("results/tiny/report.html")
 
 
 def test_a_planners_settings_rerun_its_transfers_and_what_follows(finished, reruns):
@@ -103,6 +121,7 @@ def test_a_site_reruns_what_reads_it_even_from_a_file_with_an_old_date(finished,
         {"ingest_sites", "reduce_search_space", *SUMMARIES}
         | of("found", "search_design", *AFTER_DESIGN)
         | of("given", "compute_gdop", "measure_availability", "verify_submission", "export_design")
+        | of("given", "assess_launch_risk", "measure_rollout")
     )
 
 
@@ -112,7 +131,7 @@ def test_a_launch_reruns_what_reads_it(finished, reruns):
     assert reruns() == (
         {"ingest_launches", "reduce_search_space", *SUMMARIES}
         | of("found", "search_design", *AFTER_DESIGN)
-        | of("given", "plan_manifest", *AFTER_TRANSFERS)
+        | of("given", "plan_manifest", "assess_launch_risk", *AFTER_TRANSFERS)
     )
 
 

@@ -206,7 +206,10 @@ class StudyWorkflow:
             settings = job.param("settings")(job.wildcards)
             stamp = Stamp(self.course.layout, stage, design, satellite, settings, code)
             if stamp.differs():
-                job.force_unless_recorded_since(stamp.path.stat().st_mtime)
+                # Snakemake compares no settings while a checkpoint that the job reads has yet to run.
+                manifests = (self.course.layout.file("manifest_csv", name) for name in self.designs)
+                unchecked = stage == "summarise_study" and not all(path.exists() for path in manifests)
+                job.force_unless_recorded_since(math.inf if unchecked else stamp.path.stat().st_mtime)
 
     def _interpreter(self) -> str:
         """The words that start Python on a stage."""

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from piggynav.errors import InputError
 from piggynav.formats.atomic import intact
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.netcdf import Variable
@@ -28,6 +29,10 @@ _COLUMNS = {
 
 def run(job: Job) -> None:
     trades, cases = dict(sorted(job.study.trades.items())), trade_cases(job.study.trades)
+    if not cases:
+        raise InputError(
+            "the study", "trades", "it varies no setting; list some, as in `spacecraft.fuel_kg: [20, 25]`"
+        )
     outcomes = [
         json.loads(intact(job.layout.case(case.name).file("case")).read_bytes()) | {"case": case.name}
         for case in cases

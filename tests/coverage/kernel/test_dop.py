@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from piggynav.coverage.cube import dop_cube, headline
-from piggynav.coverage.existing import System
+from piggynav.coverage.existing import Flying, System
 from piggynav.coverage.kernel.evaluator import PARTS, Evaluator
-from piggynav.coverage.plain import plain_dop
-from piggynav.coverage.score import failing, score, served
+from piggynav.coverage.plain import plain_dop, plain_in_view
+from piggynav.coverage.score import score, served
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.mission.constellation import Constellation
 
@@ -124,15 +124,16 @@ def test_losses_count_what_the_cube_shows_and_stop_at_their_bound(service, make_
         Evaluator(sites, service, TIMES),
         np.array([scatter(k, 30, False).elements for k in range(3)]),
     )
-    cubes = [evaluator.dop(elements) for elements in batch]
+    cubes = [~(evaluator.dop(elements) <= service.requirement.limit) for elements in batch]
     excess = [
-        np.maximum(0, failing(cube, service).sum(axis=1) - service.requirement.allowed_failures(40)).sum()
-        for cube in cubes
+        np.maximum(0, cube.sum(axis=1) - service.requirement.allowed_failures(40)).sum() for cube in cubes
     ]
     assert evaluator.losses(batch).tolist() == excess and min(excess) > 0
     assert evaluator.losses(batch, by_weight=True).tolist() == [
         sites.weight[~served(c, service)].sum() for c in cubes
     ]
+    by_site = [np.maximum(0, cube.sum(axis=1) - service.requirement.allowed_failures(40)) for cube in cubes]
+    assert evaluator.weighted_losses(batch).tolist() == (by_site @ sites.weight).tolist()
     assert evaluator.losses(batch, np.array(excess) - [0, 1, 0]).tolist() == [excess[0], np.inf, excess[2]]
 
 
@@ -178,7 +179,7 @@ def test_the_papers_design_at_9365_km_on_both_twins(cities, service, paper77):
 
 def test_the_papers_design_scores_229_from_9360_to_9420_km_but_not_at_9350(cities, service, paper77):
     evaluator = Evaluator(cities, service, service.sampling.sample_times())
-    scores = [score(evaluator.dop(paper77(radius)), cities, service) for radius in range(9350, 9421, 10)]
+    scores = [score(evaluator.failing(paper77(radius)), cities, service) for radius in range(9350, 9421, 10)]
     assert scores[0] < 229
     assert scores[1:] == [229] * 7
 
@@ -213,3 +214,38 @@ def test_either_form_of_the_inner_loop_runs_on_avx2(study, service, tmp_path, fi
     subprocess.run([sys.executable, "-c", first + ON_ANOTHER_CPU], cwd=tmp_path, env=env, check=True)
     here = Evaluator(read_sites(study.sites), service, np.arange(40) * 6e4).dop(elements)
     assert np.load(tmp_path / "cube.npy") == pytest.approx(here, rel=1e-4)
+
+
+@given(
+    st.integers(0, 999), st.integers(0, 12), st.integers(0, 2), st.booleans(), st.sampled_from(list(PARTS))
+)
+def test_shared_clocks_our_own_in_orbit_and_the_count_in_view_agree_with_the_twin(
+    service, make_sites, seed, flying, systems, shared, dop
+):
+    rng = np.random.default_rng(seed)
+    sites = make_sites(rng.uniform(-90, 90, 19), rng.uniform(-180, 180, 19), 1.0, rng.uniform(0, 30, 19))
+    service = service.changed(
+        dop=dop, shared_clock=shared, in_view=1 + seed % 5, limit=[4.0, np.inf][seed % 2]
+    )
+    ours, others = scatter(seed, flying + 8, True), [system(seed + k, 9) for k in range(systems)]
+    evaluator = Evaluator(sites, service, TIMES, [*others, Flying(ours.elements[:flying])])
+    tuned, seen = evaluator.dop_and_in_view(ours.elements[flying:])
+
+    positions = [each.positions(service, TIMES) for each in others]
+    plain = plain_dop(ours, sites, service, TIMES, positions)
+    sound = plain_dop(ours, sites, service.changed(dop="gdop"), TIMES, positions) < 100.0
+    assert tuned[sound] == pytest.approx(plain[sound], rel=1e-8)
+    assert np.array_equal(seen, plain_in_view(ours, sites, service, TIMES))
+    fails = (tuned > service.requirement.limit) | (seen < 1 + seed % 5)
+    assert np.array_equal(evaluator.failing(ours.elements[flying:]), fails)
+    assert evaluator.failures(ours.elements[flying:]) == fails.sum()
+
+
+def test_a_shared_clock_lets_one_of_ours_complete_a_fix(service, make_sites):
+    sites, ours, three = make_sites([30.0], [100.0]), scatter(1, 1, False).elements, system(2, 3)
+    times = np.arange(0.0, 2e6, 500.0)
+    separate, shared = (
+        Evaluator(sites, service.changed(shared_clock=each), times, [three]).dop(ours)
+        for each in (False, True)
+    )
+    assert np.isinf(separate).all() and np.isfinite(shared).any()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from piggynav.coverage.existing import System
+from piggynav.coverage.existing import Flying, System
 from piggynav.coverage.kernel.evaluator import PARTS, Evaluator
 from piggynav.coverage.kernel.sightings import SampleBlocks
 from piggynav.coverage.kernel.smooth import RAMP_MIDDLE, SmoothLoss
@@ -37,8 +37,10 @@ def paper77(request, paper77):
 
 @pytest.fixture
 def stand_in(service, make_sites, paper77):
-    def make(dop, width, target, existing=(), count=100):
-        evaluator = Evaluator(make_sites([20, 40], [110, 120]), service.changed(dop=dop), TIMES, existing)
+    def make(dop, width, target, existing=(), count=100, **asked):
+        evaluator = Evaluator(
+            make_sites([20, 40], [110, 120]), service.changed(dop=dop, **asked), TIMES, existing
+        )
         samples = SampleBlocks.of(
             evaluator, SITES[:count], MOMENTS[:count], WEIGHTS[:count], paper77(9400), 0.1
         )
@@ -81,6 +83,33 @@ def test_the_gradient_matches_finite_differences(stand_in, paper77, dop, existin
     nudge[:, [3, 5]] = np.random.default_rng(0).normal(0, 1e-7, (77, 2))
     change = 0.5 * (loss(elements + nudge)[0] - loss(elements - nudge)[0])
     assert (loss(elements)[1][:, :2] * nudge[:, [3, 5]]).sum() == pytest.approx(change, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"shared_clock": True},
+        {"in_view": 9},
+        {"in_view": 9, "limit": np.inf},
+        {"in_view": 9, "shared_clock": True},
+    ],
+)
+def test_so_it_does_with_a_shared_clock_or_too_few_in_view(stand_in, paper77, asked):
+    elements, existing = paper77(9400), (OTHERS, Flying(paper77(9000)[:9]))
+    loss, nudge = stand_in("gdop", 0.01, 1.5, existing, **asked)[1], np.zeros((77, 6))
+    nudge[:, [3, 5]] = np.random.default_rng(0).normal(0, 1e-7, (77, 2))
+    change = 0.5 * (loss(elements + nudge)[0] - loss(elements - nudge)[0])
+    assert change != 0.0
+    assert (loss(elements)[1][:, :2] * nudge[:, [3, 5]]).sum() == pytest.approx(change, rel=1e-4)
+
+
+def test_with_no_fix_asked_only_too_few_in_view_cost(stand_in, paper77):
+    fewest = stand_in("gdop", 1e-9, 1.0)[0].dop_and_in_view(paper77(9400))[1].min()
+    enough, too_few = (
+        stand_in("gdop", 1e-9, 1.0, in_view=count, limit=np.inf)[1](paper77(9400))[0]
+        for count in (fewest, fewest + 1)
+    )
+    assert enough == 0.0 < too_few
 
 
 def test_raising_a_samples_mask_is_raising_its_sites(service, make_sites, paper77):

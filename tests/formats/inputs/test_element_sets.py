@@ -14,7 +14,7 @@ from piggynav.formats.inputs.element_sets import (
 )
 from piggynav.formats.inputs.launches import read_launches
 from piggynav.orbits.short_period import osculating_state
-from piggynav.settings.inputs import ExistingSource, LaunchSource
+from piggynav.settings.inputs import ExistingSource, LaunchSource, OrbitSource
 
 ONE_METRE = 1e-3
 
@@ -86,15 +86,17 @@ def launches(flight):
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_sgp4s_state(saved, launches, earth, form):
     (launch,) = launches(saved(FORMS[form]))
-    assert is_element_set_file(saved(FORMS[form]))
+    assert is_element_set_file(OrbitSource(file=str(saved(FORMS[form]))))
     assert (launch.id, launch.name, launch.epoch) == ("70001", "TEST 1", 7319.25)
     _, position, velocity = Satrec.twoline2rv(*tle().splitlines()).sgp4_tsince(0.0)
     assert osculating_state(launch.elements, earth) == pytest.approx(position + velocity, abs=1e-6)
 
 
 def test_other_files_are_not_element_sets(saved):
-    assert not is_element_set_file(saved("1 7396 9400.0 0 1.29 1.83 0 0\n2 7396 9400.0 0 1.29 1.83 0 0.9\n"))
-    assert not is_element_set_file(saved("a,i,raan\n7000,98,0\n"))
+    assert not is_element_set_file(
+        OrbitSource(file=str(saved("1 7396 9400.0 0 1.29 1.83 0 0\n2 7396 9400.0 0 1.29 1.83 0 0.9\n")))
+    )
+    assert not is_element_set_file(OrbitSource(file=str(saved("a,i,raan\n7000,98,0\n"))))
 
 
 def test_ids(saved, launches):
@@ -126,7 +128,7 @@ def test_a_decayed_object_is_kept_unusable(saved, launches, flight, caplog):
 
 def test_a_constellation_is_drifted_to_its_epoch(saved, earth):
     path = saved(tle() + tle(day="100.00000000"))
-    constellation = read_constellation_from_element_sets(path, earth, 7320.25)
+    constellation = read_constellation_from_element_sets(OrbitSource(file=str(path)), "", earth, 7320.25)
     _, position, _ = Satrec.twoline2rv(*tle().splitlines()).sgp4_tsince(1440.0)
     assert (len(constellation), constellation.epoch) == (1, 7320.25)
     assert np.linalg.norm(osculating_state(constellation.elements[0], earth)[:3] - position) < 3.0  # km

@@ -55,6 +55,7 @@ class BestSearch:
     _waves: int = field(default=0, init=False)
 
     def search(self) -> None:
+        self.history.begin_step(self.budget)
         self._fill_gaps()
         self._find_a_first_design()
         self.history.begin_step(round(self.budget * max(1.0 - self.history.spent, BEST.least_left)))
@@ -77,7 +78,6 @@ class BestSearch:
     def _find_a_first_design(self) -> None:
         """Raise the cost until something serves: by big steps, and then by small ones."""
         cost = TUNING.over_lower_bound * self.least_cost
-        self.history.begin_step(self.budget)
         while cost < self._cap and not self.history.best:
             self._wave(cost, BEST.first_waves)
             closest = min((each.shortfall for each in self._lineages), default=math.inf)

@@ -27,6 +27,7 @@ _STUDY_FILES = ("summary", "report", "trades_csv")
 _OF_A_TRADE = ("trades", "trades_csv")
 _DESIGN_GROUPS = ("design", "gdop", "availability", "manifest", "launch_risk", "rollout", "timeline")
 _DESIGN_FILES = ("manifest_csv", "constellation", "transfer_txt", "verdict", "launch_risk_csv", "rollout_csv")
+_NOT_IN_EARLIER_RESULTS = ("launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline")
 _CHECKSUMS = "checksums"
 _MOST_NAMED = 5  # damaged places in one message
 
@@ -52,9 +53,14 @@ def pack(
         )
         groups = {kind: layout.file(kind) for kind in _STUDY_GROUPS if kind not in left_out}
         for name in provenance.settings["designs"]:
-            files = {kind: layout.file(kind, name) for kind in _DESIGN_FILES}
+            lacking = [kind for kind in _NOT_IN_EARLIER_RESULTS if not layout.file(kind, name).exists()]
+            files = {kind: layout.file(kind, name) for kind in _DESIGN_FILES if kind not in lacking}
             _pack_files(archive, f"designs/{name}/files", files)
-            groups |= {f"designs/{name}/{kind}": layout.file(kind, name) for kind in _DESIGN_GROUPS}
+            groups |= {
+                f"designs/{name}/{kind}": layout.file(kind, name)
+                for kind in _DESIGN_GROUPS
+                if kind not in lacking
+            }
             for satellite in netcdf.read(layout.file("manifest", name))["satellite"]:
                 groups[f"designs/{name}/transfers/{satellite:03d}"] = layout.transfer(name, satellite)
         # Every turn from defining to writing visits all the groups, so there is only one.

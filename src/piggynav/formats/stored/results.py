@@ -118,8 +118,8 @@ class Results:
                 for key, part in read.items()
             }
         merged["seed"] = self.summary["seed"]
-        if range_error := self.summary.get("range_error_m"):
-            merged["requirement"]["range_error_m"] = range_error
+        if "range_error_m" in self.summary:
+            merged["requirement"]["range_error_m"] = self.summary["range_error_m"]
         return {key: merged[key] for key in Study.model_fields if key in merged}
 
     @property

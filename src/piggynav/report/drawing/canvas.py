@@ -91,15 +91,20 @@ def finish(figure: Figure, case: Backdrop, key: str, title: str, caption: str, c
     height = figure.get_figheight()
     heading = figure.text(0.01, 1.0 - 0.08 / height, title, size=11.0, weight="bold", va="top")
     heading.set_fontsize(min(11.0, 11.0 * 78 / len(title)))
-    figure.text(0.99, 0.04 / height, credit.strip(), size=7.0, color=MUTED, ha="right", va="bottom")
-    if case.synthetic:
-        note = f"Synthetic {case.synthetic} (made-up data)"
-        figure.text(0.01, 0.04 / height, note, size=7.0, color=RED, va="bottom")
+    name_sources(figure, case, credit)
     for axes in figure.axes:  # only the labels need room: marks on an edge may overhang it
         for drawn in (*axes.lines, *axes.collections, *axes.patches):
             drawn.set_in_layout(False)
     _settle(figure)
     return Plot(key, title, caption, *to_png(figure))
+
+
+def name_sources(figure: Figure, case: Backdrop, credit: str) -> None:
+    height = figure.get_figheight()
+    figure.text(0.99, 0.04 / height, credit.strip(), size=7.0, color=MUTED, ha="right", va="bottom")
+    if case.synthetic:
+        note = f"Synthetic {case.synthetic} (made-up data)"
+        figure.text(0.01, 0.04 / height, note, size=7.0, color=RED, va="bottom")
 
 
 def to_png(figure: Figure) -> tuple[bytes, tuple[int, int]]:

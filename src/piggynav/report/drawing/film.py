@@ -8,7 +8,7 @@ from piggynav.formats.timeline import IN_ITS_SLOT, ON_THE_GROUND
 from piggynav.report import wording
 from piggynav.report.blocks import Film
 from piggynav.report.case import Case
-from piggynav.report.drawing.canvas import MUTED, new_figure, to_png
+from piggynav.report.drawing.canvas import name_sources, new_figure, to_png
 from piggynav.report.drawing.geography import COAST_CREDIT, Map
 from piggynav.report.fleet import to_epochs
 
@@ -25,17 +25,9 @@ def film(case: Case, name: str, timeline: xr.Dataset) -> Film:
 
     figure = new_figure(3.65 if chart.world else 4.75)
     figure.set_layout_engine("none")
-    axes = figure.add_axes((0.0, 0.04, 1.0, 0.95) if chart.world else (0.05, 0.065, 0.94, 0.9))
+    axes = figure.add_axes((0.0, 0.05, 1.0, 0.94) if chart.world else (0.05, 0.08, 0.94, 0.9))
     chart.draw(axes)
-    figure.text(
-        0.99,
-        0.005,
-        f"{case.site_credit} {COAST_CREDIT}".strip(),
-        size=7.0,
-        color=MUTED,
-        ha="right",
-        va="bottom",
-    )
+    name_sources(figure, case, f"{case.site_credit} {COAST_CREDIT}")
     png, size = to_png(figure)
 
     def pixels(points: np.ndarray) -> np.ndarray:

@@ -119,6 +119,9 @@ def _beginning(case: Case) -> Iterator[_Point]:
     if 0 < counts[half] < counts[-1]:
         date, share = wording.day(dates[half]), wording.percent(shares[half])
         text = f"On {date}, {counts[half]:,} in their slots give {share} availability. {text}"
+    met = rollout["worst_site_availability"].values >= case.service.requirement.availability
+    if met[-1] and counts[first := int(np.argmax(met))] < counts[-1] and first:
+        text += f" The requirement is first met on {wording.day(dates[first])}."
     yield "When service begins", text
 
 

@@ -32,7 +32,6 @@ dependencies:
       - distributed==2026.11.0
       - docutils==0.22.4
       - dpath==2.2.0
-      - et_xmlfile==2.0.0
       - fastjsonschema==2.22.3
       - fonttools==4.69.1
       - fsspec==2026.9.0
@@ -60,7 +59,6 @@ dependencies:
       - netCDF4==1.7.6
       - numba==0.68.1
       - numpy==2.4.6
-      - openpyxl==3.1.5
       - packaging==25.0
       - pandas==3.1.2
       - partd==1.4.2
@@ -71,8 +69,11 @@ dependencies:
       - pycparser==3.12
       - pydantic==2.14.4
       - pydantic_core==2.50.5
+      - pyerfa==2.0.1.5
       - pymoo==0.6.2
       - pyparsing==3.3.4
+      - pyshp==3.2.0
+      - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - PyYAML==6.0.5
       - referencing==0.37.0
@@ -80,6 +81,7 @@ dependencies:
       - rpds-py==2026.9.1
       - scipy==1.17.1
       - sgp4==2.27
+      - shapely==2.2.0
       - smart_open==7.7.1
       - smmap==5.0.3
       - snakemake==9.27.2

@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-from piggynav.coverage.existing import sgp4_record
 from piggynav.coverage.kernel import Evaluator
 from piggynav.formats.inputs.element_sets import read_system
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.mission.service import Stream
+from piggynav.orbits.sgp4_elements import sgp4_record
 from piggynav.orbits.time import DAY, YEAR, greenwich_angle
 from piggynav.settings.inputs import ExistingSource
 

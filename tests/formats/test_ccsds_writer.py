@@ -1,4 +1,5 @@
 import io
+import re
 from datetime import datetime
 
 import numpy as np
@@ -36,6 +37,29 @@ def test_sgp4_starts_from_the_state_of_the_design(earth, perigee, e, inclination
     miss = by_sgp4(elements, earth) - osculating_state(elements, earth)
     assert np.linalg.norm(miss[:3]) < 0.05
     assert np.linalg.norm(miss[3:]) < 5e-5
+
+
+@pytest.mark.parametrize("radius", [26560.0, 42164.0])
+@pytest.mark.parametrize("inclination", [0.0, 0.003, 0.2])
+def test_sgp4_fits_high_orbits_where_its_lunisolar_terms_leap(earth, radius, inclination):
+    for phase in np.arange(8) * 0.8:
+        elements = np.array([radius, 0.0, inclination, phase, 0.0, 3 * phase])
+        state = osculating_state(elements, earth) * (398600.8 / earth.mu) ** (1 / 3)  # for SGP4's own mu
+        assert np.linalg.norm((by_sgp4(elements, earth) - state)[:3]) < 0.05
+
+
+def test_a_plane_that_sgp4_cannot_reach_gets_the_nearest_and_says_so(earth):
+    elements = np.array([[42164.0, 0.0, 1e-4, node, 0.0, 1.0] for node in (0.0, 2.0)])
+    text = omm_text(Constellation(7396.0, elements), earth)
+    assert 0 < max(map(float, re.findall(r"no nearer than ([\d.]+) km", text))) < 42164 * 1e-4 * 1.1
+    assert '<ndm xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"' in text
+
+
+def test_the_oem_for_other_tools_is_of_the_form_that_gmat_reads(flight):
+    ride = three_satellites(flight)[1][0]
+    form = r"(?m)^(?:CCSDS_OEM_VERS|REF_FRAME|INTERPOLATION) = (.*)"
+    assert {*re.findall(form, oem_text(1, ride, flight, frame="EME2000"))} == {"1.0", "EME2000", "LAGRANGE"}
+    assert {*re.findall(form, oem_text(1, ride, flight))} == {"2.0", "TEME", "HERMITE"}
 
 
 def test_sgp4_keeps_the_slot_through_service(earth):

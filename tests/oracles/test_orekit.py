@@ -5,18 +5,26 @@ from datetime import datetime
 
 import numpy as np
 import pytest
+from scipy.interpolate import barycentric_interpolate
 
 from piggynav.coverage.plain import dop_from_positions, earth_fixed_positions
 from piggynav.formats.ccsds_writer import oem_text, omm_text
 from piggynav.formats.czml import czml_text
+from piggynav.formats.inputs.constellations import read_any_constellation
+from piggynav.formats.inputs.element_sets import read_system
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.mission.constellation import Constellation
+from piggynav.mission.transfer import Transfer
+from piggynav.orbits.celestial import to_teme
 from piggynav.orbits.secular import CRITICAL_INCLINATION, drift
 from piggynav.orbits.short_period import handover_state
 from piggynav.orbits.time import DAY, to_mjd2000
+from piggynav.settings.inputs import ExistingSource
 from piggynav.verification.integrator import fly
 
-from ..verification.flights import sites_at, three_satellites
+from ..formats.inputs.samples import ALMANACS
+from ..formats.test_ccsds_writer import segments_of
+from ..verification.flights import launch, sites_at, three_satellites
 
 half_a_degree = 0.5
 ORBITS = {
@@ -117,12 +125,13 @@ def test_orekit_reads_our_omm(orekit, real, tmp_path):
         assert np.linalg.norm(miss[3:]) < 1e-5
 
 
-def test_orekit_reads_and_interpolates_our_oem(orekit, flight, tmp_path):
+@pytest.mark.parametrize("frame", ["TEME", "EME2000"])
+def test_orekit_reads_and_interpolates_our_oem(orekit, flight, tmp_path, frame):
     from org.orekit.files.ccsds.ndm import ParserBuilder
 
     ride = three_satellites(flight)[1][0]
     parser = ParserBuilder().withMu(flight.earth.mu * 1e9).buildOemParser()
-    ephemeris = parse(parser, oem_text(1, ride, flight), tmp_path).getSatellites()["2020-000A"]
+    ephemeris = parse(parser, oem_text(1, ride, flight, frame=frame), tmp_path).getSatellites()["2020-000A"]
     propagator, transfer = ephemeris.getPropagator(), ride[1]
     assert ephemeris.getSegments().size() == 2
     for node in range(3):
@@ -140,4 +149,68 @@ def test_czml_positions_are_in_the_celestial_frame(orekit, flight):
         epoch = to_mjd2000(datetime.fromisoformat(shot["epoch"])) + offset / DAY
         teme = handover_state(drift(constellation.elements[0], offset, flight.earth), flight.earth)[:3]
         turn = orekit.teme.getStaticTransformTo(orekit.gcrf, orekit.date(epoch))
-        assert np.linalg.norm(np.array(turn.transformPosition(orekit.vector(teme)).toArray()) - metres) < 1000
+        assert np.linalg.norm(np.array(turn.transformPosition(orekit.vector(teme)).toArray()) - metres) < 5
+
+
+@pytest.mark.parametrize(("perigee", "apogee"), [(6800, 6800), (6900, 7400), (6900, 12000), (6700, 42164)])
+def test_positions_alone_interpolate_the_oem_in_eme2000(orekit, flight, perigee, apogee):
+    """As GMAT does it: a polynomial through the eight nearest, to the very ends of a segment."""
+    from org.orekit.frames import FramesFactory
+
+    orbit = np.array([(perigee + apogee) / 2, (apogee - perigee) / (apogee + perigee), 1.1, 1.0, 2.0, -0.01])
+    start, days = handover_state(orbit, flight.earth), np.array([0.0, 0.5])
+    states = fly(start, days * DAY, flight.earth)[0]
+    transfer = Transfer(7320.0 + days, states, np.zeros((2, 3)), np.full(2, 100.0))
+    [(epochs, listed)] = segments_of(oem_text(1, (launch(), transfer), flight, frame="EME2000"))
+    for k in [*range(12), *range(12, len(epochs) - 1, 7)]:
+        epoch, first = epochs[k] + 0.35 * (epochs[k + 1] - epochs[k]), np.clip(k - 3, 0, len(epochs) - 8)
+        read = barycentric_interpolate(epochs[first : first + 8] - epoch, listed[first : first + 8, :3], 0.0)
+        flown = fly(start, [(epoch - 7320.0) * DAY], flight.earth)[0][0, :3]
+        turn = orekit.teme.getStaticTransformTo(FramesFactory.getEME2000(), orekit.date(epoch))
+        assert np.linalg.norm(turn.transformPosition(orekit.vector(flown)).toArray() - 1e3 * read) < 10
+
+
+@pytest.mark.parametrize("form", ["yuma", "sem"])
+def test_orekit_places_an_almanacs_satellites_where_we_do(orekit, real, tmp_path, form):
+    from java.io import FileInputStream
+    from org.orekit.frames import FramesFactory
+    from org.orekit.gnss import SEMParser, YUMAParser
+    from org.orekit.time import DateComponents, GNSSDate
+    from org.orekit.utils import IERSConventions
+
+    path = tmp_path / "almanac.txt"
+    path.write_text(ALMANACS[form])
+    GNSSDate.setRolloverReference(DateComponents(2026, 1, 1))
+    parser = {"yuma": YUMAParser, "sem": SEMParser}[form](None)
+    parser.loadData(FileInputStream(str(path)), "almanac")
+    theirs, fixed = (
+        parser.getAlmanacs()[0].getPropagator(),
+        FramesFactory.getITRF(IERSConventions.IERS_2010, True),
+    )
+
+    system = read_system(ExistingSource(file=str(path)))
+    service = real.to_service().changed(start=system.epoch)
+    times = np.arange(0.0, 3601.0, 900.0)
+    as_ours = earth_fixed_positions(read_any_constellation(path, service), service, times)
+    for ours in (system.positions(service, times), as_ours):
+        for time, (position,) in zip(times, ours, strict=True):
+            place = orekit.state(theirs.getPVCoordinates(orekit.date(system.epoch + time / DAY), fixed))[:3]
+            assert np.linalg.norm(place - position) < 1.0
+
+
+@pytest.mark.parametrize("frame", ["EME2000", "GCRF", "TOD", "ITRF"])
+def test_a_state_in_another_frame_becomes_orekits_teme(orekit, real, frame):
+    from org.orekit.frames import FramesFactory
+    from org.orekit.utils import IERSConventions, PVCoordinates
+
+    theirs = {
+        "TOD": FramesFactory.getTOD(IERSConventions.IERS_1996, True),
+        "ITRF": FramesFactory.getITRF(IERSConventions.IERS_2010, True),
+        "EME2000": FramesFactory.getEME2000(),
+        "GCRF": orekit.gcrf,
+    }[frame]
+    state = np.array([4000.0, -3000.0, 4900.0, 1.0, 6.5, 3.2])
+    turn = theirs.getTransformTo(orekit.teme, orekit.date(9900.3))
+    turned = turn.transformPVCoordinates(PVCoordinates(orekit.vector(state[:3]), orekit.vector(state[3:])))
+    miss = to_teme(state, 9900.3, frame, real.to_earth().spin) - orekit.state(turned)
+    assert np.linalg.norm(miss[:3]) < 0.005 and np.linalg.norm(miss[3:]) < 5e-6

@@ -55,6 +55,7 @@ rule ingest_launches:
             *FLIGHT,
             seats=study.settings["rides"]["piggyback_seats"],
             price=study.settings["costs"]["piggyback"],
+            unit=study.settings["costs"]["unit"],
             sha256=study.checksums("launches"),
         ),
     conda:

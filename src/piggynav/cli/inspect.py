@@ -18,7 +18,9 @@ def sites(arguments: Namespace) -> int:
 def launches(arguments: Namespace) -> int:
     study = study_of(arguments, launches=arguments.file)
     flight = study.to_flight()
-    offered = read_launches(study.launches, flight, study.rides.piggyback_seats, study.costs.piggyback)
+    offered = read_launches(
+        study.launches, flight, study.rides.piggyback_seats, study.costs.piggyback, study.costs.unit
+    )
     # The default schedule is the competition's, long past, so by itself it calls no ride too late.
     if not arguments.study and not any(each.strip().startswith("schedule") for each in arguments.set):
         flight = replace(flight, end=math.inf)

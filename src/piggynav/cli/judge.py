@@ -87,7 +87,9 @@ def verify(arguments: Namespace) -> int:
         read_constellation(arguments.constellation),
         read_transfer(arguments.transfer),
         read_sites(study.sites),
-        read_launches(study.launches, flight, study.rides.piggyback_seats, study.costs.piggyback),
+        read_launches(
+            study.launches, flight, study.rides.piggyback_seats, study.costs.piggyback, study.costs.unit
+        ),
         flight,
         study.to_market(),
         study.to_service(),

@@ -10,13 +10,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from sgp4.api import WGS72, Satrec
 
 from piggynav.errors import PiggynavError
 from piggynav.mission.service import Service
+from piggynav.orbits.sgp4_elements import sgp4_record
 from piggynav.orbits.time import DAY, YEAR, greenwich_angle, to_iso
 
-_SGP4_ORIGIN = -18263.0  # MJD2000 of 1949-12-31
 _JULIAN_DATE = 2451544.5  # of MJD2000 0
 
 
@@ -87,16 +86,6 @@ def flying_elements(existing: Sequence[Existing]) -> np.ndarray:
 
 def other_systems(existing: Sequence[Existing]) -> list[System]:
     return [each for each in existing if isinstance(each, System)]
-
-
-def sgp4_record(element_set: np.ndarray) -> Satrec:
-    """The SGP4 propagator of one row of `System.element_sets`."""
-    epoch, motion, e, inclination, raan, perigee, mean, drag = map(float, element_set)
-    record = Satrec()
-    record.sgp4init(
-        WGS72, "i", 0, epoch - _SGP4_ORIGIN, drag, 0.0, 0.0, e, perigee, inclination, mean, motion, raan
-    )
-    return record
 
 
 def age_in_words(epoch: float, start: float) -> str:

@@ -1,7 +1,7 @@
 """CCSDS Orbit Data Messages: the constellation as OMM, and a satellite's transfer as OEM.
 
-The inertial frame is TEME, the one that Greenwich mean sidereal time turns into the Earth's. So that
-equal results give equal files, a message's CREATION_DATE is the start of service.
+Our inertial frame is TEME, which the standard allows only for SGP4's elements. So that equal
+results give equal files, a message's CREATION_DATE is the start of service.
 """
 
 import math
@@ -12,14 +12,15 @@ from xml.etree import ElementTree
 import numpy as np
 from sgp4.earth_gravity import wgs72
 
-from piggynav.coverage.existing import sgp4_record
 from piggynav.errors import PiggynavError
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
+from piggynav.orbits.celestial import to_eme2000
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import TURN, to_elements
+from piggynav.orbits.sgp4_elements import FIT_KM, fitted_sgp4, miss_in_km
 from piggynav.orbits.short_period import osculating_state
 from piggynav.orbits.time import DAY, to_datetime
 from piggynav.verification.track import stretch_states, stretches
@@ -27,7 +28,13 @@ from piggynav.verification.track import stretch_states, stretches
 _ORIGINATOR = "PIGGYNAV"
 _FRAME = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC"}
 _FIRST_NUMBER = 80000  # tools need a catalogue number; these satellites have none of their own
-_FIT = 0.05  # km; SGP4 raises an eccentricity under 1e-6 to that, so some states are metres out of reach
+_SCHEMA = {
+    "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
+    "xsi:noNamespaceSchemaLocation": "https://sanaregistry.org/r/ndmxml_unqualified/ndmxml-2.0.0-master-2.0.xsd",
+}
+# By frame: the version and the interpolation. GMAT reads only version 1.0, and only Lagrange's.
+_OEM_FORMS = {"TEME": ("2.0", "HERMITE"), "EME2000": ("1.0", "LAGRANGE")}
+_LAGRANGE_STEP = 0.17  # of the time in which the satellite turns through a radian at perigee
 _DEGREE = 7
 
 
@@ -39,12 +46,15 @@ def omm_text(constellation: Constellation, earth: Earth) -> str:
     """
     # SGP4 has its own mu. Scaling the orbit by a few metres keeps the period, and so the slot.
     scale = (wgs72.mu / earth.mu) ** (1.0 / 3.0)
-    ndm = ElementTree.Element("ndm")
+    ndm = ElementTree.Element("ndm", _SCHEMA)
     for index, elements in enumerate(constellation.elements, 1):
-        fitted = _fit_sgp4(scale * osculating_state(elements, earth), constellation.epoch)
+        state = scale * osculating_state(elements, earth)
+        fitted = fitted_sgp4(state, constellation.epoch)
         if fitted is None:
             raise PiggynavError(f"no SGP4 elements give the state of satellite {index}, so it has no OMM")
-        motion, e, *angles = fitted
+        miss = miss_in_km(fitted, state)
+        nearest = f". It comes no nearer than {miss:.1f} km, so close to the equator" * (miss >= FIT_KM)
+        _, motion, e, *angles, _ = fitted
         inclination, raan, perigee, anomaly = (
             f"{round(math.degrees(each), 9) % 360.0:.9f}" for each in angles
         )
@@ -52,7 +62,7 @@ def omm_text(constellation: Constellation, earth: Earth) -> str:
             "metadata": {**_identity(index, constellation.epoch), **_FRAME, "MEAN_ELEMENT_THEORY": "SGP4"},
             "data": {
                 "meanElements": {
-                    "COMMENT": "Planned orbit: SGP4 fitted to its state at EPOCH, with no drag",
+                    "COMMENT": f"Planned orbit: SGP4 fitted to its state at EPOCH, with no drag{nearest}",
                     "EPOCH": _stamp(constellation.epoch),
                     "MEAN_MOTION": f"{motion * 1440.0 / TURN:.12f}",
                     "ECCENTRICITY": f"{e:.12f}",
@@ -79,28 +89,6 @@ def omm_text(constellation: Constellation, earth: Earth) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(ndm, encoding="unicode")}\n'
 
 
-def _fit_sgp4(state: np.ndarray, epoch: float) -> np.ndarray | None:
-    """Mean motion in rad/min, e, i, RAAN, perigee and anomaly with which SGP4 starts from `state`.
-
-    The guess is corrected as a Cartesian state, which circular and equatorial orbits do not upset.
-    """
-    guess, best, least = state.copy(), None, _FIT
-    for _ in range(20):
-        a, *shape = to_elements(guess, wgs72.mu)
-        if not a > 0.0:
-            break
-        elements = np.array([60.0 * math.sqrt(wgs72.mu / a**3), *shape])
-        error, position, velocity = sgp4_record(np.array([epoch, *elements, 0.0])).sgp4_tsince(0.0)
-        if error:
-            break
-        miss = state - np.array([*position, *velocity])
-        size = math.hypot(*miss[:3], *(miss[3:] * 60.0 / elements[0]))
-        if size < least:
-            best, least = elements, size
-        guess += miss
-    return best
-
-
 def _fill(parent: ElementTree.Element, children: Mapping[str, object]) -> None:
     for tag, content in children.items():
         child = ElementTree.SubElement(parent, tag)
@@ -110,30 +98,41 @@ def _fill(parent: ElementTree.Element, children: Mapping[str, object]) -> None:
             child.text = str(content)
 
 
-def oem_text(satellite: int, ride: tuple[Launch, Transfer], flight: Flight, step: float = 600.0) -> str:
+def oem_text(
+    satellite: int, ride: tuple[Launch, Transfer], flight: Flight, step: float = 600.0, frame: str = "TEME"
+) -> str:
     """The transfer of one satellite, counted from 1, in KVN: an OEM is about a single object.
 
-    Each segment is one coast or one spell of thrust, in equal steps of at most `step` s.
+    Each segment is one coast or one spell of thrust, in equal steps of at most `step` s. In the `frame`
+    EME2000, which other tools read, the steps are also short enough to interpolate positions alone.
     """
+    if frame not in _OEM_FORMS:
+        raise ValueError(f"frame should be {' or '.join(_OEM_FORMS)}, not {frame!r}")
+    version, interpolation = _OEM_FORMS[frame]
     launch, transfer = ride
     name = re.sub(r"[^ -~]", "?", launch.id)[:100]  # KVN is printable ASCII
-    lines = ["CCSDS_OEM_VERS = 2.0", f"COMMENT Planned transfer from launch {name}, under point mass and J2"]
+    lines = [
+        f"CCSDS_OEM_VERS = {version}",
+        f"COMMENT Planned transfer from launch {name}, under point mass and J2",
+    ]
     lines += _assignments(_header(flight.end))
     segments = []
     for stretch in stretches(transfer):
         start, stop = transfer.epochs[list(stretch)]
         seconds = (stop - start) * DAY
         if seconds >= 1e-3:  # a shorter coast has too few microseconds for its times to differ
-            times = np.linspace(0.0, seconds, max(_DEGREE, math.ceil(seconds / step)) + 1)
+            longest = min(step, _lagrange_step(transfer, stretch, flight)) if frame == "EME2000" else step
+            times = np.linspace(0.0, seconds, max(_DEGREE, math.ceil(seconds / longest)) + 1)
             states = stretch_states(transfer, stretch, times, flight)
             segments.append((start + times / DAY, states, _thrust_comment(transfer, stretch)))
     for epochs, states, comment in segments or [(transfer.epochs[-1:], transfer.states_after()[-1:], [])]:
+        states = to_eme2000(states, epochs) if frame == "EME2000" else states
         metadata = {
             **_identity(satellite, flight.end),
-            **_FRAME,
+            **_FRAME | {"REF_FRAME": frame},
             "START_TIME": _stamp(epochs[0]),
             "STOP_TIME": _stamp(epochs[-1]),
-            "INTERPOLATION": "HERMITE",
+            "INTERPOLATION": interpolation,
             "INTERPOLATION_DEGREE": _DEGREE,
         }
         lines += ["", "META_START", *comment, *_assignments(metadata), "META_STOP", ""]
@@ -142,6 +141,16 @@ def oem_text(satellite: int, ride: tuple[Launch, Transfer], flight: Flight, step
             for epoch, state in zip(epochs.tolist(), states.tolist(), strict=True)
         ]
     return "\n".join(lines) + "\n"
+
+
+def _lagrange_step(transfer: Transfer, stretch: tuple[int, int], flight: Flight) -> float:
+    steps = []
+    for state in (transfer.states_after()[stretch[0]], transfer.states[stretch[1]]):
+        a, e, *_ = to_elements(state, flight.earth.mu)
+        perigee = a * (1.0 - e)
+        # An ellipse bends sharply at its perigee, and its higher derivatives grow faster still.
+        steps.append(_LAGRANGE_STEP * math.sqrt(perigee**3 / flight.earth.mu) / (1.0 + 4.0 * math.sqrt(e)))
+    return min(steps)
 
 
 def _thrust_comment(transfer: Transfer, stretch: tuple[int, int]) -> list[str]:

@@ -14,7 +14,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from piggynav.coverage.sites import Sites
 from piggynav.formats.journey import Stretch, journey_of, on_mean_orbit
@@ -22,6 +21,7 @@ from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
+from piggynav.orbits.celestial import to_eme2000
 from piggynav.orbits.time import DAY, to_iso
 
 _SAMPLES_A_TURN = 12
@@ -135,7 +135,7 @@ def _position(stretch: Stretch, times: np.ndarray) -> dict[str, Any]:
     offsets = np.round(times - times[0], 2)
     times = times[0] + offsets
     epochs = stretch.start + times / DAY
-    metres = np.rint(1000.0 * _to_j2000(stretch.states(times)[:, :3], epochs)).astype(int)
+    metres = np.rint(1000.0 * to_eme2000(stretch.states(times)[:, :3], epochs)).astype(int)
     rows = zip(offsets.tolist(), metres.tolist(), strict=True)
     return {
         "interval": _interval(epochs[0], epochs[-1] + 0.2 / DAY),  # overlapping the next leaves no gap
@@ -146,13 +146,6 @@ def _position(stretch: Stretch, times: np.ndarray) -> dict[str, Any]:
         "forwardExtrapolationType": "HOLD",
         "cartesian": [number for offset, position in rows for number in (offset, *position)],
     }
-
-
-def _to_j2000(positions: np.ndarray, epochs: np.ndarray) -> np.ndarray:
-    """From TEME to CZML's inertial frame by the IAU-76 precession. Nutation, under 1 km here, is left out."""
-    centuries = (epochs[:, None] - 0.5) / 36525.0
-    arcseconds = centuries * ([2306.2181, -2004.3109, 2306.2181] + centuries * [0.30188, 0.42665, 1.09468])
-    return Rotation.from_euler("zyz", arcseconds / 3600.0, degrees=True).apply(positions, inverse=True)
 
 
 def _interval(start: float, stop: float) -> str:

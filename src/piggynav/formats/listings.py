@@ -31,7 +31,7 @@ def launches_csv(launches: list[Launch], flight: Flight) -> str:
     rows = [
         (
             launch.id,
-            to_iso(launch.epoch),
+            to_iso(launch.epoch) if launch.dated else None,
             *map(float, launch.elements[:2]),
             short_degrees(launch.elements[2]),
             short_degrees(launch.elements[3]) if launch.node_known else None,

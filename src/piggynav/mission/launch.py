@@ -23,6 +23,7 @@ class Launch:
     by_seat: bool = False  # whether only the seats taken are paid for
     node_known: bool = True  # if not, the RAAN in `elements` is only assumed
     keeps_local_time: bool = False  # whether its node is set by the Sun, and not by a RAAN
+    dated: bool = True  # if not, `epoch` is only assumed
 
     def cost(self, taken: int) -> float:
         return round(self.price * taken / self.seats, 9) if self.by_seat and self.seats else self.price
@@ -32,13 +33,15 @@ class Launch:
         elements = self.elements.copy()
         if self.keeps_local_time:
             elements[3] = (elements[3] + mean_sun(epoch) - mean_sun(self.epoch)) % math.tau
-        return replace(self, epoch=epoch, elements=elements)
+        return replace(self, epoch=epoch, elements=elements, dated=True)
 
     def first_departure(self, flight: Flight) -> float:
         return max(self.epoch, flight.start)
 
     def unusable_because(self, flight: Flight) -> str:
         """Why no satellite may ride this launch, or an empty string."""
+        if not self.dated:
+            return "no date"
         perigee = self.elements[0] * (1.0 - self.elements[1]) - flight.earth.radius
         floor = flight.spacecraft.min_altitude
         if perigee < floor - 1e-9:

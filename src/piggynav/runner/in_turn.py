@@ -38,6 +38,7 @@ class InTurn:
             files_of=["launches"],
             seats=study.rides.piggyback_seats,
             price=study.costs.piggyback,
+            unit=study.costs.unit,
         )
         self.run("ingest_existing", files_of=["existing", "mission.in_orbit"])
         self.run("reduce_search_space")

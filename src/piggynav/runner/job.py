@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from piggynav.formats.atomic import checksum, write_text
+from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.orbits import stored_constellation, stored_rides, stored_transfer
@@ -40,7 +41,7 @@ class Job:
         """The source with its file's full path, which the settings leave out; notes the file's checksum."""
         path = self.files[position]
         if path.is_file():
-            self.checksums[path.name] = checksum(path)
+            self.checksums |= {each.name: checksum(each) for each in (path, *companions(path))}
         return source.model_copy(update={"file": str(path)})
 
     def read(self, kind: str | Path) -> netcdf.Stored:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from piggynav.errors import InputError
 from piggynav.formats.atomic import checksum
+from piggynav.formats.shapefiles import companions
 from piggynav.settings.sources import file_sources
 
 
@@ -20,7 +21,9 @@ class UserFile(NamedTuple):
     @property
     def checksum(self) -> str:
         """Dates would not do: a file put in another's place may be the older. But they do for a result."""
-        return self.download["sha256"] if self.download else "" if self.made_here else _checksum(self.path)
+        if self.download or self.made_here:
+            return self.download["sha256"] if self.download else ""
+        return "".join(map(_checksum, [self.path, *companions(self.path)]))
 
 
 def take_files(settings: Mapping[str, Any], results: Path, designs: list[str]) -> list[UserFile]:

@@ -17,6 +17,8 @@ _WALKER = re.compile(r"\s*(\d+(?:\.\d*)?)\s*°?\s*:\s*(\d+)\s*/\s*(\d+)\s*/\s*(\
 def walker_notation(text: str) -> dict[str, float]:
     """The parameters in `i: T/P/F`: inclination, satellites, planes and phasing."""
     match = _WALKER.fullmatch(text)
+    if not match and _WALKER.fullmatch(f"56:{text}"):
+        raise ValueError(f"The inclination is missing: write 56: {text.strip()}, with yours for 56")
     if not match:
         raise ValueError(f'{text!r} should read "i: T/P/F", such as "56: 24/3/1"')
     inclination, (total, planes, phasing) = float(match[1]), map(int, match.groups()[1:])

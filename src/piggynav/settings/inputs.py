@@ -79,11 +79,11 @@ class Source(Settings):
     encoding: _Encoding | None = None  # of a file that has no byte-order mark and is not UTF-8
     sheet: _Text | None = None  # the sheet of a workbook, by name
     decimal: Literal["point", "comma"] | None = None  # the decimal mark, which settles 1,234
-    columns: dict[str, _Text | None] = Field(default_factory=dict)  # ours: the file's header; null skips it
+    columns: dict[str, _Text | None] = Field(default_factory=dict)  # ours: a header, a number from 1, or null
+    angle_unit: Literal["deg", "rad"] | None = None  # of angles whose header gives no unit
 
 
 class SiteSource(Source):
-    angle_unit: Literal["deg", "rad"] | None = None  # of angles whose header gives no unit
     height_unit: Literal["m", "km", "ft"] | None = None  # of heights whose header gives no unit
     region: Box | None = None  # a box to grid, in place of a file
     spacing_km: Annotated[float, Field(ge=1, le=10_000)] | None = None  # of a grid; null gives ~100 sites
@@ -103,6 +103,7 @@ class OrbitSource(Source):
     epochs: Literal["latest", "earliest", "all"] | None = None  # which of an object's element sets count
     date_order: Literal["dmy", "mdy"] | None = None  # settles 01/02/2027
     day_count: Literal["mjd2000", "mjd", "jd", "excel"] | None = None  # what a date given as a number is
+    week_rollovers: Annotated[int, Field(ge=0, le=5)] | None = None  # before an almanac's week; null is 2
 
     @model_validator(mode="after")
     def _has_file(self) -> Self:
@@ -112,7 +113,7 @@ class OrbitSource(Source):
 
 
 class LaunchSource(OrbitSource):
-    angle_unit: Literal["deg", "rad"] | None = None  # of angles whose header gives no unit
+    one_per_launch: bool | None = None  # whether objects that were launched together are one ride
     redate: Epoch | None = None  # moves every launch to this date, keeping the local time of its node
 
 

@@ -12,4 +12,6 @@ def run(job: Job) -> None:
     with replacing(job.path("oem"), checksummed=True) as scratch, zipfile.ZipFile(scratch, "w") as packed:
         for satellite, ride in enumerate(rides, 1):
             entry = zipfile.ZipInfo(f"{satellite:03d}.oem")  # undated, so that a rerun gives the same bytes
-            packed.writestr(entry, oem_text(satellite, ride, flight), zipfile.ZIP_DEFLATED, 1)
+            packed.writestr(
+                entry, oem_text(satellite, ride, flight, frame="EME2000"), zipfile.ZIP_DEFLATED, 1
+            )

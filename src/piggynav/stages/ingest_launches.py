@@ -9,9 +9,8 @@ from piggynav.runner.job import Job
 
 def run(job: Job) -> None:
     source, flight = job.study.launches, job.study.to_flight()
-    launches = read_launches(
-        source and job.located(source), flight, job.settings["seats"], job.settings["price"]
-    )
+    usual = (job.settings[key] for key in ("seats", "price", "unit"))
+    launches = read_launches(source and job.located(source), flight, *usual)
     variables = offered_variables(launches, flight)
     logging.getLogger(__name__).info("%d launches, %d usable", len(launches), sum(variables["usable"].values))
     synthetic = source is not None and source.synthetic

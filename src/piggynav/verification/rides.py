@@ -30,7 +30,7 @@ def book_rides(
     tasks: Sequence[Task], launches: Sequence[Launch], flight: Flight, market: Market, tolerances: Tolerances
 ) -> list[Ride]:
     """A ride for each task. A piggyback that is not on the list is priced as the dearest that is."""
-    listed = [launch for launch in launches if not launch.dedicated]
+    listed = [launch for launch in launches if launch.dated and not launch.dedicated]
     orbits = np.array([[launch.epoch, *launch.elements] for launch in listed]).reshape(-1, 7)
     matches = {task: _matches(task, listed, orbits, tolerances) for task in tasks if not task.dedicated}
     vehicles = book_vehicles([task for task in tasks if task.dedicated], market.vehicles, flight, tolerances)

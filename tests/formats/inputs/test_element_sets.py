@@ -4,19 +4,24 @@ import numpy as np
 import pytest
 from sgp4.api import Satrec
 
-from piggynav.coverage.existing import sgp4_record
 from piggynav.errors import InputError
 from piggynav.formats.inputs import tle as tle_module
 from piggynav.formats.inputs.element_sets import (
-    is_element_set_file,
-    read_constellation_from_element_sets,
+    holds_element_sets,
     read_system,
 )
 from piggynav.formats.inputs.launches import read_launches
+from piggynav.formats.inputs.own_satellites import read_listed
+from piggynav.formats.inputs.tables.document import Document
+from piggynav.orbits.sgp4_elements import sgp4_record
 from piggynav.orbits.short_period import osculating_state
 from piggynav.settings.inputs import ExistingSource, LaunchSource, OrbitSource
 
 ONE_METRE = 1e-3
+
+
+def is_element_set_file(source):
+    return holds_element_sets(Document(source, ""))
 
 
 def tle(number="70001", day="015.25000000", motion="12.50000000", e="0012345"):
@@ -128,7 +133,7 @@ def test_a_decayed_object_is_kept_unusable(saved, launches, flight, caplog):
 
 def test_a_constellation_is_drifted_to_its_epoch(saved, earth):
     path = saved(tle() + tle(day="100.00000000"))
-    constellation = read_constellation_from_element_sets(OrbitSource(file=str(path)), "", earth, 7320.25)
+    constellation, _ = read_listed(OrbitSource(file=str(path)), "", earth, 7320.25)
     _, position, _ = Satrec.twoline2rv(*tle().splitlines()).sgp4_tsince(1440.0)
     assert (len(constellation), constellation.epoch) == (1, 7320.25)
     assert np.linalg.norm(osculating_state(constellation.elements[0], earth)[:3] - position) < 3.0  # km

@@ -36,8 +36,8 @@ def test_room_and_price_as_they_are_sold(read, header, row, seats, price, by_sea
 @pytest.mark.parametrize(
     ("header", "row", "cause"),
     [
-        ("Capacity (t)", "2", "its unit is not read"),
-        ("Price ($/lb)", "2", "its unit is not read"),
+        ("Capacity (t)", "2", "'t' is no known unit"),
+        ("Price ($/lb)", "2", "'lb' is no known unit"),
         ("price,price_per_kg", "2,3", "line 2, price_per_kg: '3' is a second price"),
         ("capacity_kg", "-1", "should not be negative"),
     ],

@@ -45,7 +45,7 @@ def test_defaults_fill_what_a_row_leaves_out(read, flight):
         "id,mission,date,alt,inc,raan,seats,price\n2.0,Ride A,2020-02-01,600,98,10,3,$1.5\n,,,600,98,10,,"
     )
     assert (own.id, own.name, own.epoch, own.seats, own.price) == ("2", "Ride A", 7336.0, 3, 1.5)
-    assert (bare.id, bare.name, bare.epoch, bare.seats, bare.price) == ("2b", "", flight.start, 8, 0.2)
+    assert (bare.id, bare.name, bare.dated, bare.seats, bare.price) == ("2b", "", False, 8, 0.2)
     assert bare.elements == pytest.approx([6978, 0, np.radians(98), np.radians(10), 0, 0])
 
 
@@ -166,7 +166,7 @@ def test_a_doubt_names_the_setting_that_settles_it(read, text, setting, value, e
         ("a,i,raan\n600,98,0", "line 2, a: '600' is inside the Earth.*altitude"),
         ("a,i,raan\n7000,181,0", "should be 0° to 180°"),
         ("a,i_rad,raan\n7000,98,20", "should be 0° to 180°"),
-        ("a,i,raan\n7000,SSO,0", "line 2, i: 'SSO' is not a number"),
+        ("a,i,raan\n17000,SSO,0", "line 2, i: 'SSO' cannot be"),
         ("a,i,raan\n,98,0", "line 2: the orbit's size is missing"),
         ("a,raan\n7000,98", "line 1: no column gives the inclination"),
         ("a,alt,i,raan\n7000,900,98,0", "'900' contradicts the rest of its row, which gives 622.0 km"),
@@ -178,7 +178,7 @@ def test_a_doubt_names_the_setting_that_settles_it(read, text, setting, value, e
         ("a,i,raan,price\n7000,98,0,-1", "negative"),
         ("id,a,i,raan\nA,7000,98,0\nA,7000,98,0", "line 3, id: 'A' is also the id on line 2"),
         (dated("2020-02-30"), "not in the calendar"),
-        (dated("Q3 2027"), "is not a date"),
+        (dated("spring 2027"), "is not a date"),
         (dated("2020-02-01;06:00", header="Date;Time (EST)"), "'est' is no known unit"),
     ],
 )

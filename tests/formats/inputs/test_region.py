@@ -94,8 +94,6 @@ def test_a_long_edge_needs_the_setting(polygons):
 def test_grids_that_cannot_be_used(polygons):
     with pytest.raises(InputError, match=r"larger sites\.spacing_km"):
         box(-90, 90, -180, 180, 1)
-    with pytest.raises(InputError, match=r"smaller sites\.spacing_km"):
-        polygons([ring(10, 10.1, 20, 20.1)], spacing_km=1000)
     with pytest.raises(InputError, match="no area"):
         polygons([[[0, 0], [1, 0], [2, 0]]])
     with pytest.raises(InputError, match="longitude first"):

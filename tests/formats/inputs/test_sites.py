@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from piggynav.coverage.sites import Sites
 from piggynav.errors import InputError
+from piggynav.formats.inputs import archives
 from piggynav.formats.inputs.sites import read_sites
-from piggynav.formats.inputs.tables import xlsx
 from piggynav.formats.listings import sites_csv
 from piggynav.settings.inputs import MOST_SITES, SiteSource
 
@@ -143,7 +143,7 @@ def test_angles_show_the_decimal_mark(read):
 
 def test_what_is_skipped_or_assumed_is_announced(read, caplog):
     read("lat,lon,weight,population,notes\n10,20,,5,x\n")
-    assert "not read: 'population'." in caplog.text
+    assert "not read: 'population', 'notes'." in caplog.text
     assert "line 2: a site with no weight is given 1" in caplog.text
 
 
@@ -207,7 +207,7 @@ def repacked(tmp_path, change):
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused(read, tmp_path, monkeypatch):
-    monkeypatch.setattr(xlsx, "MOST_UNPACKED_BYTES", 1_000_000)
+    monkeypatch.setattr(archives, "MOST_UNPACKED_BYTES", 1_000_000)
     assert_clean(read(repacked(tmp_path, lambda xml: xml)))
     with pytest.raises(InputError, match="unpacks to over 1 MB"):
         read(repacked(tmp_path, lambda xml: xml + b" " * 1_000_000))

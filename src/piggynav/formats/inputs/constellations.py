@@ -18,6 +18,7 @@ from piggynav.orbits.time import DAY
 from piggynav.settings.designs import MOST_SATELLITES, GivenDesign
 from piggynav.settings.inputs import OrbitSource
 
+_NOTATION = re.compile(r"\s*\d(.*:|\d*\s*/\s*\d+\s*/\s*\d+\s*($|[@+]))")  # with or without its inclination
 _LONGEST_UNKEPT = 45.0 * DAY  # over a longer life, tracked satellites are held in their slots
 
 
@@ -28,10 +29,10 @@ def read_any_constellation(
     star: bool = False,
     match: str | None = None,
 ) -> Constellation:
-    """A constellation.txt, a design.nc, element sets whose names `match`, or shells in Walker notation."""
-    if isinstance(given, str) and given.lstrip()[:1].isdigit() and ":" in given and not os.path.exists(given):  # noqa: PTH110
+    """Shells in Walker notation, or a file of any kind, of whose satellites those that `match` are kept."""
+    if isinstance(given, str) and _NOTATION.match(given) and not os.path.exists(given):  # noqa: PTH110
         if match is not None:
-            raise InputError(given, None, "a match applies only to TLE and OMM files")
+            raise InputError(given, None, "a match applies only to a file with names")
         return _shells(given, service, radius_km, star)
     if radius_km is not None or star:
         raise InputError(given, None, "a radius, an altitude or a star applies only to Walker notation")

@@ -1,110 +1,121 @@
-"""TLE and OMM files as navigation systems, constellations or plain orbits."""
+"""Files that list orbits, as navigation systems, constellations or plain orbits."""
 
 import logging
 import math
 import re
+from collections.abc import Mapping
+from itertools import combinations, islice
 from pathlib import Path
 
 import numpy as np
 
-from piggynav.coverage.existing import System, age_in_words, sgp4_record
+from piggynav.coverage.existing import System, age_in_words
 from piggynav.errors import InputError
+from piggynav.formats.inputs.almanac import is_almanac, read_almanac
+from piggynav.formats.inputs.element_set import WGS84, ElementSet
 from piggynav.formats.inputs.omm import is_omm, read_omm
+from piggynav.formats.inputs.opm import is_opm, read_opm
+from piggynav.formats.inputs.satellite_table import is_satellite_table, read_satellite_table
+from piggynav.formats.inputs.tables.columns import Field
 from piggynav.formats.inputs.tables.document import Document
-from piggynav.formats.inputs.tle import ElementSet, is_tle, read_tle
+from piggynav.formats.inputs.tables.table import InputTable
+from piggynav.formats.inputs.tle import is_tle, read_tle
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.earth import Earth
+from piggynav.orbits.sgp4_elements import fitted_sgp4, sgp4_record
 from piggynav.orbits.time import DAY, to_iso
 from piggynav.settings.inputs import ExistingSource, OrbitSource
 
 _PLACEHOLDERS = ("", "0", "99999")  # catalogue numbers of objects that have none yet
 _FRESH_DAYS = 30.0  # older elements are remarked on
+_MOST_NAMES = 3  # that one object has had
+_ONE_PLACE = math.cos(math.radians(1.0))
 _log = logging.getLogger(__name__)
 
 
-def is_element_set_file(source: OrbitSource, section: str = "") -> bool:
-    """Whether the file is TLE or OMM. One that cannot be read at all raises InputError."""
-    return holds_element_sets(Document(source, section))
-
-
 def holds_element_sets(document: Document) -> bool:
-    return _is_tle(document) or is_omm(document)
+    text = document.text
+    return _is_tle(document) or is_almanac(text) or is_opm(text) or is_omm(document)
+
+
+def holds_satellites(document: Document) -> bool:
+    return holds_element_sets(document) or is_satellite_table(document)
+
+
+def read_sets(
+    document: Document, source: OrbitSource, more: Mapping[str, Field]
+) -> tuple[list[ElementSet], InputTable | None]:
+    """With any table that they came from. The caller reads its `more` columns, and finishes it."""
+    if _is_tle(document):
+        return read_tle(document.text, document.path), None
+    if is_almanac(document.text):
+        return read_almanac(document, source), None
+    if is_opm(document.text):
+        return read_opm(document, source), None
+    return read_omm(document, source, more)
 
 
 def read_system(source: ExistingSource, start: float | None = None) -> System:
     """Given the `start` of service, it says how old the elements are."""
     document = Document(source, "existing")
-    sets = read_element_sets(document, source)
+    sets = chosen_sets(_satellites(document, source, WGS84, start or 0.0), source, document)
+    rows = []
     for element_set in sets:
-        if _state(element_set) is None:
-            cause = (
-                f"SGP4 cannot propagate {_label(element_set)}; remove it, or leave it out with existing.match"
+        values = None if (state := _state(element_set)) is None else np.array(element_set.values)
+        if state is not None and element_set.theory != "sgp4":
+            values = fitted_sgp4(state, element_set.epoch)
+        if values is None:
+            remedy = "remove it, or leave it out with existing.match"
+            raise InputError(
+                document.path, element_set.place, f"SGP4 cannot propagate {element_set.label}; {remedy}"
             )
-            raise InputError(document.path, element_set.place, cause)
-    values = np.array([element_set.values for element_set in sets])
-    system = System(source.name or document.path.stem, tuple(map(_label, sets)), values)
+        rows.append(values)
+    system = System(source.name or document.path.stem, tuple(x.label for x in sets), np.array(rows))
     if start is not None:
         _note_age(document.path, system.epoch, start)
     return system
 
 
-def _note_age(path: Path, epoch: float, start: float) -> None:
-    if abs(start - epoch) > _FRESH_DAYS:
-        _log.warning(
-            "%s: %s, so the satellites are held in their slots of that date", path, age_in_words(epoch, start)
-        )
+def read_satellites(
+    document: Document, source: OrbitSource, earth: Earth, epoch: float
+) -> tuple[Constellation, bool]:
+    """Each object's mean elements at `epoch`, from its nearest element set, and held in its slot.
 
-
-def read_constellation_from_element_sets(
-    source: OrbitSource, section: str, earth: Earth, epoch: float
-) -> Constellation:
-    """Each object's mean elements, from its element set that is nearest to `epoch`, and held in its slot.
-
-    `section` is that of the source's settings, and empty if the user has none to give.
+    The second result is whether they are as tracked, and not as planned.
     """
     from piggynav.orbits.frames import secular_rates
     from piggynav.orbits.slots import held_rates
 
-    path = Path(source.file or "")
-    try:
-        document = Document(source, section)
-        sets = _read(document, source)
-        objects = (
-            _by_object(_select(sets, source, document))
-            if source.epochs
-            else _matching(sets, source, document)
-        )
-    except InputError as error:  # where no setting reaches the file, the message should offer none
-        raise InputError(path, error.place, error.cause.partition("; set .")[0]) from None
+    path, sets = document.path, _satellites(document, source, earth, epoch)
+    objects = _matching(chosen_sets(sets, source, document) if source.epochs else sets, source, document)
     if any(len(history) > 1 for history in objects):
         _log.warning(
             "%s: of several element sets for one object, the nearest to %s is used", path, to_iso(epoch)
         )
     rows, epochs = [], []
     for history in objects:
-        nearest = min(history, key=lambda element_set: abs(element_set.values[0] - epoch))
+        nearest = min(history, key=lambda element_set: abs(element_set.epoch - epoch))
         elements = mean_orbit(nearest, earth)
         if elements is None:
-            raise InputError(path, nearest.place, f"SGP4 cannot propagate {_label(nearest)}; remove it")
+            raise InputError(path, nearest.place, f"SGP4 cannot propagate {nearest.label}; remove it")
         rows.append(elements)
-        epochs.append(nearest.values[0])
+        epochs.append(nearest.epoch)
     drifted, common = np.array(rows), float(np.median(epochs))
     rates = secular_rates(drifted, earth)
     drifted[:, 3:] += rates * (common - np.array(epochs))[:, None] * DAY
-    drifted[:, 3:] += held_rates(drifted, rates, earth) * (epoch - common) * DAY
+    if epoch != common:
+        drifted[:, 3:] += held_rates(drifted, rates, earth) * (epoch - common) * DAY
     _note_age(path, common, epoch)
     drifted[:, 3:] %= math.tau
-    return Constellation(epoch, drifted)
-
-
-def read_element_sets(document: Document, source: OrbitSource) -> list[ElementSet]:
-    return _select(_read(document, source), source, document)
+    return Constellation(epoch, drifted), sets[0].theory != "planned"
 
 
 def mean_orbit(element_set: ElementSet, earth: Earth) -> np.ndarray | None:
-    """Our mean elements at the set's epoch, by way of SGP4's state; None if there is no such orbit."""
-    from piggynav.orbits.short_period import mean_elements  # loads numba, which tables do not need
+    """Our mean elements at the set's epoch; None if there is no such orbit."""
+    from piggynav.orbits.short_period import mean_elements
 
+    if element_set.theory in ("almanac", "planned"):
+        return element_set.elements(earth.mu)
     state = _state(element_set)
     if state is None:
         return None
@@ -112,21 +123,7 @@ def mean_orbit(element_set: ElementSet, earth: Earth) -> np.ndarray | None:
     return elements if np.isfinite(elements).all() and elements[0] > 0.0 and elements[1] < 1.0 else None
 
 
-def _matching(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[list[ElementSet]]:
-    """The element sets of each object whose name matches."""
-    objects = _by_object(sets)
-    if source.match is not None:
-        wanted = re.compile(source.match, re.IGNORECASE)
-        objects = [history for history in objects if any(wanted.search(_label(s)) for s in history)]
-        if not objects:
-            names = ", ".join(_label(element_set) for element_set in sets[:3])
-            setting = f"{document.section}.match" if document.section else "the match"
-            cause = f"{setting} is {source.match!r}, which fits no name; the first are {names}"
-            raise InputError(document.path, None, cause)
-    return objects
-
-
-def _select(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[ElementSet]:
+def chosen_sets(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[ElementSet]:
     """The sets whose names match, with the epochs that the settings choose."""
     chosen = []
     for history in _matching(sets, source, document):
@@ -139,9 +136,44 @@ def _select(sets: list[ElementSet], source: OrbitSource, document: Document) -> 
             raise InputError(
                 document.path, second.place, f"{cause}; set {document.section}.epochs to {choices}"
             )
-        ordered = sorted(history, key=lambda element_set: element_set.values[0])
+        ordered = sorted(history, key=lambda element_set: element_set.epoch)
         chosen += {"all": ordered, "earliest": ordered[:1]}.get(source.epochs or "", ordered[-1:])
     return chosen
+
+
+def _satellites(document: Document, source: OrbitSource, earth: Earth, start: float) -> list[ElementSet]:
+    if holds_element_sets(document):
+        sets, table = read_sets(document, source, {})
+        if table is not None:
+            table.finish()
+        return sets
+    if not is_satellite_table(document):
+        cause = (
+            "no element sets: the file should be TLE, OMM, OPM, a YUMA or SEM almanac, or a table of elements"
+        )
+        raise InputError(document.path, None, cause)
+    return read_satellite_table(document, source, earth, start)
+
+
+def _note_age(path: Path, epoch: float, start: float) -> None:
+    if abs(start - epoch) > _FRESH_DAYS:
+        _log.warning(
+            "%s: %s, so the satellites are held in their slots of that date", path, age_in_words(epoch, start)
+        )
+
+
+def _matching(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[list[ElementSet]]:
+    """The element sets of each object whose name matches."""
+    objects = _by_object(sets, document.path)
+    if source.match is not None:
+        wanted = re.compile(source.match, re.IGNORECASE)
+        objects = [history for history in objects if any(wanted.search(each.label) for each in history)]
+        if not objects:
+            names = ", ".join(element_set.label for element_set in sets[:3])
+            setting = f"{document.section}.match" if document.section else "the match"
+            cause = f"{setting} is {source.match!r}, which fits no name; the first are {names}"
+            raise InputError(document.path, None, cause)
+    return objects
 
 
 def _is_tle(document: Document) -> bool:
@@ -149,29 +181,41 @@ def _is_tle(document: Document) -> bool:
     return document.json is None and is_tle(document.text)
 
 
-def _read(document: Document, source: OrbitSource) -> list[ElementSet]:
-    if _is_tle(document):
-        return read_tle(document.text, document.path)
-    if not is_omm(document):
-        cause = "no element sets: the file should be TLE, or OMM as CSV, JSON, KVN or XML"
-        raise InputError(document.path, None, cause)
-    return read_omm(document, source)
-
-
-def _by_object(sets: list[ElementSet]) -> list[list[ElementSet]]:
+def _by_object(sets: list[ElementSet], path: Path) -> list[list[ElementSet]]:
     """Each object's element sets. A set that is listed twice counts once."""
-    objects: dict[str | int, dict[tuple[float, ...], ElementSet]] = {}
+    numbered: dict[str | int, dict[tuple[float, ...], ElementSet]] = {}
     for position, element_set in enumerate(sets):
         key = position if element_set.number in _PLACEHOLDERS else element_set.number
-        objects.setdefault(key, {}).setdefault(element_set.values, element_set)
-    return [list(history.values()) for history in objects.values()]
+        numbered.setdefault(key, {}).setdefault(element_set.values, element_set)
+    objects = []
+    for number, history in ((key, list(found.values())) for key, found in numbered.items()):
+        if history[1:] and _are_several(history):
+            _log.warning("%s: %d satellites share the number %s; each is read", path, len(history), number)
+            objects += [[element_set] for element_set in history]
+        else:
+            objects.append(history)
+    return objects
 
 
-def _label(element_set: ElementSet) -> str:
-    return element_set.name or element_set.number or element_set.place
+def _are_several(history: list[ElementSet]) -> bool:
+    """Design tools may give their satellites one number. It then has many names, or two places at once."""
+
+    def apart(one: ElementSet, other: ElementSet) -> bool:
+        node, perigee, anomaly = np.subtract(one.values, other.values)[4:7]
+        return one.epoch == other.epoch and min(math.cos(node), math.cos(perigee + anomaly)) < _ONE_PLACE
+
+    pairs = islice(combinations(history, 2), 1000)
+    return len({each.name for each in history}) > _MOST_NAMES or any(apart(*pair) for pair in pairs)
 
 
 def _state(element_set: ElementSet) -> np.ndarray | None:
+    from piggynav.orbits.elements import to_state
+    from piggynav.orbits.short_period import osculating_state
+
+    if element_set.theory == "planned":
+        return osculating_state(element_set.elements(WGS84.mu), WGS84)
+    if element_set.theory != "sgp4":
+        return to_state(element_set.elements(WGS84.mu), WGS84.mu)
     error, position, velocity = sgp4_record(np.array(element_set.values)).sgp4_tsince(0.0)
     state = np.array(position + velocity)
     return state if error == 0 and np.isfinite(state).all() else None

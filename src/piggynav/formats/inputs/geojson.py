@@ -1,18 +1,21 @@
 """Reads the points or the polygons of a GeoJSON file (RFC 7946)."""
 
+import functools
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from piggynav.errors import InputError
-from piggynav.formats.inputs.tables.columns import TableSchema
-from piggynav.formats.inputs.tables.document import Record
+from piggynav.formats.inputs.tables.columns import ColumnHeading, TableSchema
+from piggynav.formats.inputs.tables.findings import Findings
+from piggynav.formats.inputs.tables.rows import Record
 
 _SHAPES = ("point", "multipoint", "polygon", "multipolygon")
+_AXES = {"x": "longitude", "y": "latitude", "z": "height"}
 _POSITION = "a position should be [longitude, latitude] in degrees, with longitude first"
 
 
@@ -26,8 +29,9 @@ def is_geojson(document: Any) -> bool:
     return _kind(first) != "none" and bool({"features", "geometry", "geometries", "coordinates"} & set(first))
 
 
-def shapes(document: Any, path: Path, schema: TableSchema) -> tuple[list[Record], list[Polygon]]:
+def shapes(document: Any, findings: Findings, schema: TableSchema) -> tuple[list[Record], list[Polygon]]:
     """Points as records with their properties, and polygons. A file has one kind or the other."""
+    path = findings.path
     crs = json.dumps(document.get("crs")) if isinstance(document, dict) else "null"
     if not re.search(r"^null$|CRS:?84|4326|4979|4490|4258|4269", crs):
         raise InputError(path, "crs", "the coordinates are projected; export them as WGS84 (EPSG:4326)")
@@ -39,7 +43,10 @@ def shapes(document: Any, path: Path, schema: TableSchema) -> tuple[list[Record]
     points, polygons = [], []
     for number, feature in enumerate(features, 1):
         place = f"feature {number}"
-        for kind, coordinates in _geometries(feature, path, place):
+        geometries = list(_geometries(feature, path, place))
+        if not geometries:
+            findings.note("left out, as it has no geometry", [place])
+        for kind, coordinates in geometries:
             if kind == "polygon":
                 rings = [_ring(ring, path, place) for ring in _items(coordinates, path, place)]
                 polygons.append(Polygon(place, rings))
@@ -61,21 +68,23 @@ def _items(value: Any, path: Path, place: str) -> list[Any]:
     return value
 
 
-def _geometries(node: Any, path: Path, place: str) -> Iterator[tuple[str, Any]]:
-    kind = _kind(node)
-    if kind == "feature":
-        yield from _geometries(node.get("geometry"), path, place)
-    elif kind == "geometrycollection":
-        for part in _items(node.get("geometries"), path, place):
-            yield from _geometries(part, path, place)
-    elif kind not in _SHAPES:
-        raise InputError(path, place, f"the geometry is {kind:.40}; it should be a Point or a Polygon")
-    elif kind.startswith("multi"):
-        yield from (
-            (kind.removeprefix("multi"), part) for part in _items(node.get("coordinates"), path, place)
-        )
-    else:
-        yield kind, node.get("coordinates")
+def _geometries(feature: Any, path: Path, place: str) -> Iterator[tuple[str, Any]]:
+    waiting = [feature]
+    while waiting:
+        node = waiting.pop()
+        kind = _kind(node)
+        if node is None or (kind != "none" and [] in (node.get("geometries"), node.get("coordinates"))):
+            continue
+        if kind == "feature":
+            waiting.append(node.get("geometry"))
+        elif kind == "geometrycollection":
+            waiting += reversed(_items(node.get("geometries"), path, place))
+        elif kind not in _SHAPES:
+            raise InputError(path, place, f"the geometry is {kind:.40}; it should be a Point or a Polygon")
+        elif kind.startswith("multi"):
+            yield from ((kind[5:], part) for part in _items(node.get("coordinates"), path, place))
+        else:
+            yield kind, node.get("coordinates")
 
 
 def _point(
@@ -87,11 +96,17 @@ def _point(
     properties = feature.get("properties")
     properties = {"id": feature.get("id")} | (properties if isinstance(properties, dict) else {})
     # The geometry overrules properties that repeat it. A third coordinate of 0 is often only padding.
-    keys = {title: heading.key for title in properties if (heading := schema.heading(title))}
-    if "height" in keys.values() and not located.get("height (m)"):
+    keys = {title: _key(title, schema.heading) for title in properties}
+    if "height" in keys.values() and not str(located.get("height (m)") or "").strip("0. "):
         located.pop("height (m)", None)
     overruled = {title.split()[0] for title in located}
     return {title: value for title, value in properties.items() if keys.get(title) not in overruled} | located
+
+
+@functools.lru_cache(1000)
+def _key(title: str, heading_of: Callable[[str], ColumnHeading | None]) -> str:
+    heading = heading_of(title)
+    return _AXES.get(heading.key, heading.key) if heading else ""
 
 
 def _ring(positions: Any, path: Path, place: str) -> np.ndarray:

@@ -1,77 +1,116 @@
 """The terms on which each ride in a table is sold: its room, and its price."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from piggynav.errors import InputError
-from piggynav.formats.inputs.tables.columns import Field
+from piggynav.formats.inputs.tables import numbers
+from piggynav.formats.inputs.tables.columns import CURRENCIES, SCALES, Field
 from piggynav.formats.inputs.tables.table import InputTable
 from piggynav.mission.rules import Spacecraft
 
 _MOST_SEATS = 10_000
-_MONEY = ("", "usd", "eur", "musd", "meur", "m", "k")
-_OTHER_TERMS = re.compile(r"\b(kgs?|kilograms?|t|tonnes?|tons?|lbs?|per|each|seat|slot|sat|satellite)\b")
+_PRICES = ("price", "price_per_seat", "price_per_kg")
+_CODES = {"dollar": "$", "dollars": "$", "€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "rmb": "cny"}
+_SHARED_SIGNS = {"$": {"usd", "cad", "aud", "nzd", "sgd"}, "¥": {"jpy", "cny"}, "₹": {"inr"}}
+
+
+class Terms(NamedTuple):
+    """The study's, for a ride that states none."""
+
+    seats: int
+    price: float
+    unit: str | None = None  # of money
 
 
 def _each(*units: str) -> str:
-    """Headers such as price_per_kg, "Price (USD/kg)" and cost_per_kg_usd."""
-    return " ".join(
-        spelling
-        for word in ("price", "cost")
-        for unit in units
-        for per in ("per", "")
-        for money in _MONEY
-        for spelling in dict.fromkeys([word + money + per + unit, word + per + unit + money])
-    )
+    return " ".join(word + per + unit for word in ("price", "cost") for unit in units for per in ("per", ""))
 
 
 TERMS = {
-    "seats": Field("seats seat slots capacity maxsatellites satellites"),
+    "seats": Field(
+        "seats seat slots capacity maxsatellites freeseats freeslots availableseats availableslots"
+    ),
     "capacity_kg": Field(
-        "capacitykg payloadcapacitykg masscapacitykg availablemasskg availablekg maxmasskg", unit_in_name=True
+        "capacitykg payloadcapacitykg masscapacitykg availablemasskg availablekg maxmasskg", ("kg",)
     ),
-    "price": Field(
-        "price cost launchprice launchcost priceusd priceeur pricemusd costusd costeur costmusd preis prix "
-        "precio 价格"
+    "price": Field("price cost launchprice launchcost preis prix precio 价格", ("money",)),
+    "price_per_seat": Field(
+        _each("seat", "slot", "satellite", "sat") + " seatprice priceeach", ("money", "per")
     ),
-    "price_per_seat": Field(_each("seat", "slot", "satellite") + " seatprice", unit_in_name=True),
-    "price_per_kg": Field(_each("kg", "kilogram"), unit_in_name=True),
+    "price_per_kg": Field(_each("kg", "kilogram"), ("money", "kg", "per")),
+    "currency": Field("currency", None),
 }
 
 
-def offers(table: InputTable) -> tuple[np.ndarray, np.ndarray]:
-    """Seats and prices, NaN where a row has none."""
-    for key in TERMS.keys() & table.columns.keys():
-        if set(_OTHER_TERMS.findall(table.columns[key].remark)) - set(key.split("_")):
-            remedy = "a table of launches may have seats, capacity_kg, price, price_per_seat and price_per_kg"
-            raise InputError(
-                table.path, f"column {table.columns[key].title}", f"its unit is not read; {remedy}"
-            )
+def terms(table: InputTable, craft: Spacecraft, usual: Terms) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """How many of ours fit, the price with all aboard, and whether only the seats taken are paid for."""
+    _check_money(table, usual.unit)
     seats = table.numbers("seats")
     wrong = (seats < 0) | (seats > _MOST_SEATS) | (seats % 1 > 0)
     table.refuse(wrong, "seats", f"should be a whole number from 0 to {_MOST_SEATS:,}")
-    return seats, _amounts(table, "price")
-
-
-def terms(
-    table: InputTable, craft: Spacecraft, seats: int, price: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """How many of ours fit, the price with all aboard, and whether only the seats taken are paid for."""
-    own_seats, whole = offers(table)
     capacity = _amounts(table, "capacity_kg")
     fitting = [np.nan if np.isnan(kg) else min(craft.seats_in(kg), _MOST_SEATS) for kg in capacity]
-    room = np.nan_to_num(np.fmin(own_seats, fitting), nan=seats)
-    a_seat, a_kg = _amounts(table, "price_per_seat"), _amounts(table, "price_per_kg")
+    note = f"no room is given, so the study's {usual.seats} seats are used"
+    room = table.filled(np.fmin(seats, fitting), usual.seats, ("seats", "capacity_kg"), note)
+
+    whole, a_seat, a_kg = (_amounts(table, key) for key in _PRICES)
     twice = "is a second price for its ride; give one of price, price_per_seat and price_per_kg"
     table.refuse(~np.isnan(a_seat) & ~np.isnan(whole), "price_per_seat", twice)
     table.refuse(~np.isnan(a_kg) & ~np.isnan(np.fmin(whole, a_seat)), "price_per_kg", twice)
     a_seat = np.fmin(a_seat, a_kg * craft.wet_mass)
     by_seat = ~np.isnan(a_seat)
-    return room, np.where(by_seat, np.round(a_seat * room, 9), np.nan_to_num(whole, nan=price)), by_seat
+    price = np.where(by_seat, np.round(a_seat * room, 9), whole)
+    note = f"no price, so the study's {usual.price:g} is used"
+    return room, table.filled(price, usual.price, _PRICES, note), by_seat
 
 
 def _amounts(table: InputTable, key: str) -> np.ndarray:
-    amounts = table.numbers(key, currency=key != "capacity_kg")
-    table.refuse(amounts < 0, key, "should not be negative")
-    return amounts
+    amounts = table.numbers(key, currency=key in _PRICES)
+    table.refuse((amounts < 0) | (amounts > 1e15), key, "should not be negative, nor over 1e15")
+    return np.where(amounts > 1e15, np.nan, amounts)
+
+
+def _check_money(table: InputTable, unit: str | None) -> None:
+    """Nothing is converted, so the prices should be in one unit, and that the study's."""
+    stated = {
+        "".join(table.units(key)): f"column {table.columns[key].title}" for key in _PRICES if table.units(key)
+    }
+    for key in table.columns.keys() & {*_PRICES, "currency"}:
+        for row, cell in zip(table.rows, table.cells(key), strict=True):
+            text = numbers.tidy(cell[:100])
+            stated.setdefault(text if key == "currency" else numbers.split_currency(text)[1], row.place)
+    units = {_money(text): place for text, place in reversed(stated.items())}
+    currencies = {currency: place for (_, currency), place in reversed(units.items()) if currency}
+    currencies = {
+        x: place for x, place in currencies.items() if not _SHARED_SIGNS.get(x, set()) & {*currencies}
+    }
+    scales = {_money("".join(table.units(key)))[0]: key for key in _PRICES if table.units(key)}
+    for found, what in ((currencies, "currencies"), (scales, "scales")):
+        if len(found) > 1:
+            both = " and ".join(f"{name.upper() or 'units'} ({place})" for name, place in found.items())
+            raise InputError(
+                table.path, None, f"the prices are in two {what}: {both:.200}; convert them to one"
+            )
+    scale, currency = next(iter(scales), ""), next(iter(currencies), "")
+    our_scale, ours = _money((unit or "").lower())
+    same = currency in ("", ours) or any(
+        {currency, ours} <= {x, *codes} and x in (currency, ours) for x, codes in _SHARED_SIGNS.items()
+    )
+    if (scale or currency) and not (same and scale == our_scale):
+        table.findings.note(
+            f"the prices are in {(scale + ' ' + currency).strip().upper()} and are not converted. Give the "
+            "study's costs in the same unit, and say so in costs.unit"
+        )
+
+
+def _money(text: str) -> tuple[str, str]:
+    """The scale and the currency of a unit such as m$, keur or usd million."""
+    found = re.search(CURRENCIES, text)
+    currency = _CODES.get(found[0], found[0]) if found else ""
+    rest = re.sub(rf"{CURRENCIES}|kg|per|\W", "", text)
+    if not re.fullmatch(SCALES, rest):
+        return "", currency or rest
+    return rest[0] if rest[0] in "mb" else "k", currency

@@ -1,34 +1,35 @@
 """Reads the launches on offer."""
 
 import logging
-import math
 import re
 from collections import Counter
 from dataclasses import replace
 
-import numpy as np
-
 from piggynav.errors import InputError
-from piggynav.formats.inputs.element_sets import holds_element_sets, mean_orbit, read_element_sets
+from piggynav.formats.inputs.element_set import ElementSet
+from piggynav.formats.inputs.element_sets import chosen_sets, holds_element_sets, mean_orbit, read_sets
 from piggynav.formats.inputs.launch_table import LAUNCHES, table_launches
+from piggynav.formats.inputs.launch_terms import TERMS, Terms, terms
 from piggynav.formats.inputs.tables.document import Document
+from piggynav.formats.inputs.tables.findings import some_of
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
-from piggynav.orbits.earth import Earth
 from piggynav.settings.inputs import LaunchSource
 
 _log = logging.getLogger(__name__)
 
 
-def read_launches(source: LaunchSource | None, flight: Flight, seats: int, price: float) -> list[Launch]:
-    """Every launch in a table, TLE or OMM file, usable or not. `seats` and `price` are the defaults."""
+def read_launches(
+    source: LaunchSource | None, flight: Flight, seats: int, price: float, unit: str | None = None
+) -> list[Launch]:
+    """Every launch in a file, usable or not. `seats` and `price`, in the study's `unit`, are the defaults."""
     if source is None:
         return []
-    document = Document(source, "launches")
+    document, usual = Document(source, "launches"), Terms(seats, price, unit)
     if holds_element_sets(document):
-        launches = _from_element_sets(document, source, flight.earth, seats, price)
+        launches = _from_element_sets(document, source, flight, usual)
     else:
-        launches = table_launches(document.table(LAUNCHES), source, flight, seats, price)
+        launches = table_launches(document.table(LAUNCHES), source, flight, usual)
         if source.match is not None:
             launches = [one for one in launches if re.search(source.match, one.name or one.id, re.IGNORECASE)]
             if not launches:
@@ -46,26 +47,56 @@ def read_launches(source: LaunchSource | None, flight: Flight, seats: int, price
 
 
 def _from_element_sets(
-    document: Document, source: LaunchSource, earth: Earth, seats: int, price: float
+    document: Document, source: LaunchSource, flight: Flight, usual: Terms
 ) -> list[Launch]:
-    sets = read_element_sets(document, source)
+    every, table = read_sets(document, source, TERMS)
+    offers = [(usual.seats, usual.price, False)] * len(every)
+    if table is not None:
+        offers = list(zip(*terms(table, flight.spacecraft, usual), strict=True))
+        table.finish()
+    offered = {id(element_set): offer for element_set, offer in zip(every, offers, strict=True)}
+    sets = _by_launch(chosen_sets(every, source, document), source.one_per_launch, document)
     labels = [element_set.number or str(position) for position, element_set in enumerate(sets, 1)]
     repeats, seen = Counter(labels), Counter[str]()
     launches, lost = [], []
     for label, element_set in zip(labels, sets, strict=True):
         seen[label] += 1
         label = f"{label}-{seen[label]}" if repeats[label] > 1 else label
-        epoch, motion, *rest, _ = element_set.values
-        own_seats = seats if math.isnan(element_set.seats) else int(element_set.seats)
-        own_price = price if math.isnan(element_set.price) else float(element_set.price)
-        elements = mean_orbit(element_set, earth)
-        if elements is None:  # kept with SGP4's own elements, to be listed but never ridden
-            elements, own_seats = np.array([math.cbrt(earth.mu / (motion / 60.0) ** 2), *rest]), 0
+        seats, price, by_seat = offered[id(element_set)]
+        elements = mean_orbit(element_set, flight.earth)
+        if elements is None:  # kept with its own elements, to be listed but never ridden
+            elements, seats = element_set.elements(flight.earth.mu), 0
             lost.append(label)
         launches.append(
-            Launch(label, epoch, elements, own_seats, own_price, name=element_set.name, keeps_local_time=True)
+            Launch(
+                label,
+                element_set.epoch,
+                elements,
+                int(seats),
+                float(price),
+                name=element_set.name,
+                by_seat=bool(by_seat),
+                keeps_local_time=True,
+            )
         )
     if lost:
         note = "%s: SGP4 cannot propagate %d of the objects, which are given no seats: %.200s"
         _log.warning(note, document.path, len(lost), ", ".join(lost))
     return launches
+
+
+def _by_launch(sets: list[ElementSet], merged: bool | None, document: Document) -> list[ElementSet]:
+    """A catalogue lists every object that a launch left, and each would be a ride of its own."""
+    objects: dict[str, dict[str, None]] = {}
+    for element_set in sets:
+        objects.setdefault(element_set.launch, {})[element_set.number] = None
+    shared = {launch: list(numbers) for launch, numbers in objects.items() if launch and len(numbers) > 1}
+    if merged:
+        return [x for x in sets if x.launch not in shared or x.number == shared[x.launch][0]]
+    if shared and merged is None:
+        which = some_of(
+            [f"{len(numbers)} objects share launch {launch}" for launch, numbers in shared.items()]
+        )
+        note = "%s: %s, yet each is a ride of its own. To make them one, set launches.one_per_launch to true"
+        _log.warning(note, document.path, which)
+    return sets

@@ -8,11 +8,13 @@ import numpy as np
 from piggynav.coverage.existing import Existing, Flying
 from piggynav.errors import InfeasibleError, InputError
 from piggynav.formats.inputs.element_sets import (
-    is_element_set_file,
-    read_constellation_from_element_sets,
+    holds_satellites,
+    read_satellites,
     read_system,
 )
 from piggynav.formats.inputs.submission import read_orbiting_constellation
+from piggynav.formats.inputs.tables.document import Document
+from piggynav.formats.inputs.tables.findings import without_nameless_settings
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.orbits import stored_constellation
 from piggynav.formats.submission import as_printed
@@ -46,12 +48,17 @@ def read_existing(study: Study) -> list[Existing]:
 
 
 def read_listed(source: OrbitSource, section: str, earth: Earth, epoch: float) -> tuple[Constellation, bool]:
-    """A constellation.txt, a design.nc or element sets; and whether it was the last, which are as tracked."""
+    """A constellation.txt, a design.nc, a table or element sets; and whether they are as tracked."""
     path = Path(source.file or "")
-    if path.suffix.lower() != ".nc" and is_element_set_file(source, section):
-        return read_constellation_from_element_sets(source, section, earth, epoch), True
+    try:
+        if path.suffix.lower() != ".nc" and holds_satellites(document := Document(source, section)):
+            return read_satellites(document, source, earth, epoch)
+    except InputError as error:
+        raise InputError(path, error.place, without_nameless_settings(error.cause)) from None
     if source.match is not None:
-        raise InputError(path, None, "it has no names to match; a match applies only to TLE and OMM files")
+        raise InputError(
+            path, None, "it has no names to match; a match applies only to a table or element sets"
+        )
     if path.suffix.lower() != ".nc":
         return read_orbiting_constellation(path, earth), False
     stored = netcdf.read(path)

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import shapely
+from shapely.affinity import translate
 
 from piggynav.coverage.sites import Sites
 from piggynav.errors import InputError
 from piggynav.formats.inputs.geojson import Polygon
+from piggynav.formats.inputs.tables.findings import Findings
 from piggynav.settings.inputs import MOST_SITES, Box, SiteSource
 
 _MEAN_RADIUS_KM = 6371.0
 _USUAL_SITES = 100  # where no spacing is set
 _SURELY_ACROSS_DEG = 270.0  # an edge that leaps this far crosses the date line
-_Shape = list[np.ndarray]  # an outline and its holes, with continuous longitudes
 
 
 def grid_box(box: Box, spacing_km: float | None) -> Sites:
@@ -28,39 +30,61 @@ def grid_box(box: Box, spacing_km: float | None) -> Sites:
     )
 
 
-def grid_polygons(polygons: list[Polygon], source: SiteSource, path: Path) -> Sites:
-    """The cells of a grid round the globe whose centres lie in any polygon."""
-    shapes = [[_unwrapped(ring, polygon, source, path) for ring in polygon.rings] for polygon in polygons]
-    limits = np.array([(shape[0][:, 1].min(), shape[0][:, 1].max()) for shape in shapes])
-    area = sum(
-        abs(_ring_area(shape[0])) - sum(abs(_ring_area(hole)) for hole in shape[1:]) for shape in shapes
-    )
+def grid_polygons(polygons: list[Polygon], source: SiteSource, findings: Findings) -> Sites:
+    """The cells of a grid round the globe whose centres lie in any polygon, and a site on each other part."""
+    path, shapes = findings.path, []
+    for polygon in polygons:
+        outline, *holes = (_enclosed(_unwrapped(ring, polygon, source, findings)) for ring in polygon.rings)
+        copies = [translate(hole, turn) for hole in holes for turn in (-360.0, 0.0, 360.0)]  # round the globe
+        shapes.append(outline.difference(shapely.union_all(copies)) if holes else outline)
+    parts = shapely.get_parts(shapely.union_all(shapes))
+    area = float(shapely.area(shapely.transform(shapely.segmentize(parts, 0.25), _equal_area)).sum())
     if area < 1e-6:
-        raise InputError(path, polygons[0].place, "the outline encloses no area, or crosses itself")
+        raise InputError(path, polygons[0].place, "the outline encloses no area")
     spacing = _spacing(area, source.spacing_km, path)
-    rows, count = [], 0
-    for latitude, cells in _bands(limits[:, 0].min(), limits[:, 1].max(), 360.0, spacing):
-        crossed = np.flatnonzero((limits[:, 0] <= latitude) & (latitude <= limits[:, 1]))
-        inside = set().union(*(_cells_inside(shapes[k], latitude, cells) for k in crossed))
+    wests, souths, easts, norths = shapely.bounds(parts).T
+    rows, count, served = [], 0, np.zeros(len(parts), bool)
+    for latitude, cells in _bands(souths.min(), norths.max(), 360.0, spacing):
+        parallel, inside = (
+            shapely.LineString([(wests.min() - 1, latitude), (easts.max() + 1, latitude)]),
+            set(),
+        )
+        crossed = np.flatnonzero((souths <= latitude) & (latitude <= norths))
+        spans, owners = shapely.get_parts(shapely.intersection(parts[crossed], parallel), return_index=True)
+        ends = np.ceil((np.nan_to_num(shapely.bounds(spans)[:, ::2]) + 180.0) * cells / 360.0 - 0.5).astype(
+            int
+        )
+        for owner, (first, end) in zip(crossed[owners], ends.tolist(), strict=True):
+            inside |= {k % cells for k in range(first, min(end, first + cells))}
+            served[owner] |= end > first
         rows.append((latitude, (np.array(sorted(inside)) + 0.5) * 360.0 / cells - 180.0))
         count += len(inside)
         _check_count(count, spacing, path)
-    if not count:
-        cause = f"no point of a {spacing:.0f} km grid lies in the region; set a smaller sites.spacing_km"
-        raise InputError(path, None, cause)
-    return _sites(rows)
+    if small := shapely.get_coordinates(shapely.point_on_surface(parts[~served])).tolist():
+        _check_count(count + len(small), spacing, path)
+        findings.note(
+            f"the {spacing:.0f} km grid misses {len(small)} of the region's parts, so each gets a site"
+        )
+    findings.tell()
+    return _sites(rows + [(latitude, np.array([longitude])) for longitude, latitude in small])
+
+
+def _enclosed(ring: np.ndarray) -> shapely.Geometry:
+    """Without the lines and points that a ring which touches itself leaves."""
+    if len(ring) < 4:
+        return shapely.Polygon()
+    return shapely.make_valid(shapely.Polygon(ring)).buffer(0.0)
+
+
+def _equal_area(points: np.ndarray) -> np.ndarray:
+    """Lambert's cylindrical projection, in km."""
+    longitude, latitude = np.radians(points).T
+    return _MEAN_RADIUS_KM * np.column_stack([longitude, np.sin(latitude)])
 
 
 def _area(south: float, north: float, width: float) -> float:
     rise = math.sin(math.radians(north)) - math.sin(math.radians(south))
     return _MEAN_RADIUS_KM**2 * math.radians(width) * rise
-
-
-def _ring_area(ring: np.ndarray) -> float:
-    """The integral of sin(latitude) d(longitude) along edges that are straight on the map, in km²."""
-    longitude, latitude = np.radians(ring).T
-    mean_sine = np.sin((latitude[1:] + latitude[:-1]) / 2) * np.sinc(np.diff(latitude) / math.tau)
-    return float(_MEAN_RADIUS_KM**2 * np.diff(longitude) @ mean_sine)
 
 
 def _spacing(area: float, spacing_km: float | None, source: str | Path) -> float:
@@ -90,7 +114,7 @@ def _bands(south: float, north: float, width: float, spacing: float) -> Iterator
         yield math.degrees(math.asin(middle)), int(cells)
 
 
-def _unwrapped(ring: np.ndarray, polygon: Polygon, source: SiteSource, path: Path) -> np.ndarray:
+def _unwrapped(ring: np.ndarray, polygon: Polygon, source: SiteSource, findings: Findings) -> np.ndarray:
     """The ring with no leap at the date line. One that circles the globe is closed over the nearer pole."""
     ring = ring[np.append(True, np.diff(ring, axis=0).any(axis=1))]
     longitude, latitude = ring.T
@@ -104,27 +128,22 @@ def _unwrapped(ring: np.ndarray, polygon: Polygon, source: SiteSource, path: Pat
     if source.crosses_date_line is None and doubtful.any():
         k = int(doubtful.argmax())
         edge = f"the edge from longitude {longitude[k]:g} to {longitude[k + 1]:g} could go either way round"
-        raise InputError(path, polygon.place, f"{edge}; set sites.crosses_date_line to true or false")
+        raise InputError(
+            findings.path, polygon.place, f"{edge}; set sites.crosses_date_line to true or false"
+        )
+    if source.crosses_date_line is None and (leaps & ~full_width).any():
+        findings.note(
+            "an edge of over 180° is taken the short way, across the date line, though RFC 7946 reads it the "
+            "long way round. Set sites.crosses_date_line to true to confirm that, or to false for the long "
+            "way",
+            [polygon.place],
+        )
     turns = np.append(0.0, np.cumsum(np.where(leaps, -np.sign(steps), 0.0)))
     ring = np.column_stack([longitude + 360.0 * turns, latitude])
     if turns[-1]:
         pole = math.copysign(90.0, latitude.mean())
         ring = np.vstack([ring, (ring[-1, 0], pole), (ring[0, 0], pole), ring[0]])
     return ring
-
-
-def _cells_inside(shape: _Shape, latitude: float, cells: int) -> set[int]:
-    """Which of a band's cells, counted east from -180°, have their centres in the shape."""
-    covered = []
-    for ring in shape:
-        (x0, y0), (x1, y1) = ring[:-1].T, ring[1:].T
-        cut = (y0 <= latitude) != (y1 <= latitude)
-        crossings = np.sort(x0[cut] + (latitude - y0[cut]) * (x1 - x0)[cut] / (y1 - y0)[cut])
-        spans = np.ceil((crossings + 180.0) * cells / 360.0 - 0.5).astype(int).reshape(-1, 2)
-        covered.append(
-            {k % cells for first, end in spans.tolist() for k in range(first, min(end, first + cells))}
-        )
-    return covered[0].difference(*covered[1:])
 
 
 def _sites(rows: list[tuple[float, np.ndarray]]) -> Sites:

@@ -1,29 +1,53 @@
 """Reads the places to serve."""
 
-import logging
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable
+from pathlib import Path
+from typing import Any
 
+import erfa
 import numpy as np
 
 from piggynav.coverage.sites import Sites
 from piggynav.errors import InputError
 from piggynav.formats.inputs import geojson
+from piggynav.formats.inputs.maps import binary_features, kml_features
 from piggynav.formats.inputs.region import grid_box, grid_polygons
 from piggynav.formats.inputs.tables.columns import ANGLE, LENGTH, Field, TableSchema, squeezed
-from piggynav.formats.inputs.tables.document import Document
+from piggynav.formats.inputs.tables.document import Document, records_table
+from piggynav.formats.inputs.tables.findings import Findings
+from piggynav.formats.inputs.tables.parts import join_parts
 from piggynav.formats.inputs.tables.table import InputTable
+from piggynav.formats.inputs.text import read_bytes
+from piggynav.formats.inputs.xml_text import is_xml
 from piggynav.settings.inputs import MOST_SITES, SiteSource
 
 _NORTH_SOUTH, _EAST_WEST = ("north", "south"), ("east", "west")
 _HEIGHTS_KM = (-1.0, 100.0)
 _HIGHEST_GROUND_KM = 9.0
-_log = logging.getLogger(__name__)
+_AXES = {"latitude": "y", "longitude": "x"}
+_NO_DATA = "-9999"  # as maps of the terrain write it
+_GEONAMES = [  # the columns of geonames.org's files; the height is that of its model of the terrain
+    *("geonameid", "name", "asciiname", "alternatenames", "latitude (deg)", "longitude (deg)"),
+    *("feature class", "feature code", "country code", "cc2", "admin1", "admin2", "admin3", "admin4"),
+    *("population", "elevation", "height (m)", "timezone", "modification date"),
+]
 
 
 def _lacks(keys: Collection[str]) -> str:
-    return " or ".join(f"the {key}" for key in ("latitude", "longitude") if key not in keys)
+    return " or ".join(f"the {key}" for key, axis in _AXES.items() if key not in keys and axis not in keys)
+
+
+def _geonames_header(row: list[str]) -> list[str] | None:
+    shaped = len(row) == len(_GEONAMES) and row[0].isdecimal() and re.fullmatch("[A-Z]?", row[6])
+    return _GEONAMES if shaped and all(re.fullmatch(r"-?\d+([.,]\d+)?", x) for x in row[4:6]) else None
+
+
+def _axis(letter: str, compass: tuple[str, ...] = ()) -> Field:
+    frames = ("", "ecef", "itrf", "ecf", "pos")
+    return Field(" ".join(f"{frame}{letter} {letter}{frame}" for frame in frames), LENGTH + compass)
 
 
 _SITES = TableSchema(
@@ -31,20 +55,24 @@ _SITES = TableSchema(
     {
         "name": Field(
             "name sitename cityname stationname placename site city station place location town label title "
-            "nom nombre nome ort stadt ville ciudad 名称 城市 地点 站点 id siteid stationid code"
+            "nom nombre nome ort stadt ville ciudad 名称 城市 地点 站点 id siteid stationid code",
+            None,
         ),
         "latitude": Field(
-            "latitude lat geodeticlatitude sitelatitude sitelat latitud latitudine breite breitengrad 纬度 y",
+            "latd latitude lat geodeticlatitude sitelatitude sitelat latitud latitudine breite breitengrad "
+            "纬度",
             ANGLE + _NORTH_SOUTH,
+            loose=True,
         ),
         "longitude": Field(
-            "longitude lon long lng sitelongitude sitelon longitud longitudine lange laenge "
-            "langengrad 经度 x",
+            "lond longd longitude lon long lng sitelongitude sitelon longitud longitudine lange laenge "
+            "langengrad 经度",
             ANGLE + _EAST_WEST,
+            loose=True,
         ),
-        "weight": Field("weight weights weighting wt gewicht poids peso 权重 importance score w"),
+        "weight": Field("weight weights weighting wt gewicht poids peso 权重 importance score w", None),
         "height": Field(
-            "height ellipsoidalheight altitude alt hgt elevation elev hohe hoehe altura 高度 海拔 高程 h z",
+            "height ellipsoidalheight altitude alt hgt elevation elev hohe hoehe altura 高度 海拔 高程 h",
             LENGTH,
         ),
         "mask": Field(
@@ -52,55 +80,104 @@ _SITES = TableSchema(
             "minelev minel cutoff cutoffangle elevationcutoff elevationangle elevation elev 截止角 仰角",
             ANGLE,
         ),
+        "x": _axis("x", ANGLE + _EAST_WEST),
+        "y": _axis("y", ANGLE + _NORTH_SOUTH),
+        "z": _axis("z"),
     },
     _lacks,
     "name,lat_deg,lon_deg,weight",
     MOST_SITES,
+    header_for=_geonames_header,
 )
 
 
 def read_sites(source: SiteSource) -> Sites:
-    """Sites from a table or GeoJSON points, or a grid over a box or GeoJSON polygons."""
+    """Sites from a table or a map's points, or a grid over a box or a map's polygons."""
     if source.region is not None:
         return grid_box(source.region, source.spacing_km)
-    document = Document(source, "sites")
-    if not geojson.is_geojson(document.json):
-        return _from_table(document.table(_SITES), source)
-    points, polygons = geojson.shapes(document.json, document.path, _SITES)
+    path = Path(source.file or "")
+    data, findings = read_bytes(path), Findings(path)
+    features: Any = binary_features(data, path, source.encoding)
+    if features is None:
+        document = Document(source, "sites", data)
+        if not (is_xml(document.text) or geojson.is_geojson(document.json)):
+            return _from_table(document.table(_SITES), source)
+        features = document.json or kml_features(document.text, path)
+    points, polygons = geojson.shapes(features, findings, _SITES)
     if polygons:
-        return grid_polygons(polygons, source, document.path)
-    return _from_table(document.table_of(points, _SITES), source)
+        return grid_polygons(polygons, source, findings)
+    return _from_table(records_table(points, _SITES, source, "sites", findings), source)
 
 
 def _from_table(table: InputTable, source: SiteSource) -> Sites:
-    latitude, longitude = table.angles(
-        ("latitude", "longitude"), source.angle_unit, (_NORTH_SOUTH, _EAST_WEST)
-    )
+    if _is_ecef(table):
+        latitude, longitude, height = _from_ecef(table)
+    else:
+        latitude, longitude = _coordinates(table, source)
+        height = _heights(table, source)
     (mask,) = table.angles(("mask",), source.angle_unit)
+    table.refuse((mask < 0.0) | (mask >= math.pi / 2), "mask", "should be at least 0° and under 90°")
+    if not np.isnan(mask).all():
+        table.note(np.isnan(mask), "a site with no mask has the study's")
+    weight = table.filled(table.numbers("weight"), 1.0, ("weight",), "a site with no weight is given 1")
+    table.refuse((weight < 0.0) | (weight > 1e15), "weight", "should be 0 to 1e15")
+    names = table.texts("name")
+    if "name" in table.columns:
+        table.note(np.array([not name for name in names]), "a site with no name is given its number")
+    table.finish()
+    if not weight.any():
+        raise InputError(table.path, None, "every weight is 0; at least one site should count")
+    named = _distinct(name or f"site {k}" for k, name in enumerate(names, 1))
+    return Sites(named, latitude, longitude, weight, height, mask)
+
+
+def _is_ecef(table: InputTable) -> bool:
+    """X and Y are otherwise the longitude and the latitude, as on a map."""
+    if table.columns.keys() & _AXES.keys() or "z" not in table.columns:
+        return False
+    return any(
+        re.match(r"\D*(\d[ ,'.]?\d{3}[ ,'.]\d{3}|\d{4}|[\d.]+[eE]\+?0*[3-6]$)", x)
+        for k in "xyz"
+        for x in table.cells(k)
+    )
+
+
+def _from_ecef(table: InputTable) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    table.columns.pop("height", None)
+    bare = np.column_stack([table.require(table.lengths(axis, lambda _: "km"), axis) for axis in "xyz"])
+    unit = "m" if np.nanmax(np.abs(bare), initial=0.0) > 1e5 else "km"
+    positions = np.column_stack([table.lengths(axis, lambda _: unit) for axis in "xyz"])
+    longitude, latitude, metres = erfa.gc2gd(erfa.WGS84, 1e3 * np.nan_to_num(positions).clip(-1e9, 1e9))
+    height = np.round(metres, 4) / 1e3
+    cause = "with Y and Z is no place on the ground in ECEF; if they are projected, export them as WGS84"
+    table.refuse((height < _HEIGHTS_KM[0]) | (height > _HIGHEST_GROUND_KM), "x", cause)
+    if not any("ecef" in squeezed(table.columns[axis].title) for axis in "xyz"):
+        table.findings.note("X, Y and Z are read as Earth-centred, Earth-fixed coordinates (ECEF)")
+    return latitude, longitude, height
+
+
+def _coordinates(table: InputTable, source: SiteSource) -> tuple[np.ndarray, np.ndarray]:
+    axes = {axis: table.columns.pop(axis) for axis in "xyz" if axis in table.columns}
+    if "x" in axes and "longitude" in table.columns:  # then Z belongs with X, and is no height
+        axes.pop("z", None)
+    for key, axis in (*_AXES.items(), ("height", "z")):
+        if axis in axes:
+            table.columns.setdefault(key, axes[axis])
+    for key in _AXES:
+        if set(table.units(key)) & set(LENGTH):
+            cause = "a length: add Z if these are ECEF, or if they are projected, export them as WGS84"
+            raise InputError(table.path, f"column {table.columns[key].title}", cause)
+    join_parts(table)
+    latitude, longitude = table.angles(tuple(_AXES), source.angle_unit, (_NORTH_SOUTH, _EAST_WEST))
     table.require(latitude, "latitude")
     table.require(longitude, "longitude")
-    rounding = 1e-4 if source.angle_unit == "rad" or "rad" in table.columns["latitude"].units else 1e-15
+    rounding = 1e-4 if source.angle_unit == "rad" or "rad" in table.units("latitude") else 1e-15
     swapped = "; are latitude and longitude swapped?" if np.abs(longitude).max() <= math.pi / 2 else ""
     table.refuse(np.abs(latitude) > math.pi / 2 + rounding, "latitude", f"should be -90° to 90°{swapped}")
     outside = (longitude < -math.pi - rounding) | (longitude > math.tau + rounding)
     table.refuse(outside, "longitude", "should be -180° to 360°")
-    table.refuse((mask < 0.0) | (mask >= math.pi / 2), "mask", "should be at least 0° and under 90°")
-
-    weight = table.numbers("weight")
-    if "weight" in table.columns and np.isnan(weight).any():
-        place = table.rows[int(np.isnan(weight).argmax())].place
-        _log.warning("%s, %s: a site with no weight is given 1", table.path, place)
-    weight = np.nan_to_num(weight, nan=1.0)
-    table.refuse((weight < 0.0) | (weight > 1e15), "weight", "should be 0 to 1e15")
-    if not weight.any():
-        raise InputError(table.path, None, "every weight is 0; at least one site should count")
-    return Sites(
-        _distinct(name or f"site {k}" for k, name in enumerate(table.texts("name"), 1)),
-        np.clip(latitude, -math.pi / 2, math.pi / 2),
-        np.where(longitude > math.pi, longitude - math.tau, longitude),
-        weight,
-        _heights(table, source),
-        mask,
+    return np.clip(latitude, -math.pi / 2, math.pi / 2), np.where(
+        longitude > math.pi, longitude - math.tau, longitude
     )
 
 
@@ -121,7 +198,12 @@ def _heights(table: InputTable, source: SiteSource) -> np.ndarray:
             raise InputError(table.path, f"column {title}", cause)
         return "m"
 
-    height = np.nan_to_num(table.lengths("height", bare_unit))
+    table.assume(
+        "height", "this marks a height that is unknown", lambda _, text: "-" if text == _NO_DATA else None
+    )
+    height = table.filled(
+        table.lengths("height", bare_unit), 0.0, ("height",), "a site with no height is at 0"
+    )
     low, high = _HEIGHTS_KM
     table.refuse((height < low) | (height > high), "height", f"should be {low:g} km to {high:g} km")
     return height

@@ -20,7 +20,7 @@ _MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook, where text is needed",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as plain .xlsx or as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook or an Office document, where text is needed",
     b"%PDF-": "a PDF document, where text is needed",
     b"{\\rtf": "rich text; save it as plain text",
 }

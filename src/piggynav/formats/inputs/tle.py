@@ -1,19 +1,21 @@
 """Reads two-line element sets, with or without name lines."""
 
 import calendar
+import logging
 import math
 import re
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import NamedTuple
 
 from piggynav.errors import InputError
+from piggynav.formats.inputs.element_set import RAD_MIN_PER_REV_DAY, ElementSet
 from piggynav.orbits.time import to_mjd2000
 from piggynav.settings.inputs import MOST_ORBITS
 
-RAD_MIN_PER_REV_DAY = math.tau / 1440.0
+_log = logging.getLogger(__name__)
 _ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # the ten-thousands from 10 up; I and O are left out
 _LINE = re.compile(r"[12] +[A-Z]?\d{1,5}[A-Z]?(?: |$)")
+_NAME = re.compile(r"(?i)(?!end\b|eof|nnnn|total)\w[^:\n]{0,26}(\n1)?")  # where a file is cut off
 _LOOKS_LIKE_TLE = re.compile(
     r"(?m)^[^\S\n]*(1\s+[A-Z]?\d{1,5}[UCS]\s|1\s[ \d]{5}\s\s.{9}\d{5}\.\d{8}"
     r"|2\s+\w{1,5}(\s+\d+\.\d{4}){2}\s\d{7}\s)"
@@ -27,17 +29,6 @@ _COLUMNS = ("1 {:>5}{} {:8} {} {:>10} {:>8} {:>8} {} {:>5}", "2 {:>5} {:>8} {:>8
 _WORTH = bytes(code - 48 if 48 <= code <= 57 else code == ord("-") for code in range(256))
 
 
-class ElementSet(NamedTuple):
-    """SGP4's mean elements of one object."""
-
-    place: str
-    number: str  # in the catalogue, or "" where there is none
-    name: str
-    values: tuple[float, ...]  # a row of `System.element_sets`
-    seats: float = math.nan  # a table of element sets may have these columns too
-    price: float = math.nan
-
-
 def is_tle(text: str) -> bool:
     return _LOOKS_LIKE_TLE.search(text[:20_000]) is not None
 
@@ -48,10 +39,7 @@ def read_tle(text: str, path: Path) -> list[ElementSet]:
     sets: list[ElementSet] = []
     name: tuple[int, str] | None = None
     first: tuple[int, str] | None = None
-    for number, raw in enumerate(text.replace("\xa0", " ").replace("\t", " ").split("\n"), 1):
-        line = raw.strip()
-        if not line or line.startswith("#"):
-            continue
+    for number, line in _lines(text, path):
         kind = line[0] if _LINE.match(line) else "name"
         if (kind == "2") != (first is not None):
             cause = (
@@ -68,9 +56,24 @@ def read_tle(text: str, path: Path) -> list[ElementSet]:
             raise InputError(path, f"line {name[0]}", f"no element set follows the name {name[1]!r:.40}")
         else:
             name = number, line
-    if last := first or (name if not sets or sets[-1].name else None):
-        raise InputError(path, f"line {last[0]}", "the file is cut off: an element set has lines 1 and 2")
+    if last := first or name or (None if sets else (1, "")):
+        cause = "the file is cut off: an element set has lines 1 and 2. Complete this one, or remove it"
+        raise InputError(path, f"line {last[0]}", cause)
     return sets
+
+
+def _lines(text: str, path: Path) -> list[tuple[int, str]]:
+    """Without comments, a first line that counts the satellites, or a footer."""
+    numbered = enumerate(map(str.strip, text.replace("\xa0", " ").replace("\t", " ").split("\n")), 1)
+    lines = [(number, line) for number, line in numbered if line and not line.startswith("#")]
+    if lines and re.fullmatch(r"\d{1,5} +\d{1,5}( +\d{1,5})?", lines[0][1]):
+        del lines[0]
+    end = next((k + 1 for k in reversed(range(len(lines))) if _LINE.match(lines[k][1])), 0)
+    named = end > 2 and not _LINE.match(lines[end - 3][1])
+    if lines[end:] and not (named and _NAME.fullmatch("\n".join(line for _, line in lines[end:]))):
+        _log.warning("%s, line %d: %.40r and any lines after it are left out, as a footer", path, *lines[end])
+        del lines[end:]
+    return lines
 
 
 def catalogue_number(text: str) -> str:
@@ -87,6 +90,9 @@ def _whole(number: int, line: str, path: Path) -> tuple[str, str]:
     if len(line) != 69 and (fields := _COLLAPSED[which].fullmatch(" ".join(line.split()))):
         restored = _COLUMNS[which].format(*fields.groups(""))
         line = restored if _checksum(restored) == restored[-1] else line
+    if len(line) == 68 and line[(23, 54)[which]] == ".":
+        remedy = f"copy the line from its source, or end it with {_checksum(line)}"
+        raise InputError(path, place, f"the checksum is missing, or cut off; {remedy}")
     if len(line) < 69 or line[69:70].strip():
         cause = "is cut off" if len(line) < 69 else "is too long"
         raise InputError(
@@ -140,4 +146,6 @@ def _element_set(name: str, first: tuple[str, str], second: tuple[str, str], pat
         math.radians(field(second, 43, 51, "mean anomaly", 0, 360)),
         float(f"{drag[1].strip()}.{drag[2]}e{drag[3].strip()}") if drag[2] else 0.0,
     )
-    return ElementSet(first[0], number, name, values)
+    launch = re.match(r"(\d\d)(\d{3})", first[1][9:14])
+    launched = f"{19 if int(launch[1]) > 56 else 20}{launch[1]}-{launch[2]}" if launch else ""
+    return ElementSet(first[0], number, name, values, launched)

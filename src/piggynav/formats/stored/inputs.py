@@ -15,10 +15,12 @@ from piggynav.mission.rules import Flight
 def site_variables(sites: Sites) -> Variables:
     return {
         "name": Variable("site", sites.names, "site name", None),
-        "lat": Variable("site", np.degrees(sites.latitude), "latitude", "degrees_north"),
-        "lon": Variable("site", np.degrees(sites.longitude), "longitude", "degrees_east"),
+        "lat": Variable("site", np.degrees(sites.latitude), "latitude", "degrees_north", "latitude"),
+        "lon": Variable("site", np.degrees(sites.longitude), "longitude", "degrees_east", "longitude"),
         "weight": Variable("site", sites.weight, "weight in the score"),
-        "height": Variable("site", sites.height, "height above the ellipsoid", "km"),
+        "height": Variable(
+            "site", sites.height, "height above the ellipsoid", "km", "height_above_reference_ellipsoid"
+        ),
         "mask": Variable("site", np.degrees(sites.mask), "elevation mask; NaN is the study's", "degree"),
     }
 

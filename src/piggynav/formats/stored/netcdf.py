@@ -30,6 +30,7 @@ class Variable(NamedTuple):
     values: Any
     long_name: str
     units: str | None = "1"
+    standard_name: str = ""  # in the CF conventions
 
 
 Variables = Mapping[str, Variable]
@@ -87,7 +88,7 @@ def writing(path: Path, checksummed: bool = True) -> Iterator[Path]:
 def write(path: Path, title: str, variables: Variables, provenance: Provenance, **attributes: Any) -> None:
     with writing(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
         file.setncatts(provenance.attributes(title) | attributes)
-        for name, (dimensions, given, long_name, units) in variables.items():
+        for name, (dimensions, given, long_name, units, standard_name) in variables.items():
             text = units is None
             values = np.array(given, dtype=object if text else None)
             values = values.astype(np.int8) if values.dtype == bool else values
@@ -98,6 +99,8 @@ def write(path: Path, title: str, variables: Variables, provenance: Provenance, 
             kind = str if text else values.dtype
             variable = file.createVariable(name, kind, dimensions.split(), zlib=packed, fill_value=False)
             variable.setncatts({"long_name": long_name} | ({} if text else {"units": units}))
+            if standard_name:
+                variable.standard_name = standard_name
             if units == EPOCH:
                 variable.calendar = "standard"
             if values.size:

@@ -75,6 +75,7 @@ def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
         column("by_seat", "1 if only the seats taken are paid for"),
         column("node_known", "0 if the RAAN is only assumed"),
         column("keeps_local_time", "1 if a later date keeps the node's local time, 0 if it keeps the RAAN"),
+        column("dated", "0 if the date is only assumed"),
     )
     elements = np.reshape([launch.elements for launch in launches], (-1, 6))
     return {**dict(columns), **element_variables("launch", elements, prefix)}
@@ -83,7 +84,7 @@ def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
 def stored_launches(stored: Stored, prefix: str = "") -> list[Launch]:
     """A flag that a file lacks has its default."""
     columns = {name: stored[prefix + name].tolist() for name in ("id", "epoch", "seats", "price", "name")}
-    for flag in ("dedicated", "by_seat", "node_known", "keeps_local_time"):
+    for flag in ("dedicated", "by_seat", "node_known", "keeps_local_time", "dated"):
         if prefix + flag in stored.values:
             columns[flag] = stored[prefix + flag].astype(bool).tolist()
     return [

@@ -1,6 +1,7 @@
 """Dates and times of day as people write them. A ValueError says what is wrong with one."""
 
 import re
+from calendar import monthrange
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 
@@ -28,8 +29,8 @@ def date_order(texts: Iterable[str]) -> str | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def parse_date(text: str, order: str | None) -> float:
-    """MJD2000 of a tidy date. With no zone it is UTC."""
+def parse_date(text: str, order: str | None, zone: float = 0.0) -> float:
+    """MJD2000 of a tidy date. One that names no zone is `zone` hours ahead of UTC."""
     text = re.sub(r"^(\d{8})t(\d\d)(\d\d)(\d\d)", r"\1t\2:\3:\4", text)
     found = _MOMENT.fullmatch(text)
     if not found:
@@ -38,7 +39,24 @@ def parse_date(text: str, order: str | None) -> float:
     hours = _hours(*found.group(2, 3, 4, 5)) if found[2] else 0.0
     if found[6]:
         hours -= (int(found[7]) + int(found[8] or 0) / 60) * (-1 if found[6] == "-" else 1)
+    elif not text.endswith(("z", "utc", "gmt", "ut")):
+        hours -= zone
     return counted_date(to_mjd2000(day) + hours / 24, "mjd2000")
+
+
+def last_day(text: str) -> str | None:
+    """Of a month, a quarter, a half or a year, such as jan 2027, q3/27 or 2027-03; or else None."""
+    text = re.sub(r"^([qh]\d|\d[qh])[-/ '’]*(\d\d)$", r"\1 20\2", text)
+    found = re.fullmatch(r"(.{0,9}?)[-/ ,.]*((?:19|20)\d\d)|((?:19|20)\d\d)(?:[-/ ]+|(?=[qh]))(.{1,9})", text)
+    if not found or re.fullmatch(r"[\d.,]{5,}", text):
+        return None
+    year, part = int(found[2] or found[3]), found[4] or found[1]
+    months = [k for k, name in enumerate(_MONTHS.split(), 1) if len(part) > 2 and name.startswith(part)]
+    if share := re.fullmatch(r"q([1-4])|([1-4])q|h([12])|([12])h", part):
+        months = [int(share[share.lastindex or 0]) * (3 if "q" in part else 6)]
+    elif re.fullmatch(r"(0?[1-9]|1[012])?", part):
+        months = [int(part or 12)]
+    return f"{year}-{months[0]:02}-{monthrange(year, months[0])[1]}" if months else None
 
 
 def counted_date(days: float, count: str) -> float:

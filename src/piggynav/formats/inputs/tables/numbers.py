@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from piggynav.formats.inputs.tables.columns import UNITS
+from piggynav.formats.inputs.tables.columns import CURRENCIES, UNITS
 from piggynav.formats.inputs.tables.rows import Exact
 
 _SIGNS = str.maketrans(
@@ -18,6 +18,8 @@ _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234 or 1.234
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d*)?")
 _WITH_UNIT = re.compile(r"(.*[\d.,]) ?([a-z]+|°)")
+_CURRENCY = re.compile(rf"^({CURRENCIES})|({CURRENCIES})$")
+_RANGE = re.compile(r"(\d[\d.,']*?) ?(km|m)? ?(?:-|to|\.\.+|~) ?(\d[\d.,']*) ?([a-z]+)?")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _SEXAGESIMAL = re.compile(
     rf"([+-]?)(\d+)(?: ?[°d:] ?| ){_PART}(?: ?['m]|(?: ?['m:] ?| ){_PART} ?(?:\"|''|s)?)?"
@@ -40,7 +42,7 @@ def decimal_mark(cells: Iterable[str], *, small: bool) -> str | None:
     marks = set()
     for cell in cells:
         if not isinstance(cell, Exact) and ("," in cell or "." in cell):
-            text = split_unit(tidy(cell))[0].strip("$€£¥ ")
+            text = split_currency(split_unit(tidy(cell))[0])[0]
             if not small and (grouped := _GROUPED.fullmatch(text)):
                 if grouped[3]:
                     marks.add(grouped[3][0])
@@ -54,6 +56,18 @@ def split_unit(text: str) -> tuple[str, str | None]:
     found = _WITH_UNIT.fullmatch(text)
     unit = found and ("deg" if found[2] == "°" else UNITS.get(found[2]))
     return (found[1], unit) if found and unit else (text, None)
+
+
+def split_currency(text: str) -> tuple[str, str]:
+    """ "$350" or "350 usd" as its number and its currency, which may be empty."""
+    found = _CURRENCY.search(text)
+    return (text.replace(found[0], "").strip(), found[0]) if found else (text, "")
+
+
+def split_range(text: str) -> tuple[str, str] | None:
+    """The ends of "500-600 km" or "500 to 600", each with the unit."""
+    found = _RANGE.fullmatch(text)
+    return (found[1] + (found[2] or found[4] or ""), found[3] + (found[4] or "")) if found else None
 
 
 def parse_number(text: str, mark: str | None, *, small: bool = False) -> float:

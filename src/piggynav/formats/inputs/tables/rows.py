@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date, time, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Exact(str):
@@ -13,6 +13,14 @@ class Row(NamedTuple):
     place: str  # such as "line 7"
     cells: list[str]
     cell_places: Mapping[int, str] | None = None  # where a record spreads over many lines
+
+
+class Record(NamedTuple):
+    """Named values that stand for one row."""
+
+    place: str
+    values: Mapping[str, Any]
+    places: Mapping[str, str] | None = None  # of each value
 
 
 def to_cell(value: object) -> str:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,15 +12,14 @@ import numpy as np
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.tables import dates, numbers
-from piggynav.formats.inputs.tables.columns import ANGLE, KM_PER
+from piggynav.formats.inputs.tables.columns import KM_PER, squeezed
 from piggynav.formats.inputs.tables.delimited import cell_text
+from piggynav.formats.inputs.tables.findings import Findings, some_of
 from piggynav.formats.inputs.tables.rows import Exact, Row
 
 _NOTHING = frozenset(("", "-", "--", "—", "–", "n/a", "na", "null", "none"))
-_NODE_KEYS = ("raan", "ltan", "ltdn")  # which a schedule may leave open, in these words:
-_UNKNOWN = frozenset(("tbd", "tbc", "unknown", "not fixed", "?"))
+_NOTHING |= {"tbd", "tbc", "tba", "unknown", "not fixed", "?"}
 _LONGEST_VALUE = 200
-_DATE_PATTERN = re.compile(r"[ymdhst ]+|8601")
 _TEXT_KEYS = ("id", "name", "designator", "epoch", "time")  # no evidence of the decimal mark
 
 
@@ -28,20 +27,42 @@ class InputColumn(NamedTuple):
     position: int
     title: str
     units: tuple[str, ...] = ()
-    remark: str = ""  # what the header has in brackets, where that is not understood
+    zone: float | None = None  # hours ahead of UTC, where the header says
     small: bool = False  # whether its values are under 1000, as angles are
 
 
 @dataclass(frozen=True)
 class InputTable:
-    path: Path
+    """Bad cells are gathered as they are met, and read as NaN. `finish` raises for them all."""
+
+    findings: Findings
     section: str  # of the settings, for messages
-    columns: dict[str, InputColumn]
+    titles: list[str]
+    columns: dict[str, InputColumn]  # those that are read
     rows: list[Row]
     decimal: str | None = None  # the mark, where a setting or the format gives it
+    quiet: str = ""  # a pattern of the headers that need not be named if they are not read
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def path(self) -> Path:
+        return self.findings.path
+
+    def finish(self) -> None:
+        """Raise for the bad rows, or else warn of what was assumed and of the columns that were not read."""
+        read = {column.position for column in self.columns.values()}
+        unread = [
+            repr(title[:60]) if title else f"column {k + 1}"
+            for k, title in enumerate(self.titles)
+            if k not in read
+            and not (title and re.fullmatch(self.quiet, squeezed(title)))
+            and any(row.cells[k] for row in self.rows)
+        ]
+        if unread:
+            self.findings.note(f"columns not read: {some_of(unread)}. To use one, set {self.section}.columns")
+        self.findings.tell()
 
     def fault(self, row: int, key: str, cause: str) -> InputError:
         """An error about one cell, whose text comes before `cause`."""
@@ -51,45 +72,67 @@ class InputTable:
         shown = repr(cell if len(cell) <= 40 else cell[:40] + "...") if cell else "the value"
         return InputError(self.path, f"{place}, {column.title}", f"{shown} {cause}")
 
+    def refuse_cell(self, row: int, key: str, cause: str) -> None:
+        fault = self.fault(row, key, cause)
+        self.findings.refuse(row, fault.place or "", fault.cause)
+
     def refuse(self, wrong: np.ndarray, key: str, cause: str) -> None:
-        """Raise for the first row that is `wrong`."""
-        if wrong.any():
-            raise self.fault(int(wrong.argmax()), key, cause)
+        for row in np.flatnonzero(wrong).tolist():
+            self.refuse_cell(row, key, cause)
 
     def require(self, values: np.ndarray, key: str) -> np.ndarray:
-        if np.isnan(values).any():
-            row = int(np.isnan(values).argmax())
-            raise self.fault(
-                row, key, f"is {'no value' if self._cells(key)[row] else 'missing'}; every row needs one"
-            )
+        cells = self.cells(key)
+        for row in np.flatnonzero(np.isnan(values)).tolist():
+            self.refuse_cell(row, key, f"is {'no value' if cells[row] else 'missing'}; every row needs one")
         return values
 
+    def note(self, rows: np.ndarray, what: str) -> None:
+        self.findings.note(what, [self.rows[row].place for row in np.flatnonzero(rows)])
+
+    def filled(self, values: np.ndarray, default: float, keys: Iterable[str], what: str) -> np.ndarray:
+        """With `default` in the blanks. If the file has any of these columns, a warning names their rows."""
+        if self.columns.keys() & keys:
+            self.note(np.isnan(values), what)
+        return np.where(np.isnan(values), default, values)
+
+    def cells(self, key: str) -> list[str]:
+        if key not in self.columns:
+            return [""] * len(self.rows)
+        position = self.columns[key].position
+        return [row.cells[position] for row in self.rows]
+
+    def units(self, key: str) -> tuple[str, ...]:
+        return self.columns[key].units if key in self.columns else ()
+
     def texts(self, key: str) -> list[str]:
-        return [" ".join(cell_text(cell).split()) for cell in self._cells(key)]
+        return [" ".join(cell_text(cell).split()) for cell in self.cells(key)]
 
     def labels(self, key: str) -> list[str]:
         """Identifiers, where a program that took 12 for a number may have written 12.0."""
         return [re.sub(r"^(\d+)\.0$", r"\1", text) for text in self.texts(key)]
 
     def numbers(self, key: str, *, small: bool = False, currency: bool = False) -> np.ndarray:
-        mark = self._mark(key)
+        mark = self.mark(key)
 
         def read(text: str, exact: bool) -> float:
-            return numbers.parse_number(text.strip("$€£¥ ") if currency else text, mark, small=small or exact)
+            return numbers.parse_number(
+                numbers.split_currency(text)[0] if currency else text, mark, small=small or exact
+            )
 
         return self._read(key, read)
 
     def lengths(self, key: str, bare_unit: Callable[[np.ndarray], str]) -> np.ndarray:
         """In km. `bare_unit` is asked, with the values that have no unit, if there are any."""
-        mark, stated = self._mark(key), self._unit(key, tuple(KM_PER))
+        mark, stated = self.mark(key), self._unit(key, tuple(KM_PER))
         units: list[str | None] = []
 
         def read(text: str, exact: bool) -> float:
             text, unit = numbers.split_unit(text)
             if unit is not None and unit not in KM_PER:
                 raise ValueError("should be a length, in km or m")
+            value = numbers.parse_number(text, mark, small=exact)
             units.append(unit or stated)
-            return numbers.parse_number(text, mark, small=exact)
+            return value
 
         values = self._read(key, read)
         given = ~np.isnan(values)
@@ -116,18 +159,18 @@ class InputTable:
             too_large = (bare & (np.abs(values) > room[:, None] + 0.01)).any()
             if not too_large and not ((units == "deg").any() and not (units == "rad").any()):
                 key, row = np.argwhere(bare)[0]
-                remedy = f"set {self.section}.angle_unit to deg or rad, or put the unit in the header"
+                remedy = f"put the unit in the header, or set {self.section}.angle_unit to deg or rad"
                 raise self.fault(row, keys[key], f"could be in degrees or radians; {remedy}")
         in_radians = (units == "rad") | ((units == "") & (unit == "rad"))
         return np.where(in_radians, values, np.radians(values))
 
-    def hours(self, key: str, *, utc: bool = False) -> np.ndarray:
-        """Times of day: 10:30, 1030 or 10.5. With `utc`, a header that names another zone is refused."""
-        if utc:
-            self._unit(key, ("utc",))
-        decimal_hours = "h" in self.columns[key].units if key in self.columns else False
+    def hours(self, key: str) -> np.ndarray:
+        """Times of day: 10:30, 1030 or 10.5."""
+        decimal_hours, clock_form = "h" in self.units(key), "clock" in self.units(key)
 
         def read(text: str, exact: bool) -> float:
+            if clock_form and (dotted := re.fullmatch(r"(\d\d?)[.,](\d\d?)", text)):  # under hh.mm
+                text = f"{dotted[1]}:{dotted[2]:0<2}"
             if len(text) in (3, 4) and text.isdecimal():
                 text = f"{text[:-2]}:{text[-2:]}"
             if (clock := dates.parse_clock(text)) is not None:
@@ -145,18 +188,11 @@ class InputTable:
 
         return self._read(key, read)
 
-    def epochs(self, key: str, order: str | None, day_count: str | None) -> np.ndarray:
-        """MJD2000, from calendar dates or day numbers."""
-        remark = self.columns[key].remark if key in self.columns else ""
-        shown = {"dd mm": "dmy", "mm dd": "mdy"}.get(remark[:5])  # a header such as "Date (dd/mm/yyyy)"
-        order = (
-            shown
-            or order
-            or dates.date_order(numbers.tidy(cell[:_LONGEST_VALUE]) for cell in self._cells(key))
-        )
-        count = self._unit(key, (*dates.DAY_COUNTS, "utc"))
-        count = count if count in dates.DAY_COUNTS else day_count
-        mark = self._mark(key)
+    def epochs(self, key: str, order: str | None, day_count: str | None, zone: float = 0.0) -> np.ndarray:
+        """MJD2000, from calendar dates or day numbers, which are `zone` hours ahead unless they say."""
+        shown = self._unit(key, ("dmy", "mdy"))  # by a header such as "Date (dd/mm/yyyy)"
+        order = shown or order or dates.date_order(numbers.tidy(x[:_LONGEST_VALUE]) for x in self.cells(key))
+        count, mark = self._unit(key, dates.DAY_COUNTS) or day_count, self.mark(key)
 
         def read(text: str, exact: bool) -> float:
             try:
@@ -164,28 +200,29 @@ class InputTable:
             except numbers.AmbiguousMarkError:
                 raise
             except ValueError:
-                return dates.parse_date(text, order)
+                return dates.parse_date(text, order, zone)
             if len(text) == 8 and text.isdecimal():
-                return dates.parse_date(text, order)
+                return dates.parse_date(text, order, zone)
             if count is None and not 2.4e6 < days < 2.5e6:
-                choices = ", ".join(dates.DAY_COUNTS)
-                raise ValueError(
-                    f"is a number of days from when? Set {self.section}.day_count to one of {choices}"
+                remedy = (
+                    f"write it as a date, or set {self.section}.day_count to {', '.join(dates.DAY_COUNTS)}"
                 )
-            return dates.counted_date(days, count or "jd")
+                raise ValueError(f"is a number of days from an unknown day; {remedy}")
+            return dates.counted_date(days - zone / 24, count or "jd")
 
         return self._read(key, read)
 
-    def _cells(self, key: str) -> list[str]:
-        if key not in self.columns:
-            return [""] * len(self.rows)
-        position = self.columns[key].position
-        return [row.cells[position] for row in self.rows]
+    def assume(self, key: str, what: str, rewrite: Callable[[int, str], str | None]) -> None:
+        """Replace the cells for which `rewrite` has a text, given the row and the tidy cell, and say so."""
+        for row, cell in enumerate(self.cells(key) if key in self.columns else ()):
+            if (new := rewrite(row, numbers.tidy(cell[:_LONGEST_VALUE]))) is not None:
+                self.rows[row].cells[self.columns[key].position] = new
+                self.findings.note(what, [f"{self.rows[row].place} ({cell:.40} as {new})"])
 
     def _read(self, key: str, read: Callable[[str, bool], float]) -> np.ndarray:
         values = np.full(len(self.rows), math.nan)
-        for row, cell in enumerate(self._cells(key)):
-            if cell.lower() in _NOTHING or (key in _NODE_KEYS and cell.lower() in _UNKNOWN):
+        for row, cell in enumerate(self.cells(key) if key in self.columns else ()):
+            if cell.lower() in _NOTHING:
                 continue
             try:
                 if len(cell) > _LONGEST_VALUE:
@@ -194,18 +231,23 @@ class InputTable:
             except numbers.AmbiguousMarkError as doubt:
                 raise self.fault(row, key, f"{doubt}; set {self.section}.decimal to comma or point") from None
             except dates.AmbiguousOrderError as doubt:
-                raise self.fault(row, key, f"{doubt}; set {self.section}.date_order to dmy or mdy") from None
+                remedy = f"write it as 2027-03-01, or set {self.section}.date_order to dmy or mdy"
+                raise self.fault(row, key, f"{doubt}; {remedy}") from None
             except ValueError as error:
-                raise self.fault(row, key, str(error)) from None
+                self.refuse_cell(row, key, str(error))
         return values
 
     def _angles(self, key: str, compass: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
-        header = self.columns[key].units if key in self.columns else ()
-        stated = self._unit(key, ANGLE) or ""
+        header = self.units(key)
+        stated = "deg" if "dms" in header else self._unit(key, ("deg", "rad")) or ""
         reverse = bool(compass) and compass[1] in header and compass[0] not in header  # "Longitude (°W)"
         found: list[str] = []
 
         def read(text: str, exact: bool) -> float:
+            if "dms" in header and re.fullmatch(r"\D*(\d+[.,]\d+|\d{4,})\D*", text):
+                raise ValueError(
+                    "may be minutes run into the degrees; write it as 59°55', or head the column (deg)"
+                )
             value, unit = numbers.parse_angle(text, compass)
             found.append(unit or stated)
             lettered = text[0] in "nsew" or text[-1] in "nsewht"
@@ -215,19 +257,14 @@ class InputTable:
         units[~np.isnan(values)] = found
         return values, units
 
-    def _unit(self, key: str, known: tuple[str, ...]) -> str | None:
-        column = self.columns.get(key)
-        if column is None:
-            return None
-        unit = next((unit for unit in column.units if unit in known), None)
-        if unit is None and column.remark and not ("utc" in known and _DATE_PATTERN.fullmatch(column.remark)):
-            remedy = f"use one of {', '.join(known)}, or name the column in {self.section}.columns"
-            raise InputError(
-                self.path, f"column {column.title}", f"{column.remark!r} is no known unit; {remedy}"
-            )
-        return unit
+    def _unit(self, key: str, known: Collection[str]) -> str | None:
+        stated = list(dict.fromkeys(unit for unit in self.units(key) if unit in known))
+        if stated[1:]:
+            cause = f"the header gives both {' and '.join(stated)}; keep the one that the values are in"
+            raise InputError(self.path, f"column {self.columns[key].title}", cause)
+        return stated[0] if stated else None
 
-    def _mark(self, key: str) -> str | None:
+    def mark(self, key: str) -> str | None:
         if self.decimal or key not in self.columns:
             return self.decimal
         return self._marks.get(key) or self._marks[None]
@@ -237,7 +274,7 @@ class InputTable:
         """The decimal mark that each column shows and, under None, the one that they all do."""
         marks: dict[str | None, str | None] = {
             key: numbers.decimal_mark(
-                {c for c in self._cells(key) if len(c) <= _LONGEST_VALUE}, small=column.small
+                {c for c in self.cells(key) if len(c) <= _LONGEST_VALUE}, small=column.small
             )
             for key, column in self.columns.items()
             if key not in _TEXT_KEYS

@@ -1,0 +1,62 @@
+"""Reads CCSDS Orbit Parameter Messages, in which a launch provider states the orbit at separation."""
+
+import re
+
+import numpy as np
+
+from piggynav.formats.inputs.ccsds import messages
+from piggynav.formats.inputs.element_set import WGS84, ElementSet
+from piggynav.formats.inputs.omm import METADATA, labelled_sets
+from piggynav.formats.inputs.tables.columns import Field, TableSchema
+from piggynav.formats.inputs.tables.document import Document
+from piggynav.orbits.celestial import CLOCKS, FRAMES, to_teme, to_utc
+from piggynav.orbits.elements import to_elements
+from piggynav.settings.inputs import MOST_ORBITS, OrbitSource
+
+_STATE = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+_FIELDS = METADATA | {keyword: Field(keyword.replace("_", "").lower()) for keyword in _STATE}
+_NEEDED = ("REF_FRAME", "TIME_SYSTEM", "EPOCH", *_STATE)
+_OPM = TableSchema("states", _FIELDS, lambda keys: "", "", MOST_ORBITS)
+
+
+def is_opm(text: str) -> bool:
+    return re.search(r"(?i)CCSDS_OPM_VERS", text[:20_000]) is not None
+
+
+def read_opm(document: Document, source: OrbitSource) -> list[ElementSet]:
+    keywords = {field.spellings for field in _FIELDS.values()}
+    table = document.table_of(messages(document.text, document.path, keywords, _NEEDED), _OPM)
+    frames = [re.sub(r"^ITRF.*", "ITRF", text.upper()) for text in table.texts("frame")]
+    clocks = [text.upper() for text in table.texts("time_system")]
+    centres = [text.upper() or "EARTH" for text in table.texts("centre")]
+    for key, given, known in (
+        ("frame", frames, FRAMES),
+        ("time_system", clocks, CLOCKS),
+        ("centre", centres, ["EARTH"]),
+    ):
+        table.refuse(~np.isin(given, list(known)), key, f"is not read; give it in {', '.join(known)}")
+    epochs = table.require(table.epochs("epoch", source.date_order, source.day_count), "epoch")
+    states = np.column_stack([table.require(table.numbers(key, small=True), key) for key in _STATE])
+    radius, speed = (np.linalg.norm(np.clip(part, -1e9, 1e9), axis=1) for part in np.hsplit(states, 2))
+    table.refuse(
+        (radius < WGS84.radius) | (radius > 2e6), "X", "is no position in orbit; give the state in km"
+    )
+    table.refuse(speed > 20.0, "X_DOT", "is no velocity in orbit; give it in km/s")
+    table.findings.check()
+
+    values = np.zeros((len(table), 8))
+    for row, (state, frame, clock) in enumerate(zip(states, frames, clocks, strict=True)):
+        epoch = to_utc(epochs[row], clock)
+        state = to_teme(state, epoch, frame, WGS84.spin)
+        if (
+            state[3:] @ state[3:] < 2.0 * WGS84.mu / radius[row]
+            and np.linalg.norm(np.cross(state[:3], state[3:])) > 1e3
+        ):
+            values[row, :7] = epoch, *to_elements(state, WGS84.mu)
+    table.refuse(
+        ~(values[:, 1] > 0.0), "X_DOT", "gives no closed orbit round the Earth; is the state in km/s?"
+    )
+    if "MAN_DV_1" in document.text:
+        table.findings.note("the state is read as it is before the manoeuvres, which are left out")
+    table.finish()
+    return [element_set._replace(theory="osculating") for element_set in labelled_sets(table, values)]

@@ -7,6 +7,7 @@ import zipfile
 import pytest
 
 from piggynav import api
+from piggynav.orbits.celestial import to_eme2000
 
 pytestmark = pytest.mark.xdist_group("electric")
 
@@ -65,9 +66,8 @@ def test_the_oem_follows_the_spiral_to_its_end(folder):
     with zipfile.ZipFile(next((folder / "four").glob("*.zip"))) as packed:
         text = packed.read("001.oem").decode()
     assert text.count("COMMENT Thrust arc") == len(transfer.thrust_arcs) > 0
-    assert [float(x) for x in text.splitlines()[-1].split()[1:]] == pytest.approx(
-        transfer.states[-1], abs=1e-3
-    )
+    (last,) = to_eme2000(transfer.states[-1:], transfer.epochs[-1:])
+    assert [float(x) for x in text.splitlines()[-1].split()[1:]] == pytest.approx(last, abs=1e-3)
 
 
 def test_the_czml_and_the_report_show_the_thrust(folder):

@@ -36,6 +36,7 @@ _SCHEMA = {
 _OEM_FORMS = {"TEME": ("2.0", "HERMITE"), "EME2000": ("1.0", "LAGRANGE")}
 _LAGRANGE_STEP = 0.17  # of the time in which the satellite turns through a radian at perigee
 _DEGREE = 7
+_STATE_LINE = "%s %.6f %.6f %.6f %.9f %.9f %.9f"
 
 
 def omm_text(constellation: Constellation, earth: Earth) -> str:
@@ -136,10 +137,7 @@ def oem_text(
             "INTERPOLATION_DEGREE": _DEGREE,
         }
         lines += ["", "META_START", *comment, *_assignments(metadata), "META_STOP", ""]
-        lines += [
-            "{} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f}".format(_stamp(epoch), *state)
-            for epoch, state in zip(epochs.tolist(), states.tolist(), strict=True)
-        ]
+        lines += map(_STATE_LINE.__mod__, zip(_stamps(epochs), *states.T.tolist(), strict=True))
     return "\n".join(lines) + "\n"
 
 
@@ -178,4 +176,10 @@ def _identity(index: int, epoch: float) -> dict[str, str]:
 
 
 def _stamp(epoch: float) -> str:
-    return to_datetime(epoch).replace(tzinfo=None).isoformat(timespec="microseconds")
+    return _stamps(np.array([epoch]))[0]
+
+
+def _stamps(epochs: np.ndarray) -> list[str]:
+    fractions, days = np.modf(epochs)
+    microseconds = days.astype(np.int64) * round(1e6 * DAY) + np.rint(1e6 * DAY * fractions).astype(np.int64)
+    return list(np.datetime_as_string(np.datetime64("2000-01-01", "us") + microseconds).tolist())

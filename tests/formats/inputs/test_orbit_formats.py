@@ -89,6 +89,7 @@ REFUSALS = {  # the message, the file, and the file once the advice is followed
     "no column gives an anomaly.*would do$": ("alt_km,i_deg,raan_deg\n1000,55,0", TABLE),
     "put the unit in the header$": (SMALL_ANGLES, SMALL_ANGLES.replace("i,raan,M", "i_rad,raan_rad,M_rad")),
     "raan_deg: the value is missing": (TABLE.replace("55,0,90", "55,,90"), TABLE),
+    "if the point marks thousands, leave it out\n": (TABLE.replace("1000", "1.000"), TABLE),
     "Complete this one, or remove it": (TLE + "SAT 25\n", TLE),
 }
 

@@ -41,6 +41,10 @@ def test_every_format_gives_the_same_sites(read_as, caplog, form):
     assert not caplog.text
 
 
+def test_accents_are_composed_as_a_keyboard_types_them(read_as):
+    assert read_as("sites", "name,lat,lon\nMale\u0301,4.2,73.5").names == ("Malé",)
+
+
 def test_a_shapefile_is_read_and_watched_with_its_companions(tmp_path):
     for name, content in shapefile_parts().items():
         (tmp_path / name).write_bytes(content)
@@ -87,6 +91,8 @@ def test_a_region_is_the_same_in_every_format(read_as):
         "name,Hemisphere,Latitude,Hemisphere,Longitude\nA,S,33.45,W,70.675",
         "name,lat,N/S,lon,E/W\nA,-33.45,S,-70.675,W",
         "name,lat (DD MM SS),lon (DD MM SS)\nA,-33 27 00,-70 40 30",
+        "name,lat,lat min,lon,lon min\nA,-3.3e+01,27 min,-70.0,40.5'",
+        "name;X;Y;Z\nA;1 762 887;-5 026 979;-3 495 709",
         "name,x,y\nA,-70.675,-33.45",
         "name,X (km),Y (km),Z (km)\nA,1762.8870,-5026.9792,-3495.7085",
     ],

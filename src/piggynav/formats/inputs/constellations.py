@@ -32,7 +32,7 @@ def read_any_constellation(
     """Shells in Walker notation, or a file of any kind, of whose satellites those that `match` are kept."""
     if isinstance(given, str) and _NOTATION.match(given) and not os.path.exists(given):  # noqa: PTH110
         if match is not None:
-            raise InputError(given, None, "a match applies only to a file with names")
+            raise InputError(given, None, "a match applies only to TLE and OMM files, and others with names")
         return _shells(given, service, radius_km, star)
     if radius_km is not None or star:
         raise InputError(given, None, "a radius, an altitude or a star applies only to Walker notation")

@@ -205,6 +205,9 @@ def _shapes(
     table.refuse((e < 0) | (e >= 1), "eccentricity", "should be at least 0 and under 1")
     for key in ("altitude", "perigee", "apogee"):
         table.refuse(given[key] < 0, key, "should be a height above the Earth's surface")
+        dotted = np.array([bool(re.fullmatch(r"\d\d?\.\d{3}", cell)) for cell in table.cells(key)])
+        remedy = f"if the point marks thousands, leave it out, or set {table.section}.decimal to comma"
+        table.refuse(dotted & (table.mark(key) is None), key, f"is very low; {remedy}")
     for key in ("a", "perigee_radius", "apogee_radius"):
         inside = (given[key] <= 0) | ((given[key] < radius) & ~seatless)
         table.refuse(inside, key, f"is inside the Earth (radius {radius:g} km); is it an altitude?")

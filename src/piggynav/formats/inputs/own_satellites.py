@@ -57,7 +57,9 @@ def read_listed(source: OrbitSource, section: str, earth: Earth, epoch: float) -
         raise InputError(path, error.place, without_nameless_settings(error.cause)) from None
     if source.match is not None:
         raise InputError(
-            path, None, "it has no names to match; a match applies only to a table or element sets"
+            path,
+            None,
+            "it has no names to match; a match applies only to TLE and OMM files, and others with names",
         )
     if path.suffix.lower() != ".nc":
         return read_orbiting_constellation(path, earth), False

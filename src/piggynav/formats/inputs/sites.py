@@ -28,6 +28,7 @@ _NORTH_SOUTH, _EAST_WEST = ("north", "south"), ("east", "west")
 _HEIGHTS_KM = (-1.0, 100.0)
 _HIGHEST_GROUND_KM = 9.0
 _AXES = {"latitude": "y", "longitude": "x"}
+_THOUSANDS = re.compile(r"\D*(\d([\s,'.]\d{3}){2}|\d{4}|[\d.]+[eE]\+?0*[3-6]$)")
 _NO_DATA = "-9999"  # as maps of the terrain write it
 _GEONAMES = [  # the columns of geonames.org's files; the height is that of its model of the terrain
     *("geonameid", "name", "asciiname", "alternatenames", "latitude (deg)", "longitude (deg)"),
@@ -41,8 +42,8 @@ def _lacks(keys: Collection[str]) -> str:
 
 
 def _geonames_header(row: list[str]) -> list[str] | None:
-    shaped = len(row) == len(_GEONAMES) and row[0].isdecimal() and re.fullmatch("[A-Z]?", row[6])
-    return _GEONAMES if shaped and all(re.fullmatch(r"-?\d+([.,]\d+)?", x) for x in row[4:6]) else None
+    shaped = len(row) >= len(_GEONAMES) and not any(row[len(_GEONAMES) :]) and re.fullmatch("[A-Z]?", row[6])
+    return _GEONAMES if shaped and all(re.match(r"[-+−]?\d", row[k]) for k in (0, 4, 5)) else None
 
 
 def _axis(letter: str, compass: tuple[str, ...] = ()) -> Field:
@@ -135,10 +136,8 @@ def _is_ecef(table: InputTable) -> bool:
     """X and Y are otherwise the longitude and the latitude, as on a map."""
     if table.columns.keys() & _AXES.keys() or "z" not in table.columns:
         return False
-    return any(
-        re.match(r"\D*(\d[ ,'.]?\d{3}[ ,'.]\d{3}|\d{4}|[\d.]+[eE]\+?0*[3-6]$)", x)
-        for k in "xyz"
-        for x in table.cells(k)
+    return any(_THOUSANDS.match(cell) for axis in "xy" for cell in table.cells(axis)) or any(
+        set(table.units(axis)) & set(LENGTH) for axis in "xy"
     )
 
 

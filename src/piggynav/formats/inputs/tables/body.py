@@ -64,14 +64,12 @@ def _lined_up(cells: list[str], titles: list[str], keys: list[str], delimiter: s
         filled = [cell for cell in cells if cell]
         if len(filled) == sum(map(bool, titles)):
             return [filled.pop(0) if title else "" for title in titles]
-    if delimiter and len(cells) > len(titles):
-        cells = glued(cells, keys)
     if delimiter == SPACES and "name" in keys and len(cells) > len(titles):  # New York -74.0 40.7
         name = keys.index("name")
         last = name + len(cells) - len(titles) + 1
         if not any(re.match(r"[-+.\d]", word) for word in cells[name + 1 : last]):
             return [*cells[:name], " ".join(cells[name:last]), *cells[last:]]
-    return cells
+    return glued(cells, keys) if delimiter and len(cells) > len(titles) else cells
 
 
 def _is_comment(row: Row, width: int) -> bool:
@@ -86,4 +84,4 @@ def _is_units(row: Row) -> bool:
     """Whether the row has no number, and a cell that is only a unit."""
     if any(re.match(r"[-+]?[.,]?\d{2}|[-+]?\d?[.,]\d|\d$", cell) for cell in row.cells):
         return False
-    return any(squeezed(cell) in UNITS or cell.strip("()[]") == "$" for cell in row.cells)
+    return any(squeezed(cell) in (*UNITS, "min", "sec") or cell.strip("()[]") == "$" for cell in row.cells)

@@ -4,6 +4,7 @@ import re
 from itertools import takewhile
 
 from piggynav.formats.inputs.tables.columns import squeezed
+from piggynav.formats.inputs.tables.numbers import parse_number, tidy
 from piggynav.formats.inputs.tables.table import InputTable
 
 SIDES = {
@@ -39,7 +40,7 @@ def _parts(table: InputTable, key: str) -> dict[str, int]:
     roles = {k: _role(table, key, k) for k in range(len(table.titles)) if k not in read}
     beside = list(takewhile(roles.get, range(degrees + 1, len(table.titles))))
     named = [k for k in roles if re.match(f"{_AXES[key]}|(ns|ew)$", squeezed(table.titles[k]))]
-    whole = all(re.fullmatch(r"[-+−]?\d+(\.0)?°?", row.cells[degrees]) for row in table.rows)
+    whole = any(roles.values()) and not any(re.search("[.,]", _bare(x.cells[degrees])) for x in table.rows)
     parts: dict[str, int] = {}
     for k in [*beside, *named, *[degrees - 1] * (roles.get(degrees - 1) == "side")]:
         role = ("seconds" if "minutes" in parts else "minutes") if roles[k] == "number" else roles[k]
@@ -51,7 +52,7 @@ def _parts(table: InputTable, key: str) -> dict[str, int]:
 def _role(table: InputTable, key: str, position: int) -> str:
     title = table.titles[position].replace('"', "sec").replace("'", "min")
     title = re.sub(r"unnamed\d+|(?<=\D)\d$", "", squeezed(title))  # as pandas renames blanks and repeats
-    role = next((x for x, ends in _PARTS.items() if re.fullmatch(f"{_AXES[key]}?({ends})", title)), "")
+    role = next((x for x, ends in _PARTS.items() if re.fullmatch(f"{_AXES[key]}?({ends}){{1,2}}", title)), "")
     cells = {row.cells[position] for row in table.rows} - {""} if role or not title else ()
     if cells and role in ("", "side") and any(re.fullmatch(SIDES[key], cell) for cell in cells):
         return "side"
@@ -65,11 +66,10 @@ def _join(table: InputTable, key: str, parts: dict[str, int]) -> None:
     for name in [name for name, column in table.columns.items() if column.position in parts.values()]:
         del table.columns[name]  # such as a column W or H
     for row in table.rows:
-        minutes, seconds, side = (row.cells[parts[x]].rstrip("'\"′″") if x in parts else "" for x in _PARTS)
+        minutes, seconds, side = (_bare(row.cells[parts[x]]) if x in parts else "" for x in _PARTS)
         angle = row.cells[degrees]
-        if minutes or seconds:
-            whole_minutes = re.sub(r"\.0$", "", minutes) or "0"
-            angle = f"{angle.rstrip('°').removesuffix('.0')} {whole_minutes} {seconds}".strip()
+        if angle and (minutes or seconds):
+            angle = f"{_bare(angle)} {minutes or 0} {seconds}".strip()
         if angle[:1] in "-−" and (found := re.fullmatch(SIDES[key], side)) and found[1]:
             side = ""  # the sign agrees with it
         row.cells[degrees] = f"{angle} {side}".strip()
@@ -78,6 +78,15 @@ def _join(table: InputTable, key: str, parts: dict[str, int]) -> None:
         what = "hemisphere, so its sign decides" if part == "side" else f"{part}, so they are 0"
         table.findings.note(f"the {key} has no {what}", blank)
         table.columns[f"{key} {part}"] = table.columns[key]._replace(position=k, title=table.titles[k])
+
+
+def _bare(cell: str) -> str:
+    """A number without its unit, and a whole one without its decimals."""
+    text = re.sub(r"(?<=\d) ?(['\"°]|deg|min|sec|s)$", "", tidy(cell[:100]))
+    try:
+        return f"{parse_number(text, None, small=True):.12f}".rstrip("0").removesuffix(".")
+    except ValueError:
+        return cell
 
 
 def glued(cells: list[str], keys: list[str]) -> list[str]:

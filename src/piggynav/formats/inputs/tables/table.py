@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -105,7 +106,7 @@ class InputTable:
         return self.columns[key].units if key in self.columns else ()
 
     def texts(self, key: str) -> list[str]:
-        return [" ".join(cell_text(cell).split()) for cell in self.cells(key)]
+        return [" ".join(normalize("NFC", cell_text(cell)).split()) for cell in self.cells(key)]
 
     def labels(self, key: str) -> list[str]:
         """Identifiers, where a program that took 12 for a number may have written 12.0."""

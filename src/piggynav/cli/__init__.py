@@ -55,8 +55,8 @@ def _parser() -> argparse.ArgumentParser:
     evaluate.add_argument(
         "constellation",
         metavar="CONSTELLATION",
-        help="a constellation.txt, design.nc, table, TLE, OMM or almanac, or shells in Walker notation with their "
-        'altitudes in km, such as "53: 192/12/1 @1080 + 97: 66/6/1 @1080"',
+        help="a constellation.txt, design.nc, table, TLE, OMM or almanac, or shells in Walker "
+        'notation with their altitudes in km, such as "53: 192/12/1 @1080 + 97: 66/6/1 @1080"',
     )
     size = evaluate.add_mutually_exclusive_group()
     size.add_argument("--radius-km", type=float, help="of a Walker pattern")

@@ -31,6 +31,7 @@ lint: $(READY)
 	$(BIN)/snakemake --lint
 
 bench: $(READY) .venv-peers/.ready
+	$(BIN)/python benchmarks/missions.py fc0cb87 .venv-peers/bin/python
 	$(BIN)/python benchmarks/kernel.py .venv-peers/bin/python
 
 setup: $(READY)

@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+import subprocess
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -21,6 +22,23 @@ def plain_sites(latitude: np.ndarray, longitude: np.ndarray) -> Sites:
     count = len(latitude)
     names = tuple(map(str, range(count)))
     return Sites(names, latitude, longitude, np.ones(count), np.zeros(count), np.full(count, np.nan))
+
+
+def walker(radius: float, inclination_deg: float, total: int, planes: int, phasing: int) -> np.ndarray:
+    plane, slot = np.divmod(np.arange(total), total // planes)
+    elements = np.tile([radius, 0.0, np.radians(inclination_deg), 0.0, 0.0, 0.0], (total, 1))
+    elements[:, 3], elements[:, 5] = (
+        2 * np.pi * plane / planes,
+        2 * np.pi * (slot * planes + phasing * plane) / total,
+    )
+    return elements
+
+
+def checkout(commit: str, folder: Path) -> Path:
+    """The source of an earlier commit, for PYTHONPATH."""
+    archive = subprocess.check_output(["git", "-C", WORKFLOW, "archive", commit])
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    return folder / "src"
 
 
 def use_one_core() -> None:

@@ -12,7 +12,7 @@ from typing import Any
 import xarray as xr
 
 from piggynav.coverage.appraisal import appraise
-from piggynav.coverage.cube import dop_cube, headline
+from piggynav.coverage.cube import dop_cube
 from piggynav.errors import InputError, PiggynavError
 from piggynav.formats.burn_plan import burn_plan_csv
 from piggynav.formats.ccsds_writer import oem_text, omm_text
@@ -65,7 +65,7 @@ def evaluate(
         dop_cube(satellites, sites, service, existing).compute(),
         appraise(satellites, sites, service, existing),
     )
-    figures = {"satellites": len(satellites), **headline(cube, service), **appraisal.figures}
+    figures = {"satellites": len(satellites), **appraisal.figures}
     cube["availability"] = (
         "site",
         appraisal.shares,

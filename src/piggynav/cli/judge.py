@@ -22,10 +22,8 @@ _NO_FIGURE = {
 
 def evaluate(arguments: Namespace) -> int:
     from piggynav.coverage.appraisal import appraise
-    from piggynav.coverage.cube import dop_cube, headline
     from piggynav.formats.inputs.constellations import read_any_constellation
     from piggynav.formats.inputs.own_satellites import read_existing
-    from piggynav.formats.stored.netcdf import Provenance, write_dataset
 
     if arguments.life_years is not None:
         arguments.set.append(f"mission.life_years={arguments.life_years}")
@@ -42,11 +40,12 @@ def evaluate(arguments: Namespace) -> int:
     read = [Path(name) for name in named if name and os.path.isfile(name)]  # noqa: PTH113
     _check_outputs({"--out": arguments.out, "--plot": arguments.plot}, read)
 
-    cube, appraisal = (
-        dop_cube(constellation, sites, service, existing),
-        appraise(constellation, sites, service, existing),
-    )
+    appraisal = appraise(constellation, sites, service, existing)
     if arguments.out:
+        from piggynav.coverage.cube import dop_cube
+        from piggynav.formats.stored.netcdf import Provenance, write_dataset
+
+        cube = dop_cube(constellation, sites, service, existing)
         settings = study.model_dump(mode="json", include=set(SERVICE), exclude={"mission": {"in_orbit"}})
         provenance = Provenance(study.seed, settings, {path.name: checksum(path) for path in read})
         write_dataset(arguments.out, "Dilution of precision", cube, provenance, checksummed=False)
@@ -61,7 +60,7 @@ def evaluate(arguments: Namespace) -> int:
         synthetic = any(source.synthetic for source in sources if source)
         with replacing(arguments.plot) as scratch:
             scratch.write_bytes(appraisal_map(name, sites, service, appraisal, study.sites.file, synthetic))
-    _show({"satellites": len(constellation), **headline(cube, service), **appraisal.figures}, arguments.json)
+    _show({"satellites": len(constellation), **appraisal.figures}, arguments.json)
     return 0
 
 

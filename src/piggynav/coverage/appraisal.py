@@ -12,7 +12,7 @@ from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Basis, Service, Stream, judged_count
 
-_BLOCK = 250_000  # samples evaluated at once
+_BLOCK = 60_000  # samples evaluated at once
 _RANKED = 10_000_000  # samples; of more, the percentile takes an even share
 
 
@@ -23,41 +23,95 @@ class Appraisal(NamedTuple):
     figures: dict[str, Any]  # a DOP is None where too few samples have a fix
 
 
+class _Totals(NamedTuple):
+    failures: np.ndarray  # [site]
+    worst: np.ndarray  # [site]: the largest DOP
+    figures: dict[str, Any]
+
+
 def appraise(
     constellation: Constellation, sites: Sites, service: Service, existing: Sequence[Existing] = ()
 ) -> Appraisal:
-    """On the scored samples or, under real physics or for a life of its own, on the verifier's times."""
+    """The score is of the scored samples. So is the rest, unless real physics or a life of its own asks
+    for the verifier's times."""
     sampling, requirement = service.sampling, service.requirement
     times = sampling.sample_times()
+    elements, evaluator = at_service_start(constellation, service), Evaluator(sites, service, times[:0])
+    totals = _totals(evaluator, elements, times, existing)
+    served = totals.failures <= requirement.allowed_failures(len(times))
+    figures: dict[str, Any] = {
+        "score": float(sites.weight[served].sum()),
+        "full_score": float(sites.weight.sum()),
+        "dop": requirement.dop,
+        "max_gdop": float(totals.worst.max()) if np.isfinite(totals.worst).all() else None,
+        "worst_site": sites.names[np.lexsort((totals.worst, totals.failures))[-1]],
+        "sites_served": int(served.sum()),
+        "failing_samples": int(totals.failures.sum()),
+        "samples": len(sites) * len(times),
+    }
     if spread := sampling.basis is not Basis.SAMPLES or sampling.life != sampling.dense_span:
         times = sampling.spread(judged_count(len(sites)), Stream.JUDGE)
-    elements, evaluator = at_service_start(constellation, service), Evaluator(sites, service, times[:0])
-    samples, size = len(sites) * len(times), WIDTH * max(1, _BLOCK // (WIDTH * len(sites)))
-    thinning = min(math.ceil(samples / _RANKED), len(times))
-
-    failures, ranked = np.zeros(len(sites), int), []
-    dop_sum, fixes, seen, fewest = 0.0, 0, 0.0, math.inf
-    for start in range(0, len(times), size):
-        dop, in_view = evaluator.at(times[start : start + size], existing).dop_and_in_view(elements)
-        failures += requirement.failing(dop, in_view).sum(axis=1)
-        fixed = np.isfinite(dop)
-        dop_sum, fixes = dop_sum + float(dop.sum(where=fixed)), fixes + int(fixed.sum())
-        seen, fewest = seen + float(in_view.sum()), min(fewest, float(in_view.min()))
-        ranked.append(np.where(fixed, dop, np.inf)[:, -start % thinning :: thinning].flatten())
-
-    shares, served = 1.0 - failures / len(times), failures <= requirement.allowed_failures(len(times))
-    p95 = float(np.quantile(np.concatenate(ranked), 0.95, method="inverted_cdf", overwrite_input=True))
-    figures: dict[str, Any] = {
+        totals = _totals(evaluator, elements, times, existing)
+        served = totals.failures <= requirement.allowed_failures(len(times))
+    shares = 1.0 - totals.failures / len(times)
+    figures |= {
         "meets_requirement": bool(served.all()),
         "availability": float(shares.mean()),
         "weighted_availability": float(sites.weighted_mean(shares)),
         "worst_site_availability": float(shares.min()),
+        **totals.figures,
+    }
+    if spread and totals.failures.any():
+        figures["worst_site"] = sites.names[int(np.argmin(shares))]
+    return Appraisal(shares, served, spread, figures)
+
+
+def _totals(
+    evaluator: Evaluator, elements: np.ndarray, times: np.ndarray, existing: Sequence[Existing]
+) -> _Totals:
+    """In one pass, a block of times after another."""
+    count, requirement = len(evaluator.sites), evaluator.service.requirement
+    samples, size = count * len(times), WIDTH * max(1, _BLOCK // (WIDTH * count))
+    thinning = min(math.ceil(samples / _RANKED), len(times))
+    failures, worst, highest = np.zeros(count, int), np.zeros(count), _Highest(count * len(times[::thinning]))
+    dop_sum, fixes, seen, fewest = 0.0, samples, 0.0, math.inf
+    for start in range(0, len(times), size):
+        dop, in_view = evaluator.at(times[start : start + size], existing).dop_and_in_view(elements)
+        most, least, sums = dop.max(axis=1), in_view.min(axis=1), dop.sum(axis=1)
+        failing = requirement.failing(most, least)  # the sites that have any failure
+        failures[failing] += np.count_nonzero(requirement.failing(dop[failing], in_view[failing]), axis=1)
+        if (gapped := ~np.isfinite(most)).any():
+            fixed = np.isfinite(rows := dop[gapped])
+            sums[gapped], fixes = (
+                np.where(fixed, rows, 0.0).sum(axis=1),
+                fixes - int(np.count_nonzero(~fixed)),
+            )
+        worst, dop_sum = np.maximum(worst, most), dop_sum + float(sums.sum())
+        seen, fewest = seen + float(in_view.sum()), min(fewest, float(least.min()))
+        highest.add(dop[:, -start % thinning :: thinning])
+    p95 = highest.percentile()
+    figures = {
         "mean": dop_sum / fixes if fixes else None,
         "p95": p95 if math.isfinite(p95) else None,
         "in_view_mean": seen / samples,
         "in_view_min": int(fewest),
         "times": len(times),
     }
-    if spread and failures.any():
-        figures["worst_site"] = sites.names[int(np.argmin(shares))]
-    return Appraisal(shares, served, spread, figures)
+    return _Totals(failures, worst, figures)
+
+
+class _Highest:
+    """Keeps only those of `count` values that may be among the highest 5%. NaN ranks above all."""
+
+    def __init__(self, count: int) -> None:
+        self._wanted = count - math.ceil(0.95 * count) + 1
+        self._kept, self._floor = [np.empty(0)], -math.inf
+
+    def add(self, values: np.ndarray) -> None:
+        self._kept.append(values[~(values <= self._floor)])
+        if sum(map(len, self._kept)) > 2 * self._wanted:
+            self._floor = self.percentile()
+
+    def percentile(self) -> float:
+        self._kept = [np.partition(np.concatenate(self._kept), -self._wanted)[-self._wanted :]]
+        return float(self._kept[0][0])

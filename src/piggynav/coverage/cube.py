@@ -1,7 +1,6 @@
 """DOP over site and time as an xarray dataset, computed in dask chunks."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import dask
 import dask.array
@@ -70,21 +69,3 @@ def dop_cube(
         attrs = {"standard_name": standard, "long_name": standard, "units": f"degrees_{way}"}
         coordinates[key] = xr.Variable("site", np.degrees(angles), attrs)
     return xr.Dataset(variables, coordinates, {"dop": service.requirement.dop})
-
-
-def headline(cube: xr.Dataset, service: Service) -> dict[str, Any]:
-    """A cube's score and its worst figures, in one pass. `max_gdop` is None if some sample has no fix."""
-    dop = cube["gdop"].data
-    fails = service.requirement.failing(dop, cube["in_view"].data)
-    worst, failures = dask.compute(dop.max(axis=1), fails.sum(axis=1))
-    served = failures <= service.requirement.allowed_failures(dop.shape[1])
-    return {
-        "score": float(cube["weight"].values[served].sum()),
-        "full_score": float(cube["weight"].sum()),
-        "dop": service.requirement.dop,
-        "max_gdop": float(worst.max()) if np.isfinite(worst).all() else None,
-        "worst_site": str(cube["site"].values[np.lexsort((worst, failures))[-1]]),
-        "sites_served": int(served.sum()),
-        "failing_samples": int(failures.sum()),
-        "samples": int(dop.size),
-    }

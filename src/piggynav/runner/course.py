@@ -68,7 +68,7 @@ class Course:
                 "Jobs run in conda's environment, which takes some minutes to create once.", file=sys.stderr
             )
         elif self.engine.local_cores:
-            self.launcher = start_launcher()
+            self.launcher = start_launcher(spare_core=self.engine.local_cores > 1)
         self._began = self._logs()
         atexit.register(self._end)  # `onsuccess` runs neither in a module nor when there is nothing to do
 

@@ -1,11 +1,13 @@
-"""Spares transfer jobs their imports, which take ten times as long as their planning.
+"""Spares jobs their imports, which for most take longer than their work.
 
-A local run on Linux keeps one process that has made those imports. A job hands its arguments over, a
+A local run on Linux keeps one process that has made the imports of every stage so far.
+A job hands its arguments over, a
 fork of that process does the work, and the job ends as the fork did. A job that finds no launcher, as on
 a cluster, does its own work. Every job imports this module, so it imports little.
 """
 
 import contextlib
+import functools
 import gc
 import importlib
 import json
@@ -15,21 +17,27 @@ import signal
 import socket
 import struct
 import sys
+from collections.abc import Iterator
 
 ADDRESS_VARIABLE = "PIGGYNAV_LAUNCHER"
-_STAGE = "plan_transfer"
+_APART = ("search_design", "plan_manifest", "run_case")  # they may start dask, which tidies up at exit
+_AHEAD = "piggynav.runner.compile_ahead"
+_TO_ASK = 10.0  # s, for a job to send its arguments
 _KILLED = 128 + signal.SIGKILL
 
 
-def start_launcher() -> str:
-    """Returns its address, for `ADDRESS_VARIABLE`, or an empty string. It ends when this process does."""
+def start_launcher(spare_core: bool = False) -> str:
+    """Returns its address, for `ADDRESS_VARIABLE`, or an empty string. It ends when this process does.
+
+    With a `spare_core`, it also compiles ahead.
+    """
     if sys.platform != "linux":  # elsewhere, system libraries do not survive a fork
         return ""
     name = f"piggynav-{os.urandom(16).hex()}"
     with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
         listener.bind(f"\0{name}")  # not a file, so a killed run leaves nothing behind
         listener.listen(socket.SOMAXCONN)
-        command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]
+        command = [sys.executable, "-P", "-m", __name__, str(os.getpid()), str(int(spare_core))]
         as_stdin = [(os.POSIX_SPAWN_DUP2, listener.fileno(), 0)]
         os.posix_spawn(sys.executable, command, os.environ, file_actions=as_stdin, setsigmask=[signal.SIGINT])
         return name
@@ -38,7 +46,7 @@ def start_launcher() -> str:
 
 def hand_over(arguments: list[str]) -> int | None:
     """The exit code of the job, as the launcher ran it; None if it did not take the job."""
-    if arguments[:1] != [_STAGE] or not (name := os.environ.get(ADDRESS_VARIABLE)):
+    if not arguments or arguments[0] in _APART or not (name := os.environ.get(ADDRESS_VARIABLE)):
         return None
     with socket.socket(socket.AF_UNIX) as line, line.makefile("rb") as replies:
         try:
@@ -68,32 +76,69 @@ def _peer(line: socket.socket) -> int:
     return process
 
 
-def _serve(listener: socket.socket, snakemake: int) -> None:
+def _serve(listener: socket.socket, snakemake: int, ahead: bool = False) -> None:
     from piggynav.runner.running import run_stage, tune_process
 
     tune_process()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # forks are not waited for
-    imported = False
     while os.getppid() == snakemake:
         if not select.select([listener], [], [], 0.1)[0]:
             continue
-        if not imported:  # only now, for many runs have no transfer to plan
-            importlib.import_module(f"piggynav.stages.{_STAGE}").warm_up()
-            gc.freeze()  # or each fork would copy the pages that its collections touch
-            imported = True
-        with listener.accept()[0] as line:
+        with listener.accept()[0] as line, contextlib.suppress(OSError, ValueError):
+            line.settimeout(_TO_ASK)
+            job, arguments = _peer(line), json.loads(line.makefile("rb").readline())
+            if ahead and os.fork() == 0:  # only now, for many runs have no job
+                with _in_fork(listener, line):
+                    _compile_ahead()
+            ahead = False
+            _import_stage(arguments[0])
             if os.fork() == 0:
-                listener.close()
-                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-                try:
-                    job, arguments = _peer(line), json.loads(line.makefile("rb").readline())
+                with _in_fork(listener):
                     line.sendall(b"%d\n" % os.getpid())
                     line.sendall(b"%d\n" % run_stage(arguments, job))
-                finally:
-                    os._exit(0)
+
+
+@contextlib.contextmanager
+def _in_fork(*unwanted: socket.socket) -> Iterator[None]:
+    try:
+        for each in unwanted:
+            each.close()
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        yield
+    finally:
+        os._exit(0)
+
+
+@functools.cache
+def _import_stage(name: str) -> None:
+    with contextlib.suppress(Exception):  # the fork then meets the fault itself, and reports it
+        stage = importlib.import_module(f"piggynav.stages.{name}")
+        getattr(stage, "warm_up", lambda: None)()
+    gc.freeze()  # or each fork would copy the pages that its collections touch
+
+
+def _compile_ahead() -> None:
+    """At the lowest priority, and once for each version of the code."""
+    import threading
+    import time
+
+    from piggynav.fingerprint import code_fingerprint
+    from piggynav.locations import cache_root
+
+    def end_with_the_run() -> None:
+        while os.getppid() == launcher:
+            time.sleep(0.1)
+        os._exit(0)
+
+    launcher, done = os.getppid(), cache_root() / f"ahead-{code_fingerprint(_AHEAD)}"
+    if not done.exists():
+        os.nice(19)
+        threading.Thread(target=end_with_the_run, daemon=True).start()
+        importlib.import_module(_AHEAD).compile_ahead()
+        done.touch()
 
 
 if __name__ == "__main__":
     with contextlib.suppress(Exception):  # each job then meets the fault itself, and reports it
-        _serve(socket.socket(fileno=0), int(sys.argv[1]))
+        _serve(socket.socket(fileno=0), int(sys.argv[1]), sys.argv[2] == "1")
     os._exit(0)

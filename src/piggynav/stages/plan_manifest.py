@@ -14,14 +14,15 @@ from piggynav.runner.job import Job
 from piggynav.runner.workers import workers
 
 _HEADER = ("satellite", "launch", "type", "launch_date", "radius_km", "inclination_deg", "raan_deg")
-_SATELLITES_PER_WORKER = 32  # fewer would not repay a worker's start
+_SPIRALS_PER_WORKER, _IMPULSIVE_PER_WORKER = 32, 250  # fewer would not repay a worker's start
 
 
 def run(job: Job) -> None:
     study, constellation = job.study, stored_constellation(job.read("design"))
     launches = stored_launches(job.read("launches"))
     offer = Offer.of(launches, study.to_flight(), study.to_market(), job.settings["planner"])
-    with workers(max(1, min(job.threads, len(constellation) // _SATELLITES_PER_WORKER))) as mapper:
+    share = _SPIRALS_PER_WORKER if offer.flight.spacecraft.thrust else _IMPULSIVE_PER_WORKER
+    with workers(max(1, min(job.threads, len(constellation) // share))) as mapper:
         manifest = proved_manifest(constellation.elements, offer, mapper)
     logging.getLogger(__name__).info("cost %g, most Δv %.1f m/s", manifest.cost, 1e3 * manifest.delta_v.max())
     variables = manifest_variables(constellation, manifest.rides, manifest.delta_v)

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from piggynav.coverage.cube import dop_cube, headline
+from piggynav.coverage.appraisal import appraise
+from piggynav.coverage.cube import dop_cube
 from piggynav.coverage.existing import Flying, System
 from piggynav.coverage.kernel.evaluator import PARTS, Evaluator
 from piggynav.coverage.plain import plain_dop, plain_in_view
@@ -166,7 +167,7 @@ def test_the_papers_design_at_9400_km(cities, service, paper77):
     first = gdop.isel(time=0).sel(site=["北京", "三亚", "齐齐哈尔"])
     assert first.values == pytest.approx([1.691530, 2.645977, 1.616945], abs=1e-6)
     assert gdop.sel(site="北京").max() == pytest.approx(5.027724, abs=1e-6)
-    figures = headline(cube, service)
+    figures = appraise(Constellation(7396.0, paper77(9400)), cities, service).figures
     assert (figures["score"], figures["worst_site"], figures["samples"]) == (229, "三亚", 233_604)
 
 

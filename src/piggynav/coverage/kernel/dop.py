@@ -52,7 +52,9 @@ class Scene(NamedTuple):
     """
 
     tiles: np.ndarray  # [tile, (x, y, z, zenith x, y, z, sin mask, weight, s², 2 z₀, 2ρ sin mask), lane]
-    caps: np.ndarray  # [tile, 5]: c, such that a satellite in view has c · (x, y, z, its tangent) ≥ c₄
+    # [tile, 10]: a cap c, and a band b or zeros. A satellite in view has c · (x, y, z, its tangent) ≥ c₄,
+    # and |b · (x, y, z)| ≤ b₃ tangent + b₄.
+    caps: np.ndarray
     horizon: Horizon
     members: np.ndarray  # [tile, lane]: the site's row; the last tile repeats its sites
     used: np.ndarray  # [tile]: a bit for each lane that is no repeat

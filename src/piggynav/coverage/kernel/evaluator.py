@@ -25,6 +25,7 @@ from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY, greenwich_angle
 
 _SLACK = 0.5  # km, by which a cap is widened for float32's rounding
+_LONG_ROW = np.radians(15.0)  # by which a tile's cap is wider than its band, for the band to repay its test
 # Each DOP² in terms of PDOP², VDOP² and TDOP².
 PARTS = {
     "gdop": (1.0, 0.0, 1.0),
@@ -184,4 +185,12 @@ def _cap(positions: np.ndarray, mask: float, sphere: float) -> list[float]:
     centre = directions.sum(axis=0) + 1e-9 * directions[0]
     centre /= np.linalg.norm(centre)
     beyond = np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max() - mask
-    return [*centre, np.sin(beyond), sphere * np.cos(beyond) - _SLACK if beyond < 0.5 * np.pi else -np.inf]
+    lowest = sphere * np.cos(beyond) - _SLACK if beyond < 0.5 * np.pi else -np.inf
+
+    # Sites in a long row, as on a meridian, see only a band about their great circle.
+    pole = np.linalg.eigh(directions.T @ directions)[1][:, 0]
+    aside = np.arcsin(min(np.abs(directions @ pole).max(), 1.0))
+    in_a_row = beyond + mask - aside > _LONG_ROW
+    past = aside - mask  # r sin(acos(sphere / r) + past) is at most the band's width, and equal if past ≤ 0
+    width = (np.cos(past), sphere * np.sin(past)) if past <= 0.0 else (1.0, sphere * past)
+    return [*centre, np.sin(beyond), lowest, *pole, width[0] * in_a_row, width[1] + _SLACK]

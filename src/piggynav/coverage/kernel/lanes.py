@@ -217,28 +217,44 @@ sqrt, rint = _unary("sqrt"), _unary("rint")
 
 @intrinsic
 def inverse_sqrt(_: Any, lanes: Any) -> Any:
-    """1/sqrt(x), to rounding error. Where it is faster: the hardware's estimate, then Newton's steps."""
+    """1/sqrt(x), to rounding error. Where it is faster: the hardware's estimate, and one step from it."""
     size = lanes.element.bitwidth
+    add, multiply, subtract = _arithmetic("fadd"), _arithmetic("fmul"), _arithmetic("fsub")
+
+    def by_halves(builder: Any, x: Any, estimate: Callable[[Any], Any]) -> Any:
+        low, high = (estimate(_pick(builder, x, x, range(first, first + 8))) for first in (0, 8))
+        return _pick(builder, low, high, range(WIDTH))
+
+    def newton(builder: Any, x: Any, y: Any) -> Any:
+        """Halving by the exponent leaves the multipliers, which set the kernel's pace, to other work."""
+        whole = ir.VectorType(ir.IntType(32), WIDTH)
+        half = builder.sub(builder.bitcast(y, whole), _constant(whole, 1 << 23))
+        error = subtract(builder, _constant(x.type, 3.0), multiply(builder, multiply(builder, x, y), y))
+        return multiply(builder, builder.bitcast(half, x.type), error)
+
+    def series(builder: Any, x: Any, y: Any) -> Any:
+        """y (1 - e)^-½ to the cube of e, which takes 14 bits to 56 in half the time of two Newton steps."""
+        e = subtract(builder, _constant(x.type, 1.0), multiply(builder, multiply(builder, x, y), y))
+        factor = _constant(x.type, 5 / 16)
+        for term in (3 / 8, 1 / 2):
+            factor = add(builder, multiply(builder, factor, e), _constant(x.type, term))
+        return add(builder, multiply(builder, multiply(builder, y, e), factor), y)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (x,) = values
-        single, whole = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(size), WIDTH)
+        if _has(context, "avx512f") and size == 64:
+            name, every = "llvm.x86.avx512.rsqrt14.pd.512", ir.IntType(8)(-1)
+            return series(
+                builder, x, by_halves(builder, x, lambda half: _call(builder, name, half, half, every))
+            )
         if _has(context, "avx512f"):
-            estimate = (builder.fptrunc(x, single), _constant(single, 0.0), ir.IntType(16)(-1))
-            y = builder.fpext(_call(builder, "llvm.x86.avx512.rsqrt14.ps.512", *estimate), x.type)
-        elif _has(context, "avx2") and size == 32:
-            halves = [_pick(builder, x, x, range(first, first + 8)) for first in (0, 8)]
-            low, high = (_call(builder, "llvm.x86.avx.rsqrt.ps.256", half) for half in halves)
-            y = _pick(builder, low, high, range(WIDTH))
-        else:
-            return builder.fdiv(_constant(x.type, 1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f{size}", x))
-        multiply, subtract = _arithmetic("fmul"), _arithmetic("fsub")
-        for _ in range(size // 32):
-            # Halving by the exponent leaves the multipliers, which set the kernel's pace, to other work.
-            half = builder.sub(builder.bitcast(y, whole), _constant(whole, 1 << (23 if size == 32 else 52)))
-            error = subtract(builder, _constant(x.type, 3.0), multiply(builder, multiply(builder, x, y), y))
-            y = multiply(builder, builder.bitcast(half, x.type), error)
-        return y
+            return newton(
+                builder, x, _call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x, x, ir.IntType(16)(-1))
+            )
+        if _has(context, "avx2") and size == 32:
+            name = "llvm.x86.avx.rsqrt.ps.256"
+            return newton(builder, x, by_halves(builder, x, lambda half: _call(builder, name, half)))
+        return builder.fdiv(_constant(x.type, 1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f{size}", x))
 
     return lanes(lanes), emit
 

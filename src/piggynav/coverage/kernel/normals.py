@@ -22,6 +22,19 @@ from piggynav.coverage.kernel.placing import FARTHEST, SQUARED, TANGENT, X, Y, Z
 
 WORD = 64  # satellites whose nearness to a tile fits one integer
 TILE_ROWS = 11
+BAND = 5  # where it starts in a row of `Scene.caps`
+
+
+@inlined
+def _in_band(caps: np.ndarray, tile: int, orbits: np.ndarray, first: int) -> int:
+    size = orbits.shape[1]
+    aside = (
+        load(orbits, X * size + first) * caps[tile, BAND]
+        + load(orbits, Y * size + first) * caps[tile, BAND + 1]
+        + load(orbits, Z * size + first) * caps[tile, BAND + 2]
+    )
+    most = load(orbits, TANGENT * size + first) * caps[tile, BAND + 3] + caps[tile, BAND + 4]
+    return int(bits(aside * aside <= most * most))
 
 
 @inlined
@@ -38,7 +51,10 @@ def cull(caps: np.ndarray, tile: int, orbits: np.ndarray, count: int, near: np.n
                 + load(orbits, X * size + first) * caps[tile, 0]
                 + load(orbits, Y * size + first) * caps[tile, 1]
             )
-            found |= bits(height >= caps[tile, 4]) << bit
+            inside = bits(height >= caps[tile, 4])
+            if caps[tile, BAND + 3]:
+                inside &= _in_band(caps, tile, orbits, first)
+            found |= inside << bit
         near[tile, word] = found & ((1 << left) - 1) if left < WORD else found
 
 
@@ -86,7 +102,7 @@ def normal_sums(
 ) -> Any:
     """Over the satellites that each site of a tile sees: n, Σ u, and Σ u uᵀ less its last entry.
 
-    With few registers, two short loops that pass their work through `sights` beat one long one.
+    Where the lanes take several registers, two short loops that pass their work through `sights` beat one.
     """
     at = tile * TILE_ROWS * WIDTH
     site_x, site_y, site_z = load(tiles, at), load(tiles, at + WIDTH), load(tiles, at + 2 * WIDTH)
@@ -108,7 +124,7 @@ def normal_sums(
                 visible = (orbits[SQUARED, k] - squared - lean * dz - range_squared) * scale >= mask
             scale = where(visible, scale, 0.0)
             n += where(visible, filled(n, 1.0), 0.0)
-            if many_registers():
+            if many_registers() and tiles.itemsize == 4:
                 sums = _with_sight(sums, dx * scale, dy * scale, dz * scale)
             else:
                 store(sights, end, dx)
@@ -116,4 +132,10 @@ def normal_sums(
                 store(sights, end + 2 * WIDTH, dz)
                 store(sights, end + 3 * WIDTH, scale)
                 end += 4 * WIDTH
-    return n, sums if many_registers() else _sum_sights(sights, end)
+    if not many_registers():
+        return n, _sum_sights(sights, end)
+    for at in range(0, end, 4 * WIDTH):
+        scale = load(sights, at + 3 * WIDTH)
+        dx, dy, dz = load(sights, at), load(sights, at + WIDTH), load(sights, at + 2 * WIDTH)
+        sums = _with_sight(sums, dx * scale, dy * scale, dz * scale)
+    return n, sums

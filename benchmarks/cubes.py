@@ -1,0 +1,55 @@
+"""Times whichever piggynav is on PYTHONPATH, for missions.py. It answers as peers.py does.
+
+    python cubes.py WORK.npz
+
+A line that names a precision gets the CPU time of a cube. A line "evaluate DAYS" gets that of the command.
+"""
+
+import contextlib
+import io
+import json
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from piggynav.cli import main
+from piggynav.coverage.sites import Sites
+
+try:
+    from piggynav.coverage.kernel import Evaluator
+    from piggynav.formats.inputs.study_file import load_study
+except ImportError:  # where they were at fc0cb87
+    from piggynav.coverage.evaluator import Evaluator
+    from piggynav.formats.study_file import load_study
+
+WORK, FOLDER = dict(np.load(sys.argv[1])), Path(sys.argv[1]).parent
+COUNT = len(WORK["angles"])
+SITES = Sites(
+    tuple(map(str, range(COUNT))), *WORK["angles"].T, np.ones(COUNT), np.zeros(COUNT), np.full(COUNT, np.nan)
+)
+SERVICE = load_study(overrides={"physics": str(WORK["physics"])}).to_service()
+EVALUATORS = {x.__name__: Evaluator(SITES, SERVICE, WORK["times"], (), x) for x in (np.float64, np.float32)}
+
+
+def evaluate(days: int) -> None:
+    sampling = [
+        "--set",
+        f"sampling.days={list(range(1, days + 1))}",
+        "--set",
+        f"sampling.service_days={days}",
+    ]
+    files = [str(FOLDER / "constellation.txt"), "--sites", str(FOLDER / "sites.csv")]
+    with contextlib.redirect_stdout(io.StringIO()):
+        if main(["evaluate", *files, "--json", *sampling]):
+            sys.exit("evaluate failed")
+
+
+for line in sys.stdin:
+    name, *days = line.split()
+    repeats, began = 1 if days else max(3, 2000 // COUNT), time.process_time()
+    for _ in range(repeats):
+        cube = evaluate(int(days[0])) if days else EVALUATORS[name].dop(WORK["elements"])
+    seconds = (time.process_time() - began) / repeats
+    print(json.dumps({"seconds": seconds, "answers": [] if days else cube[:, ::50].tolist()}), flush=True)

@@ -1,4 +1,4 @@
-"""Transfer jobs that are handed to the launcher, here with a stand-in for their planning."""
+"""Jobs that are handed to the launcher, here with a stand-in for the planning of a transfer."""
 
 import json
 import os
@@ -9,9 +9,13 @@ import sys
 import time
 import uuid
 
+import numpy as np
 import psutil
 import pytest
 
+from piggynav.coverage.kernel import Evaluator, dop
+from piggynav.formats.inputs.sites import read_sites
+from piggynav.runner.compile_ahead import compile_ahead
 from piggynav.runner.launcher import ADDRESS_VARIABLE
 
 pytestmark = [
@@ -116,3 +120,11 @@ def test_the_launcher_ends_with_the_run_that_started_it():
         assert len(psutil.Process(run.pid).children()) == 1
         run.kill()
         assert run.communicate(timeout=30)[0] == b""  # the launcher holds the pipe while it lives
+
+
+def test_what_is_compiled_ahead_has_the_types_that_a_study_calls_it_with(study, service):
+    compile_ahead()
+    known = len(dop._evaluate.signatures)
+    for precision in (np.float32, np.float64):
+        Evaluator(read_sites(study.sites), service, np.arange(3.0), (), precision).dop(np.full((1, 6), 0.5))
+    assert len(dop._evaluate.signatures) == known >= 2

@@ -61,3 +61,13 @@ def test_a_bad_setting_is_blamed_on_the_config(folder, snakemake):
     (folder / "Snakefile").write_text(module("nav", {"sed": 3}))
     done = snakemake(cwd=folder)
     assert done.returncode == 2 and "the workflow's config, sed: unknown setting" in done.stderr
+
+
+@pytest.mark.xdist_group("tiny")
+def test_a_run_in_another_directory_ends_with_its_own_results_or_with_none(folder, snakemake, tiny_results):
+    arguments = ("-s", WORKFLOW / "Snakefile", "--directory", folder, "--config", "study=study.yaml")
+    done = snakemake(*arguments, "--until", "ingest_sites", cwd=folder.parent)
+    assert done.returncode == 0 and "Traceback" not in done.stderr and "verdict" not in done.stderr
+    shutil.copytree(tiny_results, folder / "results/tiny", dirs_exist_ok=True)
+    done = snakemake("results/tiny/summary.json", *arguments, cwd=folder.parent)
+    assert done.returncode == 0 and "Traceback" not in done.stderr and "verdict" in done.stderr

@@ -23,7 +23,7 @@ def compile_ahead() -> None:
     study = load_study(overrides={"physics": "real"})
     flight, parking = study.to_flight(), np.array([7500.0, 0.0, 1.0, 0.0, 0.0, 0.0])
     slots = drift(parking, (flight.end - flight.start) * DAY, flight.earth)[None]
-    site = Sites(("site",), *np.zeros((2, 1)), np.ones(1), np.zeros(1), np.full(1, np.nan))
+    site = Sites(("site",), np.zeros(1), np.zeros(1), np.ones(1), np.zeros(1), np.full(1, np.nan))
     for precision in (np.float32, np.float64):
         Evaluator(site, study.to_service(), np.zeros(1), (), precision).losses(slots[None])
     offer = Offer.of([Launch("ride", flight.start, parking, 1, 0.0)], flight, study.to_market(), "least_fuel")

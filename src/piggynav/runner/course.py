@@ -2,6 +2,7 @@
 
 import atexit
 import logging
+import os
 import shutil
 import signal
 import sys
@@ -70,14 +71,17 @@ class Course:
         elif self.engine.local_cores:
             self.launcher = start_launcher(spare_core=self.engine.local_cores > 1)
         self._began = self._logs()
-        atexit.register(self._end)  # `onsuccess` runs neither in a module nor when there is nothing to do
+        atexit.register(
+            self._end, Path.cwd()
+        )  # `onsuccess` runs neither in a module nor when there is nothing to do
 
-    def _end(self) -> None:
+    def _end(self, folder: Path) -> None:
+        os.chdir(folder)  # after --directory, Snakemake has gone back to where it was started
         # Checkpoints go only now, for Snakemake repeats a job that was killed after its last write.
         for design in self.designs:
             if self.layout.file("design", design).exists():
                 shutil.rmtree(self.layout.file("checkpoint", design), ignore_errors=True)
-        if "summarise_study" in self.stages and self.engine.is_up_to_date:
+        if "summarise_study" in self.stages and self.engine.is_up_to_date and not self.engine.stops_short:
             try:
                 print(results_table(self.layout, "write_report" in self.stages), file=sys.stderr)
             except PiggynavError as error:

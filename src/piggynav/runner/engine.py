@@ -60,6 +60,12 @@ class Engine:
         workflow = self._workflow
         return workflow.scheduler is not None and not any(workflow.dag.needrun_jobs())
 
+    @property
+    def stops_short(self) -> bool:
+        """Whether --until or --omit-from leaves some of the DAG out."""
+        settings = self._workflow.dag_settings
+        return bool(settings.until or settings.omit_from)
+
     def on_each_job(self, callback: Callable[["PlannedJob"], None]) -> None:
         """For the end of the Snakefile. The callback sees each job of our rules as it enters the DAG.
 

@@ -1,9 +1,8 @@
 """Spares jobs their imports, which for most take longer than their work.
 
 A local run on Linux keeps one process that has made the imports of every stage so far.
-A job hands its arguments over, a
-fork of that process does the work, and the job ends as the fork did. A job that finds no launcher, as on
-a cluster, does its own work. Every job imports this module, so it imports little.
+A job hands its arguments over, a fork of that process does the work, and the job ends as the fork did. A job
+that finds no launcher, as on a cluster, does its own work. Every job imports this, so it imports little.
 """
 
 import contextlib

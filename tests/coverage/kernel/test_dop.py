@@ -14,6 +14,7 @@ from piggynav.coverage.existing import Flying, System
 from piggynav.coverage.kernel.evaluator import PARTS, Evaluator
 from piggynav.coverage.plain import plain_dop, plain_in_view
 from piggynav.coverage.score import score, served
+from piggynav.coverage.sites import Sites
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.mission.constellation import Constellation
 
@@ -188,7 +189,9 @@ def test_the_papers_design_scores_229_from_9360_to_9420_km_but_not_at_9350(citie
 ON_ANOTHER_CPU = """
 import numpy as np
 from piggynav.coverage.kernel.evaluator import Evaluator
+from piggynav.coverage.sites import Sites
 from piggynav.formats.inputs.sites import read_sites
+from piggynav.coverage.sites import Sites
 from piggynav.formats.inputs.study_file import load_study
 
 study = load_study()
@@ -250,3 +253,35 @@ def test_a_shared_clock_lets_one_of_ours_complete_a_fix(service, make_sites):
         for each in (False, True)
     )
     assert np.isinf(separate).all() and np.isfinite(shared).any()
+
+
+@given(st.integers(0, 999), st.floats(0, 12), st.floats(0, 30), st.sampled_from([7000.0, 9000.0, 42000.0]))
+def test_the_band_about_a_row_of_sites_hides_no_satellite(service, seed, width, mask, radius):
+    rng, earth = np.random.default_rng(seed), service.earth._replace(flattening=1 / 298.257)
+    latitude, longitude = np.radians([rng.uniform(-85, 85, 20), rng.uniform(-width, width, 20)])
+    sites = Sites(
+        tuple("a" * 20), latitude, longitude, np.ones(20), rng.uniform(0, 5, 20), np.radians([mask] * 20)
+    )
+    constellation, service = scatter(seed, 100, False), service.changed(earth=earth)
+    constellation.elements[:, 0] = radius
+    evaluator = Evaluator(sites, service, TIMES)
+    assert evaluator.scene.caps[:, 8].any()
+    seen = evaluator.dop_and_in_view(constellation.elements)[1]
+    np.testing.assert_array_equal(seen, plain_in_view(constellation, sites, service, TIMES))
+
+
+@pytest.mark.parametrize("count", [5, 20, 26, 60])
+def test_the_figures_of_one_pass_are_those_of_the_whole_cube(service, count):
+    latitude = np.linspace(-1.5, 1.5, 200)
+    sites = Sites(
+        tuple(map(str, latitude)), latitude, 2 * latitude, np.ones(200), np.zeros(200), np.full(200, np.nan)
+    )
+    constellation = scatter(1, count, True)
+    figures, cube = (
+        appraise(constellation, sites, service).figures,
+        dop_cube(constellation, sites, service).compute(),
+    )
+    dop = cube["gdop"].values
+    assert (figures["p95"] or np.inf) == np.quantile(dop, 0.95, method="inverted_cdf")
+    assert figures["mean"] == pytest.approx(dop[np.isfinite(dop)].mean())
+    assert (figures["failing_samples"], figures["in_view_min"]) == ((dop > 10).sum(), cube["in_view"].min())

@@ -131,7 +131,7 @@ def normal_sums(
                 store(sights, end + WIDTH, dy)
                 store(sights, end + 2 * WIDTH, dz)
                 store(sights, end + 3 * WIDTH, scale)
-                end += 4 * WIDTH
+                end += 4 * WIDTH * (bits(visible) != 0)  # the next overwrites one that no site sees
     if not many_registers():
         return n, _sum_sights(sights, end)
     for at in range(0, end, 4 * WIDTH):

@@ -40,7 +40,8 @@ def split_rows(text: str, delimiter: str, path: Path, *, strict: bool = True) ->
     unclosed = "a quotation mark opens here and never closes"
     try:
         for cells in reader:
-            if ended or any(cell.count("\n") and cell.count(delimiter) >= len(cells) > 1 for cell in cells):
+            spilt = reader.line_num > number
+            if ended or (spilt and any("\n" in x and x.count(delimiter) >= len(cells) > 1 for x in cells)):
                 raise InputError(path, f"line {number}", unclosed)
             if row := _row(number, cells):
                 yield row

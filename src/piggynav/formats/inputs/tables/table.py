@@ -21,6 +21,7 @@ from piggynav.formats.inputs.tables.rows import Exact, Row
 _NOTHING = frozenset(("", "-", "--", "—", "–", "n/a", "na", "null", "none"))
 _NOTHING |= {"tbd", "tbc", "tba", "unknown", "not fixed", "?"}
 _LONGEST_VALUE = 200
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,30})?")
 _TEXT_KEYS = ("id", "name", "designator", "epoch", "time")  # no evidence of the decimal mark
 
 
@@ -114,6 +115,8 @@ class InputTable:
 
     def numbers(self, key: str, *, small: bool = False, currency: bool = False) -> np.ndarray:
         mark = self.mark(key)
+        if mark is None and (plain := self._plain(key)) is not None:
+            return plain
 
         def read(text: str, exact: bool) -> float:
             return numbers.parse_number(
@@ -220,6 +223,11 @@ class InputTable:
                 self.rows[row].cells[self.columns[key].position] = new
                 self.findings.note(what, [f"{self.rows[row].place} ({cell:.40} as {new})"])
 
+    def _plain(self, key: str) -> np.ndarray | None:
+        """A column of nothing but plain decimals, as most are, read at once."""
+        cells = self.cells(key)
+        return np.array(cells, float) if all(map(_PLAIN_DECIMAL.fullmatch, cells)) else None
+
     def _read(self, key: str, read: Callable[[str, bool], float]) -> np.ndarray:
         values = np.full(len(self.rows), math.nan)
         for row, cell in enumerate(self.cells(key) if key in self.columns else ()):
@@ -242,6 +250,8 @@ class InputTable:
         header = self.units(key)
         stated = "deg" if "dms" in header else self._unit(key, ("deg", "rad")) or ""
         reverse = bool(compass) and compass[1] in header and compass[0] not in header  # "Longitude (°W)"
+        if "dms" not in header and (plain := self._plain(key)) is not None:
+            return -plain if reverse else plain, np.full(len(plain), stated, dtype="U3")
         found: list[str] = []
 
         def read(text: str, exact: bool) -> float:
@@ -268,6 +278,8 @@ class InputTable:
     def mark(self, key: str) -> str | None:
         if self.decimal or key not in self.columns:
             return self.decimal
+        if not re.search(r"[.,．，]\d{3}(?!\d)", "\n".join(self.cells(key))):  # then none is in doubt
+            return None
         return self._marks.get(key) or self._marks[None]
 
     @cached_property

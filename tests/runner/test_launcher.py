@@ -16,7 +16,7 @@ import pytest
 from piggynav.coverage.kernel import Evaluator, dop
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.runner.compile_ahead import compile_ahead
-from piggynav.runner.launcher import ADDRESS_VARIABLE
+from piggynav.runner.launcher import ADDRESS_VARIABLE, start_launcher
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="Linux only"),
@@ -107,6 +107,11 @@ def test_a_job_and_its_fork_stop_together(launcher, tmp_path, victim, number, co
 def test_a_job_that_finds_no_launcher_does_its_own_work(tmp_path):
     assert job("piggynav-test-nobody", "found", tmp_path).wait() != 0
     assert "manifest.nc" in (tmp_path / "job.log").read_text()
+
+
+def test_it_can_be_turned_off_to_measure_each_jobs_memory(monkeypatch):
+    monkeypatch.setenv(ADDRESS_VARIABLE, "off")
+    assert start_launcher() == ""
 
 
 def test_the_launcher_ends_with_the_run_that_started_it():

@@ -30,7 +30,8 @@ def start_launcher(spare_core: bool = False) -> str:
 
     With a `spare_core`, it also compiles ahead.
     """
-    if sys.platform != "linux":  # elsewhere, system libraries do not survive a fork
+    # Elsewhere than on Linux, system libraries do not survive a fork.
+    if sys.platform != "linux" or os.environ.get(ADDRESS_VARIABLE) == "off":
         return ""
     name = f"piggynav-{os.urandom(16).hex()}"
     with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:

@@ -113,6 +113,8 @@ def test_landsats_orbit_as_a_broker_would_offer_it(read_as, text):
 def test_a_dotted_clock_is_one_where_the_header_says_so(read_as):
     dotted, plain = (read_as("launches", ride(*x))[0] for x in (("LTAN (hh.mm)", "10.20"), ("LTAN", "10:20")))
     assert dotted.elements[3] == plain.elements[3]
+    decimal, plain = (read_as("launches", ride("LTAN (hh:mm)", value))[0] for value in ("10.5", "10:30"))
+    assert decimal.elements[3] == plain.elements[3]
 
 
 @pytest.mark.parametrize(
@@ -144,7 +146,7 @@ def test_every_blank_that_is_filled_is_named(read_as, caplog, column, blank):
 
 
 def test_a_ride_with_no_date_flies_once_it_is_given_one(read_as, flight):
-    assert read_as("launches", ride("date", "TBD"))[0].unusable_because(flight) == "no date"
+    assert read_as("launches", ride("date,raan,ltan", "TBD,0,10:30"))[0].unusable_because(flight) == "no date"
     assert not read_as("launches", ride("date", "TBD"), redate="2020-02-01")[0].unusable_because(flight)
 
 

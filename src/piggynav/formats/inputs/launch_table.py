@@ -28,7 +28,7 @@ def table_launches(table: InputTable, source: LaunchSource, flight: Flight, usua
     undated = np.isnan(epoch) & bool(table.columns.keys() & {"epoch", "time"})
     table.note(undated, "no date, so the ride cannot be used")
     epoch = np.nan_to_num(epoch, nan=flight.start)
-    elements = table_orbits(table, source, flight.earth, epoch, room == 0)
+    elements = table_orbits(table, source, flight.earth, epoch, undated | (room == 0))
     by_the_sun = ~np.isnan(first_given(table.hours("ltan"), table.hours("ltdn")))
     labels = _ids(table)
     table.finish()

@@ -10,7 +10,6 @@ from piggynav.formats.inputs.omm import METADATA, labelled_sets
 from piggynav.formats.inputs.tables.columns import Field, TableSchema
 from piggynav.formats.inputs.tables.document import Document
 from piggynav.orbits.celestial import CLOCKS, FRAMES, to_teme, to_utc
-from piggynav.orbits.elements import to_elements
 from piggynav.settings.inputs import MOST_ORBITS, OrbitSource
 
 _STATE = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
@@ -24,6 +23,8 @@ def is_opm(text: str) -> bool:
 
 
 def read_opm(document: Document, source: OrbitSource) -> list[ElementSet]:
+    from piggynav.orbits.elements import to_elements  # loads numba, which tables do not need
+
     keywords = {field.spellings for field in _FIELDS.values()}
     table = document.table_of(messages(document.text, document.path, keywords, _NEEDED), _OPM)
     frames = [re.sub(r"^ITRF.*", "ITRF", text.upper()) for text in table.texts("frame")]

@@ -92,11 +92,14 @@ ORBIT = {
 
 
 def table_orbits(
-    table: InputTable, source: OrbitSource, earth: Earth, epoch: np.ndarray, seatless: np.ndarray
+    table: InputTable, source: OrbitSource, earth: Earth, epoch: np.ndarray, idle: np.ndarray
 ) -> np.ndarray:
-    """[row, mean elements]. The RAAN is NaN where it is unknown. A `seatless` row may be a decayed object."""
+    """[row, mean elements]. The RAAN is NaN where it is unknown.
+
+    An `idle` row will not be flown: it may be a decayed object, or its epoch only assumed.
+    """
     with np.errstate(all="ignore"):  # the rows that are refused may hold anything
-        a, e = _shapes(table, earth.radius, seatless, "perigee" in source.columns)
+        a, e = _shapes(table, earth.radius, idle, "perigee" in source.columns)
         _take_sun_synchronous(table, a, e, earth)
         angles = table.angles(_ANGLES, source.angle_unit)
         inclination, raan, argp, mean, true, latitude = angles
@@ -112,7 +115,7 @@ def table_orbits(
         mean = first_given(mean, (eccentric - e * np.sin(eccentric)) % math.tau)
         mean = table.filled(mean, 0.0, ANOMALIES, "no anomaly, so 0 is used")
         return np.column_stack(
-            [a, e, np.minimum(inclination, math.pi), _nodes(table, raan, epoch), argp, mean]
+            [a, e, np.minimum(inclination, math.pi), _nodes(table, raan, epoch, idle), argp, mean]
         )
 
 
@@ -194,7 +197,7 @@ def _bare_unit(least_metres: float, values: np.ndarray) -> str:
 
 
 def _shapes(
-    table: InputTable, radius: float, seatless: np.ndarray, settled: bool
+    table: InputTable, radius: float, idle: np.ndarray, settled: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """Semi-major axis and eccentricity, from whichever columns each row fills.
 
@@ -209,7 +212,7 @@ def _shapes(
         remedy = f"if the point marks thousands, leave it out, or set {table.section}.decimal to comma"
         table.refuse(dotted & (table.mark(key) is None), key, f"is very low; {remedy}")
     for key in ("a", "perigee_radius", "apogee_radius"):
-        inside = (given[key] <= 0) | ((given[key] < radius) & ~seatless)
+        inside = (given[key] <= 0) | ((given[key] < radius) & ~idle)
         table.refuse(inside, key, f"is inside the Earth (radius {radius:g} km); is it an altitude?")
     title = squeezed(table.columns["perigee"].title) if "perigee" in table.columns else ""
     if not (settled or re.search("alt|height|^hp", title) or (given["perigee"] < radius).any()):
@@ -244,7 +247,7 @@ def _filled(table: InputTable, keys: tuple[str, ...]) -> str:
     return next((key for key in keys if key in table.columns), keys[0])
 
 
-def _nodes(table: InputTable, raan: np.ndarray, epoch: np.ndarray) -> np.ndarray:
+def _nodes(table: InputTable, raan: np.ndarray, epoch: np.ndarray, idle: np.ndarray) -> np.ndarray:
     """NaN where the node is unknown."""
     for key in ("ltan", "ltdn"):
         descending = "descending" in table.units(key) or (
@@ -254,7 +257,7 @@ def _nodes(table: InputTable, raan: np.ndarray, epoch: np.ndarray) -> np.ndarray
         node = (mean_sun(epoch) + (table.hours(key) - hour_at_sun) * math.pi / 12) % math.tau
         # A local time is often quoted against the true Sun, which strays up to 4.1° from the mean one.
         clash = np.abs((node - raan + math.pi) % math.tau - math.pi) > math.radians(5.0)
-        for row in np.flatnonzero(clash).tolist():
+        for row in np.flatnonzero(clash & ~idle).tolist():
             gives = f"gives a RAAN of {math.degrees(node[row]):.1f}° on that date"
             table.refuse_cell(row, key, f"{gives}, which contradicts the rest of its row")
         raan = first_given(raan, node)

@@ -172,7 +172,7 @@ class TableSchema:
             form = [word for word in words if _DATE_FORM.fullmatch(word)]
             words = [word for word in words if word not in form]
             order = "".join(dict.fromkeys(re.findall("[ymd]", "".join(form).partition("h")[0])))
-            units += [order] * (order in ("dmy", "mdy")) + ["clock"] * ("hhmm" in "".join(form))
+            units += [order] * (order in ("dmy", "mdy"))
             if order == "ydm" or (order == "ymd" and "yyyy" not in "".join(form)):
                 changing += form
         if zone is not None and not dated:

@@ -170,10 +170,11 @@ class InputTable:
 
     def hours(self, key: str) -> np.ndarray:
         """Times of day: 10:30, 1030 or 10.5."""
-        decimal_hours, clock_form = "h" in self.units(key), "clock" in self.units(key)
+        decimal_hours = "h" in self.units(key)
+        dotted_form = key in self.columns and "hh.mm" in self.columns[key].title.lower()
 
         def read(text: str, exact: bool) -> float:
-            if clock_form and (dotted := re.fullmatch(r"(\d\d?)[.,](\d\d?)", text)):  # under hh.mm
+            if dotted_form and (dotted := re.fullmatch(r"(\d\d?)[.,](\d\d?)", text)):
                 text = f"{dotted[1]}:{dotted[2]:0<2}"
             if len(text) in (3, 4) and text.isdecimal():
                 text = f"{text[:-2]}:{text[-2:]}"

@@ -49,4 +49,4 @@ def test_the_exports_give_what_the_workflow_wrote(tiny_results):
     for name, text in texts.items():
         assert text.encode() == (tiny_results / "found" / name).read_bytes()
     with zipfile.ZipFile(tiny_results / "found" / "trajectories.oem.zip") as packed:
-        assert api.oem_text(2, design.rides[1], flight).encode() == packed.read("002.oem")
+        assert api.oem_text(2, design.rides[1], flight, frame="EME2000").encode() == packed.read("002.oem")

@@ -18,7 +18,7 @@ def walker_notation(text: str) -> dict[str, float]:
     """The parameters in `i: T/P/F`: inclination, satellites, planes and phasing."""
     match = _WALKER.fullmatch(text)
     if not match and _WALKER.fullmatch(f"56:{text}"):
-        raise ValueError(f"The inclination is missing: write 56: {text.strip()}, with yours for 56")
+        raise ValueError(f"The inclination is missing: write 56: {text.strip()}, where 56 should be yours")
     if not match:
         raise ValueError(f'{text!r} should read "i: T/P/F", such as "56: 24/3/1"')
     inclination, (total, planes, phasing) = float(match[1]), map(int, match.groups()[1:])

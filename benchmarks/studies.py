@@ -26,7 +26,7 @@ def seconds(root: Path, study: str) -> float:
             "piggynav",
             "run",
             root / study,
-            "--set",
+            "--config",
             f"results_dir={folder}/results",
         ]
         began = time.perf_counter()

@@ -41,16 +41,6 @@ def checkout(commit: str, folder: Path) -> Path:
     return folder / "src"
 
 
-def job_figures(results: Path) -> dict[str, list[tuple[float, float]]]:
-    """Each job's seconds and peak MB, by rule, as Snakemake recorded them."""
-    figures: dict[str, list[tuple[float, float]]] = {}
-    for path in (results / "benchmarks").rglob("*.tsv"):
-        seconds, _, peak, *_ = path.read_text().splitlines()[1].replace("NA", "0").split("\t")
-        rule = "plan_transfer" if "transfer" in str(path.relative_to(results)) else path.stem
-        figures.setdefault(rule, []).append((float(seconds), float(peak)))
-    return figures
-
-
 def use_one_core() -> None:
     """For this process and those that it starts."""
     os.environ.update({f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "RAYON")})

@@ -3,13 +3,16 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: study test test-slurm test-conda test-lowest lint bench setup
+.PHONY: study test test-long test-slurm test-conda test-lowest lint bench setup
 
 study: $(READY)  ## run the default study; ARGS goes to snakemake
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadgroup -m "not long" $(ARGS)
+
+test-long: $(READY)  ## the longest whole runs
+	$(BIN)/pytest -n 2 --dist loadgroup -m long $(ARGS)
 
 test-slurm: $(READY)  ## as root: the tiny study on a private one-node Slurm
 	tests/workflow/with_slurm.sh $(BIN)/pytest tests/workflow/test_slurm.py $(ARGS)

@@ -11,7 +11,7 @@ from piggynav.report.sections.design import design_section
 from piggynav.runner.results_table import results_table
 from piggynav.settings.methods import Report
 
-pytestmark = pytest.mark.xdist_group("missed_life")
+pytestmark = [pytest.mark.xdist_group("missed_life"), pytest.mark.long]
 
 
 @pytest.fixture(scope="module")

@@ -69,6 +69,7 @@ def kept_tasks(folder):
     return list(folder.glob("results/tiny/found/.checkpoint/*.pickle"))
 
 
+@pytest.mark.long
 def test_a_search_stopped_by_ctrl_c_then_by_a_kill_resumes_on_one_core_to_the_same_bytes(
     finished, start, piggynav, tiny_results
 ):

@@ -27,6 +27,7 @@ def module(name, config, more=""):
 
 
 @pytest.mark.xdist_group("tiny")
+@pytest.mark.long
 def test_the_tiny_study_runs_to_its_archive_from_the_config_that_it_is_given(
     folder, snakemake, piggynav, tiny_results
 ):

@@ -9,7 +9,7 @@ import pytest
 
 from piggynav.locations import WORKFLOW
 
-pytestmark = pytest.mark.xdist_group("starter")
+pytestmark = [pytest.mark.xdist_group("starter"), pytest.mark.long]
 
 MU, RADIUS, J2, SPIN, FLATTENING = 398600.4418, 6378.137, 1.08262668e-3, 7.2921158553e-5, 1 / 298.257223563
 FIVE_YEARS = 5 * 365.25 * 86400.0

@@ -202,7 +202,7 @@ np.save("cube.npy", evaluator.dop(np.load("elements.npy")))
 
 WITH_MANY_REGISTERS = """
 import numba
-from piggynav.coverage.kernel import lanes
+from piggynav.lanes import operations as lanes
 
 lanes.many_registers = numba.njit(lambda: True)
 """
@@ -268,6 +268,19 @@ def test_the_band_about_a_row_of_sites_hides_no_satellite(service, seed, width, 
     assert evaluator.scene.caps[:, 8].any()
     seen = evaluator.dop_and_in_view(constellation.elements)[1]
     np.testing.assert_array_equal(seen, plain_in_view(constellation, sites, service, TIMES))
+
+
+@given(st.integers(0, 999), st.integers(0, 150), st.floats(0, 40), st.booleans())
+def test_sites_that_look_for_themselves_get_what_they_get_together(service, seed, count, mask, ellipses):
+    rng, earth = np.random.default_rng(seed), service.earth._replace(flattening=1 / 298.257)
+    angles = np.radians([rng.uniform(-90, 90, 150), rng.uniform(-180, 180, 150)])
+    masks = np.radians(rng.uniform(mask, mask + 5, 150))
+    sites = Sites(tuple("a" * 150), *angles, np.ones(150), rng.uniform(0, 5, 150), masks)
+    evaluator, cubes = Evaluator(sites, service.changed(earth=earth), TIMES), []
+    for radius in (0.0, np.inf):
+        evaluator.scene.apart_under[:] = radius
+        cubes.append(evaluator.dop_and_in_view(scatter(seed, count, ellipses).elements))
+    np.testing.assert_array_equal(*cubes)
 
 
 @pytest.mark.parametrize("count", [5, 20, 26, 60])

@@ -13,22 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from piggynav.compiled import compiled, inlined
-from piggynav.coverage.kernel.lanes import (
-    WIDTH,
-    align_stack,
-    aligned_zeros,
-    bit_count,
-    bits,
-    filled,
-    leading_zeros,
-    load,
-    lowest_bit,
-    sqrt,
-    store,
-    transpose,
-    where,
-)
-from piggynav.coverage.kernel.normals import TILE_ROWS, WORD, cull, normal_sums, six
+from piggynav.coverage.kernel.normals import TILE_ROWS, cull, six, sums_apart, sums_together
 from piggynav.coverage.kernel.other_systems import (
     CLOCKS,
     MEANS,
@@ -39,9 +24,27 @@ from piggynav.coverage.kernel.other_systems import (
     SPARE,
 )
 from piggynav.coverage.kernel.placing import Horizon, Motion, Placement, place, prepare
+from piggynav.lanes.instructions import WIDTH
+from piggynav.lanes.operations import (
+    align_stack,
+    aligned_zeros,
+    bit_count,
+    bits,
+    filled,
+    is_single,
+    leading_zeros,
+    load,
+    lowest_bit,
+    sqrt,
+    store,
+    transpose,
+    where,
+)
+from piggynav.lanes.picking import MARKS
 
 # What a loss adds up: failing samples, the weights of the sites that have any, or each such sample's weight.
 SAMPLES, WEIGHT_OF_SITES, WEIGHT_OF_SAMPLES = range(3)
+_AHEAD = 8  # patches of one time that are culled together, so that no sum waits for its list
 
 
 class Scene(NamedTuple):
@@ -55,6 +58,10 @@ class Scene(NamedTuple):
     # [tile, 10]: a cap c, and a band b or zeros. A satellite in view has c · (x, y, z, its tangent) ≥ c₄,
     # and |b · (x, y, z)| ≤ b₃ tangent + b₄.
     caps: np.ndarray
+    radial: (
+        np.ndarray
+    )  # [tile, axis, lane]: from the Earth's centre through the site; float32, as the caps are
+    apart_under: np.ndarray  # [tile]: the orbit radius under which its sites see few satellites in common
     horizon: Horizon
     members: np.ndarray  # [tile, lane]: the site's row; the last tile repeats its sites
     used: np.ndarray  # [tile]: a bit for each lane that is no repeat
@@ -145,7 +152,9 @@ def evaluate(
         # For each tile: its sites' failures so far, or each layer at the last sixteen times.
         aligned_zeros((tile_count, WIDTH * len(cubes) or 1, WIDTH), precision),
         np.zeros(tile_count, np.int64),  # for each tile, the lanes whose failures still add to the loss
-        np.zeros((tile_count, -(-batch.shape[1] // WORD)), np.int64),
+        np.empty(_AHEAD * batch.shape[1] + WIDTH, np.int32),  # the satellites near the next patches
+        np.zeros(_AHEAD + 1, np.int64),  # where each one's start
+        aligned_zeros((3 * MARKS,), precision),  # the positions of some of them
         # For each satellite near a tile: dx, dy and dz from its sites, and 1/range, or 0 if out of view.
         aligned_zeros((max(batch.shape[1], 2), 4, WIDTH), precision),
     )
@@ -182,28 +191,35 @@ def _evaluate(
 ) -> None:
     align_stack()
     tiles, times, others = scene.tiles, scene.times, scene.others
-    placement, kept, counting, near, sights = scratch
-    count, tile_count = batch.shape[1], len(tiles)
+    placement, kept, counting, near, starts, table, sights = scratch
+    tile_count = len(tiles)
     for member in range(len(batch)):
         alike, ellipses = prepare(batch[member], scene.motion, times, scene.horizon, placement)
         for tile in range(tile_count):
             counting[tile] = scene.used[tile]
             store(kept, tile * WIDTH, filled(load(tiles, 0), 0.0))
-        loss, ready = 0.0, 0
+        radius = batch[member, 0, 0] if batch.shape[1] else np.inf
+        loss, placed, culled, ready = 0.0, -1, 0, 0
         for patch in range(len(patches)):
-            moment, tile = np.int64(patches[patch, 0]), int(np.int64(patches[patch, 1]))
+            moment, tile = int(np.int64(patches[patch, 0])), int(np.int64(patches[patch, 1]))
             if not counting[tile]:
                 continue
             if patch >= ready:
-                place(placement, count, alike, ellipses, moment, times[moment], scene.horizon)
-                ready = patch
-                while ready < len(patches) and patches[ready, 0] == moment:
-                    cull(scene.caps, patches[ready, 1], placement.orbits, count, near)
+                if moment != placed:
+                    place(placement, alike, ellipses, moment, times[moment], scene.horizon)
+                placed, culled, ready = moment, patch, patch
+                while ready < min(len(patches), patch + _AHEAD) and patches[ready, 0] == moment:
+                    k = np.uint64(ready - patch)
+                    starts[k + 1] = cull(scene.caps, patches[ready, 1], placement.rough, near, starts[k])
                     ready += 1
-            if scene.horizon.shared:  # two calls, so that each loop is compiled without the other's test
-                sums = normal_sums(tiles, tile, placement.orbits, near, True, sights)
+            first, last = starts[patch - culled], starts[patch - culled + 1]
+            # In float32, picking satellites costs more than it saves.
+            if not is_single(tiles) and radius < scene.apart_under[tile]:
+                sums = sums_apart(tiles, scene.radial, tile, placement, near, first, last, table, sights)
+            elif scene.horizon.shared:  # two calls, so that each loop is compiled without the other's test
+                sums = sums_together(tiles, tile, placement.orbits, near, first, last, True, sights)
             else:
-                sums = normal_sums(tiles, tile, placement.orbits, near, False, sights)
+                sums = sums_together(tiles, tile, placement.orbits, near, first, last, False, sights)
             at = (moment * tile_count + tile) * OTHER_ROWS * WIDTH if len(others) else -1
             variance = _variance(sums, tiles, tile, others, at, scene.parts, scene.singular)
             ours = sums[0] + load(others, at + OURS * WIDTH) if at >= 0 else sums[0]

@@ -14,17 +14,19 @@ from piggynav.coverage.kernel.dop import (
     evaluate,
     most_failing_first,
 )
-from piggynav.coverage.kernel.lanes import WIDTH, aligned_empty, aligned_zeros
 from piggynav.coverage.kernel.normals import TILE_ROWS
 from piggynav.coverage.kernel.other_systems import OTHER_ROWS, add_system
-from piggynav.coverage.kernel.placing import Horizon, Motion
+from piggynav.coverage.kernel.placing import SLACK, Horizon, Motion
 from piggynav.coverage.sites import Sites
+from piggynav.lanes.instructions import WIDTH
+from piggynav.lanes.operations import aligned_empty, aligned_zeros
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY, greenwich_angle
 
-_SLACK = 0.5  # km, by which a cap is widened for float32's rounding
+# Of a footprint's half-angle. Where a tile reaches further from its centre, each site looks for itself.
+_FAR_APART = 0.7
 _LONG_ROW = np.radians(15.0)  # by which a tile's cap is wider than its band, for the band to repay its test
 # Each DOP² in terms of PDOP², VDOP² and TDOP².
 PARTS = {
@@ -57,13 +59,18 @@ class Evaluator:
         self._columns = _columns(positions, sites.zeniths(), masks, sites.weight)[members]
         tiles = aligned_zeros((len(groups), TILE_ROWS, WIDTH), precision)
         tiles[:] = self._columns.swapaxes(1, 2)
+        radial = aligned_zeros((len(groups), 3, WIDTH), np.float32)
+        radial[:] = _directions(positions)[members].swapaxes(1, 2)
         lowest = masks.min() - 1.1 * service.earth.flattening  # a vertical departs that far from the radius
         radius = np.linalg.norm(positions, axis=1).min()
         shared = service.earth.flattening == 0.0 and np.ptp(sites.height) == 0.0 and np.ptp(masks) == 0.0
         horizon = Horizon(float(radius * np.cos(lowest)), float(radius * np.sin(lowest)), bool(shared))
+        spreads = np.array([_spread(positions[group])[1] for group in groups])
         self.scene = Scene(
             tiles=tiles,
-            caps=np.array([_cap(positions[group], lowest, horizon.sphere) for group in groups], precision),
+            caps=np.array([_cap(positions[group], lowest, horizon.sphere) for group in groups], np.float32),
+            radial=radial,
+            apart_under=horizon.sphere / np.cos(np.minimum(spreads / _FAR_APART + lowest, 1.5)),
             horizon=horizon,
             members=members,
             used=np.array([(1 << len(group)) - 1 for group in groups]),
@@ -179,18 +186,27 @@ def _columns(
     return np.column_stack([positions, zeniths, sines, weights, squared, 2.0 * on_axis, 2.0 * along * sines])
 
 
+def _directions(positions: np.ndarray) -> np.ndarray:
+    return positions / np.linalg.norm(positions, axis=1, keepdims=True)
+
+
+def _spread(positions: np.ndarray) -> tuple[np.ndarray, float]:
+    """The direction of these sites' centre, and the angle from it to the farthest."""
+    directions = _directions(positions)
+    centre = _directions(directions.sum(axis=0, keepdims=True) + 1e-9 * directions[0])[0]
+    return centre, float(np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max())
+
+
 def _cap(positions: np.ndarray, mask: float, sphere: float) -> list[float]:
     """A row of `Scene.caps`. A satellite at radius r is in view within acos(sphere / r) - mask of a site."""
-    directions = positions / np.linalg.norm(positions, axis=1, keepdims=True)
-    centre = directions.sum(axis=0) + 1e-9 * directions[0]
-    centre /= np.linalg.norm(centre)
-    beyond = np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max() - mask
-    lowest = sphere * np.cos(beyond) - _SLACK if beyond < 0.5 * np.pi else -np.inf
+    directions, (centre, spread) = _directions(positions), _spread(positions)
+    beyond = spread - mask
+    lowest = sphere * np.cos(beyond) - SLACK if beyond < 0.5 * np.pi else -np.inf
 
     # Sites in a long row, as on a meridian, see only a band about their great circle.
     pole = np.linalg.eigh(directions.T @ directions)[1][:, 0]
     aside = np.arcsin(min(np.abs(directions @ pole).max(), 1.0))
-    in_a_row = beyond + mask - aside > _LONG_ROW
+    in_a_row = spread - aside > _LONG_ROW
     past = aside - mask  # r sin(acos(sphere / r) + past) is at most the band's width, and equal if past ≤ 0
     width = (np.cos(past), sphere * np.sin(past)) if past <= 0.0 else (1.0, sphere * past)
-    return [*centre, np.sin(beyond), lowest, *pole, width[0] * in_a_row, width[1] + _SLACK]
+    return [*centre, np.sin(beyond), lowest, *pole, width[0] * in_a_row, width[1] + SLACK]

@@ -5,57 +5,46 @@ from typing import Any
 import numpy as np
 
 from piggynav.compiled import inlined
-from piggynav.coverage.kernel.lanes import (
-    WIDTH,
+from piggynav.coverage.kernel.placing import BLOCK, FARTHEST, LEAST, SQUARED, TANGENT, Placement, X, Y, Z
+from piggynav.lanes.instructions import WIDTH
+from piggynav.lanes.operations import (
     bits,
+    element,
     filled,
     inverse_sqrt,
+    is_single,
     load,
     load_part,
-    lowest_bit,
     many_registers,
     part_width,
     store,
     where,
 )
-from piggynav.coverage.kernel.placing import FARTHEST, SQUARED, TANGENT, X, Y, Z
+from piggynav.lanes.picking import MARKS, any_marks, append, marked, no_marks, pick, take_mark
 
-WORD = 64  # satellites whose nearness to a tile fits one integer
 TILE_ROWS = 11
-BAND = 5  # where it starts in a row of `Scene.caps`
 
 
 @inlined
-def _in_band(caps: np.ndarray, tile: int, orbits: np.ndarray, first: int) -> int:
-    size = orbits.shape[1]
-    aside = (
-        load(orbits, X * size + first) * caps[tile, BAND]
-        + load(orbits, Y * size + first) * caps[tile, BAND + 1]
-        + load(orbits, Z * size + first) * caps[tile, BAND + 2]
-    )
-    most = load(orbits, TANGENT * size + first) * caps[tile, BAND + 3] + caps[tile, BAND + 4]
-    return int(bits(aside * aside <= most * most))
+def _along(rough: np.ndarray, block: int, x: float, y: float, z: float) -> Any:
+    return load(rough, block + X) * x + load(rough, block + Y) * y + load(rough, block + Z) * z
 
 
 @inlined
-def cull(caps: np.ndarray, tile: int, orbits: np.ndarray, count: int, near: np.ndarray) -> None:
-    """Set a bit in the tile's row of `near` for each satellite that one of its sites might see."""
-    size = orbits.shape[1]
-    for word in range(near.shape[1]):
-        found, left = 0, count - word * WORD
-        for bit in range(0, min(WORD, left), WIDTH):
-            first = word * WORD + bit
-            height = (
-                load(orbits, TANGENT * size + first) * caps[tile, 3]
-                + load(orbits, Z * size + first) * caps[tile, 2]
-                + load(orbits, X * size + first) * caps[tile, 0]
-                + load(orbits, Y * size + first) * caps[tile, 1]
-            )
-            inside = bits(height >= caps[tile, 4])
-            if caps[tile, BAND + 3]:
-                inside &= _in_band(caps, tile, orbits, first)
-            found |= inside << bit
-        near[tile, word] = found & ((1 << left) - 1) if left < WORD else found
+def cull(caps: np.ndarray, tile: int, rough: np.ndarray, near: np.ndarray, start: int) -> int:
+    """List in `near`, from `start`, the offset of each satellite that the tile might see. Return the end."""
+    x, y, z, lean, lowest = caps[tile, 0], caps[tile, 1], caps[tile, 2], caps[tile, 3], caps[tile, 4]
+    pole, width = (caps[tile, 5], caps[tile, 6], caps[tile, 7]), (caps[tile, 8], caps[tile, 9])
+    block, end = 0, start
+    while block < len(rough) and not width[0]:
+        inside = _along(rough, block, x, y, z) + load(rough, block + TANGENT) * lean >= lowest
+        block, end = block + BLOCK, append(near, end, block, inside)
+    while block < len(rough):
+        tangent = load(rough, block + TANGENT)
+        aside, most = _along(rough, block, *pole), tangent * width[0] + width[1]
+        inside = (_along(rough, block, x, y, z) + tangent * lean >= lowest) & (aside * aside <= most * most)
+        block, end = block + BLOCK, append(near, end, block, inside)
+    return end
 
 
 @inlined
@@ -77,32 +66,54 @@ def _with_sight(sums: Any, dx: Any, dy: Any, dz: Any) -> Any:
 
 
 @inlined
-def _sum_sights(sights: np.ndarray, end: int) -> Any:
-    """Σ u and Σ u uᵀ over the first `end` elements of `sights`, whose first rows they overwrite."""
+def _take_sight(sums: Any, sights: np.ndarray, end: int, dx: Any, dy: Any, dz: Any, scale: Any) -> Any:
+    """Add it to the sums, or leave it in `sights`: where the lanes take several registers, two short loops
+    beat one."""
+    if many_registers() and is_single(sights):
+        return _with_sight(sums, dx * scale, dy * scale, dz * scale), end
+    store(sights, end, dx)
+    store(sights, end + WIDTH, dy)
+    store(sights, end + 2 * WIDTH, dz)
+    store(sights, end + 3 * WIDTH, scale)
+    return sums, end + 4 * WIDTH
+
+
+@inlined
+def _sum_sights(sums: Any, sights: np.ndarray, end: int) -> Any:
+    """With the first `end` elements of `sights`, whose first rows it may overwrite."""
+    if many_registers():
+        for at in range(0, end, 4 * WIDTH):
+            scale = load(sights, at + 3 * WIDTH)
+            dx, dy, dz = load(sights, at), load(sights, at + WIDTH), load(sights, at + 2 * WIDTH)
+            sums = _with_sight(sums, dx * scale, dy * scale, dz * scale)
+        return sums
     for first in range(0, WIDTH, part_width(sights)):
         zero = filled(load_part(sights, 0), 0.0)
-        sums, at = (zero, zero, zero, zero, zero, zero, zero, zero), first
+        parts, at = (zero, zero, zero, zero, zero, zero, zero, zero), first
         while at < end:
-            dx, dy, dz = (
-                load_part(sights, at),
-                load_part(sights, at + WIDTH),
-                load_part(sights, at + 2 * WIDTH),
-            )
-            scale = load_part(sights, at + 3 * WIDTH)
-            sums = _with_sight(sums, dx * scale, dy * scale, dz * scale)
+            x, y, z = load_part(sights, at), load_part(sights, at + WIDTH), load_part(sights, at + 2 * WIDTH)
+            factor = load_part(sights, at + 3 * WIDTH)
+            parts = _with_sight(parts, x * factor, y * factor, z * factor)
             at += 4 * WIDTH
-        for row in range(len(sums)):
-            store(sights, row * WIDTH + first, sums[row])
+        for row in range(len(parts)):
+            store(sights, row * WIDTH + first, parts[row])
     return (*six(sights, 0), load(sights, 6 * WIDTH), load(sights, 7 * WIDTH))
 
 
 @inlined
-def normal_sums(
-    tiles: np.ndarray, tile: int, orbits: np.ndarray, near: np.ndarray, by_range: bool, sights: np.ndarray
+def sums_together(
+    tiles: np.ndarray,
+    tile: int,
+    orbits: np.ndarray,
+    near: np.ndarray,
+    first: int,
+    last: int,
+    by_range: bool,
+    sights: np.ndarray,
 ) -> Any:
     """Over the satellites that each site of a tile sees: n, Σ u, and Σ u uᵀ less its last entry.
 
-    Where the lanes take several registers, two short loops that pass their work through `sights` beat one.
+    All the sites look at each satellite of `near[first:last]` together.
     """
     at = tile * TILE_ROWS * WIDTH
     site_x, site_y, site_z = load(tiles, at), load(tiles, at + WIDTH), load(tiles, at + 2 * WIDTH)
@@ -110,32 +121,65 @@ def normal_sums(
     mask = load(tiles, at + 10 * WIDTH)
     n = filled(site_x, 0.0)
     sums, end = (n, n, n, n, n, n, n, n), 0
-    for word in range(near.shape[1]):
-        left = near[tile, word]
-        while left:
-            k = np.uint64(word * WORD + lowest_bit(left))
-            left &= left - 1
-            dx, dy, dz = orbits[X, k] - site_x, orbits[Y, k] - site_y, orbits[Z, k] - site_z
-            range_squared = dx * dx + dy * dy + dz * dz
-            scale = inverse_sqrt(range_squared)
-            if by_range:
-                visible = range_squared <= orbits[FARTHEST, k]
-            else:
-                visible = (orbits[SQUARED, k] - squared - lean * dz - range_squared) * scale >= mask
-            scale = where(visible, scale, 0.0)
+    for entry in range(first, last):
+        k = element(near, entry)
+        dx, dy, dz = (
+            element(orbits, k + X) - site_x,
+            element(orbits, k + Y) - site_y,
+            element(orbits, k + Z) - site_z,
+        )
+        range_squared = dx * dx + dy * dy + dz * dz
+        scale = inverse_sqrt(range_squared)
+        if by_range:
+            visible = range_squared <= element(orbits, k + FARTHEST)
+        else:
+            visible = (element(orbits, k + SQUARED) - squared - lean * dz - range_squared) * scale >= mask
+        n += where(visible, filled(n, 1.0), 0.0)
+        sums, end = _take_sight(sums, sights, end, dx, dy, dz, where(visible, scale, 0.0))
+    return n, _sum_sights(sums, sights, end)
+
+
+@inlined
+def sums_apart(
+    tiles: np.ndarray,
+    radial: np.ndarray,
+    tile: int,
+    placement: Placement,
+    near: np.ndarray,
+    first: int,
+    last: int,
+    table: np.ndarray,
+    sights: np.ndarray,
+) -> Any:
+    """The same sums, for sites that are far apart. Each marks the satellites that it might see, by a test
+    that costs little, and then each looks at its own."""
+    orbits, rough, at = placement.orbits, placement.rough, tile * TILE_ROWS * WIDTH
+    n = filled(load(tiles, at), 0.0)
+    sums, end = (n, n, n, n, n, n, n, n), 0
+    for start in range(first, last, MARKS):
+        out = tile * 3 * WIDTH
+        out_x, out_y, out_z = load(radial, out), load(radial, out + WIDTH), load(radial, out + 2 * WIDTH)
+        marks, stop = no_marks(), min(last, start + MARKS)
+        for entry in range(start, stop):
+            k, slot = element(near, entry), np.uint64(MARKS - stop + entry)
+            along = (
+                element(rough, k + X) * out_x + element(rough, k + Y) * out_y + element(rough, k + Z) * out_z
+            )
+            marks = marked(marks, along >= element(rough, k + LEAST))
+            table[slot], table[slot + np.uint64(MARKS)], table[slot + np.uint64(2 * MARKS)] = (
+                element(orbits, k + X),
+                element(orbits, k + Y),
+                element(orbits, k + Z),
+            )
+        site_x, site_y, site_z, up_x, up_y, up_z = six(tiles, at)
+        mask = load(tiles, at + 6 * WIDTH)
+        while bits(any_marks(marks)):
+            looking = any_marks(marks)
+            slots, marks = take_mark(marks)
+            dx, dy = pick(table, 0, slots) - site_x, pick(table, MARKS, slots) - site_y
+            dz = pick(table, 2 * MARKS, slots) - site_z
+            scale = inverse_sqrt(dx * dx + dy * dy + dz * dz)
+            visible = looking & ((dx * up_x + dy * up_y + dz * up_z) * scale >= mask)
             n += where(visible, filled(n, 1.0), 0.0)
-            if many_registers() and tiles.itemsize == 4:
-                sums = _with_sight(sums, dx * scale, dy * scale, dz * scale)
-            else:
-                store(sights, end, dx)
-                store(sights, end + WIDTH, dy)
-                store(sights, end + 2 * WIDTH, dz)
-                store(sights, end + 3 * WIDTH, scale)
-                end += 4 * WIDTH * (bits(visible) != 0)  # the next overwrites one that no site sees
-    if not many_registers():
-        return n, _sum_sights(sights, end)
-    for at in range(0, end, 4 * WIDTH):
-        scale = load(sights, at + 3 * WIDTH)
-        dx, dy, dz = load(sights, at), load(sights, at + WIDTH), load(sights, at + 2 * WIDTH)
-        sums = _with_sight(sums, dx * scale, dy * scale, dz * scale)
-    return n, sums
+            sums, end = _take_sight(sums, sights, end, dx, dy, dz, where(visible, scale, 0.0))
+    return n, _sum_sights(sums, sights, end)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from piggynav.compiled import compiled
-from piggynav.coverage.kernel.lanes import WIDTH
+from piggynav.lanes.instructions import WIDTH
 
 # The rows of `Scene.others`, where u is a line of sight, and n and m are a system's count and mean of them.
 SCATTER = 0  # six: Σ u uᵀ, less n m mᵀ for each system with a clock of its own

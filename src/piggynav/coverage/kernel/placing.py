@@ -12,12 +12,13 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from piggynav.compiled import inlined
-from piggynav.coverage.kernel.lanes import (
-    WIDTH,
+from piggynav.lanes.instructions import WIDTH
+from piggynav.lanes.operations import (
     aligned_zeros,
     bits,
     filled,
     inverse_sqrt,
+    is_single,
     load,
     narrowed,
     rint,
@@ -29,12 +30,16 @@ from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import TURN
 from piggynav.orbits.secular import rates
 
-# The rows of `Placement.orbits`. SQUARED is the radius squared; `Horizon` explains the next two.
-X, Y, Z, SQUARED, TANGENT, FARTHEST = range(6)
-_A, _E, _COS_I, _SIN_I, _START, _AHEAD = 6, 7, 8, 9, 10, 13
-_NODE, _PERIGEE, _MEAN = 0, 2, 4  # rows of `Placement.angles`; each one's rate is in the next
+# `Placement.orbits` has a block for each sixteen satellites, and these are where its rows start in a block.
+# SQUARED is the radius squared; `Horizon` explains the three before it. _START and _AHEAD have three rows.
+X, Y, Z, TANGENT, LEAST, FARTHEST, SQUARED, _A, _E, _COS_I, _SIN_I, _START = range(0, 12 * WIDTH, WIDTH)
+_AHEAD, BLOCK = _START + 3 * WIDTH, _START + 6 * WIDTH
+# The same of `Placement.angles`, whose blocks are as long. Each one's rate is in the next row.
+_NODE, _PERIGEE, _MEAN = range(0, 6 * WIDTH, 2 * WIDTH)
 _FIXED_NODE_RATE, _FIXED_MEAN_RATE = -1e-5, 1e-3  # rad/s; any values do that turn many times in ten days
 _LAST_BIT = 62  # of `ellipses`, which stands for all the later vectors too
+
+SLACK = 0.5  # km, by which the tests of nearness are widened for float32's rounding
 
 # Kepler's equation
 _MILD = 0.6  # the eccentricity up to which the quicker start is safe
@@ -45,7 +50,8 @@ _LAST_SINGLE, _LAST_DOUBLE = 1e-3, 1e-8  # rad: a last step whose square is lost
 class Horizon(NamedTuple):
     """A line of sight at the lowest mask m, from the lowest site, at radius R, is a tangent to a sphere.
 
-    TANGENT is a satellite's distance from the point of contact, and FARTHEST its range squared.
+    TANGENT is a satellite's distance from the point of contact, and FARTHEST its range squared. LEAST is
+    how far along that site's radius it then lies, less `SLACK`.
     """
 
     sphere: float  # R cos m
@@ -64,17 +70,20 @@ class Motion(NamedTuple):
 
 
 class Placement(NamedTuple):
-    """Room for one constellation."""
+    """Room for one constellation. A spare lane is at NaN, which nobody sees."""
 
-    angles: np.ndarray  # [6, satellite], float64
-    orbits: np.ndarray  # [16, satellite]
+    angles: np.ndarray  # float64
+    orbits: np.ndarray
+    rough: np.ndarray  # its rows from X to LEAST in float32, which is enough to tell who might be in view
     turned: np.ndarray  # [(sine and cosine of the node's advance, and of the latitude's), time]
 
     @classmethod
     def empty(cls, satellites: int, times: int, precision: Any) -> "Placement":
-        size = max(1, -(-satellites // WIDTH)) * WIDTH
-        shapes = (((6, size), np.float64), ((16, size), precision), ((4, times), precision))
-        return cls(*(aligned_zeros(*each) for each in shapes))
+        shape = (-(-satellites // WIDTH) * BLOCK,)
+        orbits = aligned_zeros(shape, precision)
+        orbits.reshape(-1, BLOCK)[:, _A : _A + WIDTH] = np.nan
+        rough = orbits if orbits.dtype == np.float32 else aligned_zeros(shape, np.float32)
+        return cls(aligned_zeros(shape, np.float64), orbits, rough, aligned_zeros((4, times), precision))
 
 
 def _series(first: int, terms: int) -> tuple[float, ...]:
@@ -99,7 +108,7 @@ def _polynomial(x: Any, series: Any) -> Any:
 def sincos(turns: Any, like: np.ndarray) -> tuple[Any, Any]:
     """Sine and cosine of up to half a turn either way, from those of the half angle."""
     square = turns * turns
-    if like.itemsize == 4:
+    if is_single(like):
         sine, cosine = turns * _polynomial(square, _SINGLE[0]), _polynomial(square, _SINGLE[1])
     else:
         sine, cosine = turns * _polynomial(square, _DOUBLE[0]), _polynomial(square, _DOUBLE[1])
@@ -119,7 +128,7 @@ def true_anomaly(mean: Any, e: Any, like: np.ndarray) -> tuple[Any, Any, Any]:
     for _ in range(_MOST_STEPS):
         sine, cosine = sincos(anomaly - rint(anomaly), like)
         step = (TURN * (mean - anomaly) + e * sine) / (1.0 - e * cosine)
-        if not bits(step * step > (_LAST_SINGLE if like.itemsize == 4 else _LAST_DOUBLE) ** 2):
+        if not bits(step * step > (_LAST_SINGLE if is_single(like) else _LAST_DOUBLE) ** 2):
             break
         anomaly += step * (1.0 / TURN)
     sine, cosine = sine + step * cosine, cosine - step * sine
@@ -129,32 +138,35 @@ def true_anomaly(mean: Any, e: Any, like: np.ndarray) -> tuple[Any, Any, Any]:
 
 
 @inlined
-def _angle(placement: Placement, row: int, first: int, time: float) -> Any:
-    size = placement.angles.shape[1]
-    turns = (
-        load(placement.angles, row * size + first) + load(placement.angles, (row + 1) * size + first) * time
-    )
+def _angle(placement: Placement, at: int, time: float) -> Any:
+    turns = load(placement.angles, at) + load(placement.angles, at + WIDTH) * time
     return narrowed(turns - rint(turns), placement.orbits)
 
 
 @inlined
-def _put(orbits: np.ndarray, row: int, first: int, along: Any, across: Any, node: Any) -> None:
+def _put(orbits: np.ndarray, block: int, row: int, along: Any, across: Any, node: Any) -> None:
     """To three rows, the vector with these parts along the line of nodes and across it in the plane."""
-    size, (sin_node, cos_node) = orbits.shape[1], node
-    level = across * load(orbits, _COS_I * size + first)
-    store(orbits, row * size + first, along * cos_node - level * sin_node)
-    store(orbits, (row + 1) * size + first, along * sin_node + level * cos_node)
-    store(orbits, (row + 2) * size + first, across * load(orbits, _SIN_I * size + first))
+    (sin_node, cos_node), level = node, across * load(orbits, block + _COS_I)
+    store(orbits, block + row + X, along * cos_node - level * sin_node)
+    store(orbits, block + row + Y, along * sin_node + level * cos_node)
+    store(orbits, block + row + Z, across * load(orbits, block + _SIN_I))
 
 
 @inlined
-def _put_radius(orbits: np.ndarray, first: int, r: Any, horizon: Horizon) -> None:
-    size, beyond = orbits.shape[1], r * r - horizon.sphere * horizon.sphere
+def _put_radius(orbits: np.ndarray, block: int, r: Any, horizon: Horizon) -> None:
+    beyond = r * r - horizon.sphere * horizon.sphere
     tangent = sqrt(where(beyond > 0.0, beyond, 0.0))
     farthest = tangent - horizon.behind
-    store(orbits, SQUARED * size + first, r * r)
-    store(orbits, TANGENT * size + first, tangent)
-    store(orbits, FARTHEST * size + first, where(farthest > 0.0, farthest * farthest, -1.0))
+    lowest = math.sqrt(horizon.sphere * horizon.sphere + horizon.behind * horizon.behind)
+    store(orbits, block + SQUARED, r * r)
+    store(orbits, block + TANGENT, tangent)
+    store(orbits, block + LEAST, farthest * (horizon.behind / lowest) + (lowest - SLACK))
+    store(orbits, block + FARTHEST, where(farthest > 0.0, farthest * farthest, -1.0))
+
+
+@inlined
+def _has_ellipse(ellipses: int, satellite: int) -> int:
+    return ellipses >> min(satellite // WIDTH, _LAST_BIT) & 1
 
 
 @inlined
@@ -175,40 +187,38 @@ def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple
                 node, perigee, mean = _FIXED_NODE_RATE * shells, 0.0, _FIXED_MEAN_RATE * math.sqrt(shells)
             node, perigee, mean = (node - earth.spin) / TURN, perigee / TURN, mean / TURN
             cos_i, sin_i = math.cos(shape[2]), math.sin(shape[2])
-        angles[_NODE, k], angles[_NODE + 1, k] = (elements[k, 3] - greenwich) / TURN, node
-        angles[_PERIGEE, k], angles[_PERIGEE + 1, k] = elements[k, 4] / TURN, perigee
-        angles[_MEAN, k], angles[_MEAN + 1, k] = elements[k, 5] / TURN, mean
-        if (
-            not ellipses >> min(k // WIDTH, _LAST_BIT) & 1
-        ):  # the argument of latitude takes the perigee's place
-            angles[_PERIGEE, k] += angles[_MEAN, k]
-            angles[_PERIGEE + 1, k] += mean
-        orbits[_A, k], orbits[_E, k], orbits[_COS_I, k], orbits[_SIN_I, k] = shape[0], shape[1], cos_i, sin_i
-    return 0 if ellipses & 1 else alike, ellipses
+        at = k // WIDTH * BLOCK + k % WIDTH
+        angles[at + _NODE], angles[at + _NODE + WIDTH] = (elements[k, 3] - greenwich) / TURN, node
+        angles[at + _PERIGEE], angles[at + _PERIGEE + WIDTH] = elements[k, 4] / TURN, perigee
+        angles[at + _MEAN], angles[at + _MEAN + WIDTH] = elements[k, 5] / TURN, mean
+        if not _has_ellipse(ellipses, k):  # the argument of latitude takes the perigee's place
+            angles[at + _PERIGEE] += angles[at + _MEAN]
+            angles[at + _PERIGEE + WIDTH] += mean
+        orbits[at + _A], orbits[at + _E] = shape[0], shape[1]
+        orbits[at + _COS_I], orbits[at + _SIN_I] = cos_i, sin_i
+    if ellipses & 1:
+        return 0, ellipses
+    return len(orbits) if alike == count else alike // WIDTH * BLOCK, ellipses
 
 
 @inlined
 def prepare(
-    elements: np.ndarray,
-    motion: Motion,
-    times: np.ndarray,
-    horizon: Horizon,
-    placement: Placement,
+    elements: np.ndarray, motion: Motion, times: np.ndarray, horizon: Horizon, placement: Placement
 ) -> tuple[int, int]:
-    """Load a constellation. Return how many of its first satellites turn alike, and a bit for each vector of
-    satellites that has an ellipse."""
+    """Load a constellation. Return where its first blocks, which turn alike, end; and a bit for each block
+    that has an ellipse."""
     alike, ellipses = _unpack(elements, motion, placement)
-    angles, orbits, turned = placement
-    for first in range(0, len(elements), WIDTH):
-        r = load(orbits, _A * orbits.shape[1] + first)
-        node = sincos(_angle(placement, _NODE, first, 0.0), orbits)
-        sin_u, cos_u = sincos(_angle(placement, _PERIGEE, first, 0.0), orbits)
-        _put(orbits, _START, first, r * cos_u, r * sin_u, node)
-        _put(orbits, _AHEAD, first, 0.0 - r * sin_u, r * cos_u, node)
-        _put_radius(orbits, first, r, horizon)
-    for row in (_NODE, _PERIGEE):
+    angles, orbits, _, turned = placement
+    for block in range(0, len(orbits), BLOCK):
+        r = load(orbits, block + _A)
+        node = sincos(_angle(placement, block + _NODE, 0.0), orbits)
+        sin_u, cos_u = sincos(_angle(placement, block + _PERIGEE, 0.0), orbits)
+        _put(orbits, block, _START, r * cos_u, r * sin_u, node)
+        _put(orbits, block, _AHEAD, 0.0 - r * sin_u, r * cos_u, node)
+        _put_radius(orbits, block, r, horizon)
+    for row, angle in ((0, _NODE), (2, _PERIGEE)):
         for first in range(0, len(times) if alike else 0, WIDTH):
-            turns = load(times, first) * angles[row + 1, 0]
+            turns = load(times, first) * angles[angle + WIDTH]
             sine, cosine = sincos(narrowed(turns - rint(turns), orbits), orbits)
             store(turned, row * len(times) + first, sine)
             store(turned, (row + 1) * len(times) + first, cosine)
@@ -217,33 +227,33 @@ def prepare(
 
 @inlined
 def place(
-    placement: Placement, count: int, alike: int, ellipses: int, moment: int, time: float, horizon: Horizon
+    placement: Placement, alike: int, ellipses: int, moment: int, time: float, horizon: Horizon
 ) -> None:
-    """Fill the rows from X to FARTHEST."""
-    orbits, size, at = placement.orbits, placement.orbits.shape[1], np.uint64(moment)
-    rest = count if alike == count else alike - alike % WIDTH
-    sin_n, cos_n, sin_a, cos_a = (
-        placement.turned[0, at],
-        placement.turned[1, at],
-        placement.turned[2, at],
-        placement.turned[3, at],
-    )
-    for first in range(0, rest, WIDTH):
-        start, ahead = _START * size + first, _AHEAD * size + first
-        x = load(orbits, start) * cos_a + load(orbits, ahead) * sin_a
-        y = load(orbits, start + size) * cos_a + load(orbits, ahead + size) * sin_a
-        z = load(orbits, start + 2 * size) * cos_a + load(orbits, ahead + 2 * size) * sin_a
-        store(orbits, X * size + first, x * cos_n - y * sin_n)
-        store(orbits, Y * size + first, x * sin_n + y * cos_n)
-        store(orbits, Z * size + first, z)
-    for first in range(rest, count, WIDTH):
-        node = sincos(_angle(placement, _NODE, first, time), orbits)
-        sin_u, cos_u = sincos(_angle(placement, _PERIGEE, first, time), orbits)
-        r = load(orbits, _A * size + first)
-        if ellipses >> min(first // WIDTH, _LAST_BIT) & 1:
-            e, mean = load(orbits, _E * size + first), _angle(placement, _MEAN, first, time)
+    """Fill the rows from X to SQUARED."""
+    orbits, turned, now = placement.orbits, placement.turned, np.uint64(moment)
+    sin_n, cos_n, sin_a, cos_a = turned[0, now], turned[1, now], turned[2, now], turned[3, now]
+    block = 0
+    while block < alike:
+        start, ahead = block + _START, block + _AHEAD
+        x = load(orbits, start + X) * cos_a + load(orbits, ahead + X) * sin_a
+        y = load(orbits, start + Y) * cos_a + load(orbits, ahead + Y) * sin_a
+        z = load(orbits, start + Z) * cos_a + load(orbits, ahead + Z) * sin_a
+        store(orbits, block + X, x * cos_n - y * sin_n)
+        store(orbits, block + Y, x * sin_n + y * cos_n)
+        store(orbits, block + Z, z)
+        block += BLOCK
+    while block < len(orbits):
+        node = sincos(_angle(placement, block + _NODE, time), orbits)
+        sin_u, cos_u = sincos(_angle(placement, block + _PERIGEE, time), orbits)
+        r = load(orbits, block + _A)
+        if ellipses and _has_ellipse(ellipses, block // BLOCK * WIDTH):
+            e, mean = load(orbits, block + _E), _angle(placement, block + _MEAN, time)
             sin_f, cos_f, shrink = true_anomaly(mean, e, orbits)
             sin_u, cos_u = sin_u * cos_f + cos_u * sin_f, cos_u * cos_f - sin_u * sin_f
             r *= shrink
-            _put_radius(orbits, first, r, horizon)
-        _put(orbits, X, first, r * cos_u, r * sin_u, node)
+            _put_radius(orbits, block, r, horizon)
+        _put(orbits, block, X, r * cos_u, r * sin_u, node)
+        block += BLOCK
+    for block in range(0, 0 if is_single(orbits) else len(orbits), BLOCK):
+        for row in range(X, LEAST + 1, WIDTH):
+            store(placement.rough, block + row, narrowed(load(orbits, block + row), placement.rough))

@@ -10,8 +10,9 @@ import numpy as np
 from piggynav.compiled import compiled
 from piggynav.coverage.kernel.dop import Scene
 from piggynav.coverage.kernel.evaluator import Evaluator
-from piggynav.coverage.kernel.lanes import WIDTH, aligned_empty, bits, inverse_sqrt, load, lowest_bit
-from piggynav.coverage.kernel.placing import Placement, X, Y, Z, place, prepare
+from piggynav.coverage.kernel.placing import BLOCK, Placement, X, Y, Z, place, prepare
+from piggynav.lanes.instructions import WIDTH
+from piggynav.lanes.operations import aligned_empty, bits, inverse_sqrt, load, lowest_bit
 
 
 class SampleBlocks(NamedTuple):
@@ -72,17 +73,18 @@ def _nearly_in_view(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Where each sample's satellites start in the list, and the list."""
     alike, ellipses = prepare(elements, scene.motion, scene.times, scene.horizon, placement)
-    orbits, size, count = placement.orbits, placement.orbits.shape[1], len(elements)
+    orbits, count = placement.orbits, len(elements)
     first, satellites = np.zeros(len(moments) + 1, np.int64), np.empty(len(moments) * count, np.int32)
     found = 0
     for s, moment in enumerate(moments):
         if s == 0 or moment != moments[s - 1]:
-            place(placement, count, alike, ellipses, moment, scene.times[moment], scene.horizon)
+            place(placement, alike, ellipses, moment, scene.times[moment], scene.horizon)
         for k in range(0, count, WIDTH):
-            x, y = load(orbits, X * size + k) - sites[s, 0], load(orbits, Y * size + k) - sites[s, 1]
-            z = load(orbits, Z * size + k) - sites[s, 2]
+            block = k // WIDTH * BLOCK
+            x, y = load(orbits, block + X) - sites[s, 0], load(orbits, block + Y) - sites[s, 1]
+            z = load(orbits, block + Z) - sites[s, 2]
             sine = (x * sites[s, 3] + y * sites[s, 4] + z * sites[s, 5]) * inverse_sqrt(x * x + y * y + z * z)
-            near = bits(sine >= sites[s, 6] - below) & ((1 << min(WIDTH, count - k)) - 1)
+            near = bits(sine >= sites[s, 6] - below)
             while near:
                 satellites[found] = k + lowest_bit(near)
                 near &= near - 1

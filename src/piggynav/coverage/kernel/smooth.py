@@ -17,8 +17,12 @@ import numpy as np
 
 from piggynav.compiled import compiled, inlined
 from piggynav.coverage.kernel.dop import Scene, adjugate
-from piggynav.coverage.kernel.lanes import (
-    WIDTH,
+from piggynav.coverage.kernel.normals import six
+from piggynav.coverage.kernel.other_systems import CLOCKS, MEANS, ON_OUR_CLOCK, OTHER_ROWS, OURS, SCATTER
+from piggynav.coverage.kernel.placing import sincos, true_anomaly
+from piggynav.coverage.kernel.sightings import SampleBlocks
+from piggynav.lanes.instructions import WIDTH
+from piggynav.lanes.operations import (
     align_stack,
     aligned_empty,
     bits,
@@ -31,10 +35,6 @@ from piggynav.coverage.kernel.lanes import (
     store,
     where,
 )
-from piggynav.coverage.kernel.normals import six
-from piggynav.coverage.kernel.other_systems import CLOCKS, MEANS, ON_OUR_CLOCK, OTHER_ROWS, OURS, SCATTER
-from piggynav.coverage.kernel.placing import sincos, true_anomaly
-from piggynav.coverage.kernel.sightings import SampleBlocks
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import TURN
 from piggynav.orbits.secular import rates

@@ -49,18 +49,19 @@ def _flown(trip: Trip, route: Route, fuel: Fuel, settings: LowThrustSettings) ->
     unknowns = np.zeros(6)
     for retiming in range(_RETIMINGS):
         spirals = _Spirals(trip, route)
-        unknowns = _solved(spirals.miss, unknowns, _PHASE, _ORBIT_GOAL, settings.steps)
+        newton = _Newton(spirals.miss, settings.steps)
+        unknowns = newton.solved(unknowns, _PHASE, _ORBIT_GOAL)
         if not np.isfinite(unknowns).all():
             return None
         if not route.second and retiming < _RETIMINGS - 1:
             # By whole revolutions, so that it leaves from the same place in its orbit.
-            wanted = -spirals.miss(unknowns)[_PHASE] / spirals.speed / lapping
+            wanted = -newton.miss(unknowns)[_PHASE] / spirals.speed / lapping
             room = np.array([trip.earliest - route.start, -route.start - route.first]) * parked / TURN
             turns = np.clip(round(wanted * parked / TURN), np.ceil(room[0]), np.floor(room[1]))
             if turns and abs(wanted) * parked > 0.6 * TURN:
                 route = route._replace(start=route.start + turns * TURN / parked)
                 continue
-        unknowns = _solved(spirals.miss, unknowns, _PHASE + 1, _GOAL, settings.steps)
+        unknowns = newton.solved(unknowns, _PHASE + 1, _GOAL)
         if not np.isfinite(unknowns).all():
             return None
         transfer, lowest = spirals.fly(unknowns, watch=True)
@@ -181,31 +182,40 @@ class _Spirals:
         return self.speed * np.array([*miss, *plane])
 
 
-def _solved(
-    miss: Callable[[np.ndarray], np.ndarray], unknowns: np.ndarray, count: int, goal: float, steps: int
-) -> np.ndarray:
-    """Move the first `count` unknowns until as many misses are under the goal. NaN if they are far from it.
+class _Newton:
+    """Each miss is a whole flight, so none is flown twice, and the derivatives are measured again only when a
+    step gains little."""
 
-    The derivatives are measured again only when a step gains little.
-    """
-    error, inverse = miss(unknowns)[:count], None
-    best, least = unknowns, np.abs(error).max()
-    for _ in range(steps):
-        if not np.isfinite(error).all() or least < goal:
-            break
-        if inverse is None:
-            probes = [miss(unknowns + _PROBE * unit)[:count] - error for unit in np.eye(6)[:count]]
-            if not np.isfinite(probes).all():
+    def __init__(self, miss: Callable[[np.ndarray], np.ndarray], steps: int) -> None:
+        self._fly, self._steps = miss, steps
+        self._flown: dict[bytes, np.ndarray] = {}
+        self._slopes: list[np.ndarray] = []  # of the six misses, with each of the first unknowns
+
+    def miss(self, unknowns: np.ndarray) -> np.ndarray:
+        if (key := unknowns.tobytes()) not in self._flown:
+            self._flown[key] = self._fly(unknowns)
+        return self._flown[key]
+
+    def solved(self, unknowns: np.ndarray, count: int, goal: float) -> np.ndarray:
+        """Move the first `count` unknowns until as many misses are under the goal. NaN if they stay far."""
+        error = self.miss(unknowns)[:count]
+        best, least = unknowns, np.abs(error).max()
+        for _ in range(self._steps):
+            if not np.isfinite(error).all() or least < goal:
                 break
-            inverse = np.linalg.pinv(np.transpose(probes) / _PROBE)
-        step = inverse @ error
-        unknowns = unknowns - np.pad(step, (0, 6 - count))
-        error = miss(unknowns)[:count]
-        if np.abs(error).max() < least:
-            best, least = unknowns, np.abs(error).max()
-        # Judged by the next step, for the phase is far more sensitive than the rest.
-        if not np.linalg.norm(inverse @ error) < 0.2 * np.linalg.norm(step):
-            if least < 5.0 * goal:  # rounding, over a long flight
+            for unit in np.eye(6)[len(self._slopes) : count]:
+                self._slopes.append((self.miss(unknowns + _PROBE * unit) - self.miss(unknowns)) / _PROBE)
+            if not np.isfinite(self._slopes).all():
                 break
-            inverse = None
-    return best if least < 5.0 * goal else np.full(6, np.nan)
+            inverse = np.linalg.pinv(np.transpose(self._slopes)[:count])
+            step = inverse @ error
+            unknowns = unknowns - np.pad(step, (0, 6 - count))
+            error = self.miss(unknowns)[:count]
+            if np.abs(error).max() < least:
+                best, least = unknowns, np.abs(error).max()
+            # Judged by the next step, for the phase is far more sensitive than the rest.
+            if not np.linalg.norm(inverse @ error) < 0.2 * np.linalg.norm(step):
+                if least < 5.0 * goal:  # rounding, over a long flight
+                    break
+                self._slopes.clear()
+        return best if least < 5.0 * goal else np.full(6, np.nan)

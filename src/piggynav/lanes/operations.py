@@ -1,28 +1,37 @@
 """Sixteen numbers as one value, for compiled code.
 
-numba vectorises a loop only when LLVM sees how. With this type the kernel says so itself: each
+numba vectorises a loop only when LLVM sees how. With this type the code says so itself: each
 operator is one LLVM vector instruction, which becomes one AVX-512 instruction, two of AVX2 or four
 of NEON. A scalar operand is spread over the lanes and takes their precision.
 
 A loop that would run out of registers can take its lanes a part at a time: parts have the arithmetic
-operators, `filled` and `store`.
+operators, `sqrt`, `filled` and `store`. A part holds four of float64.
 """
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import intrinsic, lower_builtin
 
-WIDTH = 16
+from piggynav.lanes.instructions import (
+    INDEX,
+    WIDTH,
+    Lanes,
+    address,
+    call,
+    constant,
+    has,
+    shuffle,
+    spread,
+)
+
 _PART_BITS = 256
-_INDEX = ir.IntType(32)
 
 
 def aligned_empty(shape: tuple[int, ...], precision: Any) -> np.ndarray:
@@ -37,28 +46,7 @@ def aligned_zeros(shape: tuple[int, ...], precision: Any) -> np.ndarray:
     return array
 
 
-class Lanes(types.Type):
-    def __init__(self, element: Any, width: int = WIDTH) -> None:
-        self.element, self.width = element, width
-        super().__init__(name=f"Lanes({element}, {width})")
-
-
 _MASK = Lanes(types.boolean)
-
-
-@register_model(Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: Lanes) -> None:
-        element = manager.lookup(lanes.element).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(element, lanes.width))
-
-
-def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
-    if isinstance(kind, Lanes):
-        return value
-    empty = ir.Constant(context.get_value_type(lanes), ir.Undefined)
-    first = builder.insert_element(empty, context.cast(builder, value, kind, lanes.element), _INDEX(0))
-    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, lanes.width), None))
 
 
 def _lanes_among(kinds: Any) -> Lanes | None:
@@ -77,7 +65,7 @@ def _define(operation: Any, emit: Callable[..., Any], result: Lanes | None = Non
         lanes = _lanes_among(signature.args)
         assert lanes is not None
         pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_spread(context, builder, value, kind, lanes) for value, kind in pairs))
+        return emit(builder, *(spread(context, builder, value, kind, lanes) for value, kind in pairs))
 
     for operands in ((Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)):
         lower_builtin(operation, *operands)(lower)
@@ -99,30 +87,6 @@ for _name, _sign in (("gt", ">"), ("ge", ">="), ("le", "<=")):
 _define(operator.and_, lambda builder, a, b: builder.and_(a, b))
 
 
-def _call(builder: Any, name: str, *arguments: Any) -> Any:
-    """Call an LLVM intrinsic whose result has the type of its first argument."""
-    kind = ir.FunctionType(arguments[0].type, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
-
-
-def _constant(kind: Any, value: float) -> Any:
-    return ir.Constant(kind, [value] * WIDTH)
-
-
-def _pick(builder: Any, first: Any, second: Any, lanes: Sequence[int]) -> Any:
-    """These lanes of two vectors laid end to end."""
-    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INDEX, len(lanes)), list(lanes)))
-
-
-def _has(context: Any, feature: str) -> bool:
-    return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
-
-
-def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any, width: int = WIDTH) -> Any:
-    first = builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
-    return builder.bitcast(first, context.get_value_type(Lanes(kind.dtype, width)).as_pointer())
-
-
 @intrinsic
 def align_stack(_: Any) -> Any:
     """Call this in a hot function. Lanes that are spilt across a page boundary can halve its speed."""
@@ -137,12 +101,18 @@ def align_stack(_: Any) -> Any:
 @intrinsic
 def many_registers(_: Any) -> Any:
     """Whether the processor's registers hold at least sixteen whole sets of lanes."""
-    return types.boolean(), lambda context, *_: ir.IntType(1)(_has(context, "avx512f"))
+    return types.boolean(), lambda context, *_: ir.IntType(1)(has(context, "avx512f"))
+
+
+@intrinsic
+def is_single(_: Any, array: Any) -> Any:
+    """Whether it is of float32. Unlike its `itemsize`, that is known when compiling."""
+    return types.boolean(array), lambda *_: ir.IntType(1)(array.dtype == types.float32)
 
 
 def _loader(array: Any, width: int) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, values[0], values[1], width), align=4)
+        return builder.load(address(context, builder, array, values[0], values[1], width), align=4)
 
     return (Lanes(array.dtype, width)(array, types.intp), emit) if array.layout == "C" else None
 
@@ -160,6 +130,18 @@ def load_part(_: Any, array: Any, offset: Any) -> Any:
 
 
 @intrinsic
+def element(_: Any, array: Any, offset: Any) -> Any:
+    """As `load`, for one number. Indexing would test the offset's sign."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(
+            builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
+        )
+
+    return (array.dtype(array, types.intp), emit) if array.layout == "C" else None
+
+
+@intrinsic
 def part_width(_: Any, array: Any) -> Any:
     width = _PART_BITS // array.dtype.bitwidth
     return types.intp(array), lambda context, *_: context.get_constant(types.intp, width)
@@ -168,9 +150,7 @@ def part_width(_: Any, array: Any) -> Any:
 @intrinsic
 def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(
-            values[2], _address(context, builder, array, values[0], values[1], lanes.width), align=4
-        )
+        builder.store(values[2], address(context, builder, array, values[0], values[1], lanes.width), align=4)
 
     stored = Lanes(array.dtype, lanes.width)
     return (types.none(array, types.intp, stored), emit) if array.layout == "C" else None
@@ -179,7 +159,7 @@ def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
 @intrinsic
 def filled(_: Any, like: Any, value: Any) -> Any:
     """Lanes of the precision of `like` that all hold `value`."""
-    return like(like, value), lambda context, builder, _, values: _spread(
+    return like(like, value), lambda context, builder, _, values: spread(
         context, builder, values[1], value, like
     )
 
@@ -187,7 +167,7 @@ def filled(_: Any, like: Any, value: Any) -> Any:
 @intrinsic
 def where(_: Any, mask: Any, yes: Any, no: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.select(values[0], values[1], _spread(context, builder, values[2], no, yes))
+        return builder.select(values[0], values[1], spread(context, builder, values[2], no, yes))
 
     return yes(mask, yes, no), emit
 
@@ -205,8 +185,8 @@ def narrowed(_: Any, lanes: Any, array: Any) -> Any:
 
 def _unary(name: str) -> Any:
     def typing(_: Any, lanes: Any) -> Any:
-        full_name = f"llvm.{name}.v{WIDTH}f{lanes.element.bitwidth}"
-        return lanes(lanes), lambda context, builder, _, values: _call(builder, full_name, values[0])
+        full_name = f"llvm.{name}.v{lanes.width}f{lanes.element.bitwidth}"
+        return lanes(lanes), lambda context, builder, _, values: call(builder, full_name, values[0])
 
     typing.__name__ = typing.__qualname__ = name
     return intrinsic(typing)
@@ -222,39 +202,39 @@ def inverse_sqrt(_: Any, lanes: Any) -> Any:
     add, multiply, subtract = _arithmetic("fadd"), _arithmetic("fmul"), _arithmetic("fsub")
 
     def by_halves(builder: Any, x: Any, estimate: Callable[[Any], Any]) -> Any:
-        low, high = (estimate(_pick(builder, x, x, range(first, first + 8))) for first in (0, 8))
-        return _pick(builder, low, high, range(WIDTH))
+        low, high = (estimate(shuffle(builder, x, x, range(first, first + 8))) for first in (0, 8))
+        return shuffle(builder, low, high, range(WIDTH))
 
     def newton(builder: Any, x: Any, y: Any) -> Any:
         """Halving by the exponent leaves the multipliers, which set the kernel's pace, to other work."""
         whole = ir.VectorType(ir.IntType(32), WIDTH)
-        half = builder.sub(builder.bitcast(y, whole), _constant(whole, 1 << 23))
-        error = subtract(builder, _constant(x.type, 3.0), multiply(builder, multiply(builder, x, y), y))
+        half = builder.sub(builder.bitcast(y, whole), constant(whole, 1 << 23))
+        error = subtract(builder, constant(x.type, 3.0), multiply(builder, multiply(builder, x, y), y))
         return multiply(builder, builder.bitcast(half, x.type), error)
 
     def series(builder: Any, x: Any, y: Any) -> Any:
         """y (1 - e)^-½ to the cube of e, which takes 14 bits to 56 in half the time of two Newton steps."""
-        e = subtract(builder, _constant(x.type, 1.0), multiply(builder, multiply(builder, x, y), y))
-        factor = _constant(x.type, 5 / 16)
+        e = subtract(builder, constant(x.type, 1.0), multiply(builder, multiply(builder, x, y), y))
+        factor = constant(x.type, 5 / 16)
         for term in (3 / 8, 1 / 2):
-            factor = add(builder, multiply(builder, factor, e), _constant(x.type, term))
+            factor = add(builder, multiply(builder, factor, e), constant(x.type, term))
         return add(builder, multiply(builder, multiply(builder, y, e), factor), y)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (x,) = values
-        if _has(context, "avx512f") and size == 64:
+        if has(context, "avx512f") and size == 64:
             name, every = "llvm.x86.avx512.rsqrt14.pd.512", ir.IntType(8)(-1)
             return series(
-                builder, x, by_halves(builder, x, lambda half: _call(builder, name, half, half, every))
+                builder, x, by_halves(builder, x, lambda half: call(builder, name, half, half, every))
             )
-        if _has(context, "avx512f"):
+        if has(context, "avx512f"):
             return newton(
-                builder, x, _call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x, x, ir.IntType(16)(-1))
+                builder, x, call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x, x, ir.IntType(16)(-1))
             )
-        if _has(context, "avx2") and size == 32:
+        if has(context, "avx2") and size == 32:
             name = "llvm.x86.avx.rsqrt.ps.256"
-            return newton(builder, x, by_halves(builder, x, lambda half: _call(builder, name, half)))
-        return builder.fdiv(_constant(x.type, 1.0), _call(builder, f"llvm.sqrt.v{WIDTH}f{size}", x))
+            return newton(builder, x, by_halves(builder, x, lambda half: call(builder, name, half)))
+        return builder.fdiv(constant(x.type, 1.0), call(builder, f"llvm.sqrt.v{WIDTH}f{size}", x))
 
     return lanes(lanes), emit
 
@@ -264,12 +244,12 @@ def transpose(_: Any, array: Any, offset: Any) -> Any:
     """Swap the rows and columns of the square of lanes that starts at `offset`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        first, half = _address(context, builder, array, *values), WIDTH // 2
-        places = [builder.gep(first, [_INDEX(k)]) for k in range(WIDTH)]
+        first, half = address(context, builder, array, *values), WIDTH // 2
+        places = [builder.gep(first, [INDEX(k)]) for k in range(WIDTH)]
         rows = [builder.load(place, align=4) for place in places]
         zips = [[start + k // 2 + k % 2 * WIDTH for k in range(WIDTH)] for start in (0, half)]
         for _ in range(half.bit_length()):
-            rows = [_pick(builder, rows[k], rows[k + half], way) for k in range(half) for way in zips]
+            rows = [shuffle(builder, rows[k], rows[k + half], way) for k in range(half) for way in zips]
         for row, place in zip(rows, places, strict=True):
             builder.store(row, place, align=4)
 

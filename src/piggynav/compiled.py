@@ -72,10 +72,12 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """Compile `function` on first use. Division by zero gives inf or NaN, as in NumPy."""
     if function is None:
         return functools.partial(compiled, **options)
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     dispatcher._cache = _DiskCache(function)
     return dispatcher
 
 
 # For the helpers of hot loops. They allocate nothing, and counting references would take half of their time.
 inlined = compiled(forceinline=True, _nrt=False)
+# The same for a helper that Python never calls. It compiles in half the time.
+inner = compiled(forceinline=True, _nrt=False, no_cpython_wrapper=True)

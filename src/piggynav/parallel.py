@@ -1,7 +1,8 @@
 """How the library asks for parallel work without knowing where it runs."""
 
+from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextvars import ContextVar
 from typing import Any
 
@@ -25,10 +26,16 @@ def serial(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[An
 
 
 def threaded(count: int) -> Mapper:
-    """For tasks that spend their time in the kernel, which lets go of the interpreter's lock."""
+    """For tasks that spend their time in compiled code, which lets go of the interpreter's lock. Few results
+    wait at once, for they may be large."""
 
     def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
         with ThreadPoolExecutor(count) as pool:
-            yield from pool.map(lambda task: function(*task), tasks)
+            pending = deque[Future[Any]]()
+            for task in tasks:
+                pending.append(pool.submit(function, *task))
+                if len(pending) > 2 * count:
+                    yield pending.popleft().result()
+            yield from (future.result() for future in pending)
 
-    return mapper
+    return mapper if count > 1 else serial

@@ -1,5 +1,6 @@
 from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import OptimizeResult, milp
 
-from piggynav.deployment import assignment, manifest
+from piggynav.deployment import assignment, logbook
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import cheapest_manifest, proved_manifest
 from piggynav.deployment.offer import Offer
@@ -72,10 +73,10 @@ def test_no_launch_at_all_or_too_low_an_orbit_is_told_at_once(make_launch, offer
 
 def test_a_satellite_that_will_not_fly_is_moved_to_another_launch(make_launch, offer, monkeypatch):
     def trial(planner, trip):
-        return np.inf if trip.launch.id == "a" and trip.target[5] == 0.0 else 0.6
+        return None if trip.launch.id == "a" and trip.target[5] == 0.0 else SimpleNamespace(delta_v=0.6)
 
-    monkeypatch.setattr(manifest, "_trial_delta_v", trial)
-    first, second = make_launch("a", raan=120), make_launch("b", raan=120, price=0.3, seats=1)
+    monkeypatch.setattr(logbook, "_trial", trial)
+    first, second = make_launch("a", raan=120), make_launch("b", raan=121, price=0.3, seats=1)
     assert [ride.id for ride in proved_manifest(planes([30], 3), offer([first, second])).rides] == [
         "b",
         "a",

@@ -147,7 +147,7 @@ def test_a_ride_of_unknown_node_flies_from_each_of_twelve(offer):
     for node in np.radians(np.arange(0.0, 360.0, 30.0)):
         turned = replace(launch, elements=launch.elements + np.array([0, 0, 0, node, 0, 0]))
         assert (
-            on_offer.planner.trial_delta_v(Trip(turned, elements[0], on_offer.flight))
+            on_offer.planner.trial(Trip(turned, elements[0], on_offer.flight)).delta_v
             < on_offer.fuel.on_board
         )
 

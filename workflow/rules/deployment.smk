@@ -11,7 +11,7 @@ checkpoint plan_manifest:
         study.log("{design}", "plan_manifest"),
     benchmark:
         study.benchmark("{design}", "plan_manifest")
-    threads: study.threads(4)
+    threads: study.threads(32)
     params:
         **study.params("plan_manifest", *FLIGHT, *MARKET, planner=planner_of),
     conda:
@@ -66,7 +66,7 @@ rule verify_submission:
         study.log("{design}", "verify_submission"),
     benchmark:
         study.benchmark("{design}", "verify_submission")
-    threads: study.threads()
+    threads: study.threads(8)
     params:
         **study.params("verify_submission", "tolerances", *SERVICE, *FLIGHT, *MARKET),
     conda:
@@ -104,7 +104,7 @@ rule export_trajectories:
         study.log("{design}", "export_trajectories"),
     benchmark:
         study.benchmark("{design}", "export_trajectories")
-    threads: study.threads()
+    threads: study.threads(8)
     params:
         **study.params("export_trajectories", *FLIGHT),
     conda:

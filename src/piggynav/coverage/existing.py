@@ -14,9 +14,7 @@ import numpy as np
 from piggynav.errors import PiggynavError
 from piggynav.mission.service import Service
 from piggynav.orbits.sgp4_elements import sgp4_record
-from piggynav.orbits.time import DAY, YEAR, greenwich_angle, to_iso
-
-_JULIAN_DATE = 2451544.5  # of MJD2000 0
+from piggynav.orbits.time import DAY, JULIAN_DATE, YEAR, greenwich_angle, to_iso
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +50,7 @@ class System:
         elements, rates = [], []
         for name, element_set in zip(self.satellites, self.element_sets, strict=True):
             record = sgp4_record(element_set)
-            error, position, velocity = record.sgp4(_JULIAN_DATE, self.epoch)
+            error, position, velocity = record.sgp4(JULIAN_DATE, self.epoch)
             if error:
                 raise PiggynavError(
                     f"SGP4 cannot carry {name} of {self.name} to {to_iso(self.epoch)}, the date of the "

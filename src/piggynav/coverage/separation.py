@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from piggynav.compiled import compiled, inlined
+from piggynav.compiled import compiled, inner
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, TURN, A, E
+from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, A, E
 from piggynav.orbits.frames import earth_fixed, secular_rates
 from piggynav.orbits.time import DAY
 
@@ -30,24 +30,18 @@ class Approach(NamedTuple):
 def least_separations(batch: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
     """For each circular constellation, a distance that none of its satellites ever comes within, of another
     or of those that are `flying` already."""
-    result = np.empty(len(batch))
+    result, others = np.empty(len(batch)), _terms(flying, earth)
     for member in range(len(batch)):
-        result[member] = clearances(batch[member], flying, earth).min()
+        result[member] = np.inf
+        for distance in _from_later(_terms(batch[member], earth), others):
+            result[member] = min(result[member], distance)
     return result
 
 
-@compiled
 def clearances(elements: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
     """The same for each satellite of one circular constellation."""
     terms, others = _terms(elements, earth), _terms(flying, earth)
-    least = np.full(len(elements), np.inf)
-    for first in range(len(elements)):
-        for other in range(len(others)):
-            least[first] = min(least[first], _bound(terms[first], others[other]))
-        for second in range(first):
-            distance = _bound(terms[first], terms[second])
-            least[first], least[second] = min(least[first], distance), min(least[second], distance)
-    return least
+    return np.minimum(_from_later(terms, others), _from_later(terms[:, ::-1].copy(), others)[::-1])
 
 
 def closest_approach(elements: np.ndarray, earth: Earth, life: float, flying: int = 0) -> Approach:
@@ -69,44 +63,66 @@ def closest_approach(elements: np.ndarray, earth: Earth, life: float, flying: in
     return closest
 
 
-_TERMS = np.dtype(
-    [(name, float) for name in ("a", "e", "inclination", "cos_i", "lowest", "highest", "swing")]
-    + [(name, float) for name in ("cos_node", "sin_node", "cos_u", "sin_u")]  # of half of each angle
-)
+# The rows of `_terms`. The last four are of half of each angle.
+_A, _E, _TILT, _COS_I, _LOWEST, _HIGHEST, _SWING, _COS_NODE, _SIN_NODE, _COS_U, _SIN_U = range(11)
 
 
 @compiled
 def _terms(elements: np.ndarray, earth: Earth) -> np.ndarray:
-    """J2 holds an orbit's mean radius off its semi-major axis, and swings it twice in each revolution."""
-    terms = np.empty(len(elements), _TERMS)
+    """[row, satellite]. J2 holds an orbit's mean radius off its semi-major axis, and swings it twice in each
+    revolution."""
+    terms = np.empty((_SIN_U + 1, len(elements)))
     for k in range(len(elements)):
-        row, a, e, inclination = terms[k], elements[k, A], elements[k, E], elements[k, INCLINATION]
-        row.a, row.e, row.inclination, row.cos_i = a, e, inclination, math.cos(inclination)
+        a, e, inclination = elements[k, A], elements[k, E], elements[k, INCLINATION]
+        cos_i = terms[_COS_I, k - 1] if k and inclination == terms[_TILT, k - 1] else math.cos(inclination)
+        terms[_A, k], terms[_E, k], terms[_TILT, k], terms[_COS_I, k] = a, e, inclination, cos_i
         bulge = 0.25 * earth.j2 * earth.radius**2 / a if earth.short_period else 0.0
-        offset, row.swing = 3.0 * bulge * (1.0 - 3.0 * row.cos_i**2), bulge * (1.0 - row.cos_i**2)
-        row.lowest, row.highest = a * (1.0 - e) + offset, a * (1.0 + e) + offset
-        node, latitude = elements[k, RAAN] % TURN, (elements[k, PERIGEE] + elements[k, ANOMALY]) % TURN
-        row.cos_node, row.sin_node = math.cos(0.5 * node), math.sin(0.5 * node)
-        row.cos_u, row.sin_u = math.cos(0.5 * latitude), math.sin(0.5 * latitude)
+        offset, terms[_SWING, k] = 3.0 * bulge * (1.0 - 3.0 * cos_i**2), bulge * (1.0 - cos_i**2)
+        terms[_LOWEST, k], terms[_HIGHEST, k] = a * (1.0 - e) + offset, a * (1.0 + e) + offset
+        # A whole turn more of either changes only the sign that `_bound` drops.
+        node, latitude = 0.5 * elements[k, RAAN], 0.5 * (elements[k, PERIGEE] + elements[k, ANOMALY])
+        terms[_COS_NODE, k], terms[_SIN_NODE, k] = math.cos(node), math.sin(node)
+        terms[_COS_U, k], terms[_SIN_U, k] = math.cos(latitude), math.sin(latitude)
     return terms
 
 
-@inlined
-def _one_shell(one: np.void, other: np.void) -> bool:
-    return one["a"] == other["a"] and one["e"] == other["e"] and one["inclination"] == other["inclination"]
+@inner
+def _column(terms: np.ndarray, k: int) -> tuple[float, ...]:
+    shape = terms[_A, k], terms[_E, k], terms[_TILT, k], terms[_COS_I, k]
+    radii = terms[_LOWEST, k], terms[_HIGHEST, k], terms[_SWING, k]
+    return (*shape, *radii, terms[_COS_NODE, k], terms[_SIN_NODE, k], terms[_COS_U, k], terms[_SIN_U, k])
 
 
-@inlined
-def _bound(one: np.void, other: np.void) -> float:
+@inner
+def _one_shell(one: tuple[float, ...], other: tuple[float, ...]) -> bool:
+    return (one[_A] == other[_A]) & (one[_E] == other[_E]) & (one[_TILT] == other[_TILT])
+
+
+@inner
+def _bound(one: tuple[float, ...], other: tuple[float, ...]) -> float:
     """In a circular shell, 2a |sin(Δu/2) cos(ΔΩ/2) + cos i cos(Δu/2) sin(ΔΩ/2)|; else the gap in radius."""
-    if _one_shell(one, other) and one["e"] == 0.0:
-        sin_u = one["sin_u"] * other["cos_u"] - one["cos_u"] * other["sin_u"]
-        cos_u = one["cos_u"] * other["cos_u"] + one["sin_u"] * other["sin_u"]
-        sin_node = one["sin_node"] * other["cos_node"] - one["cos_node"] * other["sin_node"]
-        cos_node = one["cos_node"] * other["cos_node"] + one["sin_node"] * other["sin_node"]
-        return 2.0 * one["a"] * abs(sin_u * cos_node + one["cos_i"] * cos_u * sin_node)
-    gap = max(one["lowest"] - other["highest"], other["lowest"] - one["highest"])
-    return max(0.0, gap - one["swing"] - other["swing"])
+    sin_u = one[_SIN_U] * other[_COS_U] - one[_COS_U] * other[_SIN_U]
+    cos_u = one[_COS_U] * other[_COS_U] + one[_SIN_U] * other[_SIN_U]
+    sin_node = one[_SIN_NODE] * other[_COS_NODE] - one[_COS_NODE] * other[_SIN_NODE]
+    cos_node = one[_COS_NODE] * other[_COS_NODE] + one[_SIN_NODE] * other[_SIN_NODE]
+    in_shell = 2.0 * one[_A] * abs(sin_u * cos_node + one[_COS_I] * cos_u * sin_node)
+    gap = max(one[_LOWEST] - other[_HIGHEST], other[_LOWEST] - one[_HIGHEST])
+    between = max(0.0, gap - one[_SWING] - other[_SWING])
+    return in_shell if _one_shell(one, other) & (one[_E] == 0.0) else between
+
+
+@compiled
+def _from_later(terms: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Each satellite's least `_bound` from those after it, and from the `others`. The inner loop has no
+    branch, so that it is vectorised."""
+    count = terms.shape[1]
+    least = np.empty(count)
+    least[:] = np.inf
+    for later in range(count + others.shape[1]):
+        one = _column(terms, later) if later < count else _column(others, later - count)
+        for k in range(min(later, count)):
+            least[k] = min(least[k], _bound(one, _column(terms, k)))
+    return least
 
 
 @compiled
@@ -116,11 +132,11 @@ def _known_and_doubtful(
     """The closest approach among the pairs that need no flight, and the other pairs that might beat it."""
     terms = _terms(elements, earth)
     closest, doubtful = (np.inf, 0, 0), [(0.0, 0, 0) for _ in range(0)]
-    for second in range(len(terms)):
+    for second in range(len(elements)):
         for first in range(min(second, new)):
-            one, other = terms[first], terms[second]
+            one, other = _column(terms, first), _column(terms, second)
             distance = _bound(one, other)
-            if one.e == 0.0 if _one_shell(one, other) else drifts_through:
+            if one[_E] == 0.0 if _one_shell(one, other) else drifts_through:
                 if distance < closest[0]:
                     closest = (distance, first, second)
             elif distance < closest[0]:

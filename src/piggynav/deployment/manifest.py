@@ -14,9 +14,9 @@ import numpy as np
 from piggynav.deployment.aiming import FEW_PLANES, aimed_launches, flights_within, packed_cost
 from piggynav.deployment.assignment import UndeployableError, assign
 from piggynav.deployment.budget import budget_before_transfer
+from piggynav.deployment.logbook import Logbook
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import LaunchOption
-from piggynav.deployment.planners import PLANNERS
 from piggynav.deployment.planners.trip import Trip
 from piggynav.deployment.reach import estimates
 from piggynav.mission.launch import Launch
@@ -100,7 +100,9 @@ def _manifest(
     return Manifest(tuple(launches[k] for k in choice), load[np.arange(count), choice] * fuel.on_board, cost)
 
 
-def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial) -> Manifest:
+def proved_manifest(
+    elements: np.ndarray, offer: Offer, mapper: Mapper = serial, logbook: Logbook | None = None
+) -> Manifest:
     """The cheapest manifest of which every transfer has been flown within the fuel.
 
     A satellite that does not fit is barred from that launch, and the program is solved again.
@@ -111,23 +113,19 @@ def proved_manifest(elements: np.ndarray, offer: Offer, mapper: Mapper = serial)
         raise UndeployableError(
             f"its altitude is {altitude:.0f} km, under spacecraft.min_altitude_km, {floor:g}"
         )
-    flown: dict[_Pair, float] = {}
-    rounds = 0
+    banned: list[_Pair] = []
+    logbook, rounds = logbook or Logbook(), 0
     while True:
-        banned = [pair for pair, delta_v in flown.items() if delta_v == math.inf]
         manifest = cheapest_manifest(elements, offer, banned, _DOUBT if rounds < _ROUNDS_OF_DOUBT else 0.0)
-        pairs = [(satellite, launch.id) for satellite, launch in enumerate(manifest.rides)]
-        fresh = [pair for pair in pairs if pair not in flown]
-        trips = [(offer.planner_name, Trip(manifest.rides[k], elements[k], offer.flight)) for k, _ in fresh]
-        flown.update(zip(fresh, list(mapper(_trial_delta_v, trips)), strict=True))
-        delta_v = np.array([flown[pair] for pair in pairs])
-        if delta_v.max() < math.inf:
+        trips = [
+            Trip(launch, slot, offer.flight) for launch, slot in zip(manifest.rides, elements, strict=True)
+        ]
+        flown = logbook.trials(offer.planner_name, trips, mapper)
+        banned += [(k, manifest.rides[k].id) for k, transfer in enumerate(flown) if transfer is None]
+        if None not in flown:
+            delta_v = np.array([transfer.delta_v for transfer in flown if transfer is not None])
             return Manifest(_numbered(manifest.rides, offer), delta_v, manifest.cost)
         rounds += 1
-
-
-def _trial_delta_v(planner: str, trip: Trip) -> float:
-    return PLANNERS[planner].trial_delta_v(trip)
 
 
 def _numbered(rides: tuple[Launch, ...], offer: Offer) -> tuple[Launch, ...]:

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from piggynav.compiled import compiled, inlined
+from piggynav.compiled import compiled, inner
 from piggynav.deployment.options import FREE
 from piggynav.orbits.elements import RAAN, TURN
 
@@ -62,7 +62,7 @@ def violations(
     return result
 
 
-@inlined
+@inner
 def _find_planes(
     elements: np.ndarray, orbit_of: np.ndarray, planes: np.ndarray, unsorted: np.ndarray, order: np.ndarray
 ) -> int:

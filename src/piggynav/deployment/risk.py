@@ -134,7 +134,7 @@ class _Seating:
             Trip(moved.get(ride[k], self.launches[ride[k]]), self.elements[k], self.offer.flight)
             for k in changed[np.argsort(-later, kind="stable")[:_FLOWN]]
         )
-        return all(self.offer.planner.trial_delta_v(trip) < math.inf for trip in trips)
+        return all(self.offer.planner.trial(trip) is not None for trip in trips)
 
     # A failure
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from piggynav.coverage.score import score
 from piggynav.deployment.assignment import UndeployableError
+from piggynav.deployment.logbook import Logbook
 from piggynav.deployment.manifest import proved_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
@@ -68,13 +69,13 @@ class SearchHistory:
     def evaluations(self) -> int:
         return self._screened + sum(trial.evaluations for trial in self.by_size.values())
 
-    def answer(self, demand: Demand, offer: Offer, mapper: Mapper) -> Trial:
+    def answer(self, demand: Demand, offer: Offer, mapper: Mapper, logbook: Logbook | None = None) -> Trial:
         """The best admissible trial whose manifest flies; failing that, the one that comes closest."""
-        best = _first_to_fly(self.admitted, self.goal, offer, mapper)
+        best = _first_to_fly(self.admitted, self.goal, offer, mapper, logbook)
         if best is None:
             deployable = [trial for trial in self.trials if trial.cost <= offer.market.budget + 1e-9]
             for trial in sorted(deployable, key=lambda trial: _shortfall(trial, demand)):
-                if best := _first_to_fly([trial], self.goal, offer, mapper):
+                if best := _first_to_fly([trial], self.goal, offer, mapper, logbook):
                     break
         if best is None and (
             cause := too_near([trial.elements for trial in self.trials], demand.flying, offer.flight)
@@ -88,14 +89,16 @@ class SearchHistory:
         return best
 
 
-def _first_to_fly(trials: Iterable[Trial], goal: Goal, offer: Offer, mapper: Mapper) -> Trial | None:
+def _first_to_fly(
+    trials: Iterable[Trial], goal: Goal, offer: Offer, mapper: Mapper, logbook: Logbook | None
+) -> Trial | None:
     """Flying a manifest may raise its cost, and so let a later trial past it."""
     best = None
     for trial in sorted(trials, key=goal.standing):
         if best and goal.standing(best) <= goal.standing(trial):
             break
         try:
-            flown = replace(trial, cost=proved_manifest(trial.elements, offer, mapper).cost)
+            flown = replace(trial, cost=proved_manifest(trial.elements, offer, mapper, logbook).cost)
         except UndeployableError:
             continue
         if flown.cost <= offer.market.budget + 1e-9:

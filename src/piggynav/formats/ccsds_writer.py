@@ -13,6 +13,7 @@ import numpy as np
 from sgp4.earth_gravity import wgs72
 
 from piggynav.errors import PiggynavError
+from piggynav.formats.columns_text import characters, fixed_point, joined
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
@@ -36,7 +37,7 @@ _SCHEMA = {
 _OEM_FORMS = {"TEME": ("2.0", "HERMITE"), "EME2000": ("1.0", "LAGRANGE")}
 _LAGRANGE_STEP = 0.17  # of the time in which the satellite turns through a radian at perigee
 _DEGREE = 7
-_STATE_LINE = "%s %.6f %.6f %.6f %.9f %.9f %.9f"
+_DECIMALS = (6, 6, 6, 9, 9, 9)  # of a state
 
 
 def omm_text(constellation: Constellation, earth: Earth) -> str:
@@ -137,7 +138,7 @@ def oem_text(
             "INTERPOLATION_DEGREE": _DEGREE,
         }
         lines += ["", "META_START", *comment, *_assignments(metadata), "META_STOP", ""]
-        lines += map(_STATE_LINE.__mod__, zip(_stamps(epochs), *states.T.tolist(), strict=True))
+        lines.append(joined([characters(_stamps(epochs)), *map(fixed_point, states.T, _DECIMALS)]))
     return "\n".join(lines) + "\n"
 
 
@@ -176,10 +177,10 @@ def _identity(index: int, epoch: float) -> dict[str, str]:
 
 
 def _stamp(epoch: float) -> str:
-    return _stamps(np.array([epoch]))[0]
+    return str(_stamps(np.array([epoch]))[0])
 
 
-def _stamps(epochs: np.ndarray) -> list[str]:
+def _stamps(epochs: np.ndarray) -> np.ndarray:
     fractions, days = np.modf(epochs)
     microseconds = days.astype(np.int64) * round(1e6 * DAY) + np.rint(1e6 * DAY * fractions).astype(np.int64)
-    return list(np.datetime_as_string(np.datetime64("2000-01-01", "us") + microseconds).tolist())
+    return np.datetime_as_string(np.datetime64("2000-01-01", "us") + microseconds)

@@ -9,11 +9,10 @@ import warnings
 import erfa
 import numpy as np
 
-from piggynav.orbits.time import DAY, greenwich_angle, to_datetime
+from piggynav.orbits.time import DAY, JULIAN_DATE, greenwich_angle, to_datetime
 
 FRAMES = ("TEME", "EME2000", "J2000", "GCRF", "ICRF", "TOD", "ITRF")
 CLOCKS = {"UTC": None, "TAI": 0.0, "GPS": -19.0, "TT": 32.184}  # s ahead of TAI
-_JULIAN_DATE = 2451544.5  # of MJD2000 0
 _TT_AHEAD = 69.184 / DAY  # of UTC since 2017; a minute's error moves the frame by 3 mm in low orbit
 _NUTATION_STEP = 1.0 / 16.0  # days; a straight line between such points errs by a millimetre there
 
@@ -37,7 +36,7 @@ def to_teme(state: np.ndarray, epoch: float, frame: str, spin: float) -> np.ndar
             velocity + np.cross((0, 0, spin), position),
         )
     elif frame == "TOD":
-        turn = erfa.rz(erfa.eqeq94(_JULIAN_DATE, epoch + _TT_AHEAD), np.eye(3))
+        turn = erfa.rz(erfa.eqeq94(JULIAN_DATE, epoch + _TT_AHEAD), np.eye(3))
     else:
         turn = np.eye(3) if frame == "TEME" else _from_eme2000(np.array(epoch))
     return np.concatenate([turn @ position, turn @ velocity])
@@ -54,5 +53,5 @@ def to_utc(epoch: float, clock: str) -> float:
 
 def _from_eme2000(epochs: np.ndarray) -> np.ndarray:
     """The rotations to TEME: to the true equator and equinox, then by the equation of the equinoxes."""
-    date = _JULIAN_DATE, epochs + _TT_AHEAD
+    date = JULIAN_DATE, epochs + _TT_AHEAD
     return np.asarray(erfa.rz(erfa.eqeq94(*date), erfa.pnm80(*date)))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.compiled import compiled, inlined
+from piggynav.compiled import compiled, inner
 from piggynav.lanes.operations import filled, load_part, sqrt, store
 from piggynav.orbits.earth import Earth
 
@@ -24,7 +24,7 @@ _SWING_STEP = 0.4  # the most that the thrust turns in one step, in rad
 _IN_THE_EQUATOR = 1e-100  # a tilt that puts the node of an orbit that has none on the x axis
 
 
-@inlined
+@inner
 def _rates(state: Any, push: Any, steering: np.ndarray, earth: Earth) -> Any:
     """The state's rates, and the length of the steering vector before it is made a unit."""
     x, y, z, vx, vy, vz = state
@@ -48,7 +48,7 @@ def _rates(state: Any, push: Any, steering: np.ndarray, earth: Earth) -> Any:
     return (vx, vy, vz, ax, ay, az), length / size
 
 
-@inlined
+@inner
 def _plus(a: Any, factor: Any, b: Any) -> Any:
     return (
         a[0] + factor * b[0],

@@ -6,6 +6,7 @@ import numpy as np
 
 DAY = 86400.0
 YEAR = 365.25 * DAY
+JULIAN_DATE = 2451544.5  # of MJD2000 0
 _ORIGIN = datetime(2000, 1, 1, tzinfo=UTC)
 
 

@@ -1,4 +1,4 @@
-"""Lets a search that was killed go on from where it stopped."""
+"""Work that is kept until a run ends: for a search that is killed, and for the stages after a flight."""
 
 import hashlib
 import itertools
@@ -10,7 +10,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from piggynav.deployment.logbook import Logbook
+from piggynav.fingerprint import code_fingerprint
 from piggynav.formats.atomic import replacing
+from piggynav.mission.transfer import Transfer
 from piggynav.parallel import Mapper
 
 _log = logging.getLogger(__name__)
@@ -35,14 +38,38 @@ def checkpointed(mapper: Mapper, folder: Path, key: str) -> Iterator[Mapper]:
             yield pickle.loads(kept)
         with closing(mapper(function, [task for _, task in left])) as results:
             for (k, _), result in zip(left, results, strict=True):
-                with replacing(folder / f"{key}-{call}-{k}.pickle") as scratch:
-                    content = pickle.dumps(result)
-                    scratch.write_bytes(hashlib.sha256(content).digest() + content)
+                _keep(folder / f"{key}-{call}-{k}.pickle", result)
                 yield result
 
     if kept := len(list(folder.glob("*"))):
         _log.info("resuming from %d finished tasks", kept)
     yield resuming
+
+
+class KeptLogbook(Logbook):
+    """One file for each flight, in the folder of the design's checkpoints."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        self._folder, self._code = folder, code_fingerprint(Logbook.__module__)
+
+    def recalls(self, key: str) -> bool:
+        if not super().recalls(key) and (kept := _kept(self._path(key))):
+            super().enter(key, pickle.loads(kept))
+        return super().recalls(key)
+
+    def enter(self, key: str, transfer: Transfer | None) -> None:
+        super().enter(key, transfer)
+        _keep(self._path(key), transfer)
+
+    def _path(self, key: str) -> Path:
+        return self._folder / f"flight-{self._code}-{key}.pickle"
+
+
+def _keep(path: Path, result: Any) -> None:
+    with replacing(path) as scratch:
+        content = pickle.dumps(result)
+        scratch.write_bytes(hashlib.sha256(content).digest() + content)
 
 
 def _kept(path: Path) -> bytes | None:

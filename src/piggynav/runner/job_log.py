@@ -5,6 +5,7 @@ import io
 import logging
 import os
 import re
+import resource
 import socket
 import sys
 from collections.abc import Iterator
@@ -48,6 +49,14 @@ def only_in_the_log() -> Iterator[None]:
         handler.setLevel(logging.ERROR)
     with contextlib.redirect_stderr(io.StringIO()):
         yield
+
+
+def log_usage() -> None:
+    """Snakemake's benchmark cannot see the work of a job that the launcher has forked."""
+    own, workers = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    seconds = own.ru_utime + own.ru_stime + workers.ru_utime + workers.ru_stime
+    peak = max(own.ru_maxrss, workers.ru_maxrss) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    _log.info("used %.2f s of CPU time, and at most %.0f MB in one process", seconds, peak)
 
 
 def log_failure(failure: Failure, traceback: bool = False) -> int:

@@ -20,7 +20,6 @@ from collections.abc import Iterator
 
 ADDRESS_VARIABLE = "PIGGYNAV_LAUNCHER"
 _APART = ("search_design", "plan_manifest", "run_case")  # they may start dask, which tidies up at exit
-_AHEAD = "piggynav.runner.compile_ahead"
 _TO_ASK = 10.0  # s, for a job to send its arguments
 _KILLED = 128 + signal.SIGKILL
 
@@ -89,7 +88,9 @@ def _serve(listener: socket.socket, snakemake: int, ahead: bool = False) -> None
             job, arguments = _peer(line), json.loads(line.makefile("rb").readline())
             if ahead and os.fork() == 0:  # only now, for many runs have no job
                 with _in_fork(listener, line):
-                    _compile_ahead()
+                    from piggynav.runner.compile_ahead import compile_at_leisure
+
+                    compile_at_leisure()
             ahead = False
             _import_stage(arguments[0])
             if os.fork() == 0:
@@ -115,27 +116,6 @@ def _import_stage(name: str) -> None:
         stage = importlib.import_module(f"piggynav.stages.{name}")
         getattr(stage, "warm_up", lambda: None)()
     gc.freeze()  # or each fork would copy the pages that its collections touch
-
-
-def _compile_ahead() -> None:
-    """At the lowest priority, and once for each version of the code."""
-    import threading
-    import time
-
-    from piggynav.fingerprint import code_fingerprint
-    from piggynav.locations import cache_root
-
-    def end_with_the_run() -> None:
-        while os.getppid() == launcher:
-            time.sleep(0.1)
-        os._exit(0)
-
-    launcher, done = os.getppid(), cache_root() / f"ahead-{code_fingerprint(_AHEAD)}"
-    if not done.exists():
-        os.nice(19)
-        threading.Thread(target=end_with_the_run, daemon=True).start()
-        importlib.import_module(_AHEAD).compile_ahead()
-        done.touch()
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import os
 from pathlib import Path
 
 from piggynav.errors import PiggynavError
-from piggynav.runner.job_log import INTERRUPTION, Failure, log_failure, start_log
+from piggynav.runner.job_log import INTERRUPTION, Failure, log_failure, log_usage, start_log
 from piggynav.runner.stopping import stop_with
 
 
@@ -58,4 +58,5 @@ def run_stage(arguments: list[str], *watched: int) -> int:
         return log_failure(INTERRUPTION)
     except Exception as error:
         return log_failure(Failure(1, f"a fault in piggynav: {error!r}; see {given.log}"), traceback=True)
+    log_usage()
     return 0

@@ -47,3 +47,15 @@ def stop_with(*watched: int) -> None:
         signal.signal(number, interrupt)
     signal.set_wakeup_fd(wakeup, warn_on_full_buffer=False)  # written to at once, whatever code is running
     threading.Thread(target=watch, daemon=True).start()
+
+
+def end_with_parent() -> None:
+    """At once, for a process that has nothing to clean up."""
+    parent = os.getppid()
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_POLL)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,6 +1,8 @@
 """Assigns each satellite to a launch, and proves that each can fly from there."""
 
 import logging
+from collections.abc import Callable, Generator, Iterable
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.orbits import manifest_variables, stored_constellation, stored_launches
 from piggynav.orbits.elements import PERIGEE, E
 from piggynav.orbits.time import to_iso
+from piggynav.runner.checkpoints import KeptLogbook
 from piggynav.runner.job import Job
 from piggynav.runner.workers import workers
 
@@ -22,8 +25,14 @@ def run(job: Job) -> None:
     launches = stored_launches(job.read("launches"))
     offer = Offer.of(launches, study.to_flight(), study.to_market(), job.settings["planner"])
     share = _SPIRALS_PER_WORKER if offer.flight.spacecraft.thrust else _IMPULSIVE_PER_WORKER
-    with workers(max(1, min(job.threads, len(constellation) // share))) as mapper:
-        manifest = proved_manifest(constellation.elements, offer, mapper)
+
+    def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
+        """After a search there is nothing left to fly, and no worker is started."""
+        trips = list(tasks)
+        with workers(max(1, min(job.threads, len(trips) // share))) as pool:
+            yield from pool(function, trips)
+
+    manifest = proved_manifest(constellation.elements, offer, mapper, KeptLogbook(job.path("checkpoint")))
     logging.getLogger(__name__).info("cost %g, most Δv %.1f m/s", manifest.cost, 1e3 * manifest.delta_v.max())
     variables = manifest_variables(constellation, manifest.rides, manifest.delta_v)
     job.write("manifest", "Manifest", variables, cost=manifest.cost, planner=offer.planner_name)

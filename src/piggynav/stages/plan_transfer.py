@@ -2,18 +2,23 @@
 
 import logging
 
+from piggynav.deployment.logbook import Logbook
 from piggynav.deployment.planners import PLANNERS
 from piggynav.deployment.planners.trip import Trip
 from piggynav.errors import InfeasibleError, PiggynavError
+from piggynav.fingerprint import code_fingerprint
 from piggynav.formats.stored.orbits import stored_elements, stored_rides, transfer_variables
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.half_turn import two_burn_delta_v
 from piggynav.orbits.secular import rates
+from piggynav.parallel import serial
+from piggynav.runner.checkpoints import KeptLogbook
 from piggynav.runner.job import Job
 
 
 def warm_up() -> None:
-    """numba finishes its own imports only at the first compiled call."""
+    """For the forks to share. numba finishes its own imports only at the first compiled call."""
+    code_fingerprint(Logbook.__module__)
     rates(7000.0, 0.0, 1.0, Earth(398600.0, 6378.0, 1e-3, 7e-5, 0.0))
 
 
@@ -23,8 +28,11 @@ def run(job: Job) -> None:
     if not 1 <= job.satellite <= len(rides):
         raise PiggynavError(f"there is no satellite {job.satellite}: the manifest has {len(rides)}")
     launch, target = rides[job.satellite - 1], stored_elements(manifest)[job.satellite - 1]
-    trip = Trip(launch, target, flight)
-    transfer = planner.cheapest(trip, planner.settings(**job.settings["tuning"]))
+    trip, settings = Trip(launch, target, flight), planner.settings(**job.settings["tuning"])
+    if planner.stops_at_a_fit and settings == planner.settings():
+        (transfer,) = KeptLogbook(job.path("checkpoint")).trials(name, [trip], serial)
+    else:
+        transfer = planner.cheapest(trip, settings)
     if transfer is None or not trip.affords(transfer):
         raise InfeasibleError(f"satellite {job.satellite} cannot fly from launch {launch.id} within its fuel")
     logging.getLogger(__name__).info("%.2f m/s from launch %s", 1e3 * transfer.delta_v, launch.id)

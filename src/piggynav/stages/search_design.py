@@ -14,7 +14,7 @@ from piggynav.formats.stored.orbits import constellation_variables, shell_variab
 from piggynav.formats.stored.search import stored_spaces, trial_variables
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.elements import A
-from piggynav.runner.checkpoints import checkpointed
+from piggynav.runner.checkpoints import KeptLogbook, checkpointed
 from piggynav.runner.job import Job
 from piggynav.runner.progress import Progress
 from piggynav.runner.stamps import stage_fingerprint
@@ -50,7 +50,7 @@ def run(job: Job) -> None:
         else:
             assert isinstance(design, SearchedDesign)
             space = search_pattern(design, demand, offer, spaces, *run_on)
-        best = history.answer(demand, offer, mapper)
+        best = history.answer(demand, offer, mapper, KeptLogbook(job.path("checkpoint")))
         deployed = max(trial.satellites for trial in history.trials if trial.cost < math.inf)
         if isinstance(design, BestDesign) and design.goal == "service":
             limits = limit_of_the_service(design.most_satellites, offer)

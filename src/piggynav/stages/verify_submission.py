@@ -7,6 +7,7 @@ from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import stored_launches
 from piggynav.orbits.elements import A, E
+from piggynav.parallel import threaded
 from piggynav.runner.job import Job
 from piggynav.verification.verify import verify
 from piggynav.verification.warnings import engine_warnings, mission_warnings
@@ -25,6 +26,7 @@ def run(job: Job) -> None:
         study.to_service(),
         study.to_tolerances(),
         stored_systems(job.read("existing")),
+        threaded(job.threads),
     )
     warnings = [str(fault) for fault in verdict.faults] + engine_warnings(study.to_flight())
     if study.physics == "real":

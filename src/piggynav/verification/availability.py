@@ -8,12 +8,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from piggynav.compiled import compiled, inlined
+from piggynav.compiled import compiled, inner
 from piggynav.coverage.existing import System
 from piggynav.coverage.sites import Sites
 from piggynav.mission.service import Service
 from piggynav.orbits.frames import earth_fixed, secular_rates
 from piggynav.orbits.time import greenwich_angle
+from piggynav.parallel import Mapper, serial
 
 # Which variances each DOP sums: horizontal, vertical, and the clocks'.
 _SUMS = {
@@ -28,7 +29,12 @@ _SIGHT_LINES_AT_ONCE = 20_000_000
 
 
 def count_failures(
-    elements: np.ndarray, sites: Sites, service: Service, times: np.ndarray, existing: Sequence[System] = ()
+    elements: np.ndarray,
+    sites: Sites,
+    service: Service,
+    times: np.ndarray,
+    existing: Sequence[System] = (),
+    mapper: Mapper = serial,
 ) -> np.ndarray:
     """For each site, at how many of the times it is not served. The elements are ours, at the start."""
     earth, requirement = service.earth, service.requirement
@@ -37,13 +43,15 @@ def count_failures(
     systems = np.repeat(clocks, sizes)
     asked = _SUMS[requirement.dop], float(requirement.limit), requirement.in_view
     places = sites.positions(earth), _local_axes(sites), np.sin(sites.masks(requirement.mask))
-    rates, failures = secular_rates(elements, earth), np.zeros(len(sites), np.int64)
+    rates = secular_rates(elements, earth)
     blocks = math.ceil(len(times) * max(len(sites), 20) * max(len(systems), 1) / _SIGHT_LINES_AT_ONCE)
-    for block in np.array_split(times, blocks):
+
+    def count(block: np.ndarray) -> np.ndarray:
         ours = earth_fixed(elements, rates, block, greenwich_angle(service.start), earth.spin)
         positions = np.concatenate([ours, *(system.positions(service, block) for system in existing)], axis=1)
-        failures += _failures(positions, len(elements), systems, clocks[-1] + 1, *places, *asked)
-    return failures
+        return _failures(positions, len(elements), systems, clocks[-1] + 1, *places, *asked)
+
+    return sum(mapper(count, zip(np.array_split(times, blocks))), np.zeros(len(sites), np.int64))
 
 
 def _local_axes(sites: Sites) -> np.ndarray:
@@ -93,7 +101,7 @@ def _failures(
     return failures
 
 
-@inlined
+@inner
 def _add_row(normal: np.ndarray, line: np.ndarray, clock: int) -> None:
     """HᵀH gains a row of H: the unit line of sight, and a 1 for its system's clock."""
     for row in range(3):
@@ -104,7 +112,7 @@ def _add_row(normal: np.ndarray, line: np.ndarray, clock: int) -> None:
     normal[clock, clock] += 1.0
 
 
-@inlined
+@inner
 def _variance(normal: np.ndarray, sums: tuple[float, float, float]) -> float:
     """DOP², by Gauss-Jordan inversion in place; inf where there is no fix."""
     size = len(normal)

@@ -16,6 +16,7 @@ from piggynav.mission.rules import Flight, Market, Tolerances
 from piggynav.mission.service import Basis, Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY
+from piggynav.parallel import Mapper, serial
 from piggynav.verification.availability import count_failures
 from piggynav.verification.final_orbits import (
     final_orbit_faults,
@@ -42,8 +43,9 @@ def verify(
     service: Service,
     tolerances: Tolerances,
     existing: Sequence[Existing] = (),
+    mapper: Mapper = serial,
 ) -> Verdict:
-    """Check every rule, and judge the requirement. Missing it is not a fault."""
+    """Check every rule, and judge the requirement. Missing it is not a fault. `mapper` may use threads."""
     faults = final_orbit_faults(constellation, flight, tolerances)
     epochs = stated_epochs(constellation)
     rides = book_rides(submitted_transfers, launches, flight, market, tolerances)
@@ -96,7 +98,7 @@ def verify(
         least_fuel_margin_kg=min((check.fuel_margin for check in checks), default=flight.spacecraft.fuel),
         lowest_altitude_km=min(altitudes + [check.lowest_altitude for check in checks], default=math.inf),
         faults=tuple(faults),
-        judgement=_judged(ours, fails, sites, service, systems),
+        judgement=_judged(ours, fails, sites, service, systems, mapper),
         closest_approach_km=approach.distance,
         least_spare_delta_v_m_s=1000.0 * min((check.spare_delta_v for check in checks), default=math.nan),
     )
@@ -145,8 +147,15 @@ def _scored_samples(
 
 
 def _judged(
-    elements: np.ndarray, fails: np.ndarray, sites: Sites, service: Service, existing: Sequence[System]
+    elements: np.ndarray,
+    fails: np.ndarray,
+    sites: Sites,
+    service: Service,
+    existing: Sequence[System],
+    mapper: Mapper,
 ) -> Judgement:
     times, spread = service.sampling.judged_times(len(sites)), service.sampling.basis is not Basis.SAMPLES
-    failures = count_failures(elements, sites, service, times, existing) if spread else fails.sum(axis=1)
+    failures = (
+        count_failures(elements, sites, service, times, existing, mapper) if spread else fails.sum(axis=1)
+    )
     return Judgement(sites, service.requirement, failures, len(times), spread)

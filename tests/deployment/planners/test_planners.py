@@ -104,4 +104,4 @@ def test_settings_that_find_nothing_fall_back_on_those_that_proved_the_manifest(
     fussy = replace(
         planner, plan=lambda trip, settings: planner.plan(trip, settings) if len(settings.weights) > 1 else ()
     )
-    assert fussy.cheapest(trip, FiveImpulseSettings(weights=(9.0,))).delta_v == planner.trial_delta_v(trip)
+    assert fussy.cheapest(trip, FiveImpulseSettings(weights=(9.0,))).delta_v == planner.trial(trip).delta_v

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from piggynav.compiled import compiled, inlined
+from piggynav.compiled import compiled, inner
 from piggynav.coverage.kernel.normals import TILE_ROWS, cull, six, sums_apart, sums_together
 from piggynav.coverage.kernel.other_systems import (
     CLOCKS,
@@ -75,13 +75,13 @@ class Scene(NamedTuple):
     singular: float  # the least eigenvalue of C, per satellite, that gives a fix
 
 
-@inlined
+@inner
 def _quadratic(matrix: Any, x: Any, y: Any, z: Any) -> Any:
     xx, xy, xz, yy, yz, zz = matrix
     return x * (xx * x + 2.0 * (xy * y + xz * z)) + y * (yy * y + 2.0 * yz * z) + zz * z * z
 
 
-@inlined
+@inner
 def adjugate(matrix: Any) -> Any:
     """Of a symmetric matrix (xx, xy, xz, yy, yz, zz): its inverse times its determinant, and that."""
     xx, xy, xz, yy, yz, zz = matrix
@@ -90,7 +90,7 @@ def adjugate(matrix: Any) -> Any:
     return first + rest, xx * first[0] + xy * first[1] + xz * first[2]
 
 
-@inlined
+@inner
 def _variance(
     sums: Any, tiles: np.ndarray, tile: int, others: np.ndarray, at: int, parts: Any, singular: float
 ) -> Any:
@@ -163,7 +163,7 @@ def evaluate(
     return losses
 
 
-@inlined
+@inner
 def _record(
     cubes: np.ndarray, layer: int, values: Any, moment: int, tile: int, members: np.ndarray, kept: np.ndarray
 ) -> None:

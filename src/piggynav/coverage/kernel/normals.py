@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.compiled import inlined
+from piggynav.compiled import inner
 from piggynav.coverage.kernel.placing import BLOCK, FARTHEST, LEAST, SQUARED, TANGENT, Placement, X, Y, Z
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
@@ -25,12 +25,12 @@ from piggynav.lanes.picking import MARKS, any_marks, append, marked, no_marks, p
 TILE_ROWS = 11
 
 
-@inlined
+@inner
 def _along(rough: np.ndarray, block: int, x: float, y: float, z: float) -> Any:
     return load(rough, block + X) * x + load(rough, block + Y) * y + load(rough, block + Z) * z
 
 
-@inlined
+@inner
 def cull(caps: np.ndarray, tile: int, rough: np.ndarray, near: np.ndarray, start: int) -> int:
     """List in `near`, from `start`, the offset of each satellite that the tile might see. Return the end."""
     x, y, z, lean, lowest = caps[tile, 0], caps[tile, 1], caps[tile, 2], caps[tile, 3], caps[tile, 4]
@@ -47,7 +47,7 @@ def cull(caps: np.ndarray, tile: int, rough: np.ndarray, near: np.ndarray, start
     return end
 
 
-@inlined
+@inner
 def six(array: np.ndarray, at: int) -> Any:
     return (
         load(array, at),
@@ -59,13 +59,13 @@ def six(array: np.ndarray, at: int) -> Any:
     )
 
 
-@inlined
+@inner
 def _with_sight(sums: Any, dx: Any, dy: Any, dz: Any) -> Any:
     x, y, z, xx, xy, xz, yy, yz = sums
     return x + dx, y + dy, z + dz, xx + dx * dx, xy + dx * dy, xz + dx * dz, yy + dy * dy, yz + dy * dz
 
 
-@inlined
+@inner
 def _take_sight(sums: Any, sights: np.ndarray, end: int, dx: Any, dy: Any, dz: Any, scale: Any) -> Any:
     """Add it to the sums, or leave it in `sights`: where the lanes take several registers, two short loops
     beat one."""
@@ -78,7 +78,7 @@ def _take_sight(sums: Any, sights: np.ndarray, end: int, dx: Any, dy: Any, dz: A
     return sums, end + 4 * WIDTH
 
 
-@inlined
+@inner
 def _sum_sights(sums: Any, sights: np.ndarray, end: int) -> Any:
     """With the first `end` elements of `sights`, whose first rows it may overwrite."""
     if many_registers():
@@ -100,7 +100,7 @@ def _sum_sights(sums: Any, sights: np.ndarray, end: int) -> Any:
     return (*six(sights, 0), load(sights, 6 * WIDTH), load(sights, 7 * WIDTH))
 
 
-@inlined
+@inner
 def sums_together(
     tiles: np.ndarray,
     tile: int,
@@ -139,7 +139,7 @@ def sums_together(
     return n, _sum_sights(sums, sights, end)
 
 
-@inlined
+@inner
 def sums_apart(
     tiles: np.ndarray,
     radial: np.ndarray,

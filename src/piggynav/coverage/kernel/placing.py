@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from piggynav.compiled import inlined
+from piggynav.compiled import inner
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
     aligned_zeros,
@@ -96,7 +96,7 @@ def _series(first: int, terms: int) -> tuple[float, ...]:
 _SINGLE, _DOUBLE = ((_series(1, terms), _series(0, terms)) for terms in (5, 9))
 
 
-@inlined
+@inner
 def _polynomial(x: Any, series: Any) -> Any:
     value = filled(x, series[-1])
     for k in range(len(series) - 2, -1, -1):
@@ -104,7 +104,7 @@ def _polynomial(x: Any, series: Any) -> Any:
     return value
 
 
-@inlined
+@inner
 def sincos(turns: Any, like: np.ndarray) -> tuple[Any, Any]:
     """Sine and cosine of up to half a turn either way, from those of the half angle."""
     square = turns * turns
@@ -116,7 +116,7 @@ def sincos(turns: Any, like: np.ndarray) -> tuple[Any, Any]:
     return twice * cosine, 1.0 - twice * sine
 
 
-@inlined
+@inner
 def true_anomaly(mean: Any, e: Any, like: np.ndarray) -> tuple[Any, Any, Any]:
     """Its sine and cosine, and r/a, by Newton's method. `mean` is within half a turn either way."""
     if bits(e > _MILD):  # Danby's start
@@ -137,13 +137,13 @@ def true_anomaly(mean: Any, e: Any, like: np.ndarray) -> tuple[Any, Any, Any]:
     return sqrt(1.0 - e * e) * sine * stretch, (cosine - e) * stretch, shrink
 
 
-@inlined
+@inner
 def _angle(placement: Placement, at: int, time: float) -> Any:
     turns = load(placement.angles, at) + load(placement.angles, at + WIDTH) * time
     return narrowed(turns - rint(turns), placement.orbits)
 
 
-@inlined
+@inner
 def _put(orbits: np.ndarray, block: int, row: int, along: Any, across: Any, node: Any) -> None:
     """To three rows, the vector with these parts along the line of nodes and across it in the plane."""
     (sin_node, cos_node), level = node, across * load(orbits, block + _COS_I)
@@ -152,7 +152,7 @@ def _put(orbits: np.ndarray, block: int, row: int, along: Any, across: Any, node
     store(orbits, block + row + Z, across * load(orbits, block + _SIN_I))
 
 
-@inlined
+@inner
 def _put_radius(orbits: np.ndarray, block: int, r: Any, horizon: Horizon) -> None:
     beyond = r * r - horizon.sphere * horizon.sphere
     tangent = sqrt(where(beyond > 0.0, beyond, 0.0))
@@ -164,12 +164,12 @@ def _put_radius(orbits: np.ndarray, block: int, r: Any, horizon: Horizon) -> Non
     store(orbits, block + FARTHEST, where(farthest > 0.0, farthest * farthest, -1.0))
 
 
-@inlined
+@inner
 def _has_ellipse(ellipses: int, satellite: int) -> int:
     return ellipses >> min(satellite // WIDTH, _LAST_BIT) & 1
 
 
-@inlined
+@inner
 def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple[int, int]:
     angles, orbits, count = placement.angles, placement.orbits, len(elements)
     earth, greenwich, shells = motion.earth, motion.greenwich, 0
@@ -201,7 +201,7 @@ def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple
     return len(orbits) if alike == count else alike // WIDTH * BLOCK, ellipses
 
 
-@inlined
+@inner
 def prepare(
     elements: np.ndarray, motion: Motion, times: np.ndarray, horizon: Horizon, placement: Placement
 ) -> tuple[int, int]:
@@ -225,7 +225,7 @@ def prepare(
     return alike, ellipses
 
 
-@inlined
+@inner
 def place(
     placement: Placement, alike: int, ellipses: int, moment: int, time: float, horizon: Horizon
 ) -> None:

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.compiled import compiled, inlined
+from piggynav.compiled import compiled, inner
 from piggynav.coverage.kernel.dop import Scene, adjugate
 from piggynav.coverage.kernel.normals import six
 from piggynav.coverage.kernel.other_systems import CLOCKS, MEANS, ON_OUR_CLOCK, OTHER_ROWS, OURS, SCATTER
@@ -77,7 +77,7 @@ class SmoothLoss:
         return _smooth_loss(elements, gradient, *self._fixed), gradient
 
 
-@inlined
+@inner
 def _place(
     elements: np.ndarray, earth: Earth, greenwich: float, samples: SampleBlocks, placed: np.ndarray
 ) -> None:
@@ -111,23 +111,23 @@ def _place(
             store(placed, 5 * room + at, across_slope * sin_i)
 
 
-@inlined
+@inner
 def _three(array: np.ndarray, at: int, step: int) -> Any:
     return load(array, at), load(array, at + step), load(array, at + 2 * step)
 
 
-@inlined
+@inner
 def _dot(a: Any, b: Any) -> Any:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@inlined
+@inner
 def _times(m: Any, v: Any) -> Any:
     """A symmetric matrix (xx, xy, xz, yy, yz, zz) times a vector."""
     return _dot((m[0], m[1], m[2]), v), _dot((m[1], m[3], m[4]), v), _dot((m[2], m[4], m[5]), v)
 
 
-@inlined
+@inner
 def _plus_outer(m: Any, factor: Any, v: Any) -> Any:
     """m + factor v vᵀ."""
     x, y, z = factor * v[0], factor * v[1], factor * v[2]
@@ -141,17 +141,17 @@ def _plus_outer(m: Any, factor: Any, v: Any) -> Any:
     )
 
 
-@inlined
+@inner
 def _scaled(m: Any, factor: Any) -> Any:
     return m[0] * factor, m[1] * factor, m[2] * factor, m[3] * factor, m[4] * factor, m[5] * factor
 
 
-@inlined
+@inner
 def _plus_identity(m: Any, factor: float) -> Any:
     return m[0] + factor, m[1], m[2], m[3] + factor, m[4], m[5] + factor
 
 
-@inlined
+@inner
 def _look(
     samples: SampleBlocks, block: int, placed: np.ndarray, width: float, scatter: Any, seen: np.ndarray
 ) -> Any:
@@ -194,7 +194,7 @@ def _look(
     return n, (sx, sy, sz), scatter
 
 
-@inlined
+@inner
 def _push(
     seen: np.ndarray, slots: int, up: Any, mean: Any, bend: Any, shift: Any, clock: Any, pull: Any
 ) -> None:
@@ -220,7 +220,7 @@ def _push(
         store(seen, at + 2 * WIDTH, (g[2] - along * u[2]) * scale)
 
 
-@inlined
+@inner
 def _block_loss(
     samples: SampleBlocks, block: int, parts: Any, in_view: float, width: float, target: float, scratch: Any
 ) -> float:

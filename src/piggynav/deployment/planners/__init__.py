@@ -1,6 +1,5 @@
 """The table of transfer planners."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -18,14 +17,14 @@ class Planner:
     plan: Callable[[Trip, Any], Iterator[Transfer]]  # yields transfers, whether or not they fit the fuel
     settings: type
     allowance: Allowance
+    stops_at_a_fit: bool = False  # so that on default settings its trial is its cheapest too
 
     def fuel(self, flight: Flight) -> Fuel:
         return Fuel.of(flight, self.allowance)
 
-    def trial_delta_v(self, trip: Trip) -> float:
-        """The Δv of the first transfer on default settings that fits the budget; inf if none does."""
-        fitting = filter(trip.affords, self.plan(trip, self.settings()))
-        return next((transfer.delta_v for transfer in fitting), math.inf)
+    def trial(self, trip: Trip) -> Transfer | None:
+        """The first transfer on default settings that fits the budget."""
+        return next(filter(trip.affords, self.plan(trip, self.settings())), None)
 
     def cheapest(self, trip: Trip, settings: Any) -> Transfer | None:
         """The cheapest transfer found. A manifest is proved on the default settings, so those are the
@@ -39,5 +38,5 @@ class Planner:
 PLANNERS = {
     "five_impulse": Planner(five_impulse.plan, FiveImpulseSettings, five_impulse.ALLOWANCE),
     "least_fuel": Planner(least_fuel.plan, LeastFuelSettings, least_fuel.ALLOWANCE),
-    "low_thrust": Planner(low_thrust.plan, LowThrustSettings, Allowance()),
+    "low_thrust": Planner(low_thrust.plan, LowThrustSettings, Allowance(), stops_at_a_fit=True),
 }

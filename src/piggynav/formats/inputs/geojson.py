@@ -15,7 +15,7 @@ from piggynav.formats.inputs.tables.findings import Findings
 from piggynav.formats.inputs.tables.rows import Record
 
 _SHAPES = ("point", "multipoint", "polygon", "multipolygon")
-_AXES = {"x": "longitude", "y": "latitude", "z": "height"}
+_COORDINATE_OF = {"x": "longitude", "y": "latitude", "z": "height"}
 _POSITION = "a position should be [longitude, latitude] in degrees, with longitude first"
 
 
@@ -106,7 +106,7 @@ def _point(
 @functools.lru_cache(1000)
 def _key(title: str, heading_of: Callable[[str], ColumnHeading | None]) -> str:
     heading = heading_of(title)
-    return _AXES.get(heading.key, heading.key) if heading else ""
+    return _COORDINATE_OF.get(heading.key, heading.key) if heading else ""
 
 
 def _ring(positions: Any, path: Path, place: str) -> np.ndarray:

@@ -75,19 +75,7 @@ def _amounts(table: InputTable, key: str) -> np.ndarray:
 
 def _check_money(table: InputTable, unit: str | None) -> None:
     """Nothing is converted, so the prices should be in one unit, and that the study's."""
-    stated = {
-        "".join(table.units(key)): f"column {table.columns[key].title}" for key in _PRICES if table.units(key)
-    }
-    for key in table.columns.keys() & {*_PRICES, "currency"}:
-        for row, cell in zip(table.rows, table.cells(key), strict=True):
-            text = numbers.tidy(cell[:100])
-            stated.setdefault(text if key == "currency" else numbers.split_currency(text)[1], row.place)
-    units = {_money(text): place for text, place in reversed(stated.items())}
-    currencies = {currency: place for (_, currency), place in reversed(units.items()) if currency}
-    currencies = {
-        x: place for x, place in currencies.items() if not _SHARED_SIGNS.get(x, set()) & {*currencies}
-    }
-    scales = {_money("".join(table.units(key)))[0]: key for key in _PRICES if table.units(key)}
+    scales, currencies = _stated_money(table)
     for found, what in ((currencies, "currencies"), (scales, "scales")):
         if len(found) > 1:
             both = " and ".join(f"{name.upper() or 'units'} ({place})" for name, place in found.items())
@@ -96,14 +84,31 @@ def _check_money(table: InputTable, unit: str | None) -> None:
             )
     scale, currency = next(iter(scales), ""), next(iter(currencies), "")
     our_scale, ours = _money((unit or "").lower())
-    same = currency in ("", ours) or any(
-        {currency, ours} <= {x, *codes} and x in (currency, ours) for x, codes in _SHARED_SIGNS.items()
-    )
+    same = currency in ("", ours) or _may_mean(currency, ours) or _may_mean(ours, currency)
     if (scale or currency) and not (same and scale == our_scale):
         table.findings.note(
             f"the prices are in {(scale + ' ' + currency).strip().upper()} and are not converted. Give the "
             "study's costs in the same unit, and say so in costs.unit"
         )
+
+
+def _stated_money(table: InputTable) -> tuple[dict[str, str], dict[str, str]]:
+    """The scales and the currencies, each with a place where it stands. A sign gives way to its code."""
+    stated = {
+        "".join(table.units(key)): f"column {table.columns[key].title}" for key in _PRICES if table.units(key)
+    }
+    for key in table.columns.keys() & {*_PRICES, "currency"}:
+        for row, cell in zip(table.rows, table.cells(key), strict=True):
+            text = numbers.tidy(cell[:100])
+            stated.setdefault(text if key == "currency" else numbers.split_currency(text)[1], row.place)
+    units = {_money(text): place for text, place in reversed(stated.items())}
+    named = {currency: place for (_, currency), place in reversed(units.items()) if currency}
+    currencies = {x: place for x, place in named.items() if not any(_may_mean(x, code) for code in named)}
+    return {_money("".join(table.units(key)))[0]: key for key in _PRICES if table.units(key)}, currencies
+
+
+def _may_mean(sign: str, code: str) -> bool:
+    return code in _SHARED_SIGNS.get(sign, ())
 
 
 def _money(text: str) -> tuple[str, str]:

@@ -27,7 +27,7 @@ from piggynav.settings.inputs import MOST_SITES, SiteSource
 _NORTH_SOUTH, _EAST_WEST = ("north", "south"), ("east", "west")
 _HEIGHTS_KM = (-1.0, 100.0)
 _HIGHEST_GROUND_KM = 9.0
-_AXES = {"latitude": "y", "longitude": "x"}
+_AXIS_OF = {"latitude": "y", "longitude": "x"}
 _THOUSANDS = re.compile(r"\D*(\d([\s,'.]\d{3}){2}|\d{4}|[\d.]+[eE]\+?0*[3-6]$)")
 _NO_DATA = "-9999"  # as maps of the terrain write it
 _GEONAMES = [  # the columns of geonames.org's files; the height is that of its model of the terrain
@@ -38,7 +38,7 @@ _GEONAMES = [  # the columns of geonames.org's files; the height is that of its 
 
 
 def _lacks(keys: Collection[str]) -> str:
-    return " or ".join(f"the {key}" for key, axis in _AXES.items() if key not in keys and axis not in keys)
+    return " or ".join(f"the {key}" for key, axis in _AXIS_OF.items() if key not in keys and axis not in keys)
 
 
 def _geonames_header(row: list[str]) -> list[str] | None:
@@ -134,7 +134,7 @@ def _from_table(table: InputTable, source: SiteSource) -> Sites:
 
 def _is_ecef(table: InputTable) -> bool:
     """X and Y are otherwise the longitude and the latitude, as on a map."""
-    if table.columns.keys() & _AXES.keys() or "z" not in table.columns:
+    if table.columns.keys() & _AXIS_OF.keys() or "z" not in table.columns:
         return False
     return any(_THOUSANDS.match(cell) for axis in "xy" for cell in table.cells(axis)) or any(
         set(table.units(axis)) & set(LENGTH) for axis in "xy"
@@ -159,15 +159,15 @@ def _coordinates(table: InputTable, source: SiteSource) -> tuple[np.ndarray, np.
     axes = {axis: table.columns.pop(axis) for axis in "xyz" if axis in table.columns}
     if "x" in axes and "longitude" in table.columns:  # then Z belongs with X, and is no height
         axes.pop("z", None)
-    for key, axis in (*_AXES.items(), ("height", "z")):
+    for key, axis in (*_AXIS_OF.items(), ("height", "z")):
         if axis in axes:
             table.columns.setdefault(key, axes[axis])
-    for key in _AXES:
+    for key in _AXIS_OF:
         if set(table.units(key)) & set(LENGTH):
             cause = "a length: add Z if these are ECEF, or if they are projected, export them as WGS84"
             raise InputError(table.path, f"column {table.columns[key].title}", cause)
     join_parts(table)
-    latitude, longitude = table.angles(tuple(_AXES), source.angle_unit, (_NORTH_SOUTH, _EAST_WEST))
+    latitude, longitude = table.angles(tuple(_AXIS_OF), source.angle_unit, (_NORTH_SOUTH, _EAST_WEST))
     table.require(latitude, "latitude")
     table.require(longitude, "longitude")
     rounding = 1e-4 if source.angle_unit == "rad" or "rad" in table.units("latitude") else 1e-15

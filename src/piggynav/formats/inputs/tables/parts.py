@@ -11,7 +11,7 @@ SIDES = {
     "latitude": r"(?i)n|north|(s|south)",
     "longitude": r"(?i)e|east|(w|west)",
 }  # the negative in brackets
-_AXES = {"latitude": "(lat|latitude)", "longitude": "(lon|long|longitude|lng)"}
+_SPELLINGS = {"latitude": "(lat|latitude)", "longitude": "(lon|long|longitude|lng)"}
 _PARTS = {
     "minutes": "m|min|mins|minutes?",
     "seconds": "s|sec|secs|seconds?",
@@ -39,7 +39,7 @@ def _parts(table: InputTable, key: str) -> dict[str, int]:
     read = {x.position for name, x in table.columns.items() if len(x.title) > 1 or name in SIDES}
     roles = {k: _role(table, key, k) for k in range(len(table.titles)) if k not in read}
     beside = list(takewhile(roles.get, range(degrees + 1, len(table.titles))))
-    named = [k for k in roles if re.match(f"{_AXES[key]}|(ns|ew)$", squeezed(table.titles[k]))]
+    named = [k for k in roles if re.match(f"{_SPELLINGS[key]}|(ns|ew)$", squeezed(table.titles[k]))]
     whole = any(roles.values()) and not any(re.search("[.,]", _bare(x.cells[degrees])) for x in table.rows)
     parts: dict[str, int] = {}
     for k in [*beside, *named, *[degrees - 1] * (roles.get(degrees - 1) == "side")]:
@@ -52,7 +52,9 @@ def _parts(table: InputTable, key: str) -> dict[str, int]:
 def _role(table: InputTable, key: str, position: int) -> str:
     title = table.titles[position].replace('"', "sec").replace("'", "min")
     title = re.sub(r"unnamed\d+|(?<=\D)\d$", "", squeezed(title))  # as pandas renames blanks and repeats
-    role = next((x for x, ends in _PARTS.items() if re.fullmatch(f"{_AXES[key]}?({ends}){{1,2}}", title)), "")
+    role = next(
+        (x for x, ends in _PARTS.items() if re.fullmatch(f"{_SPELLINGS[key]}?({ends}){{1,2}}", title)), ""
+    )
     cells = {row.cells[position] for row in table.rows} - {""} if role or not title else ()
     if cells and role in ("", "side") and any(re.fullmatch(SIDES[key], cell) for cell in cells):
         return "side"

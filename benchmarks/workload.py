@@ -1,5 +1,6 @@
 """The work that the benchmarks share, and how they report."""
 
+import compileall
 import os
 import platform
 import re
@@ -38,7 +39,20 @@ def checkout(commit: str, folder: Path) -> Path:
     """The source of an earlier commit, for PYTHONPATH."""
     archive = subprocess.check_output(["git", "-C", WORKFLOW, "archive", commit])
     subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    compileall.compile_dir(folder / "src", quiet=1)  # as `make setup` does
     return folder / "src"
+
+
+def job_usage(results: Path) -> dict[str, list[tuple[float, float]]]:
+    """Each job's CPU seconds and peak MB, by stage, from the last line of its log."""
+    usage: dict[str, list[tuple[float, float]]] = {}
+    for path in (results / "logs").rglob("*.log"):
+        if found := re.search(
+            r"^used (\S+) s of CPU time, and at most (\d+) MB", path.read_text(), re.MULTILINE
+        ):
+            stage = path.parent.name if path.stem.isdigit() else path.stem
+            usage.setdefault(stage, []).append((float(found[1]), float(found[2])))
+    return usage
 
 
 def use_one_core() -> None:

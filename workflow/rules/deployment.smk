@@ -12,6 +12,7 @@ checkpoint plan_manifest:
     benchmark:
         study.benchmark("{design}", "plan_manifest")
     threads: study.threads(32)
+    priority: 1  # the transfers wait for it
     params:
         **study.params("plan_manifest", *FLIGHT, *MARKET, planner=planner_of),
     conda:

@@ -55,8 +55,8 @@ class Scene(NamedTuple):
     """
 
     tiles: np.ndarray  # [tile, (x, y, z, zenith x, y, z, sin mask, weight, s², 2 z₀, 2ρ sin mask), lane]
-    # [tile, 10]: a cap c, and a band b or zeros. A satellite in view has c · (x, y, z, its tangent) ≥ c₄,
-    # and |b · (x, y, z)| ≤ b₃ tangent + b₄.
+    # [tile, 10, lane]: in every lane a cap c, and a band b that has b₃ = 0 if it is not used. A satellite in
+    # view has c · (x, y, z, its tangent) ≥ c₄, and |b · (x, y, z)| ≤ b₃ tangent + b₄.
     caps: np.ndarray
     radial: (
         np.ndarray

@@ -14,7 +14,7 @@ from piggynav.coverage.kernel.dop import (
     evaluate,
     most_failing_first,
 )
-from piggynav.coverage.kernel.normals import TILE_ROWS
+from piggynav.coverage.kernel.normals import CAP_ROWS, TILE_ROWS
 from piggynav.coverage.kernel.other_systems import OTHER_ROWS, add_system
 from piggynav.coverage.kernel.placing import SLACK, Horizon, Motion
 from piggynav.coverage.sites import Sites
@@ -65,10 +65,12 @@ class Evaluator:
         radius = np.linalg.norm(positions, axis=1).min()
         shared = service.earth.flattening == 0.0 and np.ptp(sites.height) == 0.0 and np.ptp(masks) == 0.0
         horizon = Horizon(float(radius * np.cos(lowest)), float(radius * np.sin(lowest)), bool(shared))
+        caps = aligned_zeros((len(groups), CAP_ROWS, WIDTH), np.float32)
+        caps.T[:] = np.transpose([_cap(positions[group], lowest, horizon.sphere) for group in groups])
         spreads = np.array([_spread(positions[group])[1] for group in groups])
         self.scene = Scene(
             tiles=tiles,
-            caps=np.array([_cap(positions[group], lowest, horizon.sphere) for group in groups], np.float32),
+            caps=caps,
             radial=radial,
             apart_under=horizon.sphere / np.cos(np.minimum(spreads / _FAR_APART + lowest, 1.5)),
             horizon=horizon,

@@ -22,26 +22,26 @@ from piggynav.lanes.operations import (
 )
 from piggynav.lanes.picking import MARKS, any_marks, append, marked, no_marks, pick, take_mark
 
-TILE_ROWS = 11
+TILE_ROWS, CAP_ROWS = 11, 10
 
 
 @inner
-def _along(rough: np.ndarray, block: int, x: float, y: float, z: float) -> Any:
+def _along(rough: np.ndarray, block: int, x: Any, y: Any, z: Any) -> Any:
     return load(rough, block + X) * x + load(rough, block + Y) * y + load(rough, block + Z) * z
 
 
 @inner
 def cull(caps: np.ndarray, tile: int, rough: np.ndarray, near: np.ndarray, start: int) -> int:
     """List in `near`, from `start`, the offset of each satellite that the tile might see. Return the end."""
-    x, y, z, lean, lowest = caps[tile, 0], caps[tile, 1], caps[tile, 2], caps[tile, 3], caps[tile, 4]
-    pole, width = (caps[tile, 5], caps[tile, 6], caps[tile, 7]), (caps[tile, 8], caps[tile, 9])
-    block, end = 0, start
-    while block < len(rough) and not width[0]:
+    x, y, z, lean, lowest, _ = six(caps, tile * CAP_ROWS * WIDTH)
+    _, pole_x, pole_y, pole_z, widening, width = six(caps, (tile * CAP_ROWS + 4) * WIDTH)
+    block, end, has_band = 0, start, bits(widening > 0.0)
+    while block < len(rough) and not has_band:
         inside = _along(rough, block, x, y, z) + load(rough, block + TANGENT) * lean >= lowest
         block, end = block + BLOCK, append(near, end, block, inside)
     while block < len(rough):
         tangent = load(rough, block + TANGENT)
-        aside, most = _along(rough, block, *pole), tangent * width[0] + width[1]
+        aside, most = _along(rough, block, pole_x, pole_y, pole_z), tangent * widening + width
         inside = (_along(rough, block, x, y, z) + tangent * lean >= lowest) & (aside * aside <= most * most)
         block, end = block + BLOCK, append(near, end, block, inside)
     return end

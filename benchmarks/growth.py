@@ -1,0 +1,107 @@
+"""Each stage's CPU time and peak memory with ten times the sites, satellites, launches or life.
+
+    python benchmarks/growth.py [sites] [satellites] [launches] [life]
+
+Each study runs whole, on a Walker pattern. A stage's time is the sum of its jobs', from their logs, and launch
+risk is counted by the launch that is flown. A search is counted by the evaluation, with no early exit, and the
+closest approach by the pair.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from workload import job_usage, print_table, walker
+
+from piggynav.coverage.separation import least_separations
+from piggynav.deployment.offer import Offer
+from piggynav.design.demand import Demand
+from piggynav.design.failure_counter import failure_counter
+from piggynav.design.objective import Objective
+from piggynav.formats.inputs.study_file import load_study
+from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.inputs import stored_sites
+from piggynav.formats.stored.orbits import stored_launches
+
+BASE = {"sites": 100, "satellites": 100, "launches": 20, "life": 1}
+RADIUS, INCLINATION, PLANES = 7578.0, 55.0, 10
+
+
+def write_study(folder: Path, sites: int, satellites: int, launches: int, life: int) -> None:
+    places = np.random.default_rng(0).uniform([20, 90], [45, 125], (sites, 2))
+    rides = [(1000, INCLINATION, node, satellites // 5) for node in np.arange(launches) * 360 / launches]
+    tables = {"sites": ("lat_deg,lon_deg", places), "rides": ("altitude_km,i_deg,raan_deg,seats", rides)}
+    for name, (header, rows) in tables.items():
+        np.savetxt(folder / f"{name}.csv", rows, "%.6f", ",", header=header, comments="")
+    pattern = {"walker": f"{INCLINATION}: {satellites}/{PLANES}/1", "radius_km": RADIUS}
+    study = {
+        "physics": "real",
+        "sites": "sites.csv",
+        "launches": {"file": "rides.csv", "synthetic": True, "epoch": "2028-01-01"},
+        "schedule": {"construction_start": "2028-01-01", "service_start": "2028-07-01"},
+        "mission": {"life_years": life},
+        "costs": {"budget": 1000},
+        "designs": {"walker": {"method": "given", "pattern": "walker_delta", "parameters": pattern}},
+    }
+    (folder / "study.yaml").write_text(json.dumps(study))
+
+
+def least_seconds(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(6):
+        began = time.process_time()
+        work()
+        times.append(time.process_time() - began)
+    return min(times)
+
+
+def search_figures(folder: Path, satellites: int) -> dict[str, tuple[float, float]]:
+    study = load_study([folder / "study.yaml"])
+    sites, launches = (netcdf.read(folder / f"results/{name}.nc") for name in ("sites", "launches"))
+    counter = failure_counter(Demand(stored_sites(sites), study.to_service()))
+    offer = Offer.of(stored_launches(launches), study.to_flight(), study.to_market(), "least_fuel")
+    batch = np.array([walker(RADIUS, INCLINATION, satellites, PLANES, k) for k in range(PLANES)])
+    objective = Objective({"phasing": (0, PLANES)}, frozenset(), lambda _: batch, counter, offer, 1000.0)
+    evaluation = least_seconds(lambda: objective.fitness(np.zeros((PLANES, 1))))
+    pairs = least_seconds(lambda: least_separations(batch, batch[0, :0], offer.flight.earth))
+    return {"an evaluation": (evaluation, np.nan), "a pair": (pairs / satellites**2, np.nan)}
+
+
+def measure(size: dict[str, int]) -> dict[str, np.ndarray]:
+    """Seconds and MB, by stage."""
+    with tempfile.TemporaryDirectory() as name:
+        write_study(folder := Path(name), **size)
+        run = subprocess.Popen([sys.executable, "-m", "piggynav", "run", "study.yaml"], cwd=folder)
+        usage = os.wait4(run.pid, 0)[2]
+        jobs = {stage: np.array(each) for stage, each in job_usage(folder / "results").items()}
+        if "pack_archive" not in jobs:
+            sys.exit(f"the study of {size} did not finish")
+        flown = len((folder / "results/walker/launch_risk.csv").read_text().splitlines()) - 1
+        jobs["assess_launch_risk"][:, 0] /= flown
+        figures = {stage: (each[:, 0].sum(), each[:, 1].max()) for stage, each in jobs.items()}
+        figures["Snakemake, with the manifest"] = (usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 976.6)
+        figures |= search_figures(folder, size["satellites"])
+    return {stage: np.array(each) for stage, each in figures.items()}
+
+
+def main(axes: list[str]) -> None:
+    measure(BASE | {"satellites": 2 * PLANES})  # fills the cache
+    base, grown = measure(BASE), [measure(BASE | {axis: 10 * BASE[axis]}) for axis in axes]
+
+    def cell(stage: str, figures: np.ndarray) -> str:
+        return f"{figures[0] / base[stage][0]:.1f} ({figures[1]:.0f})".removesuffix(" (nan)")
+
+    rows = [
+        (x, "{:.2g} s ({:.0f})".format(*base[x]), *(cell(x, each[x]) for each in grown)) for x in sorted(base)
+    ]
+    print_table(("times the time (peak MB)", "base", *(f"ten times the {axis}" for axis in axes)), rows)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(BASE))

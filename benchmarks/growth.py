@@ -2,9 +2,9 @@
 
     python benchmarks/growth.py [sites] [satellites] [launches] [life]
 
-Each study runs whole, on a Walker pattern. A stage's time is the sum of its jobs', from their logs, and launch
-risk is counted by the launch that is flown. A search is counted by the evaluation, with no early exit, and the
-closest approach by the pair.
+Each study runs whole, on a Walker pattern. A stage's time is the sum of its jobs', from their logs, and
+launch risk is counted by the launch that is flown. A search is counted by the evaluation, with no early exit,
+and the closest approach by the pair.
 """
 
 import json
@@ -43,7 +43,7 @@ def write_study(folder: Path, sites: int, satellites: int, launches: int, life: 
     study = {
         "physics": "real",
         "sites": "sites.csv",
-        "launches": {"file": "rides.csv", "synthetic": True, "epoch": "2028-01-01"},
+        "launches": {"file": "rides.csv", "synthetic": True},
         "schedule": {"construction_start": "2028-01-01", "service_start": "2028-07-01"},
         "mission": {"life_years": life},
         "costs": {"budget": 1000},

@@ -78,3 +78,13 @@ def test_the_czml_and_the_report_show_the_thrust(folder):
     assert (
         "timeline of thrust" in page and "altitude and plane against time" in page and "<b>Small" not in page
     )
+
+
+def test_a_transfer_is_the_same_whether_the_manifest_left_it_or_it_is_flown_again(folder, piggynav):
+    path = folder / "four/transfers/002.nc"
+    assert not (folder / "four/.checkpoint").exists()
+    before = path.read_bytes()
+    path.unlink()
+    done = piggynav("run", "study.yaml", "--cores", "1", "--until", "plan_transfer", cwd=folder.parent)
+    assert done.returncode == 0 and path.read_bytes() == before
+    assert "s of CPU time" in (folder / "logs/four/plan_transfer/002.log").read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from piggynav.deployment.offer import Offer
 from piggynav.design.best.mixes import worthwhile
 from piggynav.design.best.race import SearchProblem
-from piggynav.design.best.search import CONTINUOUS_EFFORT, EVALUATIONS, BestSearch
+from piggynav.design.best.search import CONTINUOUS_EFFORT, EVALUATIONS, WAVES, BestSearch
 from piggynav.design.best.service import ServiceSearch
 from piggynav.design.best.tuning import BEST
 from piggynav.design.demand import Demand
@@ -61,7 +61,7 @@ def search_best(
         if cause := out_of_reach_because(every, obstacle):
             raise InfeasibleError(cause)
         problem = SearchProblem(demand, worthwhile(every, money))
-        ServiceSearch(problem, seed, EVALUATIONS[effort], mapper, history).search()
+        ServiceSearch(problem, seed, EVALUATIONS[effort], WAVES[effort], mapper, history).search()
         return
     every = supply(demand, offer, settings, tilt)
     bound = lower_bound(every)
@@ -69,4 +69,4 @@ def search_best(
         raise InfeasibleError(cause)
     budget = EVALUATIONS[effort] * (CONTINUOUS_EFFORT if demand.continuous else 1)
     problem = SearchProblem(demand, worthwhile(every, min(BEST.usual_cost * bound.cost, money)))
-    BestSearch(problem, bound.cost, seed, budget, mapper, history).search()
+    BestSearch(problem, bound.cost, seed, budget, WAVES[effort], mapper, history).search()

@@ -15,6 +15,8 @@ group-components:
 set-threads:
   plan_manifest: 4
   measure_availability: 8
+  verify_submission: 4
+  export_trajectories: 4
 
 # Memory is in MB and run time in minutes. A rule has one thread, but for those above and
 # search_design, which has up to 32. The cases of a trade share 32, and have at least one each.

@@ -24,6 +24,8 @@ from piggynav.design.tuning import TUNING
 from piggynav.parallel import Mapper
 
 EVALUATIONS = {"quick": 300_000, "standard": 1_000_000, "thorough": 8_000_000}
+# Attempts between one ranking of the lineages and the next. A long search has work for 32 cores.
+WAVES = {"quick": 16, "standard": 16, "thorough": 64}
 CONTINUOUS_EFFORT = 3  # times as many, for closing every gap takes a long polish
 
 
@@ -48,6 +50,7 @@ class BestSearch:
     least_cost: float  # by counting
     seed: int
     budget: int  # evaluations
+    wave: int  # attempts
     mapper: Mapper
     history: SearchHistory
     _lineages: list[_Lineage] = field(default_factory=list, init=False)
@@ -87,7 +90,7 @@ class BestSearch:
         """One wave of attempts within this cost. False if it buys nothing to try."""
         self._waves += 1
         rng = np.random.default_rng([self.seed, self._waves])
-        moves = [move for _ in range(size or BEST.wave) if (move := self._move(cap, rng)).draft.parts]
+        moves = [move for _ in range(size or self.wave) if (move := self._move(cap, rng)).draft.parts]
         tasks = [
             (self.problem, move.draft, move.cost, (self.seed, self._waves, k), self._rival(move.cost))
             for k, move in enumerate(moves)

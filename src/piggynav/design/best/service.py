@@ -61,6 +61,7 @@ class ServiceSearch:
     problem: SearchProblem
     seed: int
     budget: int  # evaluations
+    wave: int  # attempts
     mapper: Mapper
     history: SearchHistory
     _entries: list[_Entry] = field(default_factory=list, init=False)  # the best first
@@ -75,7 +76,7 @@ class ServiceSearch:
         for free in (False, True):
             self._wave([self._alone(supply, family, free, rng) for family in families], self._rival)
         while self.history.spent < 1.0 and self._wave(
-            [self._move(rng) for _ in range(BEST.wave)], self._rival
+            [self._move(rng) for _ in range(self.wave)], self._rival
         ):
             continue
         if self._entries:

@@ -127,8 +127,7 @@ class BestTuning:
     stale_rounds: int = 60  # of passes without such a gain, that are borne once nearly there
 
     # The waves
-    wave: int = 16  # attempts between one ranking of the lineages and the next
-    first_waves: int = 4  # the same while the cost is still being raised
+    first_waves: int = 4  # attempts in each, while the cost is still being raised
     least_left: float = 0.3  # of the budget, however much a first design took
     last_growth: float = 1.05  # of that cost, once a design is near
     hopeless: float = 0.03  # the shortfall of a lineage that is not worth redrawing

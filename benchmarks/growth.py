@@ -92,13 +92,19 @@ def measure(size: dict[str, int]) -> dict[str, np.ndarray]:
 
 def main(axes: list[str]) -> None:
     measure(BASE | {"satellites": 2 * PLANES})  # fills the cache
-    base, grown = measure(BASE), [measure(BASE | {axis: 10 * BASE[axis]}) for axis in axes]
+    before, grown, after = measure(BASE), [measure(BASE | {x: 10 * BASE[x]}) for x in axes], measure(BASE)
+    base = {stage: (before[stage] + after[stage]) / 2.0 for stage in before}
 
     def cell(stage: str, figures: np.ndarray) -> str:
         return f"{figures[0] / base[stage][0]:.1f} ({figures[1]:.0f})".removesuffix(" (nan)")
 
     rows = [
-        (x, "{:.2g} s ({:.0f})".format(*base[x]), *(cell(x, each[x]) for each in grown)) for x in sorted(base)
+        (
+            x,
+            "{:.2g} s ({:.0f})".format(*base[x]).removesuffix(" (nan)"),
+            *(cell(x, each[x]) for each in grown),
+        )
+        for x in sorted(base)
     ]
     print_table(("times the time (peak MB)", "base", *(f"ten times the {axis}" for axis in axes)), rows)
 

@@ -42,3 +42,16 @@ def test_it_carries_on_without_a_cache(tmp_path, fault):
     (tmp_path / "unwritable").touch()  # no folder can be made under a file, even by root
     assert not loaded_from(tmp_path / fault, preexec_fn=no_room if fault == "full" else None)
     assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["unwritable"]
+
+
+def test_a_fingerprint_is_the_same_from_a_cold_a_warm_and_a_damaged_cache(tmp_path):
+    def fingerprint():
+        script = "from piggynav.fingerprint import *; print(code_fingerprint('piggynav.orbits.secular'))"
+        return subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | {"PIGGYNAV_CACHE": str(tmp_path)}
+        )
+
+    cold, warm, files = fingerprint(), fingerprint(), list((tmp_path / "parsed").iterdir())
+    for path in files:
+        path.write_bytes(path.read_bytes().replace(b"piggynav.orbits", b"piggynav.orbitz"))
+    assert len(files) > 1 and cold == warm == fingerprint()

@@ -6,10 +6,8 @@ that it imports from us, and keeps a checksum with each file. numba has no publi
 so pyproject.toml holds it to the versions that were tested.
 """
 
-import contextlib
 import functools
 import hashlib
-import os
 import pickle
 import sys
 from collections.abc import Callable
@@ -21,43 +19,29 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
+from piggynav.cache import keep, recall
 from piggynav.fingerprint import code_fingerprint
 from piggynav.locations import cache_root
 
-_DIGEST_BYTES = 32
+_BOOKKEEPING = ("piggynav.cache", "piggynav.fingerprint", "piggynav.locations")  # no compiled code needs them
 
 
 class _DiskCache(NullCache):
-    """One file for each signature of a function: a SHA-256, and then the pickle that it covers."""
+    """One file for each signature of a function."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = function.__qualname__
         # Hashed now, as it is imported: by the first call, the source may have been edited.
-        self._folder = code_fingerprint(function.__module__, ("piggynav.fingerprint", "piggynav.locations"))
+        self._folder = code_fingerprint(function.__module__, _BOOKKEEPING)
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         target_context.refresh()
-        try:
-            content = self._path(signature, target_context.codegen()).read_bytes()
-        except OSError:
-            return None
-        digest, pickled = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
-        if hashlib.sha256(pickled).digest() != digest:
-            return None
-        return CompileResult._rebuild(target_context, *pickle.loads(pickled))
+        pickled = recall(self._path(signature, target_context.codegen()))
+        return CompileResult._rebuild(target_context, *pickle.loads(pickled)) if pickled else None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals:  # addresses, which hold only in this process
-            return
-        path, pickled = self._path(signature, result.codegen), dumps(result._reduce())
-        scratch = path.with_suffix(f".{os.urandom(8).hex()}.part")
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            scratch.write_bytes(hashlib.sha256(pickled).digest() + pickled)
-            scratch.replace(path)
-        except OSError:
-            with contextlib.suppress(OSError):
-                scratch.unlink()
+        if not result.library.has_dynamic_globals:  # addresses, which hold only in this process
+            keep(self._path(signature, result.codegen), dumps(result._reduce()))
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         build = repr((signature, codegen.magic_tuple(), numba.__version__, sys.version_info[:2]))

@@ -6,8 +6,12 @@ It decides when a stage reruns, and when compiled code is stale. Comments, docst
 import ast
 import functools
 import hashlib
+import sys
 from collections.abc import Collection, Iterator
 from pathlib import Path
+
+from piggynav.cache import keep, recall
+from piggynav.locations import cache_root
 
 _SOURCE_ROOT = Path(__file__).parent.parent
 
@@ -35,8 +39,26 @@ def _path(module: str) -> Path:
 
 @functools.cache
 def _read(module: str) -> tuple[str, list[str]]:
-    """The hash of a module's syntax tree, and the modules of ours that it imports."""
-    tree, names = ast.parse(_path(module).read_bytes()), []
+    """The hash of a module's syntax tree, and the modules of ours that it imports.
+
+    Parsing them all would take every process a second, so what is found is cached.
+    """
+    source = _path(module).read_bytes()
+    path = cache_root() / "parsed" / hashlib.sha256(_parser() + source).hexdigest()[:32]
+    if (parsed := recall(path)) is None:
+        keep(path, parsed := " ".join(_parse(source)).encode())
+    digest, *ours = parsed.decode().split()
+    return digest, [name for name in ours if _path(name).is_file()]
+
+
+@functools.cache
+def _parser() -> bytes:
+    return sys.version.encode() + Path(__file__).read_bytes()
+
+
+def _parse(source: bytes) -> list[str]:
+    """The hash, and then the imported names that may be modules of ours."""
+    tree, names = ast.parse(source), []
     for node in _statements(tree):
         if isinstance(node, ast.ImportFrom) and node.module:
             names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
@@ -46,7 +68,7 @@ def _read(module: str) -> tuple[str, list[str]]:
             node.body = node.body[1:]
     # On a file system that ignores case, the class `Sites` would pass for the module `sites`.
     ours = [name for name in names if name.startswith("piggynav.") and name.islower()]
-    return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), [x for x in ours if _path(x).is_file()]
+    return [hashlib.sha256(ast.dump(tree).encode()).hexdigest(), *ours]
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:

@@ -1,6 +1,5 @@
 """Work that is kept until a run ends: for a search that is killed, and for the stages after a flight."""
 
-import hashlib
 import itertools
 import logging
 import pickle
@@ -10,6 +9,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from piggynav.cache import recall, sealed
 from piggynav.deployment.logbook import Logbook
 from piggynav.fingerprint import code_fingerprint
 from piggynav.formats.atomic import replacing
@@ -33,7 +33,7 @@ def checkpointed(mapper: Mapper, folder: Path, key: str) -> Iterator[Mapper]:
 
     def resuming(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
         call, left = next(calls), deque(enumerate(tasks))
-        while left and (kept := _kept(folder / f"{key}-{call}-{left[0][0]}.pickle")):
+        while left and (kept := recall(folder / f"{key}-{call}-{left[0][0]}.pickle")):
             left.popleft()
             yield pickle.loads(kept)
         with closing(mapper(function, [task for _, task in left])) as results:
@@ -54,7 +54,7 @@ class KeptLogbook(Logbook):
         self._folder, self._code = folder, code_fingerprint(Logbook.__module__)
 
     def recalls(self, key: str) -> bool:
-        if not super().recalls(key) and (kept := _kept(self._path(key))):
+        if not super().recalls(key) and (kept := recall(self._path(key))):
             super().enter(key, pickle.loads(kept))
         return super().recalls(key)
 
@@ -68,11 +68,4 @@ class KeptLogbook(Logbook):
 
 def _keep(path: Path, result: Any) -> None:
     with replacing(path) as scratch:
-        content = pickle.dumps(result)
-        scratch.write_bytes(hashlib.sha256(content).digest() + content)
-
-
-def _kept(path: Path) -> bytes | None:
-    """A result's pickle, unless it is missing or does not match the checksum before it."""
-    content = path.read_bytes() if path.exists() else b""
-    return content[32:] if hashlib.sha256(content[32:]).digest() == content[:32] else None
+        scratch.write_bytes(sealed(pickle.dumps(result)))

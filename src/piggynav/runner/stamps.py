@@ -14,6 +14,7 @@ from piggynav.formats.stored.layout import ResultsLayout
 
 # These say where work runs and show how it goes. No result depends on them.
 _NEUTRAL = (
+    "piggynav.cache",
     "piggynav.fingerprint",
     *(f"piggynav.runner.{name}" for name in ("checkpoints", "progress", "stamps", "workers")),
 )

@@ -1,0 +1,33 @@
+"""Files that only save time. Each starts with a SHA-256 of the rest, and a fault counts as a miss."""
+
+import contextlib
+import hashlib
+import os
+from pathlib import Path
+
+_DIGEST_BYTES = 32
+
+
+def recall(path: Path) -> bytes | None:
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    content = stored[_DIGEST_BYTES:]
+    return content if sealed(content) == stored else None
+
+
+def sealed(content: bytes) -> bytes:
+    return hashlib.sha256(content).digest() + content
+
+
+def keep(path: Path, content: bytes) -> None:
+    """If the folder can take it."""
+    scratch = path.with_suffix(f".{os.urandom(8).hex()}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        scratch.write_bytes(sealed(content))
+        scratch.replace(path)
+    except OSError:
+        with contextlib.suppress(OSError):
+            scratch.unlink()

@@ -8,7 +8,6 @@ replayed from its log, wave by wave, each task going to the first worker that is
 
 import csv
 import heapq
-import json
 import re
 import subprocess
 import sys
@@ -21,7 +20,14 @@ import numpy as np
 from workload import print_table
 
 YARDSTICK = "import xarray, netCDF4, scipy.optimize, numba"
-THREADS = {"search_design": 32, "measure_availability": 8, "plan_manifest": 4}
+# The verifier and the export do much of their work in Python, and are counted as gaining nothing past two.
+THREADS = {
+    "search_design": 32,
+    "plan_manifest": 32,
+    "measure_availability": 8,
+    "verify_submission": 2,
+    "export_trajectories": 2,
+}
 # What each rule waits for. One that is not listed waits for nothing.
 NEEDS = {
     "reduce_search_space": ("ingest_sites", "ingest_launches", "ingest_existing"),
@@ -92,18 +98,22 @@ def import_seconds() -> float:
 
 
 def main(root: str, cores: str = "2") -> None:
-    run, designs = Run(Path(root), int(cores)), json.loads(Path(root, "summary.json").read_text())["designs"]
+    run = Run(Path(root), int(cores))
+    designs = [name for name, rule in run.jobs if rule == "plan_transfer"]
     yardstick = np.median([import_seconds() for _ in range(5)])
     medians = {name: np.median(run.jobs[name, "plan_transfer"]) for name in designs}
     print_table(
-        ("design", "planner", "median transfer job, s", "times the imports"),
-        [(n, designs[n]["planner"], f"{s:.2f}", f"{s / yardstick:.2f}") for n, s in medians.items()],
+        ("design", "median transfer job, s", "times the imports"),
+        [(n, f"{s:.2f}", f"{s / yardstick:.2f}") for n, s in medians.items()],
     )
     work: dict[str, float] = defaultdict(float)
     for design, rule in run.jobs:
         work[rule] += run.work(design, rule)
     print_table(("rule", "core-s"), [(r, f"{work[r]:.0f}") for r in sorted(work, key=lambda r: -work[r])])
     print_table(("cores", "estimated s"), [(n, f"{run.estimate(n):.0f}") for n in (run.cores, 8, 32, 256)])
+    for name in (name for name, rule in run.jobs if rule == "search_design"):
+        one, wide = (run.seconds(name, "search_design", n) for n in (1, 32))
+        print(f"The search of {name}: {one:.0f} s on one core, and {one / wide:.1f} times as fast on 32.")
     print("The critical path on 32 cores, in s:", ", ".join(run.critical_path(32)[1]))
 
 

@@ -63,5 +63,5 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
 
 # For the helpers of hot loops. They allocate nothing, and counting references would take half of their time.
 inlined = compiled(forceinline=True, _nrt=False)
-# The same for a helper that Python never calls. It compiles in half the time.
+# The same for a helper that only compiled code can call. It is quicker to compile.
 inner = compiled(forceinline=True, _nrt=False, no_cpython_wrapper=True)

@@ -41,6 +41,7 @@ from piggynav.lanes.operations import (
     where,
 )
 from piggynav.lanes.picking import MARKS
+from piggynav.orbits.elements import A
 
 # What a loss adds up: failing samples, the weights of the sites that have any, or each such sample's weight.
 SAMPLES, WEIGHT_OF_SITES, WEIGHT_OF_SAMPLES = range(3)
@@ -58,9 +59,7 @@ class Scene(NamedTuple):
     # [tile, 10, lane]: in every lane a cap c, and a band b that has b₃ = 0 if it is not used. A satellite in
     # view has c · (x, y, z, its tangent) ≥ c₄, and |b · (x, y, z)| ≤ b₃ tangent + b₄.
     caps: np.ndarray
-    radial: (
-        np.ndarray
-    )  # [tile, axis, lane]: from the Earth's centre through the site; float32, as the caps are
+    radial: np.ndarray  # [tile, axis, lane]: each site's direction from the Earth's centre. Both are float32
     apart_under: np.ndarray  # [tile]: the orbit radius under which its sites see few satellites in common
     horizon: Horizon
     members: np.ndarray  # [tile, lane]: the site's row; the last tile repeats its sites
@@ -198,7 +197,7 @@ def _evaluate(
         for tile in range(tile_count):
             counting[tile] = scene.used[tile]
             store(kept, tile * WIDTH, filled(load(tiles, 0), 0.0))
-        radius = batch[member, 0, 0] if batch.shape[1] else np.inf
+        radius = batch[member, 0, A] if batch.shape[1] else np.inf
         loss, placed, culled, ready = 0.0, -1, 0, 0
         for patch in range(len(patches)):
             moment, tile = int(np.int64(patches[patch, 0])), int(np.int64(patches[patch, 1]))

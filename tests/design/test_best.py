@@ -42,8 +42,9 @@ FREE = SearchSpaceSettings()
 def brief(monkeypatch):
     """A small budget, in short races and short polishes."""
     monkeypatch.setitem(best.EVALUATIONS, "quick", 40_000)
+    monkeypatch.setitem(best.WAVES, "quick", 4)
     rounds = (Round(2, 15, 16, 400), Round(1, 15, 16, 400))
-    short = replace(BEST, rounds_afresh=rounds, rounds_again=rounds, most_rounds=30, wave=4, first_waves=2)
+    short = replace(BEST, rounds_afresh=rounds, rounds_again=rounds, most_rounds=30, first_waves=2)
     for module in (best, attempt, polish):
         monkeypatch.setattr(module, "BEST", short)
     monkeypatch.setattr(polish, "GENTLE", GENTLE._replace(rounds=8, iterations=20))

@@ -29,11 +29,10 @@ RADIUS, INCLINATION = 9000.0, np.radians(70.0)
 
 @pytest.fixture(autouse=True)
 def brief(monkeypatch):
+    monkeypatch.setitem(best.WAVES, "quick", 4)
     monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
-    monkeypatch.setattr(
-        service_search, "BEST", replace(BEST, wave=4, service_patience=5, smaller_sizes=(0.5,))
-    )
-    monkeypatch.setattr(best, "BEST", replace(BEST, wave=4, first_waves=2))
+    monkeypatch.setattr(service_search, "BEST", replace(BEST, service_patience=5, smaller_sizes=(0.5,)))
+    monkeypatch.setattr(best, "BEST", replace(BEST, first_waves=2))
 
 
 @pytest.fixture(scope="module")

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import zipfile
 
 import pytest
@@ -80,11 +81,11 @@ def test_the_czml_and_the_report_show_the_thrust(folder):
     )
 
 
-def test_a_transfer_is_the_same_whether_the_manifest_left_it_or_it_is_flown_again(folder, piggynav):
-    path = folder / "four/transfers/002.nc"
-    assert not (folder / "four/.checkpoint").exists()
-    before = path.read_bytes()
-    path.unlink()
-    done = piggynav("run", "study.yaml", "--cores", "1", "--until", "plan_transfer", cwd=folder.parent)
-    assert done.returncode == 0 and path.read_bytes() == before
-    assert "s of CPU time" in (folder / "logs/four/plan_transfer/002.log").read_text(encoding="utf-8")
+def test_a_transfer_is_the_same_whether_the_manifest_left_it_or_it_is_flown_again(folder, piggynav, tmp_path):
+    copy, name = shutil.copytree(folder.parent, tmp_path / "study"), "results/four/transfers/002.nc"
+    assert not (copy / "results/four/.checkpoint").exists()
+    (copy / name).unlink()
+    done = piggynav("run", "study.yaml", "--cores", "1", "--", name, cwd=copy)
+    assert done.returncode == 0, done.stderr
+    assert (copy / name).read_bytes() == (folder.parent / name).read_bytes()
+    assert "s of CPU time" in (copy / "results/logs/four/plan_transfer/002.log").read_text(encoding="utf-8")

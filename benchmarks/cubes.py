@@ -2,7 +2,7 @@
 
     python cubes.py WORK.npz
 
-A line that names a precision gets the CPU time of a cube. A line "evaluate DAYS" gets that of the command.
+A line that names a precision gets the CPU time of a cube. A line "evaluate DAYS PHYSICS" gets the command's.
 """
 
 import contextlib
@@ -33,7 +33,7 @@ SERVICE = load_study(overrides={"physics": str(WORK["physics"])}).to_service()
 EVALUATORS = {x.__name__: Evaluator(SITES, SERVICE, WORK["times"], (), x) for x in (np.float64, np.float32)}
 
 
-def evaluate(days: int) -> None:
+def evaluate(days: int, physics: str) -> None:
     sampling = [
         "--set",
         f"sampling.days={list(range(1, days + 1))}",
@@ -42,14 +42,14 @@ def evaluate(days: int) -> None:
     ]
     files = [str(FOLDER / "constellation.txt"), "--sites", str(FOLDER / "sites.csv")]
     with contextlib.redirect_stdout(io.StringIO()):
-        if main(["evaluate", *files, "--json", *sampling]):
+        if main(["evaluate", *files, "--json", "--set", f"physics={physics}", *sampling]):
             sys.exit("evaluate failed")
 
 
 for line in sys.stdin:
-    name, *days = line.split()
-    repeats, began = 1 if days else max(3, 2000 // COUNT), time.process_time()
+    name, *asked = line.split()
+    repeats, began = 1 if asked else max(3, 2000 // COUNT), time.process_time()
     for _ in range(repeats):
-        cube = evaluate(int(days[0])) if days else EVALUATORS[name].dop(WORK["elements"])
+        cube = evaluate(int(asked[0]), asked[1]) if asked else EVALUATORS[name].dop(WORK["elements"])
     seconds = (time.process_time() - began) / repeats
-    print(json.dumps({"seconds": seconds, "answers": [] if days else cube[:, ::50].tolist()}), flush=True)
+    print(json.dumps({"seconds": seconds, "answers": [] if asked else cube[:, ::50].tolist()}), flush=True)

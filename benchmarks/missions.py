@@ -37,7 +37,8 @@ ROWS = {
     "648 sites over the globe, 10° apart": (XONA, "real", GLOBE),
 }
 AGREEMENT = {"float64": (1.0, 1e-9), "float32": (0.99, 1e-3)}  # this share of the samples is within so much
-DAYS = (3, 12)  # of 721 times each, for `evaluate`
+EARTHS = {"real": "WGS84", "competition": "round"}  # by physics
+DAYS = (3, 27)  # of 721 times each, for `evaluate`
 
 
 def ask(process: subprocess.Popen, name: str) -> dict:
@@ -89,10 +90,13 @@ def measure(row: str, earlier: Path, peers: str | None, folder: Path) -> list[st
         for run in runs:
             check(*run, truth, means)
         seconds = timed(runs)
-        if ROWS[row][2] == GLOBE:
-            whole = timed([(process, f"evaluate {days}") for process in both for days in DAYS])
+        for physics, earth in EARTHS.items() if ROWS[row][2] == GLOBE else ():
+            whole = timed([(process, f"evaluate {days} {physics}") for process in both for days in DAYS])
             now, then = 1e9 * (whole[1::2] - whole[::2]) / (721 * np.ptp(DAYS) * len(means))
-            print(f"On the globe, a sample more costs `evaluate --json` {np.median(now):.0f} ns, ", end="")
+            print(
+                f"On the globe ({earth}), a sample more costs `evaluate --json` {np.median(now):.0f} ns, ",
+                end="",
+            )
             print(f"which is {np.median(now / then):.2f} of the earlier commit's.\n")
     ours = seconds[:2]
     figures = [1e9 * ours / (len(TIMES) * len(means)), seconds[2:4] / ours, *(x / ours for x in seconds[4:])]

@@ -6,14 +6,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from piggynav.compiled import compiled
 from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel import WIDTH, Evaluator, at_service_start
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Basis, Service, Stream, judged_count
 
-_BLOCK = 60_000  # samples evaluated at once
+_BLOCK = 250_000  # samples evaluated at once
 _RANKED = 10_000_000  # samples; of more, the percentile takes an even share
+# Of a site: the sums of its finite DOPs and of those in view, its largest DOP, and its fewest in view.
+_TALLY = np.dtype(
+    [("failures", int), ("fixes", int), *((name, float) for name in ("dop", "seen", "worst", "fewest"))]
+)
 
 
 class Appraisal(NamedTuple):
@@ -73,31 +78,47 @@ def _totals(
     count, requirement = len(evaluator.sites), evaluator.service.requirement
     samples, size = count * len(times), WIDTH * max(1, _BLOCK // (WIDTH * count))
     thinning = min(math.ceil(samples / _RANKED), len(times))
-    failures, worst, highest = np.zeros(count, int), np.zeros(count), _Highest(count * len(times[::thinning]))
-    dop_sum, fixes, seen, fewest = 0.0, samples, 0.0, math.inf
+    tally, highest = np.zeros(count, _TALLY), _Highest(count * len(times[::thinning]))
+    tally["fewest"] = np.inf
     for start in range(0, len(times), size):
         dop, in_view = evaluator.at(times[start : start + size], existing).dop_and_in_view(elements)
-        most, least, sums = dop.max(axis=1), in_view.min(axis=1), dop.sum(axis=1)
-        failing = requirement.failing(most, least)  # the sites that have any failure
-        failures[failing] += np.count_nonzero(requirement.failing(dop[failing], in_view[failing]), axis=1)
-        if (gapped := ~np.isfinite(most)).any():
-            fixed = np.isfinite(rows := dop[gapped])
-            sums[gapped], fixes = (
-                np.where(fixed, rows, 0.0).sum(axis=1),
-                fixes - int(np.count_nonzero(~fixed)),
-            )
-        worst, dop_sum = np.maximum(worst, most), dop_sum + float(sums.sum())
-        seen, fewest = seen + float(in_view.sum()), min(fewest, float(least.min()))
+        _add(tally, dop, in_view, float(requirement.limit), float(requirement.in_view))
         highest.add(dop[:, -start % thinning :: thinning])
-    p95 = highest.percentile()
+    p95, fixes = highest.percentile(), int(tally["fixes"].sum())
     figures = {
-        "mean": dop_sum / fixes if fixes else None,
+        "mean": float(tally["dop"].sum()) / fixes if fixes else None,
         "p95": p95 if math.isfinite(p95) else None,
-        "in_view_mean": seen / samples,
-        "in_view_min": int(fewest),
+        "in_view_mean": float(tally["seen"].sum()) / samples,
+        "in_view_min": int(tally["fewest"].min()),
         "times": len(times),
     }
-    return _Totals(failures, worst, figures)
+    return _Totals(tally["failures"], tally["worst"], figures)
+
+
+@compiled
+def _add(tally: np.ndarray, dop: np.ndarray, in_view: np.ndarray, limit: float, needed: float) -> None:
+    """NumPy would take a third as long as the kernel."""
+    for site in range(len(tally)):
+        row = tally[site]
+        failures, fixes, total, seen, worst, fewest = 0, 0, 0.0, 0.0, row.worst, row.fewest
+        for moment in range(dop.shape[1]):
+            value, ours = dop[site, moment], in_view[site, moment]
+            value = value if value < np.inf else np.inf  # NaN is no fix too
+            failures += (value > limit) | (ours < needed)
+            fixes, total = fixes + (value < np.inf), total + (value if value < np.inf else 0.0)
+            seen, worst, fewest = seen + ours, max(worst, value), min(fewest, ours)
+        row.failures, row.fixes = row.failures + failures, row.fixes + fixes
+        row.dop, row.seen, row.worst, row.fewest = row.dop + total, row.seen + seen, worst, fewest
+
+
+@compiled
+def _above(values: np.ndarray, floor: float) -> np.ndarray:
+    found, count = np.empty(values.size + 1), 0
+    for row in range(values.shape[0]):
+        for column in range(values.shape[1]):
+            found[count] = values[row, column]
+            count += not values[row, column] <= floor
+    return found[:count].copy()
 
 
 class _Highest:
@@ -108,7 +129,7 @@ class _Highest:
         self._kept, self._floor = [np.empty(0)], -math.inf
 
     def add(self, values: np.ndarray) -> None:
-        self._kept.append(values[~(values <= self._floor)])
+        self._kept.append(_above(values, self._floor))
         if sum(map(len, self._kept)) > 2 * self._wanted:
             self._floor = self.percentile()
 

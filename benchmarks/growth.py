@@ -70,7 +70,8 @@ def search_figures(folder: Path, satellites: int) -> dict[str, tuple[float, floa
     objective = Objective({"phasing": (0, PLANES)}, frozenset(), lambda _: batch, counter, offer, 1000.0)
     evaluation = least_seconds(lambda: objective.fitness(np.zeros((PLANES, 1))))
     pairs = least_seconds(lambda: least_separations(batch, batch[0, :0], offer.flight.earth))
-    return {"an evaluation": (evaluation / PLANES, np.nan), "a pair": (pairs / (PLANES * satellites * (satellites - 1) / 2), np.nan)}
+    pair = pairs / (PLANES * satellites * (satellites - 1) / 2)
+    return {"an evaluation": (evaluation / PLANES, np.nan), "a pair": (pair, np.nan)}
 
 
 def measure(size: dict[str, int]) -> dict[str, np.ndarray]:

@@ -8,8 +8,10 @@ import pytest
 from piggynav.coverage.availability import Survey
 from piggynav.coverage.score import served
 from piggynav.coverage.separation import closest_approach
+from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
+from piggynav.design import history as history_module
 from piggynav.design.best import attempt, polish
 from piggynav.design.best import search as best
 from piggynav.design.best.draft import fresh_draft, redrawn, reopened, resized
@@ -186,3 +188,22 @@ def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_a
     assert count_failures(
         answer.elements, demand.sites, service, times
     ).max() <= service.requirement.allowed_failures(len(times))
+
+
+def test_a_design_that_fails_its_trial_flight_is_replaced_by_one_that_serves(few_hours, monkeypatch):
+    monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
+    asked = []
+
+    def proved(elements, offer, *_):
+        asked.append(elements)
+        if len(asked) == 1:
+            raise UndeployableError("it lacks 1 m/s")
+        return cheapest_manifest(elements, offer)
+
+    def first_design_alone(self):
+        return None
+
+    monkeypatch.setattr(history_module, "proved_manifest", proved)
+    monkeypatch.setattr(best.BestSearch, "_lower_the_cost", first_design_alone)
+    answer = run(*few_hours).answer(*few_hours[:2], serial)
+    assert answer.converged and len(asked) == 2 and answer.elements is asked[1]

@@ -1,5 +1,6 @@
 """The record of a search: what was tried at each size, and which design is its answer."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
@@ -20,7 +21,9 @@ from piggynav.parallel import Mapper
 class SearchHistory:
     """Collects trials, and tells `progress` of each."""
 
-    def __init__(self, progress: Callable[["SearchHistory", Trial], None] | None = None) -> None:
+    def __init__(
+        self, progress: Callable[["SearchHistory", Trial], None] | None = None, logbook: Logbook | None = None
+    ) -> None:
         self.progress = progress
         self.goal: Goal = LeastCost()
         self.shapes_apart = True  # if not, one trial is kept for each count of satellites
@@ -28,6 +31,8 @@ class SearchHistory:
         self.admitted: list[Trial] = []
         self._budget = (0, 1)
         self._screened = 0
+        self._logbook = logbook or Logbook()
+        self._flights: dict[Trial, Trial | None] = {}
 
     def begin_step(self, evaluations: int) -> None:
         """Start on the most evaluations that the search will spend without finding a better design."""
@@ -69,13 +74,13 @@ class SearchHistory:
     def evaluations(self) -> int:
         return self._screened + sum(trial.evaluations for trial in self.by_size.values())
 
-    def answer(self, demand: Demand, offer: Offer, mapper: Mapper, logbook: Logbook | None = None) -> Trial:
+    def answer(self, demand: Demand, offer: Offer, mapper: Mapper) -> Trial:
         """The best admissible trial whose manifest flies; failing that, the one that comes closest."""
-        best = _first_to_fly(self.admitted, self.goal, offer, mapper, logbook)
+        best = self._first_to_fly(self.admitted, offer, mapper)
         if best is None:
             deployable = [trial for trial in self.trials if trial.cost <= offer.market.budget + 1e-9]
             for trial in sorted(deployable, key=lambda trial: _shortfall(trial, demand)):
-                if best := _first_to_fly([trial], self.goal, offer, mapper, logbook):
+                if best := self._first_to_fly([trial], offer, mapper):
                     break
         if best is None and (
             cause := too_near([trial.elements for trial in self.trials], demand.flying, offer.flight)
@@ -88,22 +93,33 @@ class SearchHistory:
             )
         return best
 
+    def withdraw_grounded(self, offer: Offer, mapper: Mapper) -> Trial | None:
+        """A search goes by estimates of Δv. Strike out the best trials until one flies, and return the first
+        that did not, if any."""
+        grounded = []
+        while (best := self.best) and self._flown(best, offer, mapper) is None:
+            self.admitted.remove(best)
+            grounded.append(best)
+        return next(iter(grounded), None)
 
-def _first_to_fly(
-    trials: Iterable[Trial], goal: Goal, offer: Offer, mapper: Mapper, logbook: Logbook | None
-) -> Trial | None:
-    """Flying a manifest may raise its cost, and so let a later trial past it."""
-    best = None
-    for trial in sorted(trials, key=goal.standing):
-        if best and goal.standing(best) <= goal.standing(trial):
-            break
-        try:
-            flown = replace(trial, cost=proved_manifest(trial.elements, offer, mapper, logbook).cost)
-        except UndeployableError:
-            continue
-        if flown.cost <= offer.market.budget + 1e-9:
-            best = min(filter(None, [best, flown]), key=goal.standing)
-    return best
+    def _first_to_fly(self, trials: Iterable[Trial], offer: Offer, mapper: Mapper) -> Trial | None:
+        """Flying a manifest may raise its cost, and so let a later trial past it."""
+        best, standing = None, self.goal.standing
+        for trial in sorted(trials, key=standing):
+            if best and standing(best) <= standing(trial):
+                break
+            best = min(filter(None, [best, self._flown(trial, offer, mapper)]), key=standing, default=None)
+        return best
+
+    def _flown(self, trial: Trial, offer: Offer, mapper: Mapper) -> Trial | None:
+        """At the cost of its proved manifest; None if it has none within the budget."""
+        if trial not in self._flights:
+            try:
+                cost = proved_manifest(trial.elements, offer, mapper, self._logbook).cost
+            except UndeployableError:
+                cost = math.inf
+            self._flights[trial] = replace(trial, cost=cost) if cost <= offer.market.budget + 1e-9 else None
+        return self._flights[trial]
 
 
 def _shortfall(trial: Trial, demand: Demand) -> tuple[float, int, float]:

@@ -42,7 +42,7 @@ def run(job: Job) -> None:
         workers(job.threads, job.cluster) as pool,
         checkpointed(timed(pool), job.path("checkpoint"), key) as mapper,
     ):
-        history = SearchHistory(progress.show)
+        history = SearchHistory(progress.show, KeptLogbook(job.path("checkpoint")))
         run_on = (study.seed, study.effort, mapper, history)
         if isinstance(design, BestDesign):
             obstacle, space = inputs["search_space"].attributes["impossible"], None
@@ -50,7 +50,7 @@ def run(job: Job) -> None:
         else:
             assert isinstance(design, SearchedDesign)
             space = search_pattern(design, demand, offer, spaces, *run_on)
-        best = history.answer(demand, offer, mapper, KeptLogbook(job.path("checkpoint")))
+        best = history.answer(demand, offer, mapper)
         deployed = max(trial.satellites for trial in history.trials if trial.cost < math.inf)
         if isinstance(design, BestDesign) and design.goal == "service":
             limits = limit_of_the_service(design.most_satellites, offer)

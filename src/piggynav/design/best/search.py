@@ -60,10 +60,21 @@ class BestSearch:
     def search(self) -> None:
         self.history.begin_step(self.budget)
         self._fill_gaps()
-        self._find_a_first_design()
+        self._find_a_first_design(TUNING.over_lower_bound * self.least_cost)
         self.history.begin_step(round(self.budget * max(1.0 - self.history.spent, BEST.least_left)))
         if self.problem.demand.for_life:
             self._try_every_delta()
+        self._lower_the_cost()
+        for _ in range(BEST.recoveries):
+            grounded = self.history.withdraw_grounded(self.problem.supply.offer, self.mapper)
+            if grounded is None:
+                break
+            self.history.begin_step(round(self.budget * BEST.least_left))
+            self._find_a_first_design(grounded.cost)
+            self.history.begin_step(round(self.budget * BEST.least_left))
+            self._lower_the_cost()
+
+    def _lower_the_cost(self) -> None:
         while self.history.spent < 1.0 and self._wave(self._cap):
             continue
         self._remove_satellites()
@@ -78,9 +89,8 @@ class BestSearch:
         for trial in filter(None, self.mapper(fill_gaps, gap_tasks(self.problem))):
             self.history.add(trial)
 
-    def _find_a_first_design(self) -> None:
+    def _find_a_first_design(self, cost: float) -> None:
         """Raise the cost until something serves: by big steps, and then by small ones."""
-        cost = TUNING.over_lower_bound * self.least_cost
         while cost < self._cap and not self.history.best:
             self._wave(cost, BEST.first_waves)
             closest = min((each.shortfall for each in self._lineages), default=math.inf)

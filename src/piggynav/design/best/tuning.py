@@ -129,6 +129,7 @@ class BestTuning:
     # The waves
     first_waves: int = 4  # attempts in each, while the cost is still being raised
     least_left: float = 0.3  # of the budget, however much a first design took
+    recoveries: int = 3  # times that the search goes on, for that share again, if its design does not fly
     last_growth: float = 1.05  # of that cost, once a design is near
     hopeless: float = 0.03  # the shortfall of a lineage that is not worth redrawing
     afresh: float = 0.25  # the share of attempts on a new mix

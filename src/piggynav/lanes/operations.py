@@ -21,6 +21,7 @@ from numba.extending import intrinsic, lower_builtin
 
 from piggynav.lanes.instructions import (
     INDEX,
+    MASK,
     WIDTH,
     Lanes,
     address,
@@ -44,9 +45,6 @@ def aligned_zeros(shape: tuple[int, ...], precision: Any) -> np.ndarray:
     array = aligned_empty(shape, precision)
     array.fill(0.0)
     return array
-
-
-_MASK = Lanes(types.boolean)
 
 
 def _lanes_among(kinds: Any) -> Lanes | None:
@@ -83,7 +81,7 @@ for _name, _instruction in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), (
     _define(getattr(operator, _name), _arithmetic(_instruction))
     _define(getattr(operator, f"i{_name}"), _arithmetic(_instruction))
 for _name, _sign in (("gt", ">"), ("ge", ">="), ("le", "<=")):
-    _define(getattr(operator, _name), _comparison(_sign), _MASK)
+    _define(getattr(operator, _name), _comparison(_sign), MASK)
 _define(operator.and_, lambda builder, a, b: builder.and_(a, b))
 
 

@@ -11,6 +11,7 @@ from numba.extending import intrinsic
 
 from piggynav.lanes.instructions import (
     INDEX,
+    MASK,
     WIDTH,
     Lanes,
     address,
@@ -22,7 +23,7 @@ from piggynav.lanes.instructions import (
 )
 
 MARKS = 32
-_WORDS, _MASK = Lanes(types.int32), Lanes(types.boolean)
+_WORDS = Lanes(types.int32)
 _WORD_LANES = ir.VectorType(INDEX, WIDTH)
 # For each byte, the positions of its set bits.
 _POSITIONS = b"".join(bytes(k for k in range(8) if byte >> k & 1).ljust(8, b"\0") for byte in range(256))
@@ -82,7 +83,7 @@ def marked(_: Any, marks: Any, mask: Any) -> Any:
 @intrinsic
 def any_marks(_: Any, marks: Any) -> Any:
     """The mask of the lanes that have some."""
-    return _MASK(marks), lambda _, builder, __, values: builder.icmp_unsigned(
+    return MASK(marks), lambda _, builder, __, values: builder.icmp_unsigned(
         "!=", values[0], constant(_WORD_LANES, 0)
     )
 

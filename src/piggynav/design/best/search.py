@@ -24,7 +24,7 @@ from piggynav.design.tuning import TUNING
 from piggynav.parallel import Mapper
 
 EVALUATIONS = {"quick": 300_000, "standard": 1_000_000, "thorough": 8_000_000}
-# Attempts between one ranking of the lineages and the next. A long search has work for 32 cores.
+# Attempts between one ranking of the lineages and the next. Wider waves keep more cores at work.
 WAVES = {"quick": 16, "standard": 16, "thorough": 64}
 CONTINUOUS_EFFORT = 3  # times as many, for closing every gap takes a long polish
 

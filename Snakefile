@@ -12,8 +12,9 @@
 #   NAME/launch_risk.csv, rollout.csv, timeline.nc   slips and failures; the service by date
 #   trades.csv, trades.nc, trades.d/CASE/            each case of a trade
 #   logs/, benchmarks/                               one file a job
+#   outdated.d/DATE.N/                               results that are no longer current
 #
-# The study is config.yaml, overridden by `config`. `StudyWorkflow` merges and validates the two, and
+# The study is `config`, or else config.yaml. `StudyWorkflow` lays it over the presets, validates it, and
 # gives each rule only the settings that it reads and a hash of the code that it runs.
 
 from piggynav.locations import WORKFLOW
@@ -45,7 +46,8 @@ rule all:
     default_target: True
     input:
         study.files("sites", "launches", "existing", "search_space"),
-        study.files("summary", "report", "figures", "tables", "archive"),
+        study.files("summary", "report", "archive"),
+        [study.marker("figures"), study.marker("tables")],
         study.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
         study.of_every_design("constellation", "transfer_txt", "verdict", "burns", "omm", "czml", "oem"),
         study.of_every_design("launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline"),

@@ -1,6 +1,7 @@
-# Problem B of the 9th China Trajectory Optimization Competition, whose rules are the defaults.
+# Problem B of the 9th China Trajectory Optimization Competition, whose rules are those of `physics: competition`.
 # Its two files are not ours to distribute: they are downloaded into data_dir unless they are there.
 
+physics: competition
 data_dir: ../data/ctoc9b
 
 sites:

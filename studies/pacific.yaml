@@ -25,7 +25,7 @@ mission:
   disposal_altitude_km: 300
   station_keeping_m_s: 3
   fuel_margin_percent: 10
-spacecraft: {dry_mass_kg: 115, fuel_kg: 35, drag_area_m2: 1}
+spacecraft: {dry_mass_kg: 115, fuel_kg: 35, isp_s: 300, drag_area_m2: 1}
 costs: {unit: M$, satellite: 2, piggyback: 12, dedicated_launch: 74, budget: 900}
 rides: {dedicated_seats: 30, dedicated_altitude_km: 600}
 

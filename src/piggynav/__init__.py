@@ -1,3 +1,3 @@
 """Design, manifest, fly and verify a navigation constellation built from piggyback launches."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -17,13 +17,14 @@ from piggynav.errors import InputError, PiggynavError
 from piggynav.formats.burn_plan import burn_plan_csv
 from piggynav.formats.ccsds_writer import oem_text, omm_text
 from piggynav.formats.czml import czml_text
-from piggynav.formats.inputs.constellations import read_any_constellation
+from piggynav.formats.inputs.constellations import read_any_constellation, service_from
 from piggynav.formats.inputs.own_satellites import read_existing
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive, results
 from piggynav.formats.stored.results import DesignResults, Results
 from piggynav.settings.methods import Report
+from piggynav.settings.required import Purpose
 
 __all__ = [
     "DesignResults",
@@ -58,9 +59,10 @@ def evaluate(
 
         evaluate("56: 24/3/1", radius_km=29600, sites="cities.csv", requirement={"limit": 4})
     """
-    chosen = load_study([Path(study)] if study else [], _plain(settings))
+    chosen = load_study([Path(study)] if study else [], _plain(settings), purpose=Purpose.EVALUATE)
     service, sites, existing = chosen.to_service(), read_sites(chosen.sites), read_existing(chosen)
     satellites = read_any_constellation(fspath(constellation), service, radius_km, star, match)
+    service = service_from(chosen, satellites)
     cube, appraisal = (
         dop_cube(satellites, sites, service, existing).compute(),
         appraise(satellites, sites, service, existing),
@@ -89,10 +91,13 @@ def open_results(path: str | PathLike[str]) -> Results:
 def write_report(
     results: Results, report_settings: Report | Mapping[str, Any], folder: str | PathLike[str]
 ) -> None:
-    """Draw report.html, figures/ and tables/ in `folder`. The settings are a study's `report` section."""
+    """Draw report.html, figures/ and tables/ in `folder`. The settings are a study's `report` section.
+
+    It replaces only an earlier report's files, and raises `InputError` if any other is in the way.
+    """
     from piggynav.report import page  # matplotlib is slow to import
 
-    page.write_report(results, report_settings, Path(folder))
+    page.write_report(results, Report.model_validate(report_settings), Path(folder))
 
 
 def _plain(value: Any) -> Any:

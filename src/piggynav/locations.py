@@ -5,7 +5,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow" / "Snakefile").exists() else PACKAGE.parent.parent
-DEFAULTS = WORKFLOW / "config.yaml"
+DEFAULT_STUDY = WORKFLOW / "config.yaml"
 PRESETS = WORKFLOW / "studies" / "presets"
 BUNDLED_DATA = WORKFLOW / "studies" / "data"
 TEMPLATE = WORKFLOW / "studies" / "template"

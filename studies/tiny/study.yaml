@@ -1,6 +1,7 @@
 # The whole workflow in under a minute, for tests: three sites, served for six minutes.
 results_dir: results/tiny
 effort: quick
+physics: competition
 
 sites:
   file: sites.csv

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from piggynav.verification.warnings import mission_warnings
 
 from piggynav.coverage.plain import plain_dop, plain_in_view
 from piggynav.formats.inputs.element_sets import read_system
@@ -19,7 +20,6 @@ from piggynav.settings.inputs import ExistingSource
 from piggynav.verification.availability import count_failures
 from piggynav.verification.standing import miss_in_words, ranked
 from piggynav.verification.verify import verify
-from piggynav.verification.warnings import mission_warnings
 
 GNSS = [
     read_system(ExistingSource(file=str(BUNDLED_DATA / "synthetic_gnss.csv"), match=f" {x}")) for x in "AB"

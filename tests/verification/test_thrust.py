@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from piggynav.verification.warnings import engine_warnings
 
 from piggynav.errors import InputError
 from piggynav.mission.rules import Market, Vehicle
 from piggynav.verification.integrator import Thruster, fly
-from piggynav.verification.warnings import engine_warnings
 
 RULES_BROKEN_HERE = {"thrust_limit", "thrust_dynamics", "vehicle_schedule"}
 

@@ -18,7 +18,7 @@ rule pack_archive:
         study.benchmark("pack_archive")
     threads: study.threads()
     params:
-        **study.params("pack_archive", *(study.settings.keys() - {"results_dir", "data_dir", "cluster"})),
+        **study.params("pack_archive", *study.recorded_sections),
     conda:
         ENVIRONMENT
     shell:

@@ -22,6 +22,8 @@ rule reduce_search_space:
 rule place_design:
     wildcard_constraints:
         design=study.named("place_design"),
+    input:
+        study.file("existing"),
     output:
         study.file("design"),
     log:

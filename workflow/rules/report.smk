@@ -3,7 +3,7 @@
 
 rule summarise_study:
     input:
-        study.files("sites", "launches", "existing"),
+        study.files("sites", "launches", "existing", "search_space"),
         study.of_every_design("design", "availability", "manifest", "verdict"),
         every_transfer,
     output:
@@ -14,7 +14,15 @@ rule summarise_study:
         study.benchmark("summarise_study")
     threads: study.threads()
     params:
-        **study.params("summarise_study", "seed", "costs", *SERVICE, names=study.designs, varied=list(study.study.trades)),
+        **study.params(
+            "summarise_study",
+            "seed",
+            *SERVICE,
+            *MARKET,
+            names=study.designs,
+            varied=list(study.study.trades),
+            left_out=study.left_out,
+        ),
     conda:
         ENVIRONMENT
     shell:
@@ -37,9 +45,10 @@ rule write_report:
             category="Answer",
             labels={"item": "the whole report"},
         ),
+        touch([study.marker("figures"), study.marker("tables")]),
         # An item is NAME for the study as a whole, and DESIGN/NAME for one design.
         report(
-            directory(study.file("figures")),
+            directory(study.copy("figures")),
             patterns=["{item}.png"],
             caption="../report/figures.rst",
             category=item_category,
@@ -47,7 +56,7 @@ rule write_report:
             labels=item_label("figure"),
         ),
         report(
-            directory(study.file("tables")),
+            directory(study.copy("tables")),
             patterns=["{item}.csv"],
             caption="../report/tables.rst",
             category=item_category,
@@ -65,3 +74,15 @@ rule write_report:
         ENVIRONMENT
     shell:
         STAGE
+
+
+# The two folders are no outputs, but they can be asked for by name.
+for folder in study.files("figures", "tables"):
+
+    rule:
+        name:
+            folder
+        localrule: True
+        input:
+            study.marker("figures"),
+            study.marker("tables"),

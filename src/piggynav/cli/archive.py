@@ -13,13 +13,14 @@ import yaml
 
 from piggynav.errors import InputError
 from piggynav.formats.atomic import write_text
-from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive
 from piggynav.formats.stored.differences import differences
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.runner.results_table import results_table
-from piggynav.settings.study import FLIGHT, MARKET, SERVICE
+from piggynav.settings.methods import Report
+from piggynav.settings.study import FLIGHT, MARKET, SERVICE, Study
 from piggynav.verification.standing import miss_in_words
+from piggynav.verification.verdict import rules_after
 
 _JUDGED = ("valid", "meets_requirement", "score", "cost")
 
@@ -38,6 +39,7 @@ def verify(arguments: Namespace) -> int:
 
     with _unpacked(arguments.archive) as (layout, settings):
         rules, sound = _completed(settings, "tolerances", *SERVICE, *FLIGHT, *MARKET), True
+        rules["waived"] = rules_after(json.loads(layout.file("summary").read_bytes())["piggynav_version"])
         for name in settings["designs"]:
             path = layout.file("verdict", name)
             then = json.loads(path.read_bytes())
@@ -60,7 +62,7 @@ def report(arguments: Namespace) -> int:
     from piggynav.report.page import write_report
 
     with _filling(arguments.folder), _unpacked(arguments.archive) as (layout, settings):
-        write_report(open_results(layout.root), _completed(settings, "report")["report"], arguments.folder)
+        write_report(open_results(layout.root), Report.model_validate(settings["report"]), arguments.folder)
     print(f"Report: {ResultsLayout(arguments.folder).file('report')}")
     return 0
 
@@ -68,6 +70,7 @@ def report(arguments: Namespace) -> int:
 def unpack(arguments: Namespace) -> int:
     with _filling(arguments.folder):
         settings = archive.unpack(arguments.archive, arguments.folder)
+        settings |= _completed(settings, "mission", "spacecraft")  # or they would take today's defaults
         write_text(arguments.folder / "study.yaml", yaml.safe_dump(settings, allow_unicode=True))
     print(results_table(ResultsLayout(arguments.folder)).lstrip())
     return 0
@@ -83,8 +86,8 @@ def compare(arguments: Namespace) -> int:
 
 
 def _completed(settings: dict[str, Any], *keys: str) -> dict[str, Any]:
-    """These sections, with the default of any setting that came after the archive was written."""
-    study = load_study([], {key: settings[key] for key in keys if key in settings})
+    """These sections, in which any setting that came after the archive was written asks nothing."""
+    study = Study.partial({key: settings[key] for key in keys if key in settings})
     return study.model_dump(mode="json", include=set(keys))
 
 

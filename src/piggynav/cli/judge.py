@@ -6,11 +6,14 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from piggynav.cli.options import study_of
-from piggynav.errors import InputError
 from piggynav.formats.atomic import checksum, replacing
 from piggynav.formats.inputs.sites import read_sites
-from piggynav.settings.study import SERVICE
+from piggynav.settings.defaults import Uses, assumptions_as_lines, defaults_taken, turned_off
+from piggynav.settings.required import Purpose
+from piggynav.settings.study import SERVICE, Study
 from piggynav.verification.standing import miss_in_words
 
 _NO_FIGURE = {
@@ -21,13 +24,14 @@ _NO_FIGURE = {
 
 
 def evaluate(arguments: Namespace) -> int:
+    from piggynav.cli.outputs import CUBE_TITLE, check_outputs
     from piggynav.coverage.appraisal import appraise
-    from piggynav.formats.inputs.constellations import read_any_constellation
+    from piggynav.formats.inputs.constellations import read_any_constellation, service_from
     from piggynav.formats.inputs.own_satellites import read_existing
 
     if arguments.life_years is not None:
         arguments.set.append(f"mission.life_years={arguments.life_years}")
-    study = study_of(arguments, sites=arguments.sites)
+    study, left_out = study_of(arguments, Purpose.EVALUATE, sites=arguments.sites)
     service, sites, existing = study.to_service(), read_sites(study.sites), read_existing(study)
     radius = (
         arguments.radius_km if arguments.altitude_km is None else service.earth.radius + arguments.altitude_km
@@ -35,10 +39,11 @@ def evaluate(arguments: Namespace) -> int:
     constellation = read_any_constellation(
         arguments.constellation, service, radius, arguments.star, arguments.match
     )
+    service = service_from(study, constellation)
     sources = (study.sites, *study.existing, study.mission.in_orbit)
     named = (arguments.constellation, *(source.file for source in sources if source))
     read = [Path(name) for name in named if name and os.path.isfile(name)]  # noqa: PTH113
-    _check_outputs({"--out": arguments.out, "--plot": arguments.plot}, read)
+    check_outputs(arguments.out, arguments.plot, [*read, *filter(None, [arguments.study])])
 
     appraisal = appraise(constellation, sites, service, existing)
     if arguments.out:
@@ -48,7 +53,7 @@ def evaluate(arguments: Namespace) -> int:
         cube = dop_cube(constellation, sites, service, existing)
         settings = study.model_dump(mode="json", include=set(SERVICE), exclude={"mission": {"in_orbit"}})
         provenance = Provenance(study.seed, settings, {path.name: checksum(path) for path in read})
-        write_dataset(arguments.out, "Dilution of precision", cube, provenance, checksummed=False)
+        write_dataset(arguments.out, CUBE_TITLE, cube, provenance, checksummed=False)
     if arguments.plot:
         from piggynav.report.drawing.appraisal_map import appraisal_map
 
@@ -61,35 +66,27 @@ def evaluate(arguments: Namespace) -> int:
         with replacing(arguments.plot) as scratch:
             scratch.write_bytes(appraisal_map(name, sites, service, appraisal, study.sites.file, synthetic))
     _show({"satellites": len(constellation), **appraisal.figures}, arguments.json)
+    if not arguments.json:
+        uses = Uses(mask=bool(np.isnan(sites.mask).any()), seats=False, existing=bool(study.existing))
+        _show_assumptions(study, left_out, uses, ("requirement.", "mission.life_years"))
     return 0
 
 
-def _check_outputs(outputs: dict[str, Path | None], read: list[Path]) -> None:
-    taken = [path.resolve() for path in read]
-    for option, path in outputs.items():
-        if path and (path.is_dir() or path.resolve() in taken):
-            raise InputError(path, None, f"{option} should name a new file, not a folder or an input")
-        if path and option == "--plot" and path.suffix.lower() != ".png":
-            raise InputError(path, None, "the map is a PNG picture, so its name should end in .png")
-        taken += [path.resolve()] if path else []
-
-
 def verify(arguments: Namespace) -> int:
-    from piggynav.formats.inputs.launches import read_launches
+    from piggynav.formats.inputs.launches import offered_launches
     from piggynav.formats.inputs.own_satellites import read_existing
-    from piggynav.formats.inputs.submission import read_constellation, read_transfer
+    from piggynav.formats.inputs.submission import read_submission
     from piggynav.verification.verify import verify
 
-    study = study_of(arguments, sites=arguments.sites, launches=arguments.launches)
-    flight = study.to_flight()
+    study, left_out = study_of(arguments, Purpose.VERIFY, sites=arguments.sites, launches=arguments.launches)
+    in_orbit = bool(study.existing or study.mission.in_orbit)
+    submission = read_submission(arguments.constellation, arguments.transfer, may_be_empty=in_orbit)
+    sites, launches = read_sites(study.sites), offered_launches(study)
     verdict = verify(
-        read_constellation(arguments.constellation),
-        read_transfer(arguments.transfer),
-        read_sites(study.sites),
-        read_launches(
-            study.launches, flight, study.rides.piggyback_seats, study.costs.piggyback, study.costs.unit
-        ),
-        flight,
+        *submission,
+        sites,
+        launches,
+        study.to_flight(),
         study.to_market(),
         study.to_service(),
         study.to_tolerances(),
@@ -101,7 +98,20 @@ def verify(arguments: Namespace) -> int:
             print(f"The constellation {miss}")
         del figures["shortfalls"]
     _show(figures, arguments.json)
+    if not arguments.json:
+        seats = not all(launch.seats_known for launch in launches)
+        _show_assumptions(
+            study, left_out, Uses(bool(np.isnan(sites.mask).any()), seats, bool(study.existing))
+        )
     return 0 if verdict.valid else 1
+
+
+def _show_assumptions(study: Study, left_out: list[str], uses: Uses, read: tuple[str, ...] = ("",)) -> None:
+    """Of the settings whose keys start in one of the ways in `read`."""
+    settings = study.model_dump()
+    defaults = defaults_taken(settings, [key for key in left_out if key.startswith(read)], uses)
+    for line in assumptions_as_lines(defaults, [key for key in turned_off(settings) if key.startswith(read)]):
+        print(line)
 
 
 def _show(figures: dict[str, Any], as_json: bool) -> None:

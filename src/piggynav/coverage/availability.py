@@ -98,9 +98,11 @@ class Survey:
     def worst_loss(self, elements: np.ndarray) -> tuple[int, Availability]:
         """The row of the satellite whose loss fails the most samples, and the availability without it.
 
-        All are ranked on an even share of the times, and the first few are counted in full.
+        All are ranked on an even share of the times, and the first few are counted in full. With no
+        satellites, the row is -1.
         """
-        count = len(elements)
+        if not (count := len(elements)):
+            return -1, self.availability([elements])[0]
 
         def screen(evaluator: Evaluator) -> list[int]:
             return [int(np.count_nonzero(evaluator.failing(np.delete(elements, k, 0)))) for k in range(count)]

@@ -66,6 +66,7 @@ class Flying:
     """Our own satellites that are in orbit already. They keep our time, and count as ours in view."""
 
     elements: np.ndarray  # mean, at the start of service
+    age: float = 0.0  # s from the date of the elements as they were given, to the start of service
 
     def positions(self, service: Service, times: np.ndarray) -> np.ndarray:
         """As `System.positions`."""
@@ -80,6 +81,10 @@ Existing = System | Flying
 
 def flying_elements(existing: Sequence[Existing]) -> np.ndarray:
     return np.concatenate([np.empty((0, 6)), *(x.elements for x in existing if isinstance(x, Flying))])
+
+
+def flying_age(existing: Sequence[Existing]) -> float:
+    return next((each.age for each in existing if isinstance(each, Flying)), 0.0)
 
 
 def other_systems(existing: Sequence[Existing]) -> list[System]:

@@ -26,6 +26,7 @@ from piggynav.parallel import Mapper, serial
 _DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
 _CHOICES = 60  # the launches that are considered for one satellite, best first
 _ROUNDS_OF_DOUBT = 6  # of trial flights, after which only rides estimated within the fuel are tried
+_SAME_ALTITUDE_KM = 1e-3
 _Pair = tuple[int, str]  # a satellite's row, and a launch's id
 
 
@@ -107,6 +108,13 @@ def proved_manifest(
 
     A satellite that does not fit is barred from that launch, and the program is solved again.
     """
+    if not len(elements):
+        return Manifest((), np.empty(0), 0.0)
+    apogee = (elements[:, A] * (1.0 + elements[:, E])).max() - offer.flight.earth.radius
+    if apogee > (ceiling := offer.flight.mission.highest_altitude) + _SAME_ALTITUDE_KM:
+        raise UndeployableError(
+            f"its altitude is {apogee:,.0f} km, and mission.altitude_km ends at {ceiling:,g}"
+        )
     perigee = (elements[:, A] * (1.0 - elements[:, E])).min()
     altitude, floor = perigee - offer.flight.earth.radius, offer.flight.spacecraft.min_altitude
     if altitude < floor:

@@ -2,6 +2,7 @@
 
 import bisect
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from piggynav.deployment.options import Fuel, LaunchOption, parking_table, vehic
 from piggynav.deployment.packing import violations
 from piggynav.deployment.planners import PLANNERS, Planner
 from piggynav.deployment.reach import lateness, window_table
-from piggynav.mission.launch import Launch
+from piggynav.mission.launch import Launch, rides_in_words
 from piggynav.mission.rules import Flight, Market
 from piggynav.orbits.elements import RAAN
 from piggynav.settings.designs import MOST_SATELLITES
@@ -58,6 +59,15 @@ class Offer:
     @property
     def dedicated_seats(self) -> int:
         return sum(option.most * option.launch.seats for option in self.vehicle_flights)
+
+    @cached_property
+    def spending_limit(self) -> float:
+        """The most that a search may spend: the budget or, with none, the cost of filling every seat."""
+        if self.market.budget < math.inf:
+            return self.market.budget
+        seats = min(int(self.parking.seats.sum()) + self.dedicated_seats, MOST_SATELLITES)
+        vehicles = sum(min(option.most, seats) * option.launch.price for option in self.vehicle_flights)
+        return seats * self.market.satellite_price + float(self.parking.price.sum()) + vehicles
 
     def first_flights(self, inclination: float) -> list[Launch]:
         """Each vehicle's first, as near to this inclination as it can fly."""
@@ -109,3 +119,14 @@ class Offer:
         """The largest constellation that could be had for `cost`."""
         counts = range(1, min(int(cost / self.market.satellite_price), MOST_SATELLITES) + 1)
         return bisect.bisect_right(counts, cost + 1e-9, key=lambda count: self.least_cost(count, dedicated))
+
+
+def nothing_to_ride(launches: Sequence[Launch], offer: Offer) -> str:
+    """Why not one satellite can be launched, or an empty string. `launches` are all that are listed."""
+    if offer.launches or offer.vehicle_flights:
+        return ""
+    rides = rides_in_words({launch.id: launch.unusable_because(offer.flight) for launch in launches})
+    return (
+        f"the study is impossible: no launch is usable, and it has no dedicated launcher that can fly. "
+        f"{rides} Change the rides or the schedule, or price a launcher under rides.vehicles"
+    )

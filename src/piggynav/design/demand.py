@@ -5,9 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from piggynav.coverage.appraisal import appraise
 from piggynav.coverage.existing import Existing, flying_elements, other_systems
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
+from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Basis, Service, Stream
 from piggynav.orbits.time import DAY
 
@@ -97,6 +99,17 @@ class Demand:
         sampling = self.service.sampling
         step = max(sampling.step, sum(last - first for first, last in sampling.windows) / times)
         return replace(self.representative_sites(sites), service=self.service.changed(step=step))
+
+    def already_served(self) -> tuple[bool, bool]:
+        """Whether what is in orbit meets the requirement alone, as the verifier would judge it; and
+        whether it never fails at all."""
+        if not self.existing:
+            return False, False
+        alone = appraise(
+            Constellation(self.service.start, np.empty((0, 6))), self.sites, self.service, self.existing
+        )
+        scores = self.for_life or alone.figures["sites_served"] == len(self.sites)
+        return bool(scores and alone.served.all()), bool(scores and alone.shares.min() == 1.0)
 
     def exact_evaluator(self) -> Evaluator:
         """In float64, at every site and at the search's times."""

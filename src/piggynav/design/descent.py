@@ -72,7 +72,7 @@ class SizeDescent:
             box = (Shape(size.planes, size.slots),) * 2
             self._begin(self.runs)
             for trial in self._runs(
-                spaces[0], spaces[0].narrow(self.offer), self.offer.market.budget, [box] * self.runs
+                spaces[0], spaces[0].narrow(self.offer), self.offer.spending_limit, [box] * self.runs
             ):
                 self.history.add(trial)
             return spaces[0]
@@ -88,7 +88,7 @@ class SizeDescent:
 
     def _raise_cap(self, space: SearchSpace, offer: Offer) -> bool:
         """Raise the cost until some run converges, or the budget is reached."""
-        budget = offer.market.budget
+        budget = offer.spending_limit
         pilot_cost = offer.least_cost(max(space.pilot_satellites, 1))
         cost = TUNING.cost_growth * max(pilot_cost, TUNING.over_lower_bound * space.least_cost)
         while cost < budget:

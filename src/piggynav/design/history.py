@@ -78,7 +78,7 @@ class SearchHistory:
         """The best admissible trial whose manifest flies; failing that, the one that comes closest."""
         best = self._first_to_fly(self.admitted, offer, mapper)
         if best is None:
-            deployable = [trial for trial in self.trials if trial.cost <= offer.market.budget + 1e-9]
+            deployable = [trial for trial in self.trials if offer.market.affords(trial.cost)]
             for trial in sorted(deployable, key=lambda trial: _shortfall(trial, demand)):
                 if best := self._first_to_fly([trial], offer, mapper):
                     break
@@ -87,9 +87,12 @@ class SearchHistory:
         ):
             raise InfeasibleError(cause)
         if best is None:
+            within = (
+                " within costs.budget. Raise the budget or" if offer.market.budget < math.inf else ". Raise"
+            )
             raise InfeasibleError(
-                "no constellation of this pattern could be deployed within costs.budget. Raise the budget or "
-                "the effort, allow dedicated launches, or try `method: best`, which places each plane freely"
+                f"no constellation of this pattern could be deployed{within} the effort, allow dedicated "
+                "launches, or try `method: best`, which places each plane freely"
             )
         return best
 
@@ -118,7 +121,7 @@ class SearchHistory:
                 cost = proved_manifest(trial.elements, offer, mapper, self._logbook).cost
             except UndeployableError:
                 cost = math.inf
-            self._flights[trial] = replace(trial, cost=cost) if cost <= offer.market.budget + 1e-9 else None
+            self._flights[trial] = replace(trial, cost=cost) if offer.market.affords(cost) else None
         return self._flights[trial]
 
 

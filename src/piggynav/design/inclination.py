@@ -37,7 +37,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
         for i in stocked_inclinations(offer, settings)
     ]
     spaces = sorted((x for x in found if isinstance(x, SearchSpace)), key=lambda space: space.least_cost)
-    budget = offer.market.budget
+    budget = offer.spending_limit
     if not spaces or spaces[0].least_cost > budget + 1e-9:
         raise InfeasibleError(
             "the study is impossible: "
@@ -106,9 +106,7 @@ def _diagnosis(found: list[SearchSpace | Obstacle], offer: Offer) -> str:
     if obstacles := [x for x in found if isinstance(x, Obstacle)]:
         last = max(obstacles, key=lambda obstacle: obstacle.order)
         return last.cause + (f". Also, {height_limit(last.radius, flight)}" if last.radius > 0.0 else "")
-    return (
-        "no launch is usable, and dedicated launches are not allowed. `piggynav launches` gives the reasons"
-    )
+    return "no launch is usable, and there is no dedicated launcher"
 
 
 def sweep(demand: Demand, radii: np.ndarray, inclinations: np.ndarray) -> np.ndarray:

@@ -95,21 +95,22 @@ def limits_of_a_mix(largest: int, offer: Offer, radius: float) -> str:
 
 def limit_of_the_service(most: int | None, offer: Offer) -> str:
     """For a design with `goal: service` and at most so many satellites."""
-    size = f"{most:,} satellite{'s' if most > 1 else ''} and " if most else ""
-    return f"Its goal is the best service within {size}a budget of {offer.market.budget:g}."
+    limits = [f"{most:,} satellite{'s' if most > 1 else ''}"] if most else []
+    limits += [f"a budget of {offer.market.budget:g}"] if offer.market.budget < math.inf else []
+    return f"Its goal is the best service within {' and '.join(limits)}."
 
 
 def _binding(largest: int, offer: Offer, dedicated: bool, launches: str, radius: float) -> str:
     budget = offer.market.budget
-    affordable = offer.most_satellites(budget, dedicated)
+    affordable = offer.most_satellites(offer.spending_limit, dedicated)
     seats = min(MOST_SATELLITES, int(offer.parking.seats.sum()) + (offer.dedicated_seats if dedicated else 0))
-    if affordable >= seats:
+    if affordable >= seats or (budget == math.inf and largest >= _NEARLY_FULL * seats):
         size = f"{launches} seat only {seats}, so more seats would help"
     elif largest >= _NEARLY_FULL * affordable:
         size = f"costs.budget, {budget:g}, buys at most {affordable} satellites, so raising it would help"
     else:
         size = (
-            f"No more than {largest} satellites could be deployed where they are needed, so more launches, "
-            "a longer construction or a higher costs.budget would help"
+            f"No more than {largest} satellites could be deployed where they are needed, so more launches "
+            f"or a longer construction{', or a higher costs.budget,' if budget < math.inf else ''} would help"
         )
     return f"{size}. Also, {height_limit(radius, offer.flight)}. So would an easier requirement."

@@ -53,7 +53,7 @@ def hopeless_because(bound: LowerBound, supply: Supply, at_one_inclination: str)
     """Why no mix can serve within the budget, or an empty string. Where the launches do not even reach the
     sites, the cause is the one that was found `at_one_inclination`."""
     offer = supply.offer
-    if bound.cost <= offer.market.budget + 1e-9:
+    if offer.market.affords(bound.cost):
         return ""
     if not bound.neediest:
         return at_one_inclination or "the study is impossible: no launch reaches every site"

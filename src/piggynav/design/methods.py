@@ -52,7 +52,7 @@ def search_best(
 ) -> None:
     """Fill the history with our own search. `obstacle` is why no one inclination can serve, if none can."""
     history.goal, history.shapes_apart = goal_of(design), False
-    tilt, money = math.radians(design.tilt_deg), offer.market.budget
+    tilt, money = math.radians(design.tilt_deg), offer.spending_limit
     if isinstance(history.goal, MostService):
         demand = replace(
             demand, service=demand.service.changed(availability=1.0), time_count=BEST.service_times

@@ -23,9 +23,9 @@ def replacing(path: Path, checksummed: bool = False) -> Iterator[Path]:
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
         if checksummed:
-            write_text(_checksum_file(path), f"{checksum(scratch)}  {path.name}\n")
+            write_text(checksum_file(path), f"{checksum(scratch)}  {path.name}\n")
         else:
-            _checksum_file(path).unlink(missing_ok=True)
+            checksum_file(path).unlink(missing_ok=True)
         scratch.replace(path)
     except OSError as error:
         raise PiggynavError(f"cannot write {path}: {error.strerror or error}") from error
@@ -45,24 +45,28 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def matches_its_checksum(path: Path) -> bool | None:
+    """None if there is no checksum, or no file."""
+    try:
+        expected = checksum_file(path).read_bytes()[:64].decode(errors="replace")
+        state = path.stat()
+        return _known_checksum(path.absolute(), state.st_ino, state.st_ctime_ns) == expected
+    except OSError:
+        return None
+
+
 def intact(path: Path) -> Path:
     """The path of a file that still matches the checksum written with it, or that has none."""
-    try:
-        expected = _checksum_file(path).read_bytes()[:64].decode(errors="replace")
-        state = path.stat()
-        found = _known_checksum(path.absolute(), state.st_ino, state.st_ctime_ns)
-    except OSError:  # there is no checksum; or no file, which its reader will say
-        return path
-    if found != expected:
+    if matches_its_checksum(path) is False:
         cause = (
             "it does not match the checksum written with it, so it is damaged; delete it and run again. "
-            f"If you edited it on purpose, delete {_checksum_file(path).name} instead"
+            f"If you edited it on purpose, delete {checksum_file(path).name} instead"
         )
         raise InputError(path, None, cause)
     return path
 
 
-def _checksum_file(path: Path) -> Path:
+def checksum_file(path: Path) -> Path:
     return path.with_name(f".{path.name}.sha256")
 
 

@@ -101,7 +101,7 @@ def _fill(parent: ElementTree.Element, children: Mapping[str, object]) -> None:
 
 
 def oem_text(
-    satellite: int, ride: tuple[Launch, Transfer], flight: Flight, step: float = 600.0, frame: str = "TEME"
+    satellite: int, ride: tuple[Launch, Transfer], flight: Flight, step: float = 600.0, frame: str = "EME2000"
 ) -> str:
     """The transfer of one satellite, counted from 1, in KVN: an OEM is about a single object.
 

@@ -37,7 +37,7 @@ def launches_csv(launches: list[Launch], flight: Flight) -> str:
             short_degrees(launch.elements[3]) if launch.node_known else None,
             *map(short_degrees, launch.elements[4:]),
             launch.seats,
-            short_number(launch.price),
+            None if math.isnan(launch.price) else short_number(launch.price),
             launch.name,
             launch.unusable_because(flight),
         )

@@ -32,8 +32,9 @@ def timeline_variables(
     existing: Sequence[Existing],
 ) -> Variables:
     """Our satellites that were in orbit already come after the design's own."""
-    first = min(launch.first_departure(flight) for launch, _ in rides)
-    step = period(constellation.elements[:, A].min(), flight.earth.mu) / _FRAMES_A_TURN / DAY
+    first = min((launch.first_departure(flight) for launch, _ in rides), default=flight.start)
+    lowest = min(constellation.elements[:, A], default=flight.earth.radius)
+    step = period(lowest, flight.earth.mu) / _FRAMES_A_TURN / DAY
     epochs = np.r_[
         np.linspace(first, flight.end, _CONSTRUCTION_FRAMES, endpoint=False),
         flight.end + step * np.arange(_SERVICE_FRAMES),
@@ -48,12 +49,12 @@ def timeline_variables(
         for ride, slot in zip(rides, slots, strict=True)
     ]
     journeys += [[on_mean_orbit(flight.end, slot, first, end, flight.earth)] for slot in flying]
-    x, y, z = np.array([_positions(journey, epochs) for journey in journeys]).T
+    x, y, z = np.reshape([_positions(journey, epochs) for journey in journeys], (-1, len(epochs), 3)).T
     east = np.arctan2(y, x) - np.array([greenwich_angle(epoch) for epoch in epochs])[:, None]
 
     steps = [(launch.first_departure(flight), *transfer.epochs[[0, -1]]) for launch, transfer in rides]
     stage = np.full(x.shape, IN_ITS_SLOT, np.int8)
-    stage[:, : len(rides)] = (epochs[:, None, None] >= np.array(steps)).sum(axis=2)
+    stage[:, : len(rides)] = (epochs[:, None, None] >= np.reshape(steps, (-1, 3))).sum(axis=2)
     shown = np.unique(np.linspace(0, len(sites) - 1, min(len(sites), _MOST_SITES)).round().astype(int))
     working = [slots[row[: len(slots)] == IN_ITS_SLOT] for row in stage]
     served = _served(

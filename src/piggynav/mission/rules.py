@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from piggynav.orbits.earth import Earth
 
+_ELECTRIC_EXHAUST_SPEED = 5.0  # km/s: no chemical engine reaches it
+
 
 @dataclass(frozen=True)
 class Spacecraft:
@@ -18,6 +20,11 @@ class Spacecraft:
     @property
     def wet_mass(self) -> float:
         return self.dry_mass + self.fuel
+
+    @property
+    def lacks_its_thrust(self) -> bool:
+        """Whether it is taken to give impulses, at an exhaust speed that only electric thrusters have."""
+        return not self.thrust and self.exhaust_speed >= _ELECTRIC_EXHAUST_SPEED
 
     def seats_in(self, capacity: float) -> int:
         """How many fit in so many kg, fuelled."""
@@ -51,6 +58,7 @@ class Flight:
     start: float  # MJD2000: construction begins
     end: float  # MJD2000: construction ends and service begins
     mission: Mission = field(default_factory=Mission)
+    real: bool = False  # if not, it is the competition, in which a launch is an orbit that waits to be used
 
     @property
     def has_upkeep(self) -> bool:
@@ -86,8 +94,12 @@ class Market:
     """Prices, and the dedicated launchers. A piggyback carries its own seats and price."""
 
     satellite_price: float
-    budget: float
+    budget: float  # inf for no limit
     vehicles: tuple[Vehicle, ...]
+
+    def affords(self, cost: float) -> bool:
+        """An infinite cost is that of what cannot be had."""
+        return cost < math.inf and cost <= self.budget + 1e-9
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from piggynav.orbits.secular import CRITICAL_INCLINATION
 _ONE_CLASS = (0.004, 0.05, math.radians(3.0))  # GPS's inclinations span 3°, in steps of far less
 _ONE_SHELL = (0.0004, 0.005, math.radians(0.2))  # 3 km in low orbit
 _ONE_PLANE = math.radians(0.5)  # of RAAN
+_ONE_SLOT = math.radians(1.0)  # in RAAN and in argument of latitude
 _SYNCHRONOUS = 0.01  # the share by which a geosynchronous orbit's rate may differ from the Earth's
 
 
@@ -76,6 +77,31 @@ def in_shells(elements: np.ndarray) -> np.ndarray:
             inclination = critical
         kept[rows, :RAAN] = a, e, inclination
     return kept
+
+
+def empty_slots(slots: np.ndarray, flying: np.ndarray, age: float, earth: Earth) -> tuple[np.ndarray, int]:
+    """The slots of a design that no satellite in orbit fills, and how many of those satellites are in one.
+
+    Both are mean elements of one date. They are matched as they stood `age` seconds before it, when they were
+    known: a metre in the semi-major axis is a degree along the orbit in three years, and station-keeping does
+    not let that happen. From then on, a slot in a shell that flies has that shell's very orbit.
+    """
+    if not len(flying):
+        return slots, 0
+    shell = shell_numbers(np.concatenate([flying, slots]))
+    together = shell[len(flying) :, None] == shell[: len(flying)]
+    joins = together.any(axis=1)
+    kept = slots.copy()
+    kept[joins, :RAAN] = flying[together.argmax(axis=1)[joins], :RAAN]
+    gained = (secular_rates(kept, earth) - secular_rates(slots, earth)) * age
+    kept[joins, RAAN:] = (kept[joins, RAAN:] + gained[joins]) % TURN
+    circles = joins & (kept[:, E] == 0.0)
+    kept[circles, ANOMALY] = (kept[circles, ANOMALY] + kept[circles, PERIGEE]) % TURN
+    kept[circles, PERIGEE] = 0.0
+
+    new, old = (np.column_stack([x[:, RAAN], x[:, PERIGEE] + x[:, ANOMALY]]) for x in (kept, flying))
+    fills = together & (np.cos(new[:, None] - old) > math.cos(_ONE_SLOT)).all(axis=2)
+    return kept[~fills.any(axis=1)], int(fills.any(axis=0).sum())
 
 
 def _in_order(labels: np.ndarray) -> np.ndarray:

@@ -2,17 +2,13 @@
 
 import base64
 import hashlib
-import os
-import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
-from piggynav.errors import PiggynavError
-from piggynav.formats.atomic import write_text
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.formats.stored.report_files import write_files
 from piggynav.formats.stored.results import Results
 from piggynav.report import wording
 from piggynav.report.blocks import Plot, Section, Table
@@ -32,11 +28,15 @@ from piggynav.settings.methods import Report
 _ASSETS = Path(__file__).parent / "assets"
 
 
-def write_report(
-    results: Results, report_settings: Report | Mapping[str, Any], folder: Path, checksummed: bool = False
-) -> None:
-    """Replace the page and both folders in `folder`. Nothing is touched until all of it is drawn."""
-    case, layout = Case(results, Report.model_validate(report_settings)), ResultsLayout(Path(folder))
+def write_report(results: Results, report_settings: Report, folder: Path) -> None:
+    """In place of any earlier report in `folder`. Nothing is touched until all of it is drawn."""
+    layout = ResultsLayout(folder)
+    write_files(layout, report_files(results, report_settings, layout), checksummed=False)
+
+
+def report_files(results: Results, report_settings: Report, layout: ResultsLayout) -> dict[Path, bytes]:
+    """The figures, the tables, and last the page."""
+    case = Case(results, report_settings)
     with style(case):
         sections = [
             answer_section(case),
@@ -45,14 +45,13 @@ def write_report(
             *trades_section(case),
         ]
         sections += [design_section(case, design.name) for design in case.ranked]
-        sections += [search_space_section(case), planners_section(case), provenance_section(case)]
-    page = _render(case, sections)
+        sections += [search_space_section(case), *planners_section(case), provenance_section(case)]
     blocks = [block for section in sections for block in section.blocks]
-    _replace_folder(layout.file("figures"), {f"{x.key}.png": x.png for x in blocks if isinstance(x, Plot)})
-    _replace_folder(
-        layout.file("tables"), {f"{x.key}.csv": x.csv().encode() for x in blocks if isinstance(x, Table)}
-    )
-    write_text(layout.file("report"), page, checksummed)
+    return {
+        **{layout.file("figures") / f"{x.key}.png": x.png for x in blocks if isinstance(x, Plot)},
+        **{layout.file("tables") / f"{x.key}.csv": x.csv().encode() for x in blocks if isinstance(x, Table)},
+        layout.file("report"): _render(case, sections).encode(),
+    }
 
 
 def _render(case: Case, sections: Sequence[Section]) -> str:
@@ -86,20 +85,3 @@ def _subtitle(case: Case) -> str:
         f"synthetic {case.synthetic}" if case.synthetic else "",
     )
     return " · ".join(filter(None, parts))
-
-
-def _replace_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """The folder appears whole, with nothing left of an earlier report."""
-    new, old = (folder.with_name(f".{folder.name}.{os.getpid()}.{end}") for end in ("part", "old"))
-    try:
-        for name, content in files.items():
-            (new / name).parent.mkdir(parents=True, exist_ok=True)
-            (new / name).write_bytes(content)
-        if folder.exists():
-            folder.rename(old)
-        new.rename(folder)
-    except OSError as error:
-        raise PiggynavError(f"cannot write {folder}: {error.strerror or error}") from error
-    finally:
-        for scratch in (new, old):
-            shutil.rmtree(scratch, ignore_errors=True)

@@ -12,7 +12,8 @@ from piggynav.orbits.time import DAY, YEAR
 
 _BUNDLED_CITIES = "china_cities.csv"
 _PATTERNS = {
-    "listed": "from a file",
+    "listed": "as listed",
+    "none": "no satellites",
     "quasi_walker": "quasi-Walker",
     "walker_delta": "Walker delta",
     "walker_star": "Walker star",

@@ -35,7 +35,7 @@ def compile_ahead() -> None:
     from piggynav.verification.availability import count_failures
     from piggynav.verification.integrator import fly
 
-    study = load_study(overrides={"physics": "real"})
+    study = load_study().model_copy(update={"physics": "real"})
     flight, service, parking = (
         study.to_flight(),
         study.to_service(),

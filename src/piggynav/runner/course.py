@@ -11,20 +11,20 @@ from types import FrameType
 from typing import NoReturn
 
 from piggynav.errors import PiggynavError
-from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.runner.caches import secure_caches
-from piggynav.runner.engine import Engine
+from piggynav.runner.engine import DueJob, Engine
 from piggynav.runner.job_log import INTERRUPTION, Failure, failure_in
 from piggynav.runner.launcher import start_launcher
 from piggynav.runner.locks import lock_results
+from piggynav.runner.results_folder import ResultsFolder
 from piggynav.runner.results_table import results_table
 
 _FULL = 1_000_000  # bytes free
 
 
 class Course:
-    def __init__(self, engine: Engine, layout: ResultsLayout, designs: list[str]) -> None:
-        self.engine, self.layout, self.designs = engine, layout, designs
+    def __init__(self, engine: Engine, folder: ResultsFolder, designs: list[str]) -> None:
+        self.engine, self.folder, self.layout, self.designs = engine, folder, folder.layout, designs
         self.stages: set[str] = set()  # in the DAG, whether or not they need to run
         self.launcher = ""  # its address, if there is one
         self._began: dict[Path, int] = {}  # each log's time of change before this run
@@ -48,13 +48,11 @@ class Course:
 
     def fail(self, snakemake_logs: list[str]) -> NoReturn:
         """For `onerror`. End with the cause of each failure, and with 2 if the input was bad."""
-        if self._interrupted:
-            stop(INTERRUPTION.cause, INTERRUPTION.exit_code)
-        failures = [*self._failures(), *self._full_disks()]
+        failures = [INTERRUPTION] if self._interrupted else [*self._failures(), *self._full_disks()]
         if not failures:
             failures = [Failure(1, " and ".join(["the run failed; see the jobs' logs", *snakemake_logs]))]
-        causes = dict.fromkeys(failure.cause for failure in failures)
-        stop("\npiggynav: ".join(causes), max(failure.exit_code for failure in failures))
+        said = dict.fromkeys([self.folder.finish(succeeded=False), *(failure.cause for failure in failures)])
+        stop("\npiggynav: ".join(filter(None, said)), max(failure.exit_code for failure in failures))
 
     def _begin(self) -> None:
         try:
@@ -71,12 +69,21 @@ class Course:
         elif self.engine.local_cores:
             self.launcher = start_launcher(spare_core=self.engine.local_cores > 1)
         self._began = self._logs()
+        self.engine.before_any_job(self._prepare)
         atexit.register(
             self._end, Path.cwd()
         )  # `onsuccess` runs neither in a module nor when there is nothing to do
 
+    def _prepare(self, due: list[DueJob], planned: set[Path]) -> None:
+        try:
+            self.folder.prepare(due, planned, only_claim=self.engine.only_touches)
+        except PiggynavError as error:
+            stop(str(error), error.exit_code)
+
     def _end(self, folder: Path) -> None:
         os.chdir(folder)  # after --directory, Snakemake has gone back to where it was started
+        if set_aside := self.folder.finish(self.engine.is_up_to_date):
+            print(set_aside, file=sys.stderr)
         # Checkpoints go only now, for Snakemake repeats a job that was killed after its last write.
         for design in self.designs:
             if self.layout.file("design", design).exists():

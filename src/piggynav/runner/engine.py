@@ -5,9 +5,10 @@ tests/runner/test_engine.py holds each of these to the installed Snakemake.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 STATE = Path(".snakemake")  # Snakemake's own folder, in the working directory
 _CHANGED_PARAMS = re.compile(r"Params have changed since last execution.*", re.DOTALL)
@@ -20,6 +21,7 @@ class Engine:
     def __init__(self, workflow: Any) -> None:
         self._workflow, self._modifier = workflow, workflow.modifier
         self._earlier_rules = {rule.name for rule in workflow.rules}
+        self._rules: list[Any] = []  # ours
 
     def command_line(self, config: Mapping[str, Any]) -> tuple[list[Path], dict[str, Any]] | None:
         """The files of --configfile and the values of --config, if `config` is made of nothing else.
@@ -51,6 +53,10 @@ class Engine:
         return workflow.resource_settings.cores if self.is_main_process and workflow.local_exec else None
 
     @property
+    def only_touches(self) -> bool:
+        return bool(self._workflow.touch)
+
+    @property
     def uses_conda(self) -> bool:
         return any(method.name == "CONDA" for method in self._workflow.deployment_settings.deployment_method)
 
@@ -79,9 +85,45 @@ class Engine:
 
             return no_files
 
-        for rule in self._workflow.rules:
-            if rule.name not in self._earlier_rules and rule.params.get("command"):
-                rule.set_input(watch(rule))
+        self._rules = [
+            rule
+            for rule in self._workflow.rules
+            if rule.name not in self._earlier_rules and rule.params.get("command")
+        ]
+        for rule in self._rules:
+            rule.set_input(watch(rule))
+
+    def before_any_job(self, callback: Callable[[list["DueJob"], set[Path]], None]) -> None:
+        """For a callback of `on_each_job`. This one is called when the DAG is whole and locked, with our jobs
+        that must run and with the outputs of all, even if there is nothing to do."""
+        workflow = self._workflow
+        lock = workflow.persistence.lock
+
+        @contextmanager
+        def lock_and_call() -> Iterator[None]:
+            with lock():
+                ours = [job for job in workflow.dag.jobs if job.rule in self._rules]
+                due = [DueJob.of(job) for job in ours if workflow.dag.needrun(job)]
+                callback(due, {Path(path) for job in ours for path in job.output})
+                workflow.iocache.deactivate()  # the callback may have moved files
+                yield
+
+        workflow.persistence.lock = lock_and_call
+
+
+class DueJob(NamedTuple):
+    """A job that must run."""
+
+    stage: str
+    subject: str  # its design or its case, if it has one
+    outputs: list[Path]
+    records: list[Path]  # its log and its benchmark
+
+    @classmethod
+    def of(cls, job: Any) -> "DueJob":
+        subject = job.wildcards.get("design") or job.wildcards.get("case") or ""
+        records = [Path(path) for path in (*job.log, job.benchmark) if path]
+        return cls(job.rule.params.get("stage"), subject, [Path(path) for path in job.output], records)
 
 
 class PlannedJob:

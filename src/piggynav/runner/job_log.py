@@ -8,7 +8,7 @@ import re
 import resource
 import socket
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,8 +24,9 @@ class Failure(NamedTuple):
 INTERRUPTION = Failure(130, "interrupted; run the same command to go on from here")
 
 
-def start_log(path: Path) -> None:
-    """Everything goes to the job's log, and warnings and errors go to the console too."""
+def start_log(path: Path, inputs: Sequence[Path] = ()) -> None:
+    """Everything goes to the job's log, and warnings and errors go to the console too. In the log, only a
+    failure says which folder one of the `inputs` is in."""
     _log.setLevel(logging.INFO)
     shown = logging.StreamHandler()
     shown.setFormatter(_OneLine())
@@ -35,6 +36,7 @@ def start_log(path: Path) -> None:
     with contextlib.suppress(OSError):
         path.write_bytes(b"")
         file = logging.FileHandler(path, "a", encoding="utf-8")
+        file.setFormatter(_WithoutFolders(inputs))
         _log.addHandler(file)
         if file.stream:  # HiGHS prints stray lines of its own
             os.dup2(file.stream.fileno(), sys.stdout.fileno())
@@ -72,6 +74,18 @@ def failure_in(log: Path) -> Failure | None:
     except OSError:
         return None
     return Failure(int(found[1]), found[2]) if found else None
+
+
+class _WithoutFolders(logging.Formatter):
+    def __init__(self, inputs: Sequence[Path]) -> None:
+        super().__init__()
+        self._inputs = inputs
+
+    def format(self, record: logging.LogRecord) -> str:
+        text = super().format(record)
+        for path in self._inputs if record.levelno < logging.ERROR else ():
+            text = text.replace(str(path), path.name)
+        return text
 
 
 class _OneLine(logging.Formatter):

@@ -4,23 +4,22 @@ The run holds a lock on a file in `results_dir`, which the system releases howev
 that gets the lock knows that Snakemake's locks and any scratch files are those of a dead run.
 """
 
+import atexit
 import contextlib
 import fcntl
 import os
-import re
-import shutil
 import socket
 from pathlib import Path
 
 from piggynav.errors import PiggynavError
 from piggynav.runner.engine import clear_locks
 
-_SCRATCH = re.compile(r"\..+\.\d+\.(part|old)")
+_HOLDER = "process "
 _held: set[Path] = set()  # a workflow may use our module twice
 
 
 def lock_results(results: Path) -> None:
-    """Hold the results until this process ends, and clear what a killed run left there."""
+    """Hold the results until this process ends, and clear the locks that a killed run left."""
     if results.resolve() in _held:
         return
     try:
@@ -38,17 +37,13 @@ def lock_results(results: Path) -> None:
         cause = f"another run is at work on {results}" + (f" ({holder})" if holder else "")
         raise PiggynavError(f"{cause}. Wait for it, stop it, or choose another results_dir") from None
     _held.add(results.resolve())
+    if os.pread(lock, len(_HOLDER), 0) in (b"", _HOLDER.encode()):  # or else the file is the user's
+        _sign(lock, f"{_HOLDER}{os.getpid()} on {socket.gethostname()}, started in {Path.cwd()}\n")
+        atexit.register(_sign, lock, "")
+    clear_locks(results)
+
+
+def _sign(lock: int, text: str) -> None:
     with contextlib.suppress(OSError):
         os.truncate(lock, 0)
-        os.write(
-            lock, os.fsencode(f"process {os.getpid()} on {socket.gethostname()}, started in {Path.cwd()}\n")
-        )
-    clear_locks(results)
-    _remove_scratch(results)
-
-
-def _remove_scratch(results: Path) -> None:
-    for path in [path for depth in range(3) for path in results.glob("*/" * depth + ".*")]:
-        if _SCRATCH.fullmatch(path.name):
-            with contextlib.suppress(OSError):
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
+        os.pwrite(lock, os.fsencode(text), 0)

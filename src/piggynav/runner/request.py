@@ -24,13 +24,19 @@ def packed(files: Sequence[Path], assignments: Sequence[str]) -> str:
 
 def requested_layers(files: Sequence[Path], config: Mapping[str, Any], origin: str) -> "list[StudyLayer]":
     """The layers of these files and settings. Among the settings, `study` names a file that comes first."""
-    from piggynav.formats.inputs.study_layers import study_layers
+    from piggynav.formats.inputs.study_layers import COMMAND_LINE, study_layers
+    from piggynav.settings.trades import NOT_VARIED
 
     overrides = dict(config)
     named = [Path(str(overrides.pop("study")))] if "study" in overrides else []
     request: dict[str, list[str]] = {"files": [], "assignments": []}
     if _KEY in overrides:
         request = json.loads(unquote(overrides.pop(_KEY).removeprefix(_MARK)))
-    return study_layers(
+    layers = study_layers(
         [*named, *map(Path, request["files"]), *files], overrides, request["assignments"], origin
     )
+    # A module's config stands for a study file, unless it only says how to run the default study.
+    layers[-1].is_a_study = origin != COMMAND_LINE and bool(
+        overrides.keys() - {"seed", "effort", *NOT_VARIED}
+    )
+    return layers

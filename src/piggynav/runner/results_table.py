@@ -1,11 +1,15 @@
 """The few lines with which a run ends."""
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from piggynav.formats.atomic import intact
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.verification.standing import meets_requirement, miss_in_words
+from piggynav.settings.defaults import assumptions_as_lines
+from piggynav.verification.standing import matched_in_words, meets_requirement, miss_in_words
+
+_COMPETITION = "These are the competition's rules and physics, and not those of a real mission."
 
 
 def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
@@ -18,13 +22,12 @@ def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
     cells = [{"design": name, **_cells(design, summary)} for name, design in designs.items()]
     rows = [list(cells[0]), *(list(row.values()) for row in cells)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [*misses, *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)]
-    for name, design in designs.items():
-        if alone := design.get("existing_alone"):
-            lines.append(
-                f"{name} raises the mean availability from {alone['availability']:.2%}, with only what is "
-                f"in orbit already, to {design['dense']['availability']:.2%}."
-            )
+    lines = [
+        *misses,
+        *_assumptions(summary),
+        *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows),
+    ]
+    lines += [line for name, design in designs.items() for line in _beside_existing(name, design, summary)]
     if summary["synthetic"]:
         kinds = " and ".join(summary["synthetic"]).replace("existing", "existing satellites")
         lines.append(f"These results rest on synthetic {kinds}.")
@@ -33,6 +36,33 @@ def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
     if with_report and layout.file("report").exists():
         lines.append(f"Report: {layout.file('report')}")
     return "\n".join(["", *lines])
+
+
+def _assumptions(summary: dict[str, Any]) -> list[str]:
+    """Results of the first release recorded none."""
+    if "physics" not in summary:
+        return []
+    said = assumptions_as_lines(summary["defaults"], summary["turned_off"])
+    game = [_COMPETITION] if summary["physics"] == "competition" else []
+    return [*game, *said, summary["rides_in_words"], ""]
+
+
+def _beside_existing(name: str, design: dict[str, Any], summary: dict[str, Any]) -> Iterator[str]:
+    if summary.get("in_orbit") and (matched := design["matched_in_orbit"]) is not None:
+        yield f"{name}: {matched_in_words(matched, summary['in_orbit'])}"
+    if not design["satellites"]:
+        why = (
+            "what is in orbit already meets the requirement"
+            if meets_requirement(design)
+            else "every slot is filled"
+        )
+        yield f"{name} launches nothing, for {why}."
+    elif alone := design.get("existing_alone"):
+        needless = " The requirement is met without it." if summary.get("already_met") else ""
+        yield (
+            f"{name} raises the mean availability from {alone['availability']:.2%}, with only what is "
+            f"in orbit already, to {design['dense']['availability']:.2%}.{needless}"
+        )
 
 
 def _cells(design: dict[str, Any], summary: dict[str, Any]) -> dict[str, str]:
@@ -47,7 +77,7 @@ def _cells(design: dict[str, Any], summary: dict[str, Any]) -> dict[str, str]:
         "launches": str(len(design["launches"])),
     }
     if for_life:
-        cells["altitude"] = f"{design['altitude_km']:.0f} km"
+        cells["altitude"] = f"{design['altitude_km']:.0f} km" if design["satellites"] else "-"
         cells["worst site"] = (
             f"{design['worst_site_availability']:.2%} ± {100.0 * design['availability_error']:.2f}"
         )

@@ -31,7 +31,8 @@ def run_stage(arguments: list[str], *watched: int) -> int:
     parser.add_argument("--files", type=Path, nargs="*", default=[])
     given = parser.parse_args(arguments)
     context = given.context
-    start_log(given.log)
+    files = tuple(path.absolute() for path in given.files)
+    start_log(given.log, files)
     try:
         stop_with(context["parent"], *watched)
         from piggynav.formats.stored.layout import ResultsLayout
@@ -45,7 +46,7 @@ def run_stage(arguments: list[str], *watched: int) -> int:
             context["design"],
             context["satellite"],
             context["threads"],
-            tuple(path.absolute() for path in given.files),
+            files,
             context["cluster"],
         )
         if context["code"]:

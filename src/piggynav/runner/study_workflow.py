@@ -17,7 +17,7 @@ from typing import Any
 from snakemake.io import ancient
 
 from piggynav.errors import InputError
-from piggynav.formats.inputs.study_file import case_studies, study_of_layers
+from piggynav.formats.inputs.study_file import case_studies, left_out, study_of_layers
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.locations import PACKAGE
 from piggynav.runner.course import Course, stop
@@ -25,13 +25,16 @@ from piggynav.runner.engine import STATE, Engine, PlannedJob
 from piggynav.runner.launcher import ADDRESS_VARIABLE
 from piggynav.runner.machine import usable_cores
 from piggynav.runner.request import requested_layers
+from piggynav.runner.results_folder import ResultsFolder
 from piggynav.runner.stamps import Stamp, stage_fingerprint
+from piggynav.runner.study_record import StudyRecord
 from piggynav.runner.user_files import UserFile, take_files
 from piggynav.settings.designs import design_stage
+from piggynav.settings.sources import URL_VARIABLE, public_trades
+from piggynav.settings.trades import NOT_VARIED, OF_THE_RUN
 
 ANY_DESIGN, ANY_SATELLITE = "{design}", "{satellite}"
 _SEARCH_WIDTH = 32
-_NOT_OF_A_CASE = {"results_dir", "data_dir", "cluster", "report", "trades"}
 # Settings that only some stages are given with the rest of their section, so that the others do not rerun.
 _READ_ONLY_BY = {
     ("requirement", "range_error_m"): ("summarise_study", "pack_archive"),
@@ -50,20 +53,28 @@ class StudyWorkflow:
             self.study = study_of_layers(layers)
             self.layout = ResultsLayout(Path(self.study.results_dir))  # as the rules name it
             self.settings, self.designs = self.study.model_dump(mode="json"), list(self.study.designs)
-            results = self.engine.prefixed(self.layout.root)
+            self.settings["trades"] = public_trades(self.settings["trades"])
+            self.left_out = left_out(layers)
+            results = ResultsLayout(self.engine.prefixed(self.layout.root))
             self.cases = {
-                name: case.model_dump(mode="json", exclude=_NOT_OF_A_CASE)
+                name: case.model_dump(mode="json", exclude=set(NOT_VARIED))
                 for name, case in case_studies(layers, self.study).items()
             }
             # By case; the study's own have no case.
             self._files = {
-                name: take_files(each, results, self.designs)
+                name: take_files(each, results.root, self.designs, bool(self.cases))
                 for name, each in {"": self.settings, **self.cases}.items()
             }
             self._checksums = {file.path: file.checksum for files in self._files.values() for file in files}
         except InputError as error:
             stop(str(error), error.exit_code)
-        self.course = Course(self.engine, ResultsLayout(results), self.designs)
+        study_files = [layer.file for layer in layers if layer.file]
+        record = StudyRecord.of(next(iter(study_files), None), results, self.settings, self._files[""])
+        inputs = [file.path for files in self._files.values() for file in files if not file.made_here]
+        folder = ResultsFolder(
+            results, record, self.cases, [*study_files, *inputs], self.study.replace_results
+        )
+        self.course = Course(self.engine, folder, self.designs)
 
     # Paths
 
@@ -72,6 +83,14 @@ class StudyWorkflow:
 
     def files(self, *kinds: str) -> list[str]:
         return [self.file(kind) for kind in kinds]
+
+    def marker(self, kind: str) -> str:
+        """Stands for figures/ or tables/. As outputs, Snakemake would delete them with the user's files."""
+        return str(self.layout.file(kind) / ".drawn")
+
+    def copy(self, kind: str) -> str:
+        """Of our figures or tables, for Snakemake's own report."""
+        return str(self.layout.file("copies") / kind)
 
     def of_every_design(self, *kinds: str) -> list[str]:
         return [self.file(kind, design) for design in self.designs for kind in kinds]
@@ -84,10 +103,10 @@ class StudyWorkflow:
             return [str(self.layout.transfer(design, row["satellite"])) for row in csv.DictReader(file)]
 
     def log(self, *parts: str) -> str:
-        return str(self.layout.root.joinpath("logs", *parts)) + ".log"
+        return str(self.layout.log(*parts))
 
     def benchmark(self, *parts: str) -> str:
-        return str(self.layout.root.joinpath("benchmarks", *parts)) + ".tsv"
+        return str(self.layout.benchmark(*parts))
 
     def case_file(self, case: str = "{case}") -> str:
         return str(self.layout.case(case).file("case"))
@@ -115,7 +134,12 @@ class StudyWorkflow:
 
     def downloads(self) -> dict[str, dict[str, str]]:
         """The settings for each file to fetch. One that is there gets no rule, so it is never replaced."""
-        return {self._near(x.path): x.download for files in self._files.values() for x in files if x.download}
+        wanted = {
+            self._near(x.path): x.download for files in self._files.values() for x in files if x.download
+        }
+        for source in wanted.values():  # a URL may hold a secret, and Snakemake records every param
+            os.environ[URL_VARIABLE + source["sha256"]] = source["url"]
+        return {path: {"sha256": source["sha256"]} for path, source in wanted.items()}
 
     def _files_of(self, keys: tuple[str, ...], case: str) -> list[UserFile]:
         return [file for file in self._files[case] if file.key in keys or not keys]
@@ -126,6 +150,10 @@ class StudyWorkflow:
         return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) and not prefixed else path)
 
     # Params
+
+    @property
+    def recorded_sections(self) -> list[str]:
+        return [key for key in self.settings if key not in OF_THE_RUN]
 
     def params(self, stage: str, *keys: str, **more: Any) -> dict[str, Any]:
         """A rule's params: the settings that it reads, the hash of its code, and the command that runs it.

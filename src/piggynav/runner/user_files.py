@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from piggynav.errors import InputError
 from piggynav.formats.atomic import checksum
 from piggynav.formats.shapefiles import companions
-from piggynav.settings.sources import file_sources
+from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.settings.sources import file_sources, public
 
 
 class UserFile(NamedTuple):
@@ -26,15 +27,18 @@ class UserFile(NamedTuple):
         return "".join(map(_checksum, [self.path, *companions(self.path)]))
 
 
-def take_files(settings: Mapping[str, Any], results: Path, designs: list[str]) -> list[UserFile]:
+def take_files(
+    settings: Mapping[str, Any], results: Path, designs: list[str], has_trade: bool = False
+) -> list[UserFile]:
     """Check the files that the settings name, and leave only their names there. A file's folder is no setting
-    of the result: the rule's input says where it is."""
+    of the result: the rule's input says where it is. Nor is any secret in its URL."""
     files = []
     for key, source in file_sources(settings):
         path = Path(source["file"])
         maker = next((name for name in designs if path.parent == (results / name).resolve()), None)
-        if maker and (not key.startswith("designs.") or key == f"designs.{maker}"):
-            cause = f"design {maker} would both depend on it and replace it"
+        of_the_trade = has_trade and path.is_relative_to(ResultsLayout(results).file("cases").resolve())
+        if of_the_trade or (maker and (not key.startswith("designs.") or key == f"designs.{maker}")):
+            cause = f"{f'design {maker}' if maker else 'the trade'} would both depend on it and replace it"
             raise InputError(path, None, f"{cause}; copy it out of results_dir, and name the copy in {key}")
         download = None if path.exists() else source.get("download")
         if not (path.is_file() or download or maker):
@@ -43,7 +47,7 @@ def take_files(settings: Mapping[str, Any], results: Path, designs: list[str]) -
         if re.search("[{}]", source["file"]):
             raise InputError(path, None, "Snakemake reads { and } in a path as a wildcard; rename it")
         files.append(UserFile(key, path, download, bool(maker)))
-        source["file"] = path.name
+        source |= public(source) | {"file": path.name}
     return files
 
 

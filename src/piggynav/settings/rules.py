@@ -1,11 +1,11 @@
-"""The sections that state the problem. Their defaults are in config.yaml."""
+"""The sections that state the problem. Their defaults are in studies/presets/."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from piggynav.settings.inputs import OrbitSource
-from piggynav.settings.section import MOST, Count, Epoch, NonNegative, Positive, Range, Settings
+from piggynav.settings.section import MOST, UNSTATED, Count, Epoch, NonNegative, Positive, Range, Settings
 
 MOST_SAMPLES = 5_000_000  # times, on either grid
 LONGEST_CONSTRUCTION_DAYS = 3660
@@ -21,12 +21,13 @@ class EarthSettings(Settings):
 
 
 class Schedule(Settings):
-    construction_start: Epoch
-    service_start: Epoch
+    construction_start: Epoch = UNSTATED
+    service_start: Epoch = UNSTATED
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
-        if not 1 <= self.service_start - self.construction_start <= LONGEST_CONSTRUCTION_DAYS:
+        days = self.service_start - self.construction_start
+        if days < 1 or days > LONGEST_CONSTRUCTION_DAYS:
             raise ValueError(
                 f"service_start should be 1 to {LONGEST_CONSTRUCTION_DAYS} days after construction_start"
             )
@@ -76,10 +77,10 @@ class RequirementSettings(Settings):
 
 
 class Costs(Settings):
-    satellite: Positive
-    piggyback: NonNegative
-    dedicated_launch: NonNegative
-    budget: Positive
+    satellite: Positive = UNSTATED
+    piggyback: NonNegative | None = None
+    dedicated_launch: NonNegative | None = None
+    budget: Positive | None = None
     unit: Annotated[str, Field(max_length=20)] | None = None
 
 
@@ -124,9 +125,9 @@ class Rides(Settings):
 
 
 class SpacecraftSettings(Settings):
-    dry_mass_kg: Positive
-    fuel_kg: Positive
-    isp_s: Positive
+    dry_mass_kg: Positive = UNSTATED
+    fuel_kg: Positive = UNSTATED
+    isp_s: Positive = UNSTATED
     g0_m_s2: Positive
     min_altitude_km: NonNegative
     drag_area_m2: NonNegative | None = None

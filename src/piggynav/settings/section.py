@@ -1,5 +1,6 @@
 """What every section of the settings has in common."""
 
+import math
 from datetime import date, datetime, time
 from typing import Annotated, Any
 
@@ -47,7 +48,14 @@ def _pair(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else (value, value)
 
 
-Epoch = Annotated[float, BeforeValidator(_epoch), PlainSerializer(to_iso)]
+def _iso(epoch: float) -> str | None:
+    return None if math.isnan(epoch) else to_iso(epoch)
+
+
+# What a number with no default holds for a command that does not need it. See required.py.
+UNSTATED = math.nan
+
+Epoch = Annotated[float, BeforeValidator(_epoch), PlainSerializer(_iso)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 # Every count has a limit, far above what a study can use, so that a slip of the keys cannot fill the memory.

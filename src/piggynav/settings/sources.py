@@ -1,7 +1,12 @@
-"""Where a study's settings name the user's files."""
+"""Where a study's settings name the user's files, and what a result may show of those places."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
 from typing import Any
+
+URL_VARIABLE = "PIGGYNAV_URL_"  # and the file's SHA-256: the environment variable that takes a URL to its job
+_SHORT_FOR_A_FILE = (("sites",), ("launches",), ("mission", "in_orbit"))
 
 
 def file_sources(settings: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
@@ -19,3 +24,36 @@ def file_sources(settings: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]
         else []
     )
     return [(key, source) for key, source in found if isinstance(source, dict) and source.get("file")]
+
+
+def public_url(url: str) -> str:
+    """Its scheme, host and path: no user or password, and no parameters, query or fragment."""
+    return re.split("[;?#]", re.sub("://[^/]*@", "://", url))[0]
+
+
+def public(value: Any, key: tuple[str, ...] = (), taken: dict[str, str] | None = None) -> Any:
+    """The setting at `key`, without the secrets of its URLs or the folders of files outside the study's.
+
+    `taken` has what each such place is shown as, so that two with one name can be told apart.
+    """
+    if isinstance(value, Mapping):
+        return {name: public(inner, (*key, *str(name).split(".")), taken) for name, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [public(inner, key, taken) for inner in value]
+    if not isinstance(value, str):
+        return value
+    key = key[1:] if key[:1] == ("trades",) else key
+    if key[-1:] == ("url",):
+        name = public_url(value)
+    elif key[-1:] == ("file",) or key in _SHORT_FOR_A_FILE:
+        name = PurePath(value).name if value.startswith(("/", "~", "..")) else value
+    else:
+        return value
+    if taken is None:
+        return name
+    numbered = (name, *(f"{name} ({number})" for number in range(2, len(taken) + 2)))
+    return taken.setdefault(value, next(each for each in numbered if each not in taken.values()))
+
+
+def public_trades(trades: Mapping[str, Sequence[Any]]) -> dict[str, list[Any]]:
+    return {key: public(values, tuple(key.split(".")), {}) for key, values in trades.items()}

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, TypeAdapter
@@ -11,7 +11,8 @@ from piggynav.mission.rules import Flight, Market, Mission, Spacecraft, Toleranc
 from piggynav.mission.service import Basis, Requirement, Sampling, Service
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.time import DAY, YEAR
-from piggynav.settings.designs import Design, GivenDesign
+from piggynav.settings.defaults import CEILING_KM, DRAG_AREA_M2_PER_KG
+from piggynav.settings.designs import Design
 from piggynav.settings.inputs import ExistingSource, LaunchSource, SiteSource
 from piggynav.settings.methods import Cluster, Planners, Report, SearchSpaceSettings
 from piggynav.settings.rules import (
@@ -29,7 +30,6 @@ from piggynav.settings.rules import (
 from piggynav.settings.section import MOST, Settings
 from piggynav.settings.trades import Trades
 
-_Conflict = tuple[tuple[str, ...], str] | None
 _TAKEN_FOLDERS = ("benchmarks", "figures", "logs", "tables")
 
 # The settings that each of `Study`'s records is made from. A rule is given only those that it reads.
@@ -58,14 +58,15 @@ def _no_braces(path: str) -> str:
 
 
 class Study(Settings):
-    """Every setting. config.yaml holds the defaults."""
+    """Every setting. studies/presets/ holds the defaults."""
 
     results_dir: Annotated[str, Field(min_length=1), AfterValidator(_no_braces)]
+    replace_results: bool
     data_dir: str | None
     seed: Annotated[int, Field(ge=0, lt=2**63)]
     effort: Literal["quick", "standard", "thorough"]
     physics: Literal["competition", "real"]
-    sites: SiteSource
+    sites: SiteSource = SiteSource.model_construct()  # unstated: it has neither a file nor a region
     launches: LaunchSource | None
     existing: tuple[ExistingSource, ...]
     designs: Annotated[dict[str, Design], Field(min_length=1), AfterValidator(_folder_names)]
@@ -99,9 +100,11 @@ class Study(Settings):
 
     def to_flight(self) -> Flight:
         dates = (self.schedule.construction_start, self.schedule.service_start)
-        return Flight(self.to_earth(), self._to_spacecraft(), *dates, self._to_mission())
+        return Flight(
+            self.to_earth(), self.to_spacecraft(), *dates, self._to_mission(), self.physics == "real"
+        )
 
-    def _to_spacecraft(self) -> Spacecraft:
+    def to_spacecraft(self) -> Spacecraft:
         craft = self.spacecraft
         return Spacecraft(
             dry_mass=craft.dry_mass_kg,
@@ -126,14 +129,17 @@ class Study(Settings):
         )
 
     def to_market(self) -> Market:
+        """The `dedicated_*` settings are short for one vehicle, which has no name."""
         costs, rides = self.costs, self.rides
-        if rides.vehicles is None:
-            only = Vehicle("", costs.dedicated_launch, rides.dedicated_seats, rides.dedicated_altitude_km)
-            return Market(costs.satellite, costs.budget, (only,))
-        return Market(costs.satellite, costs.budget, tuple(map(self._to_vehicle, rides.vehicles)))
+        vehicles = tuple(map(self.to_vehicle, rides.vehicles or ()))
+        if rides.vehicles is None and costs.dedicated_launch is not None:
+            vehicles = (
+                Vehicle("", costs.dedicated_launch, rides.dedicated_seats, rides.dedicated_altitude_km),
+            )
+        return Market(costs.satellite, costs.budget or math.inf, vehicles)
 
-    def _to_vehicle(self, given: VehicleSettings) -> Vehicle:
-        by_mass = MOST if given.capacity_kg is None else self._to_spacecraft().seats_in(given.capacity_kg)
+    def to_vehicle(self, given: VehicleSettings) -> Vehicle:
+        by_mass = MOST if given.capacity_kg is None else self.to_spacecraft().seats_in(given.capacity_kg)
         return Vehicle(
             name=given.name,
             price=given.price,
@@ -167,67 +173,20 @@ class Study(Settings):
         sampling = Sampling(basis, life, windows, sampled.step_s, dense_span, sampled.dense_step_s)
         return Service(self.to_earth(), self.schedule.service_start, requirement, sampling)
 
-    def completed(self) -> "Study":
-        """With the life written out where the Δv budget depends on it, so that a transfer need not know the
-        sampling, and is not planned again when that changes."""
-        mission = self.mission
-        if mission.life_years or not (mission.station_keeping_m_s or self.spacecraft.drag_area_m2):
-            return self
-        years = self.sampling.service_days * DAY / YEAR
-        return self.model_copy(update={"mission": mission.model_copy(update={"life_years": years})})
-
-    def conflict(self) -> _Conflict:
-        """The key of a setting that contradicts one in another section, and how."""
-        return self._engine_conflict() or self._vehicle_conflict() or self._altitude_conflict()
-
-    def _engine_conflict(self) -> _Conflict:
-        electric = self.spacecraft.thrust_mn is not None
-        if self.spacecraft.duty_percent is not None and not electric:
-            return ("spacecraft", "duty_percent"), "applies only with spacecraft.thrust_mn"
-        for name, design in self.designs.items():
-            if electric and design.planner != "low_thrust":
-                cause = "plans impulses, which an engine with spacecraft.thrust_mn cannot give; remove it"
-                return ("designs", name, "planner"), f"{design.planner} {cause}"
-            if design.planner == "low_thrust" and not electric:
-                return ("designs", name, "planner"), "low_thrust needs spacecraft.thrust_mn"
-        return None
-
-    def _vehicle_conflict(self) -> _Conflict:
-        craft = self._to_spacecraft()
-        for number, vehicle in enumerate(self.rides.vehicles or ()):
-            key = ("rides", "vehicles", str(number))
-            if vehicle.altitude_km < craft.min_altitude:
-                return (
-                    *key,
-                    "altitude_km",
-                ), f"is under spacecraft.min_altitude_km, which is {craft.min_altitude:g}"
-            if not self._to_vehicle(vehicle).seats:
-                return (*key, "capacity_kg"), f"is under the {craft.wet_mass:g} kg of one fuelled satellite"
-            if (vehicle.first_date or -math.inf) >= self.schedule.service_start:
-                return (*key, "first_date"), "should be before schedule.service_start"
-        return None
-
-    def _altitude_conflict(self) -> _Conflict:
-        mission, floor = self.mission, self.spacecraft.min_altitude_km
-        lowest, highest = mission.altitude_km or (0.0, math.inf)
-        disposal, radii = mission.disposal_altitude_km, self.search_space.radius_km
-        if highest < floor:
-            return ("mission", "altitude_km"), f"it ends under spacecraft.min_altitude_km, which is {floor:g}"
-        searched = [radius - self.earth.radius_km for radius in radii or (0.0, math.inf)]
-        if mission.altitude_km and (searched[1] < lowest or searched[0] > highest):
-            cause = (
-                f"as altitudes that is {searched[0]:.0f} to {searched[1]:.0f} km, outside mission.altitude_km"
+    def completed(self, left_out: Collection[str]) -> "Study":
+        """With the defaults that follow from other settings, for those of these keys that have one."""
+        craft, mission = self.spacecraft, self.mission
+        if "spacecraft.drag_area_m2" in left_out:
+            area = round(DRAG_AREA_M2_PER_KG * craft.dry_mass_kg, 9)
+            craft = craft.model_copy(update={"drag_area_m2": area})
+        if "mission.altitude_km" in left_out:
+            mission = mission.model_copy(
+                update={"altitude_km": (min(craft.min_altitude_km, CEILING_KM), CEILING_KM)}
             )
-            return ("search_space", "radius_km"), cause
-        finals = {"mission.altitude_km": highest, "search_space.radius_km": searched[1]}
-        for name, design in self.designs.items():
-            if isinstance(design, GivenDesign) and design.parameters and design.parameters.radius_km:
-                finals[f"designs.{name}"] = design.parameters.radius_km - self.earth.radius_km
-        for key, altitude in finals.items():
-            if disposal is not None and disposal >= altitude:
-                cause = f"should be under the final orbit, which {key} puts at {altitude:.0f} km or lower"
-                return ("mission", "disposal_altitude_km"), f"{cause} (found {disposal:g})"
-        return None
+        if not mission.life_years and (mission.station_keeping_m_s or craft.drag_area_m2):
+            # The Δv budget depends on the life. Written out, it spares a transfer from knowing the sampling.
+            mission = mission.model_copy(update={"life_years": self.sampling.service_days * DAY / YEAR})
+        return self.model_copy(update={"spacecraft": craft, "mission": mission})
 
     def to_tolerances(self) -> Tolerances:
         given = self.tolerances

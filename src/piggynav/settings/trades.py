@@ -10,8 +10,16 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator
 
+from piggynav.settings.sources import public_trades
+
 MOST_CASES = 1000
-_NOT_VARIED = ("results_dir", "data_dir", "cluster", "report", "trades")  # they change no answer
+OF_THE_RUN = (
+    "results_dir",
+    "replace_results",
+    "data_dir",
+    "cluster",
+)  # where and how, which no result records
+NOT_VARIED = (*OF_THE_RUN, "report", "trades")  # they change no answer
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 _LONGEST_SLUG = 40
 
@@ -24,8 +32,10 @@ class TradeCase(NamedTuple):
 def trade_cases(trades: Mapping[str, Sequence[Any]]) -> list[TradeCase]:
     """The settings are in alphabetical order, and the last varies fastest."""
     keys, cases = sorted(trades), []
-    for values in product(*(trades[key] for key in keys)) if keys else ():
-        labels = [str(shown(value)) for value in values]
+    shown_as = public_trades(trades)
+    for pairs in product(*(zip(trades[key], shown_as[key], strict=True) for key in keys)) if keys else ():
+        values = [value for value, _ in pairs]
+        labels = [str(shown(value)) for _, value in pairs]
         slug = "_".join(re.sub(r"[^A-Za-z0-9.-]+", "-", label).strip("-.") for label in labels)
         digest = hashlib.sha256(json.dumps([keys, labels]).encode()).hexdigest()[:10]
         cases.append(TradeCase(f"{slug[:_LONGEST_SLUG]}-{digest}", dict(zip(keys, values, strict=True))))
@@ -68,7 +78,7 @@ def _checked(trades: dict[str, tuple[Any, ...]]) -> dict[str, tuple[Any, ...]]:
     for key, values in trades.items():
         if not re.fullmatch(r"\w+(\.[\w-]+)*", key, re.ASCII):
             raise ValueError(f"{key!r} should name a setting, such as spacecraft.fuel_kg")
-        if key.split(".")[0] in _NOT_VARIED:
+        if key.split(".")[0] in NOT_VARIED:
             raise ValueError(f"{key} changes no design, so it cannot be varied")
         if inner := [other for other in trades if other.startswith(f"{key}.")]:
             raise ValueError(f"{inner[0]} is a part of {key}; vary only one of them")

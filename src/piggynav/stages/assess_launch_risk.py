@@ -31,11 +31,12 @@ def run(job: Job) -> None:
         manifest.attributes["planner"],
     )
     by_date = sorted(range(len(launches)), key=lambda k: (launches[k].epoch, launches[k].id))
-    slacks, costs, replacements = zip(
-        *(launch_risk(elements, launches, ride, offer, k) for k in by_date), strict=True
-    )
+    risks = [launch_risk(elements, launches, ride, offer, k) for k in by_date]
+    slacks, costs, replacements = zip(*risks, strict=True) if risks else ((), (), ())
     survey = Survey(sites, study.to_service(), stored_systems(job.read("existing")), threaded(job.threads))
-    shares = survey.quick_shares([elements[ride != k] for k in by_date])
+    shares = (
+        survey.quick_shares([elements[ride != k] for k in by_date]) if risks else np.empty((0, len(sites)))
+    )
 
     names, riders, means = [launches[k].id for k in by_date], np.bincount(ride)[by_date], shares.mean(axis=1)
     variables = {

@@ -11,7 +11,7 @@ from piggynav.runner.job import Job, read_fleet
 
 def run(job: Job) -> None:
     (_, rides), flight = read_fleet(job), job.study.to_flight()
-    texts = threaded(job.threads)(partial(oem_text, flight=flight, frame="EME2000"), enumerate(rides, 1))
+    texts = threaded(job.threads)(partial(oem_text, flight=flight), enumerate(rides, 1))
     with replacing(job.path("oem"), checksummed=True) as scratch, zipfile.ZipFile(scratch, "w") as packed:
         for satellite, text in enumerate(texts, 1):
             entry = zipfile.ZipInfo(f"{satellite:03d}.oem")  # undated, so that a rerun gives the same bytes

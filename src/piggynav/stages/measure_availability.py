@@ -23,7 +23,9 @@ def run(job: Job) -> None:
         "name": Variable("site", sites.names, "site name", None),
         "step": Variable("", survey.service.sampling.dense_step, "step of the dense grid", "s"),
         "times": Variable("", len(survey.times), "times on which availability was counted"),
-        "lost_satellite": Variable("", lost + 1, "the satellite whose loss fails the most samples"),
+        "lost_satellite": Variable(
+            "", lost + 1, "the satellite whose loss fails the most samples; 0 if there is none"
+        ),
         **_by_site(whole, "", ""),
         **_by_site(degraded, "_one_lost", ", with that satellite lost"),
         **(_by_site(alone[0], "_without", ", of the existing systems alone") if alone else {}),

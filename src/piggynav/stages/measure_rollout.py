@@ -17,7 +17,7 @@ def run(job: Job) -> None:
     (constellation, rides), flight, service = read_fleet(job), job.study.to_flight(), job.study.to_service()
     sites, existing = stored_sites(job.read("sites")), stored_systems(job.read("existing"))
     arrivals = np.array([transfer.epochs[-1] for _, transfer in rides])
-    first_launch = min(launch.first_departure(flight) for launch, _ in rides)
+    first_launch = min((launch.first_departure(flight) for launch, _ in rides), default=flight.end)
     survey = Survey(sites, service, existing, threaded(job.threads))
     days, counts, shares = rollout(survey, constellation.elements, arrivals, first_launch)
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from piggynav.deployment.manifest import proved_manifest
-from piggynav.deployment.offer import Offer
+from piggynav.deployment.offer import Offer, nothing_to_ride
+from piggynav.errors import InfeasibleError
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.orbits import manifest_variables, stored_constellation, stored_launches
 from piggynav.orbits.elements import PERIGEE, E
@@ -24,6 +25,8 @@ def run(job: Job) -> None:
     study, constellation = job.study, stored_constellation(job.read("design"))
     launches = stored_launches(job.read("launches"))
     offer = Offer.of(launches, study.to_flight(), study.to_market(), job.settings["planner"])
+    if len(constellation) and (cause := nothing_to_ride(launches, offer)):
+        raise InfeasibleError(cause)
     share = _SPIRALS_PER_WORKER if offer.flight.spacecraft.thrust else _IMPULSIVE_PER_WORKER
 
     def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
@@ -33,7 +36,9 @@ def run(job: Job) -> None:
             yield from pool(function, trips)
 
     manifest = proved_manifest(constellation.elements, offer, mapper, KeptLogbook(job.path("checkpoint")))
-    logging.getLogger(__name__).info("cost %g, most Δv %.1f m/s", manifest.cost, 1e3 * manifest.delta_v.max())
+    logging.getLogger(__name__).info(
+        "cost %g, most Δv %.1f m/s", manifest.cost, 1e3 * manifest.delta_v.max(initial=0.0)
+    )
     variables = manifest_variables(constellation, manifest.rides, manifest.delta_v)
     job.write("manifest", "Manifest", variables, cost=manifest.cost, planner=offer.planner_name)
     rows = [

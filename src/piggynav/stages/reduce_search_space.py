@@ -11,7 +11,7 @@ from piggynav.deployment.reach import drift_window, hohmann_reach, planner_reach
 from piggynav.design.demand import Demand
 from piggynav.design.families import supply
 from piggynav.design.inclination import search_spaces, sweep
-from piggynav.design.lower_bound import lower_bound
+from piggynav.design.lower_bound import LowerBound, lower_bound
 from piggynav.design.search_space import RAANS, SearchSpace
 from piggynav.errors import InfeasibleError
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
@@ -32,18 +32,22 @@ def run(job: Job) -> None:
     offer = Offer.of(
         launches, flight, study.to_market(), "low_thrust" if flight.spacecraft.thrust else "least_fuel"
     )
-    try:
-        spaces, impossible = search_spaces(demand, offer, study.search_space), ""
-    except (
-        InfeasibleError
-    ) as error:  # the paper's searches will say so; a design given outright needs no space
-        spaces, impossible = [], str(error)
+    met, never_fails = demand.already_served()
+    spaces: list[SearchSpace] = []
+    bound, impossible = LowerBound(0, 0.0, "", {}), ""
+    if not met:
+        bound = lower_bound(supply(demand, offer, study.search_space, 0.0))
+        try:
+            spaces = search_spaces(demand, offer, study.search_space)
+        except InfeasibleError as error:  # a search will say so; a design given outright needs no space
+            impossible = str(error)
+    launch_ids = [launch.id for launch in launches]
     variables = {
-        **space_variables(spaces, [launch.id for launch in launches]),
+        **space_variables(spaces, launch_ids),
         **_reach(launches, offer),
-        **bound_variables(
-            lower_bound(supply(demand, offer, study.search_space, 0.0)), [x.id for x in launches]
-        ),
+        **bound_variables(bound, launch_ids),
+        "already_met": Variable("", met, "1 if what is in orbit already meets the requirement"),
+        "already_never_fails": Variable("", never_fails, "1 if it serves every site at every time judged"),
     }
     if spaces:
         logging.getLogger(__name__).info("chosen: %s", spaces[0])

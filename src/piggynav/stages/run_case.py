@@ -5,18 +5,22 @@ import shutil
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from piggynav.errors import InfeasibleError
 from piggynav.formats.atomic import intact, write_text
+from piggynav.formats.stored.netcdf import rounded
 from piggynav.runner.in_turn import InTurn
 from piggynav.runner.job import Job
 from piggynav.runner.job_log import only_in_the_log
+from piggynav.settings.conflicts import conflict_in
 from piggynav.verification.standing import miss_in_words, ranked
 
 
 def run(job: Job) -> None:
     """The case's name stands in the job's `design`. Its searches stay on the cores of this job."""
     case = replace(job, layout=job.layout.case(job.design), seed=job.study.seed, design="", cluster={})
-    if conflict := job.study.conflict():
+    if conflict := conflict_in(job.study):
         outcome: dict[str, Any] = {"reason": f"{'.'.join(conflict[0])}: {conflict[1]}"}
     else:
         with only_in_the_log():
@@ -41,7 +45,7 @@ def _outcome(case: Job) -> dict[str, Any]:
         design = case.read(case.layout.file("design", name))
         verdicts[name] = json.loads(intact(case.layout.file("verdict", name)).read_bytes()) | {
             "design": name,
-            "altitude_km": round(float(design["a"].mean()) - case.study.earth.radius_km, 3),
+            "altitude_km": rounded(np.mean, design["a"] - case.study.earth.radius_km, 3),
             "goal": design.attributes.get("goal", "cost"),
             "limits": design.attributes.get("limits", ""),
         }

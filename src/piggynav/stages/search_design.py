@@ -4,13 +4,21 @@ import hashlib
 import json
 import math
 
-from piggynav.deployment.offer import Offer
+import numpy as np
+
+from piggynav.deployment.offer import Offer, nothing_to_ride
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
 from piggynav.design.limits import binding_limits, limit_of_the_service, limits_of_a_mix
 from piggynav.design.methods import search_best, search_pattern
+from piggynav.errors import InfeasibleError
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
-from piggynav.formats.stored.orbits import constellation_variables, shell_variables, stored_launches
+from piggynav.formats.stored.orbits import (
+    constellation_variables,
+    listed_design,
+    shell_variables,
+    stored_launches,
+)
 from piggynav.formats.stored.search import stored_spaces, trial_variables
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.elements import A
@@ -25,11 +33,17 @@ from piggynav.settings.designs import BestDesign, SearchedDesign
 def run(job: Job) -> None:
     study, design = job.study, job.study.designs[job.design]
     inputs = {kind: job.read(kind) for kind in ("sites", "launches", "existing", "search_space")}
+    goal = getattr(design, "goal", "cost")
+    if inputs["search_space"]["already_never_fails" if goal == "service" else "already_met"]:
+        variables, shape = listed_design(Constellation(study.schedule.service_start, np.empty((0, 6))))
+        job.write("design", "Constellation", variables, method=design.method, goal=goal, **shape)
+        return
     spaces = stored_spaces(inputs["search_space"]) if isinstance(design, SearchedDesign) else []
     demand = Demand(stored_sites(inputs["sites"]), study.to_service(), stored_systems(inputs["existing"]))
-    offer = Offer.of(
-        stored_launches(inputs["launches"]), study.to_flight(), study.to_market(), design.planner
-    )
+    launches = stored_launches(inputs["launches"])
+    offer = Offer.of(launches, study.to_flight(), study.to_market(), design.planner)
+    if cause := nothing_to_ride(launches, offer):
+        raise InfeasibleError(cause)
 
     # A checkpoint is good only for the very same search.
     read = [stored.attributes["settings"] for stored in inputs.values()]
@@ -74,7 +88,7 @@ def run(job: Job) -> None:
             planes=best.shape.planes,
             slots=best.shape.slots,
             objective=getattr(design, "objective", "failing_share"),
-            goal=getattr(design, "goal", "cost"),
+            goal=goal,
             evaluations=history.evaluations,
             limits=limits,
             **({"option": spaces.index(space)} if space else {}),

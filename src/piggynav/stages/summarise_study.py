@@ -7,8 +7,10 @@ import numpy as np
 
 import piggynav
 from piggynav.formats.atomic import intact
-from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored
+from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored, rounded
+from piggynav.mission.launch import rides_in_words
 from piggynav.runner.job import Job
+from piggynav.settings.defaults import Uses, defaults_taken, turned_off
 from piggynav.verification.standing import ranked
 
 
@@ -27,10 +29,34 @@ def run(job: Job) -> None:
         "cost_unit": job.study.costs.unit,
         "range_error_m": job.study.requirement.range_error_m,
         "trades": job.settings.get("varied", []),
+        **_assumptions(job),
         "best": valid[0] if valid else None,
         "designs": designs,
     }
     job.write_text("summary", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def _assumptions(job: Job) -> dict[str, Any]:
+    """What the answer rests on, besides what the study states."""
+    launches, sites = job.read("launches"), job.read("sites")
+    usable = launches["usable"] == 1
+    uses = Uses(
+        mask=bool(np.isnan(sites["mask"]).any()),
+        seats=bool((usable & (launches["seats_known"] == 0)).any()),
+        existing=bool(len(job.read("existing")["system_name"])),
+    )
+    return {
+        "physics": job.study.physics,
+        "defaults": defaults_taken(job.settings, job.settings.get("left_out", ()), uses),
+        "turned_off": turned_off(job.settings),
+        "rides": len(usable),
+        "usable_rides": int(usable.sum()),
+        "rides_in_words": rides_in_words(
+            dict(zip(launches["id"], launches["unusable_because"], strict=True))
+        ),
+        "in_orbit": len(job.read("existing").values.get("flying_a", ())),
+        "already_met": bool(job.read("search_space")["already_met"]),
+    }
 
 
 def _summary(job: Job, name: str) -> dict[str, Any]:
@@ -45,19 +71,20 @@ def _summary(job: Job, name: str) -> dict[str, Any]:
         "method": design.attributes["method"],
         "goal": design.attributes.get("goal", "cost"),
         "pattern": design.attributes["pattern"],
-        "shells": int(design["shell"].max()),
+        "shells": int(design["shell"].max(initial=0)),
         "planes": int(design.attributes["planes"]),
-        "radius_km": round(float(design["a"].mean()), 3),
-        "altitude_km": round(float(design["a"].mean()) - job.study.earth.radius_km, 3),
-        "inclination_deg": round(float(np.degrees(design["inclination"].mean())), 4),
+        "radius_km": rounded(np.mean, design["a"], 3),
+        "altitude_km": rounded(np.mean, design["a"] - job.study.earth.radius_km, 3),
+        "inclination_deg": rounded(np.mean, np.degrees(design["inclination"]), 4),
+        "matched_in_orbit": int(design.attributes["matched"]) if "matched" in design.attributes else None,
         "planner": manifest.attributes["planner"],
         "launches": manifest["launch_id"].tolist(),
-        "median_delta_v_m_s": round(1e3 * float(np.median(delta_v)), 3),
-        "median_over_hohmann": round(float(np.median(delta_v / np.maximum(hohmann, 1e-9))), 5),
+        "median_delta_v_m_s": rounded(np.median, 1e3 * delta_v, 3),
+        "median_over_hohmann": rounded(np.median, delta_v / np.maximum(hohmann, 1e-9), 5),
         "dense": _dense(dense, ""),
         **({"existing_alone": _dense(dense, "_without")} if "availability_without" in dense.values else {}),
         "limits": design.attributes.get("limits", ""),
-        "dense_one_lost": {"satellite": int(dense["lost_satellite"]), **_dense(dense, "_one_lost")},
+        "dense_one_lost": {"satellite": int(dense["lost_satellite"]) or None, **_dense(dense, "_one_lost")},
     }
 
 

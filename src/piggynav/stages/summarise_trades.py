@@ -49,7 +49,8 @@ def run(job: Job) -> None:
         )
     for name, (long_name, units, lacking) in _COLUMNS.items():
         column = np.array(
-            [outcome.get(name, lacking) for outcome in outcomes], type(lacking) if units else object
+            [lacking if outcome.get(name) is None else outcome[name] for outcome in outcomes],
+            type(lacking) if units else object,
         )
         variables[name] = Variable(
             " ".join(trades), column.reshape([len(x) for x in trades.values()]), long_name, units

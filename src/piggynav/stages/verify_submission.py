@@ -2,39 +2,33 @@
 
 import json
 import logging
+from dataclasses import replace
 
-from piggynav.formats.inputs.submission import read_constellation, read_transfer
+from piggynav.formats.inputs.submission import read_submission
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import stored_launches
-from piggynav.orbits.elements import A, E
 from piggynav.parallel import threaded
 from piggynav.runner.job import Job
 from piggynav.verification.verify import verify
-from piggynav.verification.warnings import engine_warnings, mission_warnings
 
 
 def run(job: Job) -> None:
     study = job.study
-    constellation = read_constellation(job.path("constellation"))
+    existing = stored_systems(job.read("existing"))
     verdict = verify(
-        constellation,
-        read_transfer(job.path("transfer_txt")),
+        *read_submission(job.path("constellation"), job.path("transfer_txt"), may_be_empty=bool(existing)),
         stored_sites(job.read("sites")),
         stored_launches(job.read("launches")),
         study.to_flight(),
         study.to_market(),
         study.to_service(),
         study.to_tolerances(),
-        stored_systems(job.read("existing")),
+        existing,
         threaded(job.threads),
     )
-    warnings = [str(fault) for fault in verdict.faults] + engine_warnings(study.to_flight())
-    if study.physics == "real":
-        warnings += mission_warnings(
-            study.to_flight(),
-            constellation.elements[:, A] * (1.0 + constellation.elements[:, E]),
-            verdict.closest_approach_km,
-        )
-    for warning in warnings:
-        logging.getLogger(__name__).warning("%s: %s", job.design, warning)
+    faults = tuple(fault for fault in verdict.faults if fault.rule not in job.settings.get("waived", ()))
+    for fault in verdict.faults:
+        later = "" if fault in faults else "by a rule that came after these results, "
+        logging.getLogger(__name__).warning("%s: %s%s", job.design, later, fault)
+    verdict = replace(verdict, faults=faults)
     job.write_text("verdict", json.dumps(verdict.as_dict(), indent=2, ensure_ascii=False) + "\n")

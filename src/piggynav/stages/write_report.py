@@ -1,9 +1,16 @@
 """Writes report.html, with its figures and tables as files."""
 
+from piggynav.formats.atomic import replacing
+from piggynav.formats.stored.report_files import write_files
 from piggynav.formats.stored.results import open_results
-from piggynav.report.page import write_report
+from piggynav.report.page import report_files
 from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:
-    write_report(open_results(job.layout.root), job.study.report, job.layout.root, checksummed=True)
+    layout = job.layout
+    files = report_files(open_results(layout.root), job.study.report, layout)
+    write_files(layout, files, checksummed=True)
+    for path in files.keys() - {layout.file("report")}:
+        with replacing(layout.file("copies") / path.relative_to(layout.root)) as scratch:
+            scratch.write_bytes(files[path])

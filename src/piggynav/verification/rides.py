@@ -29,13 +29,13 @@ class Ride:
 def book_rides(
     tasks: Sequence[Task], launches: Sequence[Launch], flight: Flight, market: Market, tolerances: Tolerances
 ) -> list[Ride]:
-    """A ride for each task. A piggyback that is not on the list is priced as the dearest that is."""
+    """A ride for each task. A piggyback that is not listed with a price is priced as the dearest that is."""
     listed = [launch for launch in launches if launch.dated and not launch.dedicated]
     orbits = np.array([[launch.epoch, *launch.elements] for launch in listed]).reshape(-1, 7)
     matches = {task: _matches(task, listed, orbits, tolerances) for task in tasks if not task.dedicated}
     vehicles = book_vehicles([task for task in tasks if task.dedicated], market.vehicles, flight, tolerances)
     booked = _share_out(matches, listed)
-    dearest = max((launch.price for launch in listed), default=0.0)
+    dearest = max((launch.price for launch in listed if not math.isnan(launch.price)), default=0.0)
 
     rides = []
     for task in tasks:
@@ -60,6 +60,11 @@ def book_rides(
                 f"(a = {task.elements[0]:.10g} km), to {tolerances.time:g} s and {tolerances.position:g} km"
             )
             broken.append((Rule.UNKNOWN_LAUNCH, cause))
+        if math.isnan(launch.price):
+            launch = replace(launch, price=dearest)
+            broken.append(
+                (Rule.UNPRICED_LAUNCH, f"launch {launch.id} has no price, and costs.piggyback is not set")
+            )
         if not launch.node_known:
             launch = replace(launch, elements=np.where(np.arange(6) == RAAN, task.elements, launch.elements))
         broken.extend(_broken_on_any_launch(task, launch, flight, tolerances))
@@ -90,15 +95,14 @@ def _share_out(matches: dict[Task, list[int]], listed: Sequence[Launch]) -> dict
     tasks = [task for task in matches if matches[task]]
     columns = {index: column for column, index in enumerate(sorted(set().union(*matches.values())))}
     offered = [listed[index] for index in columns]
-    crowded = 1.0 + sum(launch.price for launch in offered)
-    impossible = 2.0 * crowded * (len(tasks) + 1)
+    crowded = 1.0 + np.nansum([launch.price for launch in offered])
+    impossible = 3.0 * crowded * (len(tasks) + 1)
     costs = np.full((len(tasks), len(offered)), impossible)
     for row, task in enumerate(tasks):
         for index in matches[task]:
             launch, riders = listed[index], len(task.subtasks)
-            costs[row, columns[index]] = launch.cost(min(riders, launch.seats)) + crowded * (
-                riders > launch.seats
-            )
+            price = crowded if math.isnan(launch.price) else launch.cost(min(riders, launch.seats))
+            costs[row, columns[index]] = price + crowded * (riders > launch.seats)
     pairs = zip(*linear_sum_assignment(costs), strict=True)
     return {tasks[row]: offered[column] for row, column in pairs if costs[row, column] < impossible}
 
@@ -110,6 +114,9 @@ def _broken_on_any_launch(
     if len(task.subtasks) > launch.seats:
         name = launch.name or "a dedicated launch" if launch.dedicated else f"launch {launch.id}"
         yield Rule.SEATS, f"{len(task.subtasks)} satellites ride {name}, which seats {launch.seats}"
+    early = flight.start - launch.epoch  # days
+    if flight.real and not launch.dedicated and early * DAY > tolerances.time:
+        yield Rule.PAST_LAUNCH, f"launch {launch.id} leaves {early:.7g} days before construction starts"
     altitude = perigee_altitude(launch.elements, flight.earth)
     if altitude < craft.min_altitude - tolerances.position:
         yield (

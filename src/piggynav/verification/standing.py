@@ -48,6 +48,12 @@ def miss_in_words(verdict: Mapping[str, Any]) -> str:
     )
 
 
+def matched_in_words(matched: int, in_orbit: int) -> str:
+    """How many of our satellites in orbit were found in the slots of a design."""
+    outcome = "and those are not launched again" if matched else "so it is launched whole"
+    return f"{matched:,} of the {in_orbit:,} satellites in orbit matched a slot, {outcome}."
+
+
 def _percent(share: float, shortfall: float) -> str:
     """With enough digits to show the shortfall."""
     digits = next((count for count in range(2, 7) if 100.0 * shortfall >= 10.0**-count), 7)

@@ -1,6 +1,7 @@
 """What the verifier finds."""
 
 import math
+import re
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Any
@@ -25,6 +26,8 @@ class Rule(StrEnum):
     SEPARATION = auto()
     UNKNOWN_LAUNCH = auto()
     LAUNCH_REUSED = auto()
+    PAST_LAUNCH = auto()
+    UNPRICED_LAUNCH = auto()
     DEDICATED_ORBIT = auto()
     VEHICLE_SCHEDULE = auto()
     PARKING_ALTITUDE = auto()
@@ -45,11 +48,22 @@ class Rule(StrEnum):
     DELTA_V_BUDGET = auto()
     BACKWARD_COAST = auto()
     COAST_DYNAMICS = auto()
+    ENGINE = auto()
     THRUST_LIMIT = auto()
     THRUST_DYNAMICS = auto()
     TRANSFER_ALTITUDE = auto()
     LATE_INJECTION = auto()
     INJECTION_STATE = auto()
+
+
+# The release that brought each rule that the first lacked.
+_SINCE = dict.fromkeys((Rule.PAST_LAUNCH, Rule.UNPRICED_LAUNCH, Rule.ENGINE), (0, 2))
+
+
+def rules_after(version: str) -> list[Rule]:
+    """Those that the results of this release were not held to."""
+    release = tuple(int(number) for number in re.findall(r"\d+", version))
+    return [rule for rule, since in _SINCE.items() if release < since]
 
 
 @dataclass(frozen=True)

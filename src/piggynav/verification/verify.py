@@ -47,6 +47,11 @@ def verify(
 ) -> Verdict:
     """Check every rule, and judge the requirement. Missing it is not a fault. `mapper` may use threads."""
     faults = final_orbit_faults(constellation, flight, tolerances)
+    if flight.spacecraft.lacks_its_thrust:
+        cause = f"an exhaust speed of {flight.spacecraft.exhaust_speed:.3g} km/s is an electric thruster's"
+        faults.append(
+            Fault(Rule.ENGINE, f"{cause}, and its burns cannot be judged without spacecraft.thrust_mn")
+        )
     epochs = stated_epochs(constellation)
     rides = book_rides(submitted_transfers, launches, flight, market, tolerances)
     checks = []
@@ -137,7 +142,7 @@ def _scored_samples(
     """The DOP [site, sample], and which samples fail."""
     times, ours = service.sampling.sample_times(), Constellation(service.start, elements)
     dop, in_view = np.full((len(sites), len(times)), np.inf), np.zeros((len(sites), len(times)))
-    if len(ours):
+    if len(ours) or existing:
         dop = plain_dop(
             ours, sites, service, times, [system.positions(service, times) for system in existing]
         )

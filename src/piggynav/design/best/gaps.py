@@ -46,7 +46,7 @@ def fill_gaps(problem: SearchProblem, number: int, anywhere: bool, thrifty: bool
         batch = np.concatenate(
             [np.broadcast_to(placed, (len(places), *placed.shape)), places[:, None]], axis=1
         )
-        money = offer.market.budget - batch.shape[1] * offer.market.satellite_price
+        money = offer.spending_limit - batch.shape[1] * offer.market.satellite_price
         money = min(money, offer.least_launch_cost(batch.shape[1])) if thrifty else money
         if not len(batch) or not len(batch := batch[offer.violations(batch, money) == 0.0]):
             break

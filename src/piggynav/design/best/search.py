@@ -82,7 +82,7 @@ class BestSearch:
     @property
     def _cap(self) -> float:
         supply = self.problem.supply
-        return supply.goal.cost_cap(self.history.best, supply.offer.market.budget)
+        return supply.goal.cost_cap(self.history.best, supply.offer.spending_limit)
 
     def _fill_gaps(self) -> None:
         """Where a shell of ours is in orbit, its empty slots are the first thing to try."""

@@ -85,7 +85,7 @@ class ServiceSearch:
     @property
     def _cap(self) -> float:
         supply = self.problem.supply
-        return supply.goal.cost_cap(self.history.best, supply.offer.market.budget)
+        return supply.goal.cost_cap(self.history.best, supply.offer.spending_limit)
 
     @property
     def _rival(self) -> float:

@@ -17,9 +17,16 @@ from piggynav.orbits.slots import in_step
 from piggynav.orbits.time import DAY
 from piggynav.settings.designs import MOST_SATELLITES, GivenDesign
 from piggynav.settings.inputs import OrbitSource
+from piggynav.settings.study import Study
 
 _NOTATION = re.compile(r"\s*\d(.*:|\d*\s*/\s*\d+\s*/\s*\d+\s*($|[@+]))")  # with or without its inclination
 _LONGEST_UNKEPT = 45.0 * DAY  # over a longer life, tracked satellites are held in their slots
+
+
+def service_from(study: Study, constellation: Constellation) -> Service:
+    """The study's. If that has no date, it starts at the date of the elements: for a pattern, 2000-01-01."""
+    service = study.to_service()
+    return service.changed(start=constellation.epoch) if math.isnan(service.start) else service
 
 
 def read_any_constellation(
@@ -59,7 +66,7 @@ def _shells(notation: str, service: Service, radius_km: float | None, star: bool
         elements.append(_walker(pattern.strip(), service, radius, star))
     if (count := sum(map(len, elements))) > MOST_SATELLITES:
         raise InputError(notation, None, f"it has {count:,} satellites, and the most is {MOST_SATELLITES:,}")
-    return Constellation(service.start, np.concatenate(elements))
+    return Constellation(0.0 if math.isnan(service.start) else service.start, np.concatenate(elements))
 
 
 def _cause(error: ValidationError) -> str:

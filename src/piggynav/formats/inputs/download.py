@@ -1,16 +1,18 @@
 """Fetches an input file whose checksum is known."""
 
+import base64
 import hashlib
 import time
 from http.client import HTTPException, HTTPResponse, IncompleteRead
 from pathlib import Path
 from urllib.error import HTTPError, URLError
-from urllib.parse import quote, urlsplit
-from urllib.request import urlopen
+from urllib.parse import quote, unquote, urlsplit
+from urllib.request import Request, urlopen
 
 from piggynav.errors import InputError
 from piggynav.formats.atomic import replacing
 from piggynav.formats.inputs.text import MOST_BYTES
+from piggynav.settings.sources import public_url
 
 TIMEOUT_S = 10.0  # of silence
 LONGEST_S = 300.0  # of one try
@@ -23,7 +25,7 @@ def download(url: str, sha256: str, target: Path) -> None:
     """Write `target` whole and with this checksum, or leave it as it was."""
 
     def failure(cause: object) -> InputError:
-        remedy = f"Get it from {url} and save it as {target} (SHA-256 {sha256})"
+        remedy = f"Get it from {public_url(url)} and save it as {target} (SHA-256 {sha256})"
         return InputError(target, None, f"the file could not be downloaded: {cause}. {remedy}")
 
     try:
@@ -66,13 +68,19 @@ def _fetch(url: str) -> bytes:
     if parts.scheme not in ("http", "https"):
         raise ValueError("the address should begin with http:// or https://")
     as_written = "%/:=&?+@!$'()*,;"
+    login, _, host = parts.netloc.rpartition("@")
     parts = parts._replace(
-        netloc=parts.netloc.encode("idna").decode(),
+        netloc=host.encode("idna").decode(),
         path=quote(parts.path, as_written),
         query=quote(parts.query, as_written),
     )
     data, deadline = bytearray(), time.monotonic() + LONGEST_S
-    with urlopen(parts.geturl(), timeout=TIMEOUT_S) as response:
+    request = Request(parts.geturl())
+    if login:  # which a server that it is sent on to does not get
+        request.add_unredirected_header(
+            "Authorization", f"Basic {base64.b64encode(unquote(login).encode()).decode()}"
+        )
+    with urlopen(request, timeout=TIMEOUT_S) as response:
         while chunk := _next_chunk(response, data):
             data += chunk
             if len(data) > MOST_BYTES:

@@ -77,16 +77,18 @@ def read_system(source: ExistingSource, start: float | None = None) -> System:
 
 
 def read_satellites(
-    document: Document, source: OrbitSource, earth: Earth, epoch: float
+    document: Document, source: OrbitSource, earth: Earth, epoch: float, carried: bool = True
 ) -> tuple[Constellation, bool]:
-    """Each object's mean elements at `epoch`, from its nearest element set, and held in its slot.
+    """Each object's mean elements, from its element set nearest to `epoch`, and whether they are as tracked.
 
-    The second result is whether they are as tracked, and not as planned.
+    If `carried`, they are held in their slots until `epoch`. If not, they are of their own median date.
     """
     from piggynav.orbits.frames import secular_rates
     from piggynav.orbits.slots import held_rates
 
-    path, sets = document.path, _satellites(document, source, earth, epoch)
+    path, sets = document.path, _satellites(document, source, earth, 0.0 if math.isnan(epoch) else epoch)
+    if math.isnan(epoch):  # service has no date
+        epoch, carried = max(element_set.epoch for element_set in sets), False
     objects = _matching(chosen_sets(sets, source, document) if source.epochs else sets, source, document)
     if any(len(history) > 1 for history in objects):
         _log.warning(
@@ -103,11 +105,11 @@ def read_satellites(
     drifted, common = np.array(rows), float(np.median(epochs))
     rates = secular_rates(drifted, earth)
     drifted[:, 3:] += rates * (common - np.array(epochs))[:, None] * DAY
-    if epoch != common:
+    if carried and epoch != common:
         drifted[:, 3:] += held_rates(drifted, rates, earth) * (epoch - common) * DAY
     _note_age(path, common, epoch)
     drifted[:, 3:] %= math.tau
-    return Constellation(epoch, drifted), sets[0].theory != "planned"
+    return Constellation(epoch if carried else common, drifted), sets[0].theory != "planned"
 
 
 def mean_orbit(element_set: ElementSet, earth: Earth) -> np.ndarray | None:

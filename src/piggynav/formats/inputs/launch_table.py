@@ -23,12 +23,13 @@ _NET = re.compile(r"^(n\.?e\.?t\b\.?|no earlier than):? ?| \(?net\)?$")
 
 def table_launches(table: InputTable, source: LaunchSource, flight: Flight, usual: Terms) -> list[Launch]:
     _settle_the_vague(table, source)
-    room, prices, by_seat = terms(table, flight.spacecraft, usual)
+    offers = terms(table, flight, usual)
+    full = np.array([offer.seats == 0 for offer in offers], bool)
     epoch = table_epochs(table, source)
     undated = np.isnan(epoch) & bool(table.columns.keys() & {"epoch", "time"})
     table.note(undated, "no date, so the ride cannot be used")
     epoch = np.nan_to_num(epoch, nan=flight.start)
-    elements = table_orbits(table, source, flight.earth, epoch, undated | (room == 0))
+    elements = table_orbits(table, source, flight.earth, epoch, undated | full)
     by_the_sun = ~np.isnan(first_given(table.hours("ltan"), table.hours("ltdn")))
     labels = _ids(table)
     table.finish()
@@ -37,10 +38,8 @@ def table_launches(table: InputTable, source: LaunchSource, flight: Flight, usua
             label,
             float(epoch[k]),
             np.nan_to_num(elements[k]),
-            int(room[k]),
-            float(prices[k]),
+            **offers[k]._asdict(),
             name=name,
-            by_seat=bool(by_seat[k]),
             node_known=not math.isnan(elements[k, 3]),
             keeps_local_time=bool(by_the_sun[k]),
             dated=not undated[k],

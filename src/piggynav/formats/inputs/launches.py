@@ -9,18 +9,26 @@ from piggynav.errors import InputError
 from piggynav.formats.inputs.element_set import ElementSet
 from piggynav.formats.inputs.element_sets import chosen_sets, holds_element_sets, mean_orbit, read_sets
 from piggynav.formats.inputs.launch_table import LAUNCHES, table_launches
-from piggynav.formats.inputs.launch_terms import TERMS, Terms, terms
+from piggynav.formats.inputs.launch_terms import TERMS, RideTerms, Terms, terms
 from piggynav.formats.inputs.tables.document import Document
 from piggynav.formats.inputs.tables.findings import some_of
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.settings.inputs import LaunchSource
+from piggynav.settings.study import Study
 
 _log = logging.getLogger(__name__)
 
 
+def offered_launches(study: Study) -> list[Launch]:
+    costs = study.costs
+    return read_launches(
+        study.launches, study.to_flight(), study.rides.piggyback_seats, costs.piggyback, costs.unit
+    )
+
+
 def read_launches(
-    source: LaunchSource | None, flight: Flight, seats: int, price: float, unit: str | None = None
+    source: LaunchSource | None, flight: Flight, seats: int, price: float | None, unit: str | None = None
 ) -> list[Launch]:
     """Every launch in a file, usable or not. `seats` and `price`, in the study's `unit`, are the defaults."""
     if source is None:
@@ -50,32 +58,30 @@ def _from_element_sets(
     document: Document, source: LaunchSource, flight: Flight, usual: Terms
 ) -> list[Launch]:
     every, table = read_sets(document, source, TERMS)
-    offers = [(usual.seats, usual.price, False)] * len(every)
+    offers = [RideTerms.usual(usual)] * len(every)
     if table is not None:
-        offers = list(zip(*terms(table, flight.spacecraft, usual), strict=True))
+        offers = terms(table, flight, usual)
         table.finish()
     offered = {id(element_set): offer for element_set, offer in zip(every, offers, strict=True)}
-    sets = _by_launch(chosen_sets(every, source, document), source.one_per_launch, document)
+    sets = _by_launch(chosen_sets(every, source, document), source.one_per_launch, flight.real, document)
     labels = [element_set.number or str(position) for position, element_set in enumerate(sets, 1)]
     repeats, seen = Counter(labels), Counter[str]()
     launches, lost = [], []
     for label, element_set in zip(labels, sets, strict=True):
         seen[label] += 1
         label = f"{label}-{seen[label]}" if repeats[label] > 1 else label
-        seats, price, by_seat = offered[id(element_set)]
+        offer = offered[id(element_set)]
         elements = mean_orbit(element_set, flight.earth)
         if elements is None:  # kept with its own elements, to be listed but never ridden
-            elements, seats = element_set.elements(flight.earth.mu), 0
+            elements, offer = element_set.elements(flight.earth.mu), offer._replace(seats=0)
             lost.append(label)
         launches.append(
             Launch(
                 label,
                 element_set.epoch,
                 elements,
-                int(seats),
-                float(price),
+                **offer._asdict(),
                 name=element_set.name,
-                by_seat=bool(by_seat),
                 keeps_local_time=True,
             )
         )
@@ -85,13 +91,15 @@ def _from_element_sets(
     return launches
 
 
-def _by_launch(sets: list[ElementSet], merged: bool | None, document: Document) -> list[ElementSet]:
-    """A catalogue lists every object that a launch left, and each would be a ride of its own."""
+def _by_launch(
+    sets: list[ElementSet], merged: bool | None, real: bool, document: Document
+) -> list[ElementSet]:
+    """A catalogue lists every object that a launch left, and a real mission cannot buy that launch twice."""
     objects: dict[str, dict[str, None]] = {}
     for element_set in sets:
         objects.setdefault(element_set.launch, {})[element_set.number] = None
     shared = {launch: list(numbers) for launch, numbers in objects.items() if launch and len(numbers) > 1}
-    if merged:
+    if merged or (merged is None and real):
         return [x for x in sets if x.launch not in shared or x.number == shared[x.launch][0]]
     if shared and merged is None:
         which = some_of(

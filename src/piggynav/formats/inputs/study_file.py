@@ -3,7 +3,7 @@
 import copy
 import difflib
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +23,15 @@ from piggynav.formats.inputs.study_layers import (
     schemas,
     study_layers,
 )
-from piggynav.locations import BUNDLED_DATA, DEFAULTS, PRESETS
+from piggynav.locations import BUNDLED_DATA, DEFAULT_STUDY, PRESETS
+from piggynav.settings.conflicts import conflict_in
+from piggynav.settings.defaults import SHAPING
+from piggynav.settings.required import DATES, REQUIRED, Purpose, in_want_of
 from piggynav.settings.study import Study
 from piggynav.settings.trades import trade_cases
 
 _REPLACED_WHOLE = ("sites", "launches", "designs")
+_SECTIONS = ("schedule", "requirement", "mission", "costs", "rides", "spacecraft")
 _BUNDLED = "bundled:"
 
 
@@ -36,19 +40,29 @@ def load_study(
     overrides: Mapping[str, Any] | None = None,
     assignments: Sequence[str] = (),
     origin: str = COMMAND_LINE,
+    purpose: Purpose = Purpose.RUN,
 ) -> Study:
     """The defaults, the physics preset, each file, each KEY=VALUE assignment and `overrides`, validated.
 
     Messages say that the overrides come from `origin`. In the result, every input file has its full path.
     """
-    return study_of_layers(study_layers(files, overrides, assignments, origin))
+    return study_of_layers(study_layers(files, overrides, assignments, origin), purpose)
 
 
-def study_of_layers(layers: list[StudyLayer]) -> Study:
-    study = _validated(layers)
-    if conflict := study.conflict():
-        raise _located(*conflict, layers)
+def study_of_layers(layers: list[StudyLayer], purpose: Purpose = Purpose.RUN) -> Study:
+    study = _validated(layers, purpose)
+    if conflict := conflict_in(study, purpose):
+        key, cause = conflict
+        defaulted = ".".join(key) in left_out(layers)
+        raise _located(key, f"{cause}. That is its default" if defaulted else cause, layers)
     return study
+
+
+def left_out(layers: list[StudyLayer]) -> list[str]:
+    """Of the settings whose defaults can shape an answer, those that a real study does not state."""
+    given = _given(layers)
+    real = _physics(layers, given) == "real"
+    return [key for key in SHAPING if real and not _has(given, tuple(key.split(".")))]
 
 
 def case_studies(layers: list[StudyLayer], study: Study) -> dict[str, Study]:
@@ -70,7 +84,7 @@ def case_studies(layers: list[StudyLayer], study: Study) -> dict[str, Study]:
                 )
             )
             anchor_paths(varied[-1])
-        studies[case.name] = _validated([*layers, *varied])
+        studies[case.name] = _validated([*layers, *varied], Purpose.RUN)
     return studies
 
 
@@ -88,22 +102,40 @@ def _defaults(path: Path) -> dict[str, Any]:
     return read_layer(path).values
 
 
-def _validated(layers: list[StudyLayer]) -> Study:
+def _given(layers: list[StudyLayer]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for layer in layers:
-        given = _merged(given, layer.values)
+        given = _merged(given, _without_bare_headings(layer.values) if layer.file else layer.values)
+    return _without_bare_headings(given)
 
-    settings = _defaults(DEFAULTS)
-    if given.get("physics") == "real":
-        settings = _merged(settings, _defaults(PRESETS / "real.yaml"))
+
+def _without_bare_headings(values: dict[str, Any]) -> dict[str, Any]:
+    """A heading with every line under it removed says nothing."""
+    return {key: value for key, value in values.items() if value is not None or key not in _SECTIONS}
+
+
+def _physics(layers: list[StudyLayer], given: dict[str, Any]) -> Any:
+    own_study = any(layer.is_a_study for layer in layers)
+    return given.get("physics", _defaults(PRESETS / "common.yaml" if own_study else DEFAULT_STUDY)["physics"])
+
+
+def _under(layers: list[StudyLayer], given: dict[str, Any]) -> dict[str, Any]:
+    """All that lies under the user's settings."""
+    competing = _physics(layers, given) == "competition"
+    files = [PRESETS / "common.yaml", PRESETS / ("competition.yaml" if competing else "real.yaml")]
+    if competing or not any(layer.is_a_study for layer in layers):
+        files.append(DEFAULT_STUDY)
+    settings: dict[str, Any] = functools.reduce(_merged, map(_defaults, files))
     replaced = {
         key for layer in layers for key in _REPLACED_WHOLE if key in layer.values and not layer.amends
     }
-    settings = copy.deepcopy(
-        _merged({key: value for key, value in settings.items() if key not in replaced}, given)
-    )
-    if settings["mission"] is None:  # the heading alone, with every line under it removed
-        del settings["mission"]
+    return {key: value for key, value in settings.items() if key not in replaced}
+
+
+def _validated(layers: list[StudyLayer], purpose: Purpose) -> Study:
+    given = _given(layers)
+    settings = copy.deepcopy(_merged(_under(layers, given), given))
+    unstated = _drop_unstated(settings)
     if isinstance(settings["designs"], dict):
         settings["designs"] = {
             k: v for k, v in settings["designs"].items() if v not in (None, "null", "None")
@@ -112,9 +144,40 @@ def _validated(layers: list[StudyLayer]) -> Study:
     for source in named_files(settings):
         source["file"] = _locate(source["file"], settings["data_dir"])
     try:
-        return Study.model_validate(settings).completed()
+        study = Study.model_validate(settings)
     except ValidationError as error:
         raise _explain(error.errors(), layers) from None
+    if missing := [key for key in unstated if key in _needed(study, purpose, given)]:
+        raise InputError(_study_name(layers), None, in_want_of(missing))
+    return study.completed(left_out(layers))
+
+
+def _drop_unstated(settings: dict[str, Any]) -> list[str]:
+    """The settings with no default that have no value. Null is taken out, as if it had not been written."""
+    unstated = []
+    for key in REQUIRED:
+        section, _, name = key.rpartition(".")
+        values = settings[section] if section else settings
+        if isinstance(values, dict) and values.get(name) is None:
+            unstated.append(key)
+            if key != "launches":  # for which null means none
+                values.pop(name, None)
+    return unstated
+
+
+def _needed(study: Study, purpose: Purpose, given: dict[str, Any]) -> Collection[str]:
+    if purpose is Purpose.SITES:
+        return ["sites"]
+    if purpose is Purpose.LAUNCHES:
+        return DATES
+    if purpose is Purpose.EVALUATE:  # alone, a constellation may be measured from the date of its elements
+        return ["sites", "schedule.service_start"] if study.existing or study.mission.in_orbit else ["sites"]
+    has_a_launcher = study.rides.vehicles or study.costs.dedicated_launch is not None
+    return set(REQUIRED) - ({"launches"} if has_a_launcher or "launches" in given else set())
+
+
+def _study_name(layers: list[StudyLayer]) -> str:
+    return next((layer.source for layer in layers if layer.is_a_study), layers[-1].source)
 
 
 def _default_to_low_thrust(settings: dict[str, Any], given: dict[str, Any]) -> None:
@@ -140,7 +203,7 @@ def _merged(base: Any, over: Any) -> Any:
 
 
 def _locate(file: str | NamedFile, data_dir: Any) -> str:
-    named = file if isinstance(file, NamedFile) else NamedFile(file, DEFAULTS.parent)
+    named = file if isinstance(file, NamedFile) else NamedFile(file, DEFAULT_STUDY.parent)
     if named.name.startswith(_BUNDLED):
         return str(BUNDLED_DATA / named.name.removeprefix(_BUNDLED))
     folder = Path(data_dir) if isinstance(data_dir, str) else named.folder
@@ -178,7 +241,7 @@ def _located(key: Key, cause: str, layers: list[StudyLayer]) -> InputError:
                 return InputError(layer.source, f"line {layer.lines[key[:depth]]}, {'.'.join(key)}", cause)
             if not layer.lines and _has(layer.values, key[:depth]):
                 return InputError(layer.source, ".".join(key), cause)
-    return InputError(DEFAULTS, ".".join(key), cause)
+    return InputError(_study_name(layers), f"the default of {'.'.join(key)}", cause)
 
 
 def _has(values: Any, key: Key) -> bool:

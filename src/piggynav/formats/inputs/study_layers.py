@@ -27,9 +27,9 @@ class StudyLayer:
     folder: Path
     values: dict[str, Any]
     lines: dict[Key, int] = field(default_factory=dict)
-    amends: bool = (
-        False  # it changes one setting of the default sites, launches or designs, and keeps the rest
-    )
+    amends: bool = False  # it changes one setting of the default sites, launches or designs, not them all
+    file: Path | None = None  # that it was read from
+    is_a_study: bool = False  # if no layer is one, the layers change the default study
 
 
 def study_layers(
@@ -52,7 +52,7 @@ def nested(key: Key, value: Any) -> dict[str, Any]:
 
 
 def read_layer(path: Path) -> StudyLayer:
-    layer = StudyLayer(str(path), path.parent, {})
+    layer = StudyLayer(str(path), path.parent, {}, file=path, is_a_study=True)
     values = _parsed(read_text(path), layer)
     if not isinstance(values, dict | None):
         raise InputError(path, "line 1", "a study should be a list of `setting: value` lines")

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from piggynav.errors import InputError
-from piggynav.formats.inputs.text import read_text
+from piggynav.formats.inputs.text import read_bytes, read_text
 from piggynav.formats.submission import LAUNCH_ID, LEAVING_HEADING, PARKING_HEADING
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.earth import Earth
@@ -30,6 +30,15 @@ _ELEMENTS = ("a", "e", "i", "RAAN", "argument of perigee", "mean anomaly")
 _STATE = ("x", "y", "z", "vx", "vy", "vz")
 _STEERING = tuple(f"{axis} {term}" for axis in ("radial", "along", "normal") for term in ("1", "cos", "sin"))
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?", re.ASCII | re.IGNORECASE)
+
+
+def read_submission(
+    constellation: Path, transfer: Path, may_be_empty: bool = False
+) -> tuple[SubmittedConstellation, tuple[Task, ...]]:
+    """Where something is in orbit already, two empty files say that nothing is launched."""
+    if may_be_empty and not any(read_bytes(path).strip() for path in (constellation, transfer)):
+        return SubmittedConstellation(0.0, np.empty((0, 6)), np.empty(0), ()), ()
+    return read_constellation(constellation), read_transfer(transfer)
 
 
 def read_constellation(path: Path) -> SubmittedConstellation:

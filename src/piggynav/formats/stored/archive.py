@@ -126,7 +126,8 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
             if not re.fullmatch(r"[\w-]+", name):
                 raise InputError(path, design.path, "this cannot name a design's folder")
             _unpack_kinds(design, _DESIGN_GROUPS, _DESIGN_FILES, layout, name)
-            for satellite, transfer in design["transfers"].groups.items():
+            transfers = design["transfers"].groups if "transfers" in design.groups else {}
+            for satellite, transfer in transfers.items():
                 _unpack_group(transfer, layout.transfer(name, satellite))
     return settings
 

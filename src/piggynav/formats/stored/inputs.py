@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from piggynav.coverage.existing import Existing, Flying, System, flying_elements, other_systems
+from piggynav.coverage.existing import Existing, Flying, System, flying_age, flying_elements, other_systems
 from piggynav.coverage.sites import Sites
 from piggynav.formats.stored.netcdf import Stored, Variable, Variables
 from piggynav.formats.stored.orbits import element_variables, launch_variables, stored_elements
@@ -44,6 +44,12 @@ def system_variables(existing: Sequence[Existing]) -> Variables:
     sets = np.concatenate([np.empty((0, 8)), *(system.element_sets for system in systems)])
     owner = np.repeat(np.arange(len(systems)), [len(system.satellites) for system in systems])
     columns = "MJD2000, mean motion (rad/min), e, i, RAAN, perigee, mean anomaly (rad), B*"
+    ours = {
+        **element_variables("flying", flying, "flying_"),
+        "flying_age": Variable(
+            "", flying_age(existing), "age of their elements at the start of service", "s"
+        ),
+    }
     return {
         "system_name": Variable("system", [system.name for system in systems], "navigation system", None),
         "name": Variable(
@@ -51,7 +57,7 @@ def system_variables(existing: Sequence[Existing]) -> Variables:
         ),
         "system_index": Variable("satellite", owner, "the satellite's system, counted from 0"),
         "element_set": Variable("satellite column", sets, f"SGP4 elements: {columns}"),
-        **(element_variables("flying", flying, "flying_") if len(flying) else {}),
+        **(ours if len(flying) else {}),
     }
 
 
@@ -61,4 +67,6 @@ def stored_systems(stored: Stored) -> tuple[Existing, ...]:
         System(name, tuple(stored["name"][owner == k]), stored["element_set"][owner == k])
         for k, name in enumerate(stored["system_name"])
     ]
-    return (*systems, *([Flying(stored_elements(stored, "flying_"))] if "flying_a" in stored.values else []))
+    if "flying_a" not in stored.values:
+        return tuple(systems)
+    return *systems, Flying(stored_elements(stored, "flying_"), float(stored.values.get("flying_age", 0.0)))

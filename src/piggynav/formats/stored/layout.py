@@ -10,13 +10,19 @@ _STUDY_FILES = {
     "search_space": "search_space.nc",
     "summary": "summary.json",
     "report": "report.html",
-    "figures": "figures",
-    "tables": "tables",
     "archive": "archive.nc",
     "trades": "trades.nc",
     "trades_csv": "trades.csv",
     "case": "case.json",  # in a case's own folder
+}
+_OTHER_PLACES = {
+    "figures": "figures",
+    "tables": "tables",
+    "cases": "trades.d",  # no design can have a name with a dot in it
+    "outdated": "outdated.d",
     "stamps": ".stamps",
+    "study_record": ".study.json",
+    "copies": ".report-copies",  # of the figures and tables, in folders that Snakemake may delete
 }
 _DESIGN_FILES = {
     "design": "design.nc",
@@ -36,7 +42,6 @@ _DESIGN_FILES = {
     "omm": "constellation.omm.xml",
     "czml": "deployment.czml",
     "oem": "trajectories.oem.zip",
-    "checkpoint": ".checkpoint",
 }
 
 
@@ -45,15 +50,34 @@ class ResultsLayout:
     root: Path
 
     def file(self, kind: str, design: str = "") -> Path:
-        return (
-            self.root / design / _DESIGN_FILES[kind]
-            if kind in _DESIGN_FILES
-            else self.root / _STUDY_FILES[kind]
-        )
+        if kind == "checkpoint":
+            return self.root / design / ".checkpoint"
+        if kind in _DESIGN_FILES:
+            return self.root / design / _DESIGN_FILES[kind]
+        return self.root / (_STUDY_FILES | _OTHER_PLACES)[kind]
 
     def case(self, name: str) -> "ResultsLayout":
-        """Of one case of a trade. No design can have the name of the folder that holds them."""
-        return ResultsLayout(self.root / "trades.d" / name)
+        """Of one case of a trade."""
+        return ResultsLayout(self.file("cases") / name)
 
     def transfer(self, design: str, satellite: int | str) -> Path:
         return self.root / design / "transfers" / f"{satellite:0>3}.nc"
+
+    def transfers_on_disk(self, design: str) -> list[Path]:
+        """For tidying up. Only the manifest says which of them count."""
+        return [path for path in self.transfer(design, 0).parent.glob("???*.nc") if path.stem.isdecimal()]
+
+    def study_files(self) -> list[Path]:
+        return [self.root / name for name in _STUDY_FILES.values()]
+
+    def design_files(self, design: str) -> list[Path]:
+        return [
+            *(self.root / design / name for name in _DESIGN_FILES.values()),
+            *self.transfers_on_disk(design),
+        ]
+
+    def log(self, *parts: str) -> Path:
+        return self.root.joinpath("logs", *parts[:-1], f"{parts[-1]}.log")
+
+    def benchmark(self, *parts: str) -> Path:
+        return self.root.joinpath("benchmarks", *parts[:-1], f"{parts[-1]}.tsv")

@@ -4,7 +4,7 @@ Small records go through netCDF4 itself, which a short job imports far faster th
 """
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -64,6 +64,11 @@ class Stored:
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.values[name]
+
+
+def rounded(statistic: Callable[[np.ndarray], Any], values: np.ndarray, digits: int) -> float | None:
+    """Of a value for each satellite, for JSON. A design with no satellites has none."""
+    return round(float(statistic(values)), digits) if len(values) else None
 
 
 @contextmanager

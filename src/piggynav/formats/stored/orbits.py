@@ -1,6 +1,7 @@
 """Constellations, launches, manifests and transfers, as stored. Angles stay in rad, so nothing is rounded."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -44,6 +45,23 @@ def shell_variables(shells: Sequence[Shell]) -> Variables:
     return membership_variables(*membership(shells), orbits)
 
 
+def listed_design(constellation: Constellation) -> tuple[Variables, dict[str, Any]]:
+    """The variables and attributes of a design that follows no pattern. It may have no satellites."""
+    from piggynav.orbits.slots import plane_numbers, shell_numbers  # loads numba, which most jobs do not need
+
+    elements = constellation.elements
+    shell = shell_numbers(elements)
+    plane = plane_numbers(elements, shell)
+    orbits = elements[np.unique(shell, return_index=True)[1]]
+    sizes = np.bincount(plane)
+    variables = {**constellation_variables(constellation), **membership_variables(shell, plane, orbits)}
+    return variables, {
+        "pattern": "listed" if len(elements) else "none",
+        "planes": len(sizes),
+        "slots": sizes.max(initial=0),
+    }
+
+
 def membership_variables(shell: np.ndarray, plane: np.ndarray, orbits: np.ndarray) -> Variables:
     """Each satellite's shell and plane, counted from 0, and each shell's mean elements."""
     described = element_variables("shell_number", orbits, "shell_")
@@ -70,12 +88,13 @@ def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
         column("name", "launch name", None),
         column("epoch", "date of the launch and of its elements", EPOCH),
         column("seats", "satellites that it can carry"),
-        column("price", "price of the launch, with every seat taken"),
+        column("price", "price of the launch, with every seat taken; NaN if it has none"),
         column("dedicated", "1 for a dedicated launch, 0 for a piggyback"),
         column("by_seat", "1 if only the seats taken are paid for"),
         column("node_known", "0 if the RAAN is only assumed"),
         column("keeps_local_time", "1 if a later date keeps the node's local time, 0 if it keeps the RAAN"),
         column("dated", "0 if the date is only assumed"),
+        column("seats_known", "0 if the seats are the study's"),
     )
     elements = np.reshape([launch.elements for launch in launches], (-1, 6))
     return {**dict(columns), **element_variables("launch", elements, prefix)}
@@ -84,7 +103,7 @@ def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
 def stored_launches(stored: Stored, prefix: str = "") -> list[Launch]:
     """A flag that a file lacks has its default."""
     columns = {name: stored[prefix + name].tolist() for name in ("id", "epoch", "seats", "price", "name")}
-    for flag in ("dedicated", "by_seat", "node_known", "keeps_local_time", "dated"):
+    for flag in ("dedicated", "by_seat", "node_known", "keeps_local_time", "dated", "seats_known"):
         if prefix + flag in stored.values:
             columns[flag] = stored[prefix + flag].astype(bool).tolist()
     return [
@@ -97,7 +116,7 @@ def manifest_variables(
     constellation: Constellation, rides: Sequence[Launch], delta_v: np.ndarray
 ) -> Variables:
     launches = {launch.id: launch for launch in rides}
-    index = [list(launches).index(launch.id) for launch in rides]
+    index = np.array([list(launches).index(launch.id) for launch in rides], int)
     return {
         **constellation_variables(constellation),
         **launch_variables(list(launches.values()), "launch_"),

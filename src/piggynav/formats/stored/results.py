@@ -75,6 +75,8 @@ class DesignResults:
     def transfers(self) -> xr.Dataset:
         """Every transfer of the manifest, [satellite, node]. NaN pads those with fewer nodes."""
         numbers = self.manifest["satellite"].values
+        if not len(numbers):
+            return xr.Dataset(coords={"satellite": numbers})
         paths = [self.layout.transfer(self.name, number) for number in numbers]
         stored = [netcdf.read(path) for path in paths]
         nodes = max(len(each["time"]) for each in stored)
@@ -146,14 +148,15 @@ class Results:
         ]
         for x in self.designs.values():
             found += [x.design.attrs, x.availability.attrs, x.manifest.attrs]
-            with netcdf.opened(x.layout.transfer(x.name, x.manifest["satellite"].values[0])) as file:
-                found.append(dict(file.__dict__))
+            for first in x.manifest["satellite"].values[:1]:
+                with netcdf.opened(x.layout.transfer(x.name, first)) as file:
+                    found.append(dict(file.__dict__))
         return found
 
 
 def open_results(root: Path) -> Results:
     """The results under a study's `results_dir`. The designs are those that summary.json names."""
-    layout = ResultsLayout(Path(root))
+    layout = ResultsLayout(root)
     summary = _read_summary(layout.file("summary"))
 
     def load(kind: str, design: str = "") -> xr.Dataset:

@@ -11,14 +11,21 @@ from piggynav.report.blocks import Block, Notice, Plot, Points, Section, Tile, T
 from piggynav.report.case import Case
 from piggynav.report.drawing.site_maps import availability_map, dop_map
 from piggynav.report.samples import Samples
+from piggynav.report.sections.assumptions import assumptions
 from piggynav.report.sections.findings import findings
 from piggynav.verification.standing import meets_requirement, miss_in_words
-from piggynav.verification.warnings import CONJUNCTION_KM, engine_warnings, mission_warnings
+
+_CONJUNCTION_KM = 5.0  # operators screen for approaches of about this
 
 
 def answer_section(case: Case) -> Section:
     design, samples = case.lead, Samples.of(case, case.lead)
-    blocks: list[Block] = [*notices(case, design, samples), tiles(case, design, samples), _standing(case)]
+    blocks: list[Block] = [
+        *notices(case, design, samples),
+        tiles(case, design, samples),
+        *assumptions(case),
+        _standing(case),
+    ]
     if case.synthetic:
         blocks.append(
             Notice(f"The {case.synthetic} are synthetic: made-up data. Plan no real mission on them.")
@@ -41,6 +48,8 @@ def _headline(case: Case, samples: Samples) -> str:
     ours = f"{wording.count(summary['satellites'], 'satellite')} on {wording.rides(summary)}"
     cost, life = case.money(summary["cost"]), f" for {case.life}" if case.for_life else ""
     miss = "" if meets_requirement(summary) else "The requirement is missed. "
+    if not summary["satellites"]:
+        return f"{miss}Nothing is launched. The {case.already} alone serve {_sites(case, served)}{life}."
     if summary.get("goal") == "service":
         share = wording.percent(summary["weighted_availability"])
         return (
@@ -69,6 +78,12 @@ def _sites(case: Case, served: int) -> str:
 
 def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
     summary, budget = design.summary, case.results.settings["costs"]["budget"]
+    limit = "no budget" if budget is None else f"budget {case.money(budget)}"
+    over = budget is not None and summary["cost"] > budget
+    cost = Tile("cost", case.cost_label(), wording.cost(summary["cost"]), limit, over)
+    merits = _life_tiles(case, summary) if case.for_life else _competition_tiles(case, summary, samples)
+    if not summary["satellites"]:
+        return Tiles([cost, Tile("satellites", "Satellites", "0", "nothing to launch"), merits[0]])
     kinds = f"{summary['dedicated']:,} of them dedicated" if summary["dedicated"] else "all piggyback"
     kinds = kinds if summary["piggybacks"] else "all dedicated"
     shape = (
@@ -78,16 +93,10 @@ def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
         shape = f"{len(tilts)} shells, at {tilts.min():.0f}° to {tilts.max():.0f}°"
     return Tiles(
         [
-            Tile(
-                "cost",
-                case.cost_label(),
-                wording.cost(summary["cost"]),
-                f"budget {case.money(budget)}",
-                summary["cost"] > budget,
-            ),
+            cost,
             Tile("satellites", "Satellites", f"{summary['satellites']:,}", shape),
             Tile("launches", "Launches", f"{summary['piggybacks'] + summary['dedicated']:,}", kinds),
-            *(_life_tiles(case, summary) if case.for_life else _competition_tiles(case, summary, samples)),
+            *merits,
         ]
     )
 
@@ -147,7 +156,7 @@ def _life_tiles(case: Case, summary: dict[str, Any]) -> list[Tile]:
             "Closest approach",
             wording.distance(approach),
             least,
-            approach is not None and approach < max(mission.min_separation - 1e-3, CONJUNCTION_KM),
+            approach is not None and approach < max(mission.min_separation - 1e-3, _CONJUNCTION_KM),
         ),
         Tile(
             "spare_delta_v",
@@ -173,13 +182,8 @@ def notices(case: Case, design: DesignResults, samples: Samples) -> Iterator[Not
             f"The node of {wording.count(unknown, 'launch')} is not yet known. The rides and the cost hold "
             "for any node, but the dates of the burns hold only for the one assumed."
         )
-    for warning in engine_warnings(case.flight):
-        yield Notice(warning)
-    if case.for_life:
-        apogees = design.design["a"].values * (1.0 + design.design["e"].values)
-        if warnings := mission_warnings(case.flight, apogees, summary["closest_approach_km"]):
-            yield Notice("Before a programme relies on this design:", warnings)
-    elif missed := [case.site_names[row] for row in samples.worst_first if not samples.served[row]]:
+    missed = [case.site_names[row] for row in samples.worst_first if not samples.served[row]]
+    if missed and not case.for_life:
         yield Notice(
             f"Design “{design.name}” misses the full score. Not served: {wording.listed(missed)}. "
             "The failing times are listed with the design's coverage.",
@@ -208,7 +212,7 @@ def _standing(case: Case) -> str:
         merit = "cheapest valid one that meets the requirement" if meets else "valid one that serves most"
         rank = f"Of the {count} designs studied, “{design.name}” is the {merit}."
     checked = " A separate verifier flew every transfer again, and found no rule broken."
-    text = f"{rank}{checked if summary['valid'] else ''} {requirement(case)}"
+    text = f"{rank}{checked if summary['valid'] and summary['satellites'] else ''} {requirement(case)}"
     if not case.service.requirement.needs_fix:
         return text
     return (

@@ -15,7 +15,7 @@ from piggynav.verification.standing import meets_requirement
 
 def comparison_section(case: Case) -> Section:
     blocks: list[Block] = [_designs(case)]
-    if len(case.ranked) + len(case.report.published) > 1:
+    if len(case.ranked) + len(case.report.published) > 1 and any(x.summary["cost"] for x in case.ranked):
         blocks.append(costs_plot(case))
     blocks += [Heading("between", "Over the life" if case.for_life else "Between the samples"), _dense(case)]
     if sizes := _trade_off(case):
@@ -91,10 +91,9 @@ def _dense(case: Case) -> Table:
     marks = {}
     for design in case.ranked:
         lost = design.summary["dense_one_lost"]
-        for name, figures in (
-            ("all working", design.summary["dense"]),
-            (f"satellite {lost['satellite']} lost", lost),
-        ):
+        cases = {"all working": design.summary["dense"]}
+        cases |= {f"satellite {lost['satellite']} lost": lost} if lost["satellite"] else {}
+        for name, figures in cases.items():
             marks[len(rows)] = "chosen" if design is case.lead and design.summary["valid"] else ""
             rows.append([design.name, name, *(figures[column.key] for column in columns[2:])])
     sampling, times = case.service.sampling, int(case.lead.availability["times"])
@@ -131,7 +130,7 @@ def _dense(case: Case) -> Table:
 
 def _trade_off(case: Case) -> list[Block]:
     sizes = sorted(sizes_tried(case), key=lambda x: (x.cost is None, x.cost, -x.availability))
-    if len(sizes) < 2:
+    if sum(bool(size.satellites) for size in sizes) < 2:
         return []
     return [trade_off_plot(case, [x for x in sizes if x.cost is not None]), _sizes_table(case, sizes)]
 

@@ -34,10 +34,17 @@ def design_section(case: Case, name: str) -> Section:
     """The leading design lies open, and its tiles and map are in the answer. The others are folded."""
     design = case.results.designs[name]
     summary, leads = design.summary, design is case.lead
-    fleet, samples = Fleet.of(design), Samples.of(case, design)
+    samples = Samples.of(case, design)
     without = Samples.of(case, design, "_without") if "availability_without" in design.availability else None
 
     blocks: list[Block] = [] if leads else [*notices(case, design, samples), tiles(case, design, samples)]
+    if not summary["satellites"]:
+        blocks += [
+            *([] if leads else [coverage_map(case, design, samples)]),
+            sites_table(case, design, samples, without),
+        ]
+        return Section(f"design:{name}", f"Design “{name}”", blocks, "It launches nothing.", folded=not leads)
+    fleet = Fleet.of(design)
     blocks += [Heading(f"shape:{name}", "The constellation"), constellation_plot(case, fleet)]
     has_shells = summary["method"] == "best" or summary["pattern"] == "listed"
     blocks.append((shells_table if has_shells else parameters_table)(case, design, fleet))

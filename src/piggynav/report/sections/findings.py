@@ -10,6 +10,7 @@ from piggynav.report.case import Case
 from piggynav.report.fleet import Fleet
 from piggynav.report.radiation import proton_flux
 from piggynav.report.samples import Samples
+from piggynav.verification.standing import matched_in_words
 
 _REFERENCE_ALTITUDE_KM = 550.0  # where most small satellites fly
 _PLACES = 16  # in half an ellipse
@@ -26,6 +27,8 @@ def findings(case: Case, samples: Samples) -> Iterator[_Point]:
     )
     yield from _accuracy(case, samples)
     yield from _best_service(case)
+    if not case.lead.summary["satellites"]:
+        return
     yield from _beginning(case)
     yield from _launch_risk(case)
     yield _one_lost(case)
@@ -58,16 +61,20 @@ def _existing(case: Case) -> Iterator[_Point]:
     if "availability_without" not in case.lead.availability:
         return
     alone, existing = float(case.lead.availability["availability_without"].mean()), case.results.existing
-    yield (
-        "What it adds",
-        f"The {case.already} alone serve the sites {wording.percent(alone)} of the time. "
-        f"With these satellites it is {wording.percent(case.lead.summary['dense']['availability'])}.",
-    )
+    if case.lead.summary["satellites"]:
+        needless = " The requirement is met without them." if case.results.summary.get("already_met") else ""
+        yield (
+            "What it adds",
+            f"The {case.already} alone serve the sites {wording.percent(alone)} of the time. With these "
+            f"satellites it is {wording.percent(case.lead.summary['dense']['availability'])}.{needless}",
+        )
     if case.flying:
+        matched = case.lead.summary.get("matched_in_orbit")
+        matching = "" if matched is None else f" In this design, {matched_in_words(matched, case.flying)}"
         yield (
             "In orbit already",
             f"Our {wording.count(case.flying, 'satellite')} in orbit count in every figure, and cost "
-            "nothing. They are taken to last the whole life.",
+            f"nothing. They are taken to last the whole life.{matching}",
         )
     if not existing.sizes["system"]:
         return

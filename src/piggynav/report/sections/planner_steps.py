@@ -1,5 +1,7 @@
 """How each planner finds a transfer (paper, figure 17), and what each burn is for (table 7)."""
 
+from collections.abc import Iterator
+
 from piggynav.report import wording
 from piggynav.report.blocks import Block, Column, Section, Table
 from piggynav.report.case import Case
@@ -66,7 +68,9 @@ _MARKS = (
 )
 
 
-def planners_section(case: Case) -> Section:
+def planners_section(case: Case) -> Iterator[Section]:
+    if not case.results.settings["planners"]:  # nothing is launched
+        return
     blocks: list[Block] = []
     rows: list[tuple[str, ...]] = []
     for name, tuning in case.results.settings["planners"].items():
@@ -83,4 +87,4 @@ def planners_section(case: Case) -> Section:
     ]
     caption = "Every transfer is flown in Cartesian coordinates, under the Earth's point mass and J2."
     blocks.append(Table("impulses", "What each burn is for", caption, columns, rows))
-    return Section("planners", "How transfers are planned", blocks)
+    yield Section("planners", "How transfers are planned", blocks)

@@ -16,7 +16,7 @@ from piggynav.report.fleet import Fleet
 
 def film_section(case: Case) -> Iterator[Section]:
     """Of the leading design. Earlier releases stored no timeline."""
-    if (timeline := case.lead.timeline) is not None:
+    if (timeline := case.lead.timeline) is not None and case.lead.summary["satellites"]:
         yield Section("watch", "From launch to service", [film(case, case.lead.name, timeline)])
 
 

@@ -6,11 +6,12 @@ from typing import Any
 
 from piggynav.report.blocks import Block, Column, Points, Section, Table
 from piggynav.report.case import Case
+from piggynav.settings.sources import public
 
 _PHYSICS = {
     "competition": (
         "The CTOC9-B convention: mean elements are read as Keplerian where a satellite leaves its "
-        "launcher and joins the constellation. A real mission needs the setting “physics: real”."
+        "launcher and joins the constellation. A real mission leaves out “physics: competition”."
     ),
     "real": "Mean elements and states are converted with the short-period terms of J2.",
 }
@@ -46,7 +47,7 @@ def provenance_section(case: Case) -> Section:
             "there. Δv is the change of speed that burns make.",
         ),
     ]
-    every = settings | {"report": case.report.model_dump(mode="json")}
+    every = public(settings) | {"report": case.report.model_dump(mode="json")}
     columns = [Column("setting", "Setting"), Column("value", "Value")]
     rows = list(_flattened(every))
     caption = "As the stored results record them. Those left unset are not listed."

@@ -29,6 +29,9 @@ _BOUNDS = {
 def search_space_section(case: Case) -> Section:
     possible = case.inclination is not None
     blocks: list[Block] = [_problem(case), site_map(case)]
+    if case.results.summary.get("already_met"):
+        blocks.append(f"The {case.already} meet the requirement alone, so no search space was derived.")
+        return Section("search-space", "The problem and its limits", blocks)
     if not possible:
         cause = case.results.search_space.attrs["impossible"]
         if case.lead.summary["method"] == "best" and case.lead.summary.get("goal") != "service":

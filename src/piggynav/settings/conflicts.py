@@ -1,0 +1,93 @@
+"""Settings that contradict those of another section."""
+
+import math
+from collections.abc import Iterator
+
+from piggynav.mission.service import Basis
+from piggynav.settings.designs import BestDesign, GivenDesign
+from piggynav.settings.required import Purpose
+from piggynav.settings.study import Study
+
+Conflict = tuple[tuple[str, ...], str]  # a setting's key, and what is wrong with it
+
+
+def conflict_in(study: Study, purpose: Purpose = Purpose.RUN) -> Conflict | None:
+    """The first. Only a command that flies satellites reads enough of a study to meet one."""
+    checks = [_engine, _vehicles, _altitudes, _life] if purpose in (Purpose.VERIFY, Purpose.RUN) else []
+    checks += [_beyond_design] if purpose is Purpose.RUN else []
+    return next((conflict for check in checks for conflict in check(study)), None)
+
+
+def _engine(study: Study) -> Iterator[Conflict]:
+    electric = study.spacecraft.thrust_mn is not None
+    if study.spacecraft.duty_percent is not None and not electric:
+        yield ("spacecraft", "duty_percent"), "applies only with spacecraft.thrust_mn"
+    for name, design in study.designs.items():
+        if electric and design.planner != "low_thrust":
+            cause = "plans impulses, which an engine with spacecraft.thrust_mn cannot give; remove it"
+            yield ("designs", name, "planner"), f"{design.planner} {cause}"
+        if design.planner == "low_thrust" and not electric:
+            yield ("designs", name, "planner"), "low_thrust needs spacecraft.thrust_mn"
+
+
+def _vehicles(study: Study) -> Iterator[Conflict]:
+    craft = study.to_spacecraft()
+    for number, vehicle in enumerate(study.rides.vehicles or ()):
+        key = ("rides", "vehicles", str(number))
+        if vehicle.altitude_km < craft.min_altitude:
+            yield (
+                (*key, "altitude_km"),
+                f"is under spacecraft.min_altitude_km, which is {craft.min_altitude:g}",
+            )
+        if not study.to_vehicle(vehicle).seats:
+            yield (*key, "capacity_kg"), f"is under the {craft.wet_mass:g} kg of one fuelled satellite"
+        if (vehicle.first_date or -math.inf) >= study.schedule.service_start:
+            yield (*key, "first_date"), "should be before schedule.service_start"
+
+
+def _altitudes(study: Study) -> Iterator[Conflict]:
+    mission, floor = study.mission, study.spacecraft.min_altitude_km
+    lowest, highest = mission.altitude_km or (0.0, math.inf)
+    disposal, radii = mission.disposal_altitude_km, study.search_space.radius_km
+    if highest < floor:
+        cause = f"it ends under spacecraft.min_altitude_km, which is {floor:g}, at {highest:g} km"
+        yield ("mission", "altitude_km"), cause
+    searched = [radius - study.earth.radius_km for radius in radii or (0.0, math.inf)]
+    if mission.altitude_km and (searched[1] < lowest or searched[0] > highest):
+        cause = f"as altitudes that is {searched[0]:.0f} to {searched[1]:.0f} km, outside mission.altitude_km"
+        yield ("search_space", "radius_km"), f"{cause}, which is {lowest:g} to {highest:g} km"
+    finals = {"mission.altitude_km": highest, "search_space.radius_km": searched[1]}
+    for name, design in study.designs.items():
+        if isinstance(design, GivenDesign) and design.parameters and design.parameters.radius_km:
+            finals[f"designs.{name}"] = design.parameters.radius_km - study.earth.radius_km
+    for key, altitude in finals.items():
+        if disposal is not None and 0.0 < altitude <= disposal:
+            cause = f"should be under the final orbit, which {key} puts at {altitude:.0f} km or lower"
+            yield ("mission", "disposal_altitude_km"), f"{cause} (found {disposal:g})"
+
+
+def _life(study: Study) -> Iterator[Conflict]:
+    sampling = study.to_service().sampling
+    if sampling.basis is Basis.SAMPLES and sampling.life != sampling.dense_span:
+        yield (
+            ("mission", "life_years"),
+            "`physics: competition` judges only the sampled days, and would ignore the life. Remove one of "
+            "the two, or set requirement.coverage to continuous",
+        )
+
+
+def _beyond_design(study: Study) -> Iterator[Conflict]:
+    """What no search should start on. The verifier can still judge a submission under such a study."""
+    if study.to_spacecraft().lacks_its_thrust:
+        yield (
+            ("spacecraft", "isp_s"),
+            f"{study.spacecraft.isp_s:g} s is that of an electric thruster, which cannot give impulses. "
+            "Set spacecraft.thrust_mn",
+        )
+    for name, design in study.designs.items():
+        unlimited = isinstance(design, BestDesign) and design.goal == "service" and not design.most_satellites
+        if unlimited and study.costs.budget is None:
+            yield (
+                ("designs", name, "goal"),
+                "`service` needs a limit: set its most_satellites, or costs.budget",
+            )

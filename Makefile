@@ -1,5 +1,6 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 CORES ?= all
+COMMIT ?= HEAD
 BIN := .venv/bin
 READY := .venv/.ready
 
@@ -11,7 +12,7 @@ study: $(READY)  ## run the default study; ARGS goes to snakemake
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadgroup -m "not long" $(ARGS)
 
-test-long: $(READY)  ## the longest whole runs
+test-long: $(READY)  ## the longest whole runs, which CI runs too
 	$(BIN)/pytest -n 2 --dist loadgroup -m long $(ARGS)
 
 test-slurm: $(READY)  ## as root: the tiny study on a private one-node Slurm
@@ -33,8 +34,8 @@ lint: $(READY)
 	$(BIN)/lint-imports
 	$(BIN)/snakemake --lint
 
-bench: $(READY) .venv-peers/.ready
-	$(BIN)/python benchmarks/missions.py fc0cb87 .venv-peers/bin/python
+bench: $(READY) .venv-peers/.ready  ## the kernel, beside COMMIT and its peers
+	$(BIN)/python benchmarks/missions.py $(COMMIT) .venv-peers/bin/python
 	$(BIN)/python benchmarks/kernel.py .venv-peers/bin/python
 
 setup: $(READY)

@@ -15,21 +15,17 @@ from pathlib import Path
 import numpy as np
 
 from piggynav.cli import main
+from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
+from piggynav.formats.inputs.study_file import load_study
 
-try:
-    from piggynav.coverage.kernel import Evaluator
-    from piggynav.formats.inputs.study_file import load_study
-except ImportError:  # where they were at fc0cb87
-    from piggynav.coverage.evaluator import Evaluator
-    from piggynav.formats.study_file import load_study
-
+STUDY = Path(__file__).parent.parent / "tests" / "bare_physics.yaml"  # which means the same to every commit
 WORK, FOLDER = dict(np.load(sys.argv[1])), Path(sys.argv[1]).parent
 COUNT = len(WORK["angles"])
 SITES = Sites(
     tuple(map(str, range(COUNT))), *WORK["angles"].T, np.ones(COUNT), np.zeros(COUNT), np.full(COUNT, np.nan)
 )
-SERVICE = load_study(overrides={"physics": str(WORK["physics"])}).to_service()
+SERVICE = load_study([STUDY], {"physics": str(WORK["physics"])}).to_service()
 EVALUATORS = {x.__name__: Evaluator(SITES, SERVICE, WORK["times"], (), x) for x in (np.float64, np.float32)}
 
 
@@ -40,7 +36,7 @@ def evaluate(days: int, physics: str) -> None:
         "--set",
         f"sampling.service_days={days}",
     ]
-    files = [str(FOLDER / "constellation.txt"), "--sites", str(FOLDER / "sites.csv")]
+    files = [str(FOLDER / "constellation.txt"), "--sites", str(FOLDER / "sites.csv"), "--study", str(STUDY)]
     with contextlib.redirect_stdout(io.StringIO()):
         if main(["evaluate", *files, "--json", "--set", f"physics={physics}", *sampling]):
             sys.exit("evaluate failed")

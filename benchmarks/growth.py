@@ -17,7 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from workload import job_usage, print_table, walker
+from workload import BARE_PHYSICS, job_usage, print_table, walker
 
 from piggynav.coverage.separation import least_separations
 from piggynav.deployment.offer import Offer
@@ -41,7 +41,6 @@ def write_study(folder: Path, sites: int, satellites: int, launches: int, life: 
         np.savetxt(folder / f"{name}.csv", rows, "%.6f", ",", header=header, comments="")
     pattern = {"walker": f"{INCLINATION}: {satellites}/{PLANES}/1", "radius_km": RADIUS}
     study = {
-        "physics": "real",
         "sites": "sites.csv",
         "launches": {"file": "rides.csv", "synthetic": True},
         "schedule": {"construction_start": "2028-01-01", "service_start": "2028-07-01"},
@@ -62,7 +61,7 @@ def least_seconds(work: Callable[[], object]) -> float:
 
 
 def search_figures(folder: Path, satellites: int) -> dict[str, tuple[float, float]]:
-    study = load_study([folder / "study.yaml"])
+    study = load_study([BARE_PHYSICS, folder / "study.yaml"])
     sites, launches = (netcdf.read(folder / f"results/{name}.nc") for name in ("sites", "launches"))
     counter = failure_counter(Demand(stored_sites(sites), study.to_service()))
     offer = Offer.of(stored_launches(launches), study.to_flight(), study.to_market(), "least_fuel")
@@ -78,7 +77,9 @@ def measure(size: dict[str, int]) -> dict[str, np.ndarray]:
     """Seconds and MB, by stage."""
     with tempfile.TemporaryDirectory() as name:
         write_study(folder := Path(name), **size)
-        run = subprocess.Popen([sys.executable, "-m", "piggynav", "run", "study.yaml"], cwd=folder)
+        run = subprocess.Popen(
+            [sys.executable, "-m", "piggynav", "run", "--configfile", BARE_PHYSICS, "study.yaml"], cwd=folder
+        )
         usage = os.wait4(run.pid, 0)[2]
         jobs = {stage: np.array(each) for stage, each in job_usage(folder / "results").items()}
         if "pack_archive" not in jobs:

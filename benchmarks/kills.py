@@ -30,7 +30,8 @@ def results(root: Path) -> dict[Path, bytes]:
     return {
         name: (root / name).read_bytes()
         for name in names
-        if name.parts[0] not in ("logs", "benchmarks") and not any(part[0] == "." for part in name.parts)
+        if name.parts[0] not in ("logs", "benchmarks", "outdated.d")
+        and not any(part[0] == "." for part in name.parts)
     }
 
 

@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from workload import BARE_PHYSICS
 
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.planners import PLANNERS
@@ -20,7 +21,7 @@ from piggynav.verification.flight_check import FlightCheck
 
 CRAFT = {"thrust_mn": 15, "isp_s": 1500, "dry_mass_kg": 135, "fuel_kg": 15}
 DATES = {"construction_start": "2028-01-01", "service_start": "2029-01-01"}
-STUDY = load_study(overrides={"physics": "real", "spacecraft": CRAFT, "schedule": DATES})
+STUDY = load_study([BARE_PHYSICS], {"spacecraft": CRAFT, "schedule": DATES})
 FLIGHT, PLANNER = STUDY.to_flight(), PLANNERS["low_thrust"]
 FUEL = PLANNER.fuel(FLIGHT)
 

@@ -1,9 +1,9 @@
 """The kernel on the work of real missions, beside an earlier commit and kshana, on one core.
 
-    python benchmarks/missions.py [COMMIT [PEERS_PYTHON]]
+    python benchmarks/missions.py COMMIT [PEERS_PYTHON]
 
-The commit is fc0cb87 unless another is given. Each has a process of its own, and they are timed in turn,
-round after round, in CPU time. Their answers are checked against the plain twin's first.
+Each has a process of its own, and they are timed in turn, round after round, in CPU time.
+Their answers are checked against the plain twin's first.
 """
 
 import json
@@ -16,7 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from workload import PAPER77, checkout, plain_sites, print_table, use_one_core, walker
+from workload import BARE_PHYSICS, PAPER77, checkout, plain_sites, print_table, use_one_core, walker
 
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.plain import plain_dop
@@ -51,7 +51,7 @@ def write_work(row: str, folder: Path) -> tuple[np.ndarray, np.ndarray]:
     elements, physics, box = ROWS[row]
     south, north, west, east, step = box
     angles = np.radians(np.mgrid[south:north:step, west:east:step].reshape(2, -1) + step / 2)
-    service, sites = load_study(overrides={"physics": physics}).to_service(), plain_sites(*angles)
+    service, sites = load_study([BARE_PHYSICS], {"physics": physics}).to_service(), plain_sites(*angles)
     constellation = Constellation(service.start, elements)
     more = {"mask": service.requirement.mask, "greenwich": greenwich_angle(service.start), "physics": physics}
     np.savez(folder / "work.npz", elements=elements, angles=angles.T, box=box, times=TIMES, **more)
@@ -103,7 +103,7 @@ def measure(row: str, earlier: Path, peers: str | None, folder: Path) -> list[st
     return [row, *("{:.3g} ({:.3g})".format(*np.median(each, axis=1)) for each in figures)]
 
 
-def main(commit: str = "fc0cb87", peers: str | None = None) -> None:
+def main(commit: str, peers: str | None = None) -> None:
     use_one_core()
     with tempfile.TemporaryDirectory() as folder:
         earlier = checkout(commit, Path(folder))

@@ -12,6 +12,7 @@ from typing import Any
 import jpype
 import numpy as np
 import orekit_jpype
+from workload import BARE_PHYSICS
 
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.orbits.elements import state_to_polar
@@ -22,7 +23,7 @@ from piggynav.orbits.time import DAY, to_iso
 orekit_jpype.initVM()
 orekit, hipparchus = jpype.JPackage("org").orekit, jpype.JPackage("org").hipparchus
 Vector3D = hipparchus.geometry.euclidean.threed.Vector3D
-EARTH = load_study(overrides={"physics": "real"}).to_earth()
+EARTH = load_study([BARE_PHYSICS]).to_earth()
 MU, RADIUS = EARTH.mu * 1e9, EARTH.radius * 1e3  # Orekit works in metres
 START = 7305.0
 

@@ -21,7 +21,7 @@ from piggynav.design.patterns import PATTERNS
 from piggynav.design.search_space import LaunchesInReach
 from piggynav.design.service_counter import ServiceCounter
 from piggynav.formats.inputs.constellations import read_any_constellation
-from piggynav.formats.inputs.launches import read_launches
+from piggynav.formats.inputs.launches import offered_launches
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.mission.constellation import Constellation
@@ -33,7 +33,7 @@ RAANS = np.radians(np.arange(0.0, 360.0, 15.0))[:, None]
 def main(study_file: Path, design_file: Path) -> None:
     study = load_study([study_file])
     service, flight, sites = study.to_service(), study.to_flight(), read_sites(study.sites)
-    launches = read_launches(study.launches, flight, study.rides.piggyback_seats, study.costs.piggyback)
+    launches = offered_launches(study)
     offer = Offer.of(
         launches, flight, study.to_market(), "low_thrust" if flight.spacecraft.thrust else "least_fuel"
     )

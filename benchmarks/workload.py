@@ -15,6 +15,7 @@ from piggynav.design.patterns import given_elements
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.locations import WORKFLOW
 
+BARE_PHYSICS = WORKFLOW / "tests" / "bare_physics.yaml"
 STUDY = load_study()
 PAPER77 = given_elements(load_study([WORKFLOW / "studies/ctoc9b.yaml"]).designs["paper77"], STUDY.to_earth())
 

@@ -30,6 +30,8 @@ from piggynav.mission.launch import Launch
 from piggynav.settings.inputs import LaunchSource, SiteSource
 from piggynav.verification.verify import verify
 
+BARE_PHYSICS = Path(__file__).with_name("bare_physics.yaml")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
@@ -183,17 +185,22 @@ def turned_away():
 
 
 @pytest.fixture(scope="session")
-def real_study():
-    """The default study under real physics."""
-    return load_study(overrides={"physics": "real"})
+def under_real_physics():
+    """Loads the competition's numbers under real physics, with no safeguard, and then these settings."""
+    return lambda *assignments, **overrides: load_study([BARE_PHYSICS], overrides, assignments)
 
 
 @pytest.fixture(scope="session")
-def electric_study():
+def real_study(under_real_physics):
+    return under_real_physics()
+
+
+@pytest.fixture(scope="session")
+def electric_study(under_real_physics):
     """150 kg on 15 mN at 1,500 s, with a year to build."""
     craft = {"thrust_mn": 15, "isp_s": 1500, "dry_mass_kg": 135, "fuel_kg": 15, "min_altitude_km": 400}
     dates = {"construction_start": "2028-01-01", "service_start": "2029-01-01"}
-    return load_study(overrides={"physics": "real", "spacecraft": craft, "schedule": dates})
+    return under_real_physics(spacecraft=craft, schedule=dates)
 
 
 @pytest.fixture(scope="session")

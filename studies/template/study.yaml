@@ -1,5 +1,5 @@
 # A piggynav study. Run it with `piggynav run study.yaml`, then open results/report.html.
-# It names only what differs from the defaults; docs/settings.md lists them all.
+# docs/settings.md lists every setting. A run lists the defaults that shaped its answer.
 
 results_dir: results    # relative to where you run it
 physics: real           # WGS84, J2's short-period terms, and a requirement that holds for the whole life
@@ -22,7 +22,7 @@ requirement:
   availability_percent: 99
   elevation_mask_deg: 10
 
-mission:
+mission:                # each has a safe default, and null turns it off
   life_years: 5
   altitude_km: [800, 1200]    # higher needs fewer satellites, but the proton flux climbs steeply
   min_separation_km: 20       # between any two of ours
@@ -41,7 +41,7 @@ costs:                  # made up. A launch's own price and seats, in its file, 
   unit: M$
   satellite: 2
   piggyback: 17
-  dedicated_launch: 74
+  dedicated_launch: 74  # without it, only the rides above are on offer
   budget: 800
 
 rides:

@@ -1,4 +1,5 @@
 import re
+import zipfile
 
 import pytest
 import xarray as xr
@@ -42,3 +43,18 @@ def test_the_documented_examples_run_and_every_public_name_is_documented(archive
     names = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
     assert names["cube"].attrs["satellites"] == 24 and names["fuel_left_kg"].min() > 0
+
+
+@pytest.mark.xdist_group("tiny")
+def test_the_exports_give_what_the_workflow_wrote(tiny_results):
+    results = api.open_results(str(tiny_results))
+    design, flight = results.designs["found"], results.flight
+    texts = {
+        "burns.csv": api.burn_plan_csv(design.rides, flight),
+        "constellation.omm.xml": api.omm_text(design.constellation, flight.earth),
+        "deployment.czml": api.czml_text(design.rides, design.constellation, results.site_records, flight),
+    }
+    for name, text in texts.items():
+        assert text.encode() == (tiny_results / "found" / name).read_bytes()
+    with zipfile.ZipFile(tiny_results / "found" / "trajectories.oem.zip") as packed:
+        assert api.oem_text(2, design.rides[1], flight).encode() == packed.read("002.oem")

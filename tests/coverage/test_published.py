@@ -10,6 +10,7 @@ from piggynav.formats.inputs.study_file import load_study
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Stream
 from piggynav.orbits.time import YEAR
+from piggynav.settings.required import Purpose
 from piggynav.verification.availability import count_failures
 
 # The GPS Standard Positioning Service Performance Standard (2020): each RAAN and its arguments of latitude.
@@ -61,7 +62,10 @@ def test_over_a_life_only_the_latitude_matters_and_not_its_sign(real_study, make
 def test_iridiums_pattern_keeps_one_in_view_at_every_latitude(make_sites):
     """Six planes of eleven at 780 km and 86.4°, 31.6° apart and offset by half a slot, above 8.2°."""
     asked = {"dop": "none", "in_view": 1, "availability_percent": 99.5, "elevation_mask_deg": 8.2}
-    study = load_study(overrides={"physics": "real", "requirement": asked, "mission": {"life_years": 5}})
+    study = load_study(
+        overrides={"physics": "real", "requirement": asked, "schedule": {"service_start": "2030-01-01"}},
+        purpose=Purpose.EVALUATE,
+    )
     service, sites = study.to_service(), make_sites(np.arange(-90.0, 91.0, 6.0), np.zeros(31))
     plane, slot = np.divmod(np.arange(66), 11)
     elements = np.tile([service.earth.radius + 780.0, 0.0, np.radians(86.4), 0.0, 0.0, 0.0], (66, 1))

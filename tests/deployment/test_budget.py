@@ -12,6 +12,7 @@ from piggynav.deployment.reach import planner_reach
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.formats.submission import constellation_text, transfer_text
+from piggynav.locations import WORKFLOW
 from piggynav.mission.constellation import Constellation
 from piggynav.verification.verify import verify
 
@@ -22,13 +23,13 @@ MISSION = (
 
 def offer_of(launch, *settings, planner="least_fuel"):
     study = load_study(
+        [WORKFLOW / "tests" / "bare_physics.yaml"],
         assignments=[
-            "physics=real",
             MISSION,
             "spacecraft.drag_area_m2=1",
             "rides.dedicated_seats=0",
             *settings,
-        ]
+        ],
     )
     return study, Offer.of([launch], study.to_flight(), study.to_market(), planner)
 

@@ -27,7 +27,6 @@ from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
 from piggynav.design.methods import search_best
 from piggynav.errors import PiggynavError
-from piggynav.formats.inputs.study_file import load_study
 from piggynav.mission.rules import Mission
 from piggynav.mission.service import Basis
 from piggynav.mission.shell import membership
@@ -162,14 +161,13 @@ def test_every_change_to_a_draft_keeps_within_its_cost_and_can_be_built(few_hour
         draft = draft if draft.parts else fresh_draft(found, 2.0, False, not for_life, rng)
 
 
-def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_apart(make_sites, make_launch):
-    study = load_study(
-        assignments=[
-            "physics=real",
-            "requirement={dop: pdop, limit: 12, availability_percent: 95}",
-            "mission={altitude_km: [12000, 12500], life_years: 5, min_separation_km: 50}",
-            "rides.dedicated_seats=0",
-        ]
+def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_apart(
+    make_sites, make_launch, under_real_physics
+):
+    study = under_real_physics(
+        "requirement={dop: pdop, limit: 12, availability_percent: 95}",
+        "mission={altitude_km: [12000, 12500], life_years: 5, min_separation_km: 50}",
+        "rides.dedicated_seats=0",
     )
     launches = [
         make_launch(f"{i} {k}", a=18000.0, inclination=i, raan=120.0 * k + i, seats=4)

@@ -16,12 +16,10 @@ from piggynav.design.inclination import search_spaces
 from piggynav.design.limits import binding_limits
 from piggynav.design.methods import search_best, search_pattern
 from piggynav.errors import PiggynavError
-from piggynav.formats.inputs.study_file import load_study
 from piggynav.parallel import serial
 from piggynav.verification.availability import count_failures
 
 SETTINGS = (
-    "physics=real",
     "requirement={dop: pdop, limit: 6, availability_percent: 98}",
     "mission.altitude_km=[12000, 12500]",
     "rides.dedicated_seats=0",
@@ -31,12 +29,12 @@ BRIEF = "designs={it: {runs: 2, de: {population: 16, generations: 40}}}"
 
 
 @pytest.fixture
-def problem(make_sites, make_launch, monkeypatch):
+def problem(make_sites, make_launch, monkeypatch, under_real_physics):
     monkeypatch.setitem(best.EVALUATIONS, "quick", 30_000)
     monkeypatch.setitem(descent.RUNS, "quick", 1)
 
     def make(*settings):
-        study = load_study(assignments=[*SETTINGS, BRIEF, *settings])
+        study = under_real_physics(*SETTINGS, BRIEF, *settings)
         launches = [make_launch(k, a=18000.0, inclination=55.0, raan=24.0 * k) for k in range(15)]
         demand = Demand(make_sites([45, 30, -38], [116, -20, 3]), study.to_service())
         return study, demand, Offer.of(launches, study.to_flight(), study.to_market(), "least_fuel")

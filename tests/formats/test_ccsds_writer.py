@@ -58,8 +58,8 @@ def test_a_plane_that_sgp4_cannot_reach_gets_the_nearest_and_says_so(earth):
 def test_the_oem_for_other_tools_is_of_the_form_that_gmat_reads(flight):
     ride = three_satellites(flight)[1][0]
     form = r"(?m)^(?:CCSDS_OEM_VERS|REF_FRAME|INTERPOLATION) = (.*)"
-    assert {*re.findall(form, oem_text(1, ride, flight, frame="EME2000"))} == {"1.0", "EME2000", "LAGRANGE"}
-    assert {*re.findall(form, oem_text(1, ride, flight))} == {"2.0", "TEME", "HERMITE"}
+    assert {*re.findall(form, oem_text(1, ride, flight))} == {"1.0", "EME2000", "LAGRANGE"}
+    assert {*re.findall(form, oem_text(1, ride, flight, frame="TEME"))} == {"2.0", "TEME", "HERMITE"}
 
 
 def test_sgp4_keeps_the_slot_through_service(earth):
@@ -91,7 +91,7 @@ def segments_of(text):
 def test_a_segment_runs_from_burn_to_burn(flight):
     ride = three_satellites(flight)[1][0]
     transfer = ride[1]
-    segments = list(segments_of(oem_text(1, ride, flight)))
+    segments = list(segments_of(oem_text(1, ride, flight, frame="TEME")))
     assert [len(epochs) for epochs, _ in segments] == [232, 8]
     for (epochs, states), (first, last) in zip(segments, [(0, 2), (2, 3)], strict=True):
         flown, _ = fly(transfer.states_after()[first], (epochs - transfer.epochs[first]) * DAY, flight.earth)

@@ -12,7 +12,6 @@ from piggynav.formats.ccsds_writer import oem_text, omm_text
 from piggynav.formats.czml import czml_text
 from piggynav.formats.inputs.constellations import read_any_constellation
 from piggynav.formats.inputs.element_sets import read_system
-from piggynav.formats.inputs.study_file import load_study
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.celestial import to_teme
@@ -37,8 +36,8 @@ ORBITS = {
 
 
 @pytest.fixture(scope="module")
-def real():
-    return load_study(overrides={"physics": "real"})
+def real(real_study):
+    return real_study
 
 
 def test_the_five_dops_agree_on_wgs84(orekit, real):

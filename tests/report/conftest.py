@@ -127,9 +127,9 @@ def browser(start_browser):
     return start_browser()
 
 
-def run_stages(root, overrides):
+def run_stages(root, overrides, *files):
     """Store the results of a study, far sooner than Snakemake would."""
-    study = load_study(overrides=overrides)
+    study = load_study(files, overrides)
     settings = study.model_dump(mode="json")
     files = tuple(file.path for file in take_files(settings, root, []))
     stages = InTurn(Job(ResultsLayout(root), settings, study.seed, files=files))

@@ -226,4 +226,4 @@ def test_snakemake_has_a_caption_for_every_file(written, kind):
     known = re.findall(
         r'^"(\w+)":', (WORKFLOW / "workflow" / "report" / f"{kind}.rst").read_text(), re.MULTILINE
     )
-    assert {path.stem for path in (written[0] / kind).rglob("*.*")} <= set(known)
+    assert {path.stem for path in (written[0] / kind).rglob("[!.]*.*")} <= set(known)

@@ -4,6 +4,7 @@ import pytest
 
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.results import open_results
+from piggynav.locations import WORKFLOW
 from piggynav.report.blocks import Notice, Points
 from piggynav.report.case import Case
 from piggynav.report.sections.answer import answer_section
@@ -19,7 +20,6 @@ def root(finish_study, tmp_path_factory):
     folder = tmp_path_factory.mktemp("missed")
     (folder / "sites.csv").write_text("name,lat,lon,mask_deg\nOpen,10,20,10\nCanyon,15,60,45\n")
     study = {
-        "physics": "real",
         "sites": str(folder / "sites.csv"),
         "existing": [{"file": "bundled:synthetic_gnss.csv", "match": " A", "name": "A", "synthetic": True}],
         "sampling": {"service_days": 3, "days": [1], "step_s": 600, "dense_step_s": 300},
@@ -30,7 +30,7 @@ def root(finish_study, tmp_path_factory):
             "ring": {"pattern": "walker_delta", "parameters": {"walker": "25: 6/1/0", "radius_km": 8500}}
         },
     }
-    return finish_study(folder / "results", study)
+    return finish_study(folder / "results", study, WORKFLOW / "tests" / "bare_physics.yaml")
 
 
 def test_the_miss_comes_first_and_the_headline_claims_only_what_ours_add(root):

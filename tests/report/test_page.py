@@ -115,8 +115,6 @@ def test_it_is_rebuilt_to_the_byte_from_the_stored_files_alone(tiny_results, tmp
         "report.html", "figures", "tables", "logs", "benchmarks", "*.txt", "*.csv"
     )
     shutil.copytree(tiny_results, stored, ignore=skipped)
-    (folder / "figures" / "dropped").mkdir(parents=True)
-    (folder / "figures" / "dropped" / "fuel.png").write_bytes(b"of an earlier study")
     write_report(open_results(stored), load_study([WORKFLOW / "studies/tiny/study.yaml"]).report, folder)
     assert digests(folder) == digests(tiny_results)
     assert sorted(path.name for path in folder.iterdir()) == ["figures", "report.html", "tables"]

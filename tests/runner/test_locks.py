@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 
 from piggynav.errors import PiggynavError
+from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.runner.locks import lock_results
+from piggynav.runner.scratch import remove_scratch
 
 HOLDER = """
 import pathlib, sys
@@ -45,16 +47,11 @@ def test_a_live_run_from_another_folder_keeps_its_results_until_it_dies(locks, t
     assert not list(locks.iterdir())
 
 
-def test_scratch_files_and_folders_go_and_the_users_stay(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name in (".figures.7.part/a.png", "best/transfers/.001.nc.7.part", "notes.part", ".notes.old"):
+def test_our_scratch_files_go_and_the_users_stay(tmp_path):
+    ours = {"best/transfers/.001.nc.7.part", ".report.html.7.part", "figures/best/.fuel.png.7.part"}
+    theirs = {"notes.part", ".notes.7.old", ".figures.7.old/a.png", ".notes.7.part", "mine/.sites.nc.7.part"}
+    for name in ours | theirs:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).touch()
-    lock_results(tmp_path)
-    assert {path.name for path in tmp_path.rglob("*")} == {
-        "best",
-        "transfers",
-        "notes.part",
-        ".notes.old",
-        ".lock",
-    }
+    remove_scratch(ResultsLayout(tmp_path), ["best"], [])
+    assert {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*") if path.is_file()} == theirs

@@ -40,4 +40,4 @@ def test_vehicles_take_the_place_of_the_dedicated_launcher():
 def test_a_contradiction_is_named(tmp_path, text, cause):
     (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=cause):
-        load_study([tmp_path / "study.yaml"])
+        load_study([tmp_path / "study.yaml"], {"physics": "competition"})

@@ -74,4 +74,4 @@ def test_a_name_that_goes_into_a_job_script_is_one_word():
 def test_a_mission_that_makes_no_sense_gets_one_clear_message(tmp_path, mission, told):
     (tmp_path / "study.yaml").write_text(f"mission:\n  {mission}\n")
     with pytest.raises(InputError, match=told):
-        load_study([tmp_path / "study.yaml"])
+        load_study([tmp_path / "study.yaml"], {"physics": "competition"})

@@ -5,9 +5,11 @@ import re
 import yaml
 from pydantic import BaseModel, TypeAdapter
 
+from piggynav.formats.inputs.study_file import load_study
 from piggynav.locations import WORKFLOW
 from piggynav.settings.designs import BestDesign, GivenDesign, Parameters, Repeat, SearchedDesign, Size
 from piggynav.settings.inputs import ExistingSource, LaunchSource, SiteSource
+from piggynav.settings.required import REQUIRED
 
 DOCUMENTED_ELSEWHERE = ("sites", "launches", "designs", "cluster")
 
@@ -31,11 +33,23 @@ def parsed(field, text):
     return TypeAdapter(field.rebuild_annotation()).validate_python(yaml.safe_load(text))
 
 
-def test_every_setting_is_listed_with_its_default(study):
+def test_every_setting_is_listed_with_its_default(tmp_path):
+    page = (WORKFLOW / "docs/settings.md").read_text(encoding="utf-8")
+    (tmp_path / "study.yaml").write_text(re.findall(r"```yaml\n(sites.*?)requirement", page, re.DOTALL)[0])
+    study = load_study([tmp_path / "study.yaml"], assignments=["costs.unit=null"])
     listed = rows("settings.md", "## The study", "## Designs")
     assert set(listed) == {key for key, _, _ in leaves(study)}
     for key, field, value in leaves(study):
-        assert key in DOCUMENTED_ELSEWHERE or parsed(field, listed[key][0]) == value, key
+        if key not in DOCUMENTED_ELSEWHERE and listed[key][0] != "derived":
+            assert (
+                listed[key][0] == "required" if key in REQUIRED else parsed(field, listed[key][0]) == value
+            ), key
+
+
+def test_every_rule_of_the_competition_is_listed(study):
+    listed = rows("settings.md", "## The rules", "## The methods")
+    for key, field, value in leaves(study):
+        assert key not in listed or parsed(field, listed[key][1] or listed[key][0]) == value, key
 
 
 def test_every_key_of_a_design_is_listed_with_its_default():

@@ -5,14 +5,16 @@ from hypothesis import strategies as st
 from piggynav.errors import InputError
 from piggynav.formats.inputs.study_file import case_studies, load_study, study_of_layers
 from piggynav.formats.inputs.study_layers import study_layers
+from piggynav.locations import DEFAULT_STUDY, WORKFLOW
+from piggynav.settings.conflicts import conflict_in
 from piggynav.settings.trades import trade_cases
 
 
 @pytest.fixture
 def cases(tmp_path):
-    def load(text, *assignments):
+    def load(text, *assignments, under=(DEFAULT_STUDY,)):
         (tmp_path / "study.yaml").write_text(text)
-        layers = study_layers([tmp_path / "study.yaml"], None, assignments)
+        layers = study_layers([*under, tmp_path / "study.yaml"], None, assignments)
         return list(case_studies(layers, study_of_layers(layers)).values())
 
     return load
@@ -21,7 +23,8 @@ def cases(tmp_path):
 def test_every_combination_is_a_study(cases, tmp_path):
     found = cases(
         "trades:\n  physics: [real, competition]\n  mission: {altitude_km: [[800, 900], 1000]}\n  "
-        "sites.file: [a.csv]"
+        "sites.file: [a.csv]",
+        under=[WORKFLOW / "tests" / "bare_physics.yaml"],
     )
     assert [(x.mission.altitude_km, x.earth.radius_km) for x in found] == [
         (altitudes, radius) for altitudes in ((800, 900), (1000, 1000)) for radius in (6378.137, 6378.0)
@@ -37,7 +40,7 @@ def test_a_case_reaches_into_a_list_and_the_command_line_amends_the_trade(cases)
 
 def test_a_case_whose_sections_conflict_is_kept_for_its_reason(cases):
     low, high = cases("trades: {mission.altitude_km: [400, 900]}")
-    assert "under spacecraft.min_altitude_km" in low.conflict()[1] and high.conflict() is None
+    assert "under spacecraft.min_altitude_km" in conflict_in(low)[1] and conflict_in(high) is None
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from piggynav.verification.warnings import mission_warnings
 
 from piggynav.coverage.plain import plain_dop, plain_in_view
 from piggynav.formats.inputs.element_sets import read_system
@@ -17,6 +16,7 @@ from piggynav.locations import BUNDLED_DATA, TEMPLATE, WORKFLOW
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Basis
 from piggynav.settings.inputs import ExistingSource
+from piggynav.settings.required import Purpose
 from piggynav.verification.availability import count_failures
 from piggynav.verification.standing import miss_in_words, ranked
 from piggynav.verification.verify import verify
@@ -56,13 +56,12 @@ def old_starter():
     dates = {"construction_start": "2028-01-01", "service_start": "2029-01-01"}
     wanted = {"dop": "pdop", "limit": 6, "availability_percent": 99}
     settings = {
-        "physics": "real",
         "sites": str(TEMPLATE / "sites.csv"),
         "schedule": dates,
         "requirement": wanted,
     }
     return read_constellation(Path(__file__).with_name("starter_of_0.1.0.txt")), load_study(
-        overrides=settings
+        [WORKFLOW / "tests" / "bare_physics.yaml"], settings
     )
 
 
@@ -72,10 +71,6 @@ def test_a_design_fitted_to_three_days_has_the_full_score_and_misses_the_require
     assert verdict["score"] == verdict["full_score"] and not verdict["meets_requirement"]
     assert verdict["worst_site"] == "Copenhagen" and 0.93 < verdict["worst_site_availability"] < 0.98
     assert "Copenhagen has 9" in miss_in_words(verdict) and "points short" in miss_in_words(verdict)
-    warnings = mission_warnings(
-        study.to_flight(), constellation.elements[:, 0], verdict["closest_approach_km"]
-    )
-    assert "radiation belts" in warnings[0] and "disposal" in warnings[1]
 
 
 @pytest.mark.parametrize(("record", "continuous"), [("cheapest", False), ("continuous", True)])
@@ -97,7 +92,7 @@ def test_continuous_coverage_is_judged_between_the_samples(cities, record, conti
     ],
 )
 def test_only_the_competitions_sampled_coverage_is_judged_on_its_samples(settings, basis):
-    assert load_study(assignments=settings).to_service().sampling.basis is basis
+    assert load_study(assignments=settings, purpose=Purpose.EVALUATE).to_service().sampling.basis is basis
 
 
 def test_meeting_the_requirement_outranks_the_score_and_the_cost():

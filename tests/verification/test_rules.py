@@ -64,6 +64,17 @@ def two_tasks_take_one_launch(case):
     del case.launches[1]
 
 
+@breaks("unpriced_launch")
+def the_list_gives_the_launch_no_price(case):
+    case.launches = [replace(case.launches[0], price=np.nan)]
+
+
+@breaks("engine")
+def an_electric_thruster_gives_impulses(case):
+    case.flight = replace(case.flight, spacecraft=replace(case.flight.spacecraft, exhaust_speed=14.7))
+    case.fly(launch())
+
+
 @breaks("dedicated_orbit")
 def a_dedicated_launch_is_too_high(case):
     case.fly(launch(a=7278.01, e=0.0, dedicated=True))

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from piggynav.verification.warnings import engine_warnings
 
 from piggynav.errors import InputError
 from piggynav.mission.rules import Market, Vehicle
 from piggynav.verification.integrator import Thruster, fly
 
-RULES_BROKEN_HERE = {"thrust_limit", "thrust_dynamics", "vehicle_schedule"}
+RULES_BROKEN_HERE = {"thrust_limit", "thrust_dynamics", "vehicle_schedule", "past_launch"}
 
 
 @pytest.fixture
@@ -136,7 +135,7 @@ def test_a_vehicle_keeps_to_its_terms(tilting_climb, judge, changes, flights, ru
     assert verdict.cost == 2.0 * flights
 
 
-def test_an_electric_isp_with_no_thrust_gets_a_warning(electric_study, flight):
-    electric = electric_study.to_flight()
-    (warning,) = engine_warnings(replace(electric, spacecraft=replace(electric.spacecraft, thrust=0.0)))
-    assert "spacecraft.thrust_mn" in warning and engine_warnings(electric) == engine_warnings(flight) == []
+def test_a_ride_that_left_before_construction_cannot_be_bought(broken, electric_study):
+    flight = electric_study.to_flight()
+    assert "past_launch" in broken(flight=replace(flight, start=flight.start + 0.001))
+    assert "past_launch" not in broken(flight=replace(flight, start=flight.start - 0.001))

@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from piggynav.coverage.existing import System
-from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.inputs.submission import read_constellation, read_transfer
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.secular import CRITICAL_INCLINATION
@@ -81,8 +80,8 @@ def test_launches_to_one_orbit_are_shared_out_by_seats_then_price(case):
     assert (verdict.valid, verdict.cost) == (True, 0.75)
 
 
-def test_hand_overs_follow_the_physics_preset(case, tmp_path):
-    real = Case(load_study(overrides={"physics": "real"}), tmp_path)
+def test_hand_overs_follow_the_physics_preset(case, tmp_path, real_study):
+    real = Case(real_study, tmp_path)
     assert real.broken() == set()
     real.flight = replace(real.flight, earth=real.flight.earth._replace(short_period=False))
     assert real.broken() == {"departure_state", "injection_state"}

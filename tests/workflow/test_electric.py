@@ -20,7 +20,8 @@ sites: {region: {south_deg: 30, north_deg: 31, west_deg: 0, east_deg: 1}}
 launches: null
 schedule: {construction_start: 2028-01-01, service_start: 2028-05-01}
 sampling: {service_days: 1, days: [1]}
-spacecraft: {isp_s: 1500, thrust_mn: 20, duty_percent: 75}
+costs: {satellite: 0.05}
+spacecraft: {dry_mass_kg: 80, fuel_kg: 20, isp_s: 1500, thrust_mn: 20, duty_percent: 75}
 rides:
   vehicles:
     - {name: "<b>Small", price: 2, capacity_kg: 250, altitude_km: 600,

@@ -1,4 +1,4 @@
-"""`piggynav init` and then `run`, checked by plain NumPy that shares nothing with piggynav."""
+"""The starter, and a study that states only what it must, checked by NumPy that shares nothing with us."""
 
 import csv
 import json
@@ -9,17 +9,38 @@ import pytest
 
 from piggynav.locations import WORKFLOW
 
-pytestmark = [pytest.mark.xdist_group("starter"), pytest.mark.long]
+pytestmark = pytest.mark.long
 
 MU, RADIUS, J2, SPIN, FLATTENING = 398600.4418, 6378.137, 1.08262668e-3, 7.2921158553e-5, 1 / 298.257223563
 FIVE_YEARS = 5 * 365.25 * 86400.0
 
 
+LEAST = """
+sites: sites.csv
+launches: synthetic_launches.csv
+schedule: {construction_start: 2028-01-01, service_start: 2030-07-01}
+costs: {unit: M$, satellite: 2}
+spacecraft: {dry_mass_kg: 115, fuel_kg: 35, isp_s: 300}
+requirement: {dop: pdop, limit: 6, availability_percent: 99}
+"""
+STUDIES = {
+    "starter": {"text": None, "floor": 800.0, "ceiling": 1200.0, "separation": 20.0},
+    "least": {"text": LEAST, "floor": 500.0, "ceiling": 1400.0, "separation": 10.0},
+}
+
+
+@pytest.fixture(scope="module", params=[pytest.param(x, marks=pytest.mark.xdist_group(x)) for x in STUDIES])
+def asked(request):
+    return STUDIES[request.param]
+
+
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory, piggynav):
+def folder(tmp_path_factory, piggynav, asked):
     folder = tmp_path_factory.mktemp("starter")
     assert piggynav("init", folder).returncode == 0
-    done = piggynav("run", "study.yaml", "--cores", "2", cwd=folder)
+    if asked["text"]:
+        (folder / "study.yaml").write_text(asked["text"])
+    done = piggynav("run", "study.yaml", "--cores", "2", "--config", "effort=quick", cwd=folder)
     assert done.returncode == 0 and "warning" not in done.stderr and not done.stdout, done.stderr[-3000:]
     assert re.search(r"^best +valid +met +[\d.]+ M\$ ", done.stderr, re.MULTILINE)
     return folder
@@ -75,14 +96,15 @@ def test_every_site_has_99_percent_over_five_years(folder, orbits, verdict):
     )
 
 
-def test_it_is_one_low_shell_whose_satellites_keep_apart(orbits, verdict):
+def test_it_is_one_low_shell_whose_satellites_keep_apart(orbits, verdict, asked):
     (a, e, _), *other_shells = np.unique(orbits[:, 2:5], axis=0)
-    assert not other_shells and e == 0.0 and 800.0 <= a - RADIUS <= 1200.0 + 1e-9
+    assert not other_shells and e == 0.0 and asked["floor"] <= a - RADIUS <= asked["ceiling"] + 1e-9
     first, second = np.triu_indices(len(orbits), 1)
     for start in (0.0, FIVE_YEARS):
         places = positions(orbits, start + np.arange(0.0, 3300.0, 2.0))
         least = min(np.linalg.norm(each[first] - each[second], axis=1).min() for each in places)
-        assert least >= 20.0 and np.sqrt(least**2 - 15.0**2) <= verdict["closest_approach_km"] <= least + 1e-6
+        assert least >= asked["separation"]
+        assert np.sqrt(least**2 - 15.0**2) <= verdict["closest_approach_km"] <= least + 1e-6
 
 
 def test_every_satellite_can_come_down_and_keep_its_margin(folder, orbits):

@@ -41,6 +41,12 @@ def verdict(folder):
     return json.loads((folder / "verdict.json").read_text())
 
 
+def set_aside(folder, design):
+    """A design that only one command asked for."""
+    (found,) = folder.glob(f"results/outdated.d/*/{design}")
+    return found
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = shutil.copytree(WORKFLOW / "studies" / "tiny", tmp_path_factory.mktemp("tutorial") / "mission")
@@ -71,7 +77,7 @@ def folder(tmp_path_factory):
 
 
 def test_the_best_service_keeps_to_its_size(folder):
-    afford = verdict(folder / "results/afford")
+    afford = verdict(set_aside(folder, "afford"))
     assert afford["valid"] and afford["satellites"] <= 24 and afford["weighted_availability"] == 1.0
 
 
@@ -81,7 +87,7 @@ def test_one_in_view_is_cheaper_than_a_fix(folder):
 
 
 def test_a_design_given_back_keeps_its_elements_and_costs_no_more(folder):
-    keep, best = folder / "results/keep", folder / "results/best"
+    keep, best = set_aside(folder, "keep"), folder / "results/best"
     assert (keep / "constellation.txt").read_bytes() == (best / "constellation.txt").read_bytes()
     assert verdict(keep)["valid"] and verdict(keep)["cost"] <= verdict(best)["cost"]
 

@@ -20,9 +20,8 @@ _SIGHT_LINES_AT_ONCE = 200_000
 def earth_fixed_positions(constellation: Constellation, service: Service, times: np.ndarray) -> np.ndarray:
     """Positions [time, satellite, 3] at `times`, in s from the start of service."""
     a, e, inclination, raan, perigee, mean = constellation.elements.T
-    node_rate, perigee_rate, mean_rate = np.transpose(
-        [rates(row[0], row[1], row[2], service.earth) for row in constellation.elements]
-    )
+    each = [rates(row[0], row[1], row[2], service.earth) for row in constellation.elements]
+    node_rate, perigee_rate, mean_rate = np.reshape(each, (-1, 3)).T
     elapsed = times[:, None] + (service.start - constellation.epoch) * DAY
     greenwich = greenwich_angle(service.start) + service.earth.spin * times[:, None]
     node = raan + node_rate * elapsed - greenwich

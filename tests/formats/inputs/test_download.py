@@ -23,6 +23,9 @@ class Handler(BaseHTTPRequestHandler):
         self.asked[self.path] += 1
         if self.path == "/down" or (self.path == "/busy" and self.asked[self.path] < 3):
             return self.send_error(503)
+        if self.path.startswith("/private"):
+            known = self.headers["Authorization"] == "Basic YW5uOmh1bnRlcjI=" and "key=s3cret" in self.path
+            self.path = "/乙组 题目/city.txt" if known else "/nothing"
         if self.path == "/cut-chunks":
             return self.wfile.write(
                 b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n4\r\nname\r\n9\r\n,l"
@@ -75,6 +78,15 @@ def test_a_failure_writes_nothing_and_says_what_to_do(server, tmp_path, path, ca
         download(server + path, SHA256, tmp_path / "city.txt")
     assert f"Get it from {server}{path} and save it as {tmp_path / 'city.txt'}" in str(failure.value)
     assert not list(tmp_path.iterdir()) and Handler.asked[path] == tries
+
+
+def test_a_password_and_a_key_reach_the_server_and_no_message(server, tmp_path):
+    url = server.replace("//", "//ann:hunter2@") + "/private?key=s3cret"
+    download(url, SHA256, tmp_path / "city.txt")
+    assert (tmp_path / "city.txt").read_bytes() == BODY
+    with pytest.raises(InputError, match=f"Get it from {server}/private and") as raised:
+        download(url.replace("ann", "bob"), SHA256, tmp_path / "other.txt")
+    assert "hunter2" not in str(raised.value) and "s3cret" not in str(raised.value)
 
 
 def test_a_busy_server_is_asked_again(server, tmp_path):

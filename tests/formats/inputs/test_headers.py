@@ -117,26 +117,6 @@ def test_a_dotted_clock_is_one_where_the_header_says_so(read_as):
     assert decimal.elements[3] == plain.elements[3]
 
 
-@pytest.mark.parametrize(
-    ("header", "rows", "said"),
-    [
-        ("Price (M$)", ["3", "3 USD"], ""),
-        ("price_keur", ["3"], "in K EUR and are not converted"),
-        ("Price (USD million) per launch", ["3"], ""),
-        ("Price (EUR)", ["£3"], "two currencies"),
-        ("Price,Currency", ["3,USD", "3,EUR"], "two currencies"),
-        ("Price (M$),Price per kg ($)", ["3,", ",3"], "two scales"),
-    ],
-)
-def test_prices_are_in_one_unit_and_that_the_studys(read_as, caplog, header, rows, said):
-    if said.startswith("two"):
-        with pytest.raises(InputError, match=said):
-            read_as("launches", ride(header, *rows))
-    else:
-        assert {launch.price for launch in read_as("launches", ride(header, *rows))} == {3}
-        assert said in caplog.text and bool(said) == ("converted" in caplog.text)
-
-
 @pytest.mark.parametrize("column", ["date", "seats", "capacity_kg", "price", "e", "argp", "ta", "id"])
 @pytest.mark.parametrize("blank", ["", "TBD"])
 def test_every_blank_that_is_filled_is_named(read_as, caplog, column, blank):

@@ -5,17 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from piggynav.errors import InfeasibleError, InputError
+from piggynav.coverage.existing import Flying
+from piggynav.errors import InputError
 from piggynav.formats.ccsds_writer import omm_text
 from piggynav.formats.inputs.own_satellites import read_design, read_existing
-from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.submission import constellation_text
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.secular import drift
 from piggynav.orbits.slots import plane_numbers, shell_numbers
 from piggynav.runner.user_files import take_files
-
-NONE = np.empty((0, 6))
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +33,7 @@ def kept(tmp_path, real):
 
 
 def test_a_design_keeps_its_elements_and_their_order_and_gets_its_shells(kept, real):
-    elements = read_design(kept[1], real, NONE, 1e-6)
+    elements, _ = read_design(kept[1], real, [], 1e-6)
     assert constellation_text(Constellation(real.end, elements)) == kept[1].read_text()
     assert shell_numbers(elements).tolist() == [0, 0, 1, 1] * 3
     elements[4, 3] = 2.0 * np.pi - 0.001
@@ -43,37 +41,51 @@ def test_a_design_keeps_its_elements_and_their_order_and_gets_its_shells(kept, r
 
 
 def test_for_a_later_start_of_service_it_is_the_same_constellation_then(kept, real):
-    later = read_design(kept[1], replace(real, end=real.end + 40.0), NONE, 1e-6)
+    later, _ = read_design(kept[1], replace(real, end=real.end + 40.0), [], 1e-6)
     expected = np.array([drift(row, 40 * 86400.0, real.earth) for row in kept[0]])
     assert np.exp(1j * later) == pytest.approx(np.exp(1j * expected))
 
 
-def test_element_sets_become_exact_shells_under_the_ceiling(kept, real, tmp_path):
+def test_element_sets_become_exact_shells_under_the_ceiling(kept, real, tmp_path, under_real_physics):
     (tmp_path / "flying.xml").write_text(
         omm_text(Constellation(real.end, kept[0] + [0.3, 0, 0, 0, 0, 0]), real.earth)
     )
     mission = {"in_orbit": str(tmp_path / "flying.xml"), "altitude_km": [800, 1200]}
-    (flying,) = read_existing(load_study(overrides={"physics": "real", "mission": mission}))
+    (flying,) = read_existing(under_real_physics(mission=mission))
     shells = np.unique(flying.elements[:, :3], axis=0)
     assert shells == pytest.approx(np.array([[7556.3, 0.0, 1.7], [7578.137, 0.0, 1.7]]), abs=0.01)
     assert shells[1, 0] == real.earth.radius + 1200.0
     assert np.exp(1j * flying.elements[:, [3, 5]]) == pytest.approx(np.exp(1j * kept[0][:, [3, 5]]), abs=1e-3)
 
 
-def test_satellites_in_orbit_are_not_launched_again_and_the_rest_join_their_shell(kept, real, caplog):
+def test_satellites_in_orbit_are_not_launched_again_and_the_rest_join_their_shell(kept, real):
     flying = kept[0][:5] + np.array([0.2, 0.0, 1e-5, 0.002, 0.0, -0.003])
-    left = read_design(kept[1], real, flying, 1e-6)
-    assert left[:, 3:] == pytest.approx(kept[0][5:, 3:]) and "5 of its 12 satellites" in caplog.text
+    left, matched = read_design(kept[1], real, [Flying(flying)], 1e-6)
+    assert left[:, 3:] == pytest.approx(kept[0][5:, 3:]) and matched == 5
     assert np.array_equal(np.unique(left[:, :3], axis=0), np.unique(flying[:, :3], axis=0))
-    with pytest.raises(InfeasibleError, match="none is left to launch"):
-        read_design(kept[1], real, kept[0], 1e-6)
+    left, matched = read_design(kept[1], real, [Flying(kept[0])], 1e-6)
+    assert (len(left), matched) == (0, 12)
+
+
+@pytest.mark.parametrize("years", [0, 3, 15])
+@pytest.mark.parametrize("error_km", [0.0, 0.3])
+def test_they_are_matched_at_the_date_of_their_elements_however_late_service_starts(
+    kept, real, tmp_path, under_real_physics, years, error_km
+):
+    """Left to drift, an orbit that is 300 m too large would be 90 km out of its slot after two days."""
+    tracked = Constellation(real.end, kept[0][:9] - [error_km, 0, 0, 0, 0, 0])
+    (tmp_path / "flying.xml").write_text(omm_text(tracked, real.earth))
+    dates = {"construction_start": real.start + 365 * years, "service_start": real.end + 365 * years}
+    study = under_real_physics(mission={"in_orbit": str(tmp_path / "flying.xml")}, schedule=dates)
+    left, matched = read_design(kept[1], study.to_flight(), read_existing(study), 1e-6)
+    assert (len(left), matched) == (3, 9)
 
 
 def test_an_ellipse_off_the_critical_inclination_is_refused(kept, real):
     kept[0][2, 1] = 0.01
     kept[1].write_text(constellation_text(Constellation(real.end, kept[0])))
     with pytest.raises(InputError, match=r"kept.txt, satellite 3: the eccentricity is 0.01"):
-        read_design(kept[1], real, NONE, 1e-6)
+        read_design(kept[1], real, [], 1e-6)
 
 
 @pytest.mark.parametrize("key", ["designs.best", "mission.in_orbit"])

@@ -13,7 +13,9 @@ from piggynav.settings.study import Study
 def load(tmp_path):
     def load(text, encoding="utf-8", **overrides):
         (tmp_path / "study.yaml").write_bytes(text.encode(encoding))
-        return load_study([tmp_path / "study.yaml"], overrides)
+        return load_study(
+            [tmp_path / "study.yaml"], overrides, [] if "physics" in text else ["physics=competition"]
+        )
 
     return load
 
@@ -22,7 +24,8 @@ def load(tmp_path):
     "path", [*WORKFLOW.glob("studies/*.yaml"), *WORKFLOW.glob("studies/*/study.yaml")], ids=str
 )
 def test_every_bundled_study_is_valid_and_survives_the_trip_to_a_job(path):
-    study = load_study([path])
+    under = [path.with_name("ctoc9b.yaml")] if path.stem == "objectives" else []
+    study = load_study([*under, path])
     assert Study.partial(study.model_dump(mode="json")) == study
 
 
@@ -39,8 +42,8 @@ def test_files_lie_beside_the_study_unless_there_is_a_data_dir(load, tmp_path):
     assert load("sites: a.csv\ndata_dir: in", data_dir="here").sites.file == str(Path("here/a.csv").resolve())
 
 
-def test_the_real_preset_lies_under_the_study(load):
-    earth = load("physics: real\nearth: {j2: 1e-3}").to_earth()
+def test_the_real_preset_lies_under_the_study(under_real_physics):
+    earth = under_real_physics("earth.j2=1e-3").to_earth()
     assert (earth.radius, earth.j2, earth.short_period) == (6378.137, 0.001, True)
 
 
@@ -67,7 +70,7 @@ def test_a_job_cannot_read_a_setting_that_it_was_not_given():
         ("seed: 1\nseed: 2", "line 2: seed is already set on line 1"),
         ("seed: yes", "seed: should be a valid integer"),
         ("costs:\n\tbudget: 2", "line 2: not valid YAML"),
-        ("costs:", "costs: should be a section"),
+        ("costs: 3", "costs: should be a section"),
         ("- seed", "line 1: a study should be"),
         ("seed: !!python/object/apply:os.getpid []", "line 1: YAML tags"),
         ("a: &a [*a]", "too deeply nested"),

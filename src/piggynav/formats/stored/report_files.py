@@ -55,7 +55,7 @@ def written_files(layout: ResultsLayout) -> set[Path]:
     written = {page} if matches_its_checksum(page) else set()
     for listing in filter(Path.is_file, lists):
         lines = set(listing.read_text("utf-8", "replace").splitlines())
-        for path in (page, *listing.parent.glob("*.*"), *listing.parent.glob("*/*.*")):
+        for path in filter(Path.is_file, (page, *listing.parent.glob("*.*"), *listing.parent.glob("*/*.*"))):
             name = _name_in(listing.parent, path)
             if any(line.endswith(f"  {name}") for line in lines) and f"{checksum(path)}  {name}" in lines:
                 written.add(path)

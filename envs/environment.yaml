@@ -15,6 +15,7 @@ dependencies:
       - certifi==2026.10.19.post1
       - cffi==2.1.1
       - cftime==1.6.7
+      - chardet==7.8.0
       - charset-normalizer==3.5.3
       - click==8.5.1
       - cloudpickle==3.1.3
@@ -27,7 +28,6 @@ dependencies:
       - cycler==0.12.1
       - dask==2026.11.0
       - dask-jobqueue==0.9.0
-      - defusedxml==0.7.1
       - Deprecated==1.3.1
       - distributed==2026.11.0
       - docutils==0.22.4
@@ -71,8 +71,9 @@ dependencies:
       - pydantic_core==2.50.5
       - pyerfa==2.0.1.5
       - pymoo==0.6.2
+      - pyogrio==0.13.0
       - pyparsing==3.3.4
-      - pyshp==3.2.0
+      - pyproj==3.7.2
       - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - PyYAML==6.0.5
@@ -110,6 +111,7 @@ dependencies:
       - urllib3==2.8.1
       - wrapt==2.5.2
       - xarray==2026.9.0
+      - xlrd==2.0.2
       - yte==1.9.4
       - zict==3.0.0
       - zipp==4.1.2

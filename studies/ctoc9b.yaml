@@ -6,6 +6,7 @@ data_dir: ../data/ctoc9b
 
 sites:
   file: city.txt
+  encoding: gb18030
   download:
     url: https://raw.githubusercontent.com/AstroH-Peng/CTOC-9/d0457f077ceca273a890dfdd3be8f14462657e45/CTOC9乙组题目/CTOC9乙组验证程序/city.txt
     sha256: 3c0fc3b9293d4ff9a4c8a228aa088e2f931d064c3ea5b81d3928209960d159f8

@@ -6,7 +6,7 @@ physics: real
 effort: quick
 
 sites:
-  file: bundled:latitudes.csv  # every third degree, for a grid over a region stops short of the poles
+  file: bundled:latitudes.csv  # every third degree, since over a life only the latitude matters
 
 launches: null
 

@@ -11,6 +11,8 @@ from sgp4.api import Satrec
 
 from piggynav.errors import PiggynavError
 from piggynav.formats.ccsds_writer import oem_text, omm_text
+from piggynav.formats.inputs.submission import read_constellation
+from piggynav.locations import WORKFLOW
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.secular import drift
 from piggynav.orbits.short_period import osculating_state
@@ -35,8 +37,9 @@ def by_sgp4(elements, earth, seconds=0.0):
 def test_sgp4_starts_from_the_state_of_the_design(earth, perigee, e, inclination, angle):
     elements = np.array([perigee / (1 - e), e, inclination, angle, 2 * angle, 3 * angle])
     miss = by_sgp4(elements, earth) - osculating_state(elements, earth)
-    assert np.linalg.norm(miss[:3]) < 0.05
-    assert np.linalg.norm(miss[3:]) < 5e-5
+    # SGP4's short-period terms leave out the eccentricity's, so an ellipse trades this for its period.
+    assert np.linalg.norm(miss[:3]) < 0.05 + 100.0 * e
+    assert np.linalg.norm(miss[3:]) < 5e-5 + 0.05 * e
 
 
 @pytest.mark.parametrize("radius", [26560.0, 42164.0])
@@ -55,7 +58,11 @@ def test_a_plane_that_sgp4_cannot_reach_gets_the_nearest_and_says_so(earth):
     assert '<ndm xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"' in text
 
 
-def test_the_oem_for_other_tools_is_of_the_form_that_gmat_reads(flight):
+def test_the_oem_for_other_tools_is_of_the_form_that_gmat_reads(flight, tilting_climb):
+    trip, transfer = tilting_climb
+    spiral = oem_text(1, (trip.launch, transfer), trip.flight)
+    assert "META_STOP\nCOMMENT Thrust arc" in spiral
+    assert not any("COMMENT" in block for block in re.findall("(?s)META_START.*?META_STOP", spiral))
     ride = three_satellites(flight)[1][0]
     form = r"(?m)^(?:CCSDS_OEM_VERS|REF_FRAME|INTERPOLATION) = (.*)"
     assert {*re.findall(form, oem_text(1, ride, flight))} == {"1.0", "EME2000", "LAGRANGE"}
@@ -67,6 +74,22 @@ def test_sgp4_keeps_the_slot_through_service(earth):
         elements = np.array([9400.0, 0.0, np.radians(74), 1.0, 0.0, phase])
         slot = osculating_state(drift(elements, 30 * DAY, earth), earth)
         assert np.linalg.norm((by_sgp4(elements, earth, 30 * DAY) - slot)[:3]) < 9400 * np.radians(0.3)
+
+
+def test_sgp4_keeps_every_satellite_of_the_record_in_its_slot_for_30_days(earth):
+    design = read_constellation(WORKFLOW / "records/cheapest/constellation.txt")
+    assert design.elements[:, 1].max() > 0.05
+    for fields, elements in zip(
+        omm.parse_xml(io.StringIO(omm_text(design, earth))), design.elements, strict=True
+    ):
+        omm.initialize(record := Satrec(), fields)
+        for minutes in np.linspace(0.0, 30 * 1440.0, 61):
+            flown = np.array(record.sgp4_tsince(minutes)[1])
+            slot = osculating_state(drift(elements, 60.0 * minutes, earth), earth)[:3]
+            assert (
+                np.degrees(np.arccos(min(flown @ slot / np.linalg.norm(flown) / np.linalg.norm(slot), 1)))
+                < 0.2
+            )
 
 
 def test_satellites_have_distinct_identities(earth):

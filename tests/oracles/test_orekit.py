@@ -120,8 +120,9 @@ def test_orekit_reads_our_omm(orekit, real, tmp_path):
         miss = orekit.state(sgp4.getPVCoordinates(orekit.date(7396.0), orekit.teme)) - handover_state(
             elements, earth
         )
-        assert np.linalg.norm(miss[:3]) < 0.01
-        assert np.linalg.norm(miss[3:]) < 1e-5
+        # It is given the design's period, which moves a circle by metres and an ellipse by kilometres.
+        assert np.linalg.norm(miss[:3]) < 0.05 + 20.0 * elements[1]
+        assert np.linalg.norm(miss[3:]) < 5e-5 + 0.01 * elements[1]
 
 
 @pytest.mark.parametrize("frame", ["TEME", "EME2000"])

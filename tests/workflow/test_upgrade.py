@@ -57,4 +57,5 @@ def test_the_upgrade_step_gives_the_first_starter_the_settings_that_it_had(tmp_p
     then = json.loads((HERE / "starter_of_0.1.0/recorded_settings.json").read_text())
     for key in ("sites", "launches"):
         now[key]["file"] = Path(now[key]["file"]).name
+    assert now["sites"].pop("layer") is None
     assert {key: now[key] for key in then} == then

@@ -1,6 +1,7 @@
 """The `piggynav` command. Each subcommand imports what it needs when it runs, so `--help` is instant."""
 
 import argparse
+import gc
 import importlib
 import io
 import logging
@@ -102,6 +103,7 @@ def _add_archive(commands: argparse._SubParsersAction) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.set_threshold(100_000)  # imports and long tables make many objects, and hardly any garbage
     argv = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -5,7 +5,6 @@ from argparse import Namespace
 from dataclasses import replace
 
 from piggynav.cli.options import study_of
-from piggynav.formats.inputs.launches import offered_launches
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.listings import launches_csv, sites_csv
 from piggynav.settings.required import Purpose
@@ -18,6 +17,8 @@ def sites(arguments: Namespace) -> int:
 
 
 def launches(arguments: Namespace) -> int:
+    from piggynav.formats.inputs.launches import offered_launches
+
     study, _ = study_of(arguments, Purpose.LAUNCHES, launches=arguments.file)
     flight, offered = study.to_flight(), offered_launches(study)
     # The default schedule is the competition's, long past, so by itself it calls no ride too late.

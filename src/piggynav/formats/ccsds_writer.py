@@ -21,7 +21,7 @@ from piggynav.mission.transfer import Transfer
 from piggynav.orbits.celestial import to_eme2000
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import TURN, to_elements
-from piggynav.orbits.sgp4_elements import FIT_KM, fitted_sgp4, miss_in_km
+from piggynav.orbits.sgp4_elements import FIT_KM, fitted_sgp4, miss_in_km, sgp4_in_step
 from piggynav.orbits.short_period import osculating_state
 from piggynav.orbits.time import DAY, to_datetime
 from piggynav.verification.track import stretch_states, stretches
@@ -56,7 +56,7 @@ def omm_text(constellation: Constellation, earth: Earth) -> str:
             raise PiggynavError(f"no SGP4 elements give the state of satellite {index}, so it has no OMM")
         miss = miss_in_km(fitted, state)
         nearest = f". It comes no nearer than {miss:.1f} km, so close to the equator" * (miss >= FIT_KM)
-        _, motion, e, *angles, _ = fitted
+        _, motion, e, *angles, _ = sgp4_in_step(fitted, elements, earth)
         inclination, raan, perigee, anomaly = (
             f"{round(math.degrees(each), 9) % 360.0:.9f}" for each in angles
         )
@@ -64,7 +64,7 @@ def omm_text(constellation: Constellation, earth: Earth) -> str:
             "metadata": {**_identity(index, constellation.epoch), **_FRAME, "MEAN_ELEMENT_THEORY": "SGP4"},
             "data": {
                 "meanElements": {
-                    "COMMENT": f"Planned orbit: SGP4 fitted to its state at EPOCH, with no drag{nearest}",
+                    "COMMENT": f"Planned orbit: SGP4 fitted to its state and period, with no drag{nearest}",
                     "EPOCH": _stamp(constellation.epoch),
                     "MEAN_MOTION": f"{motion * 1440.0 / TURN:.12f}",
                     "ECCENTRICITY": f"{e:.12f}",
@@ -137,7 +137,7 @@ def oem_text(
             "INTERPOLATION": interpolation,
             "INTERPOLATION_DEGREE": _DEGREE,
         }
-        lines += ["", "META_START", *comment, *_assignments(metadata), "META_STOP", ""]
+        lines += ["", "META_START", *_assignments(metadata), "META_STOP", *comment, ""]  # as GMAT needs
         lines.append(joined([characters(_stamps(epochs)), *map(fixed_point, states.T, _DECIMALS)]))
     return "\n".join(lines) + "\n"
 

@@ -16,9 +16,14 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Floats keep every digit, and None is an empty cell."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    for row in (header, *rows):
-        writer.writerow(guard(cell) if isinstance(cell, str) else cell for cell in row)
+    writer.writerow(map(guard, header))
+    writer.writerows(zip(*map(_guarded, zip(*rows, strict=True)), strict=True))
     return out.getvalue()
+
+
+def _guarded(column: Sequence[object]) -> Sequence[object]:
+    has_text = any(issubclass(kind, str) for kind in set(map(type, column)))
+    return [guard(cell) if isinstance(cell, str) else cell for cell in column] if has_text else column
 
 
 def guard(text: str) -> str:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from piggynav.coverage.sites import Sites
 from piggynav.formats.csv_text import short_degrees, short_number, to_csv
 from piggynav.mission.launch import Launch
@@ -10,18 +12,30 @@ from piggynav.orbits.time import to_iso
 
 
 def sites_csv(sites: Sites) -> str:
-    rows = [
-        (
-            name,
-            short_degrees(sites.latitude[k]),
-            short_degrees(sites.longitude[k]),
-            short_number(sites.weight[k]),
-            short_number(sites.height[k]),
-            None if math.isnan(sites.mask[k]) else short_degrees(sites.mask[k]),
-        )
-        for k, name in enumerate(sites.names)
-    ]
+    latitude, longitude, mask = map(_short_degrees, (sites.latitude, sites.longitude, sites.mask))
+    rows = zip(
+        sites.names,
+        latitude,
+        longitude,
+        *map(_short_numbers, (sites.weight, sites.height)),
+        mask,
+        strict=True,
+    )
     return to_csv(("name", "lat_deg", "lon_deg", "weight", "height_km", "mask_deg"), rows)
+
+
+def _short_degrees(angles: np.ndarray) -> list[float | None]:
+    """As `short_degrees`, but most are settled at once."""
+    rounded = np.degrees(angles).round(10)
+    degrees = np.where(np.isnan(angles), np.array(None), rounded).tolist()
+    for k in np.flatnonzero((np.radians(rounded) != angles) & ~np.isnan(angles)):
+        degrees[k] = short_degrees(angles[k])
+    return degrees
+
+
+def _short_numbers(values: np.ndarray) -> list[float]:
+    distinct, which = np.unique(values, return_inverse=True)
+    return np.array(list(map(short_number, distinct)), object)[which].tolist()
 
 
 _LAUNCH_HEADER = "id,epoch,a_km,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg,seats,price,name,unusable_because"

@@ -10,8 +10,11 @@ import numpy as np
 from sgp4.api import WGS72, Satrec
 from sgp4.earth_gravity import wgs72
 
+from piggynav.orbits.earth import Earth
+
 _ORIGIN = -18263.0  # MJD2000 of 1949-12-31, from which SGP4 counts
 FIT_KM = 0.05  # SGP4 raises an eccentricity under 1e-6 to that, so some states are metres out of reach
+_CIRCLE = 0.005  # the eccentricity up to which an orbit counts as one
 _LOST = 1e6  # km, the miss of elements that SGP4 refuses
 _LUNISOLAR_TILT = 5e-4  # rad, about the most that the Sun and the Moon add to a high orbit's inclination
 
@@ -42,6 +45,46 @@ def fitted_sgp4(state: np.ndarray, epoch: float) -> np.ndarray | None:
         if equatorial and miss_in_km(nearest, state) < _LUNISOLAR_TILT * math.hypot(*state[:3])
         else None
     )
+
+
+def sgp4_in_step(element_set: np.ndarray, mean: np.ndarray, earth: Earth) -> np.ndarray:
+    """The element set, with the mean motion at which SGP4 keeps pace with these J2 mean elements.
+
+    A fit to one state does not give that. SGP4's short-period terms leave out the eccentricity's, so near the
+    perigee of an ellipse its orbit is the wrong size: by 90 km for a Molniya.
+    """
+    kept = element_set.copy()
+    for _ in range(3):  # each step gains a factor of J2
+        kept[1] *= _pace(mean, earth) / _sgp4_pace(kept)
+        kept[2] = _with_its_perigee(element_set[2], (element_set[1] / kept[1]) ** (2.0 / 3.0))
+    return kept
+
+
+def mean_in_step(mean: np.ndarray, element_set: np.ndarray, earth: Earth) -> np.ndarray:
+    """The mirror of `sgp4_in_step`: the J2 mean elements, with the size at which they keep pace with SGP4."""
+    kept, wanted = mean.copy(), _sgp4_pace(element_set)
+    for _ in range(3):
+        kept[0] *= (_pace(kept, earth) / wanted) ** (2.0 / 3.0)
+        kept[1] = _with_its_perigee(mean[1], kept[0] / mean[0])
+    return kept
+
+
+def _with_its_perigee(e: float, growth: float) -> float:
+    """The eccentricity that keeps the perigee as the orbit grows, for there the state was right."""
+    return 1.0 - (1.0 - e) / growth if e > _CIRCLE else e
+
+
+def _pace(mean: np.ndarray, earth: Earth) -> float:
+    """The secular rate along the track, in rad/s."""
+    from piggynav.orbits.secular import rates  # loads numba, which reading a file does not need
+
+    node, perigee, anomaly = rates(mean[0], mean[1], mean[2], earth)
+    return anomaly + perigee + node * math.cos(mean[2])
+
+
+def _sgp4_pace(element_set: np.ndarray) -> float:
+    record = sgp4_record(element_set)
+    return (record.mdot + record.argpdot + record.nodedot * math.cos(record.inclo)) / 60.0
 
 
 def miss_in_km(element_set: np.ndarray, state: np.ndarray) -> float:

@@ -76,7 +76,7 @@ class Source(Settings):
     file: _Text | None = None  # relative to data_dir
     download: Download | None = None  # where to fetch the file from, if it is missing
     synthetic: bool = False  # whether the report labels the data as made up
-    encoding: _Encoding | None = None  # of a file that has no byte-order mark and is not UTF-8
+    encoding: _Encoding | None = None  # of a text file, or of a shapefile's attributes
     sheet: _Text | None = None  # the sheet of a workbook, by name
     decimal: Literal["point", "comma"] | None = None  # the decimal mark, which settles 1,234
     columns: dict[str, _Text | None] = Field(default_factory=dict)  # ours: a header, a number from 1, or null
@@ -85,6 +85,7 @@ class Source(Settings):
 
 class SiteSource(Source):
     height_unit: Literal["m", "km", "ft"] | None = None  # of heights whose header gives no unit
+    layer: _Text | None = None  # of a map that has several, by name
     region: Box | None = None  # a box to grid, in place of a file
     spacing_km: Annotated[float, Field(ge=1, le=10_000)] | None = None  # of a grid; null gives ~100 sites
     crosses_date_line: bool | None = None  # whether a polygon's edge of over 180° goes the short way round

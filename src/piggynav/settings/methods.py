@@ -33,7 +33,7 @@ class LowThrustSettings(Settings):
 class Planners(Settings):
     five_impulse: FiveImpulseSettings
     least_fuel: LeastFuelSettings
-    low_thrust: LowThrustSettings = LowThrustSettings()
+    low_thrust: LowThrustSettings = Field(default_factory=LowThrustSettings)
 
 
 def _one_word(name: str) -> str:

@@ -82,7 +82,7 @@ class Study(Settings):
     planners: Planners
     cluster: Cluster
     report: Report
-    mission: MissionSettings = MissionSettings()  # which results stored before it came do not record
+    mission: MissionSettings = Field(default_factory=MissionSettings)  # the earliest results record none
     trades: Trades = Field(default_factory=dict)
 
     @classmethod

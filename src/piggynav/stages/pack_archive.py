@@ -8,9 +8,10 @@ from piggynav.runner.job import Job
 
 # What piggynav requires. Its own metadata would say, but a conda environment does not have that.
 PACKAGES = (
-    *("cloudpickle", "cryptography", "dask", "defusedxml", "jinja2", "matplotlib", "netcdf4", "numba"),
-    *("numpy", "pillow", "psutil", "pydantic", "pyerfa", "pymoo", "pyshp", "python-calamine", "pyyaml"),
-    *("scipy", "sgp4", "shapely", "snakemake", "snakemake-interface-logger-plugins", "tqdm", "xarray"),
+    *("chardet", "cloudpickle", "cryptography", "dask", "jinja2", "matplotlib", "netcdf4", "numba", "numpy"),
+    *("pillow", "psutil", "pydantic", "pyerfa", "pymoo", "pyogrio", "pyproj", "python-calamine"),
+    *("python-dateutil", "pyyaml", "scipy", "sgp4", "shapely", "snakemake"),
+    *("snakemake-interface-logger-plugins", "tqdm", "xarray", "xlrd"),
 )
 
 

@@ -5,6 +5,7 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+import pyproj
 import shapefile
 import xlwt
 
@@ -38,7 +39,7 @@ MARKS = "".join(
     for name, lat, lon, weight in ROWS[1:]
 )
 KML = f'<?xml version="1.0"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"><Folder>\n{MARKS}</Folder></kml>\n'
-GEOGRAPHIC = b'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984"],PRIMEM["Greenwich",0.0],UNIT["Degree",0.01745]]'
+GEOGRAPHIC = pyproj.CRS(4326).to_wkt("WKT1_ESRI").encode()
 
 
 def zipped(files):
@@ -79,13 +80,15 @@ def xls(rows=ROWS):
 
 
 def ods(rows=ROWS):
-    """With the million blank rows that LibreOffice writes under a table."""
-
     def cell(value):
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
         return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
 
-    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    return ods_of("".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows))
+
+
+def ods_of(body):
+    """With the million blank rows that LibreOffice writes under a table."""
     blank = '<table:table-cell table:number-columns-repeated="1024"/>'
     body += f'<table:table-row table:number-rows-repeated="1048000">{blank}</table:table-row>'
     names = (

@@ -4,7 +4,8 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given
+import shapely
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from piggynav.errors import InputError
@@ -14,10 +15,10 @@ from .test_element_sets import KVN, XML
 
 FILES = {
     "sites": "ecef.csv headerless_gazetteer.txt hemisphere_columns.csv keyed_by_station.json "
-    "mainland_and_island.geojson minutes_columns.csv",
+    "mainland_and_island.geojson minutes_columns.csv points.gpkg wkt_column.csv ragged_last_column.txt",
     "launches": "almanac_yuma.txt broker_schedule.csv bulletin_footer.tle capacity_kg_price_per_kg.csv "
     "date_with_zone_in_header.csv mean_prefixed_keys.json separation.opm three_objects_one_launch.csv",
-    "satellites": "constellation_table.csv separation.opm",
+    "satellites": "constellation_table.csv separation.opm separation_state.yaml",
 }
 SAMPLES = {(kind, name): (CASES / name).read_bytes() for kind, x in FILES.items() for name in x.split()}
 SAMPLES |= {("sites", "kml"): KML.encode(), ("sites", "kmz"): zipped({"doc.kml": KML})}
@@ -65,9 +66,24 @@ def assert_sound_or_refused(read_as, kind, data):
     assert len(result) and np.isfinite(values).all()
 
 
-@pytest.mark.parametrize(("kind", "name"), SAMPLES)
+MAPS = [key for key in SAMPLES if key[1].endswith(("geojson", "kml", "kmz", "shp", "dbf", "gpkg"))]
+FEW = settings(max_examples=10)  # for GDAL starts anew for each
+
+
+@pytest.mark.parametrize(("kind", "name"), [key for key in SAMPLES if key not in MAPS])
 @given(edits=EDITS)
 def test_any_bytes_in_a_file(read_as, kind, name, edits):
+    edit_and_read(read_as, kind, name, edits)
+
+
+@pytest.mark.parametrize(("kind", "name"), MAPS)
+@FEW
+@given(edits=EDITS)
+def test_any_bytes_in_a_map(read_as, kind, name, edits):
+    edit_and_read(read_as, kind, name, edits)
+
+
+def edit_and_read(read_as, kind, name, edits):
     data = SAMPLES[kind, name]
     for share, length, junk in edits:
         start = round(share * len(data))
@@ -87,6 +103,7 @@ JSON = st.recursive(
 )
 
 
+@FEW
 @given(KINDS, KEYS, JSON)
 def test_any_json_as_a_map(read_as, kind, key, value):
     assert_sound_or_refused(read_as, "sites", json.dumps({"type": kind, key: value}))
@@ -100,4 +117,4 @@ def test_any_json_as_a_map(read_as, kind, key, value):
     )
 )
 def test_any_rings_as_a_region(read_as, rings):
-    assert_sound_or_refused(read_as, "sites", json.dumps({"type": "Polygon", "coordinates": rings}))
+    assert_sound_or_refused(read_as, "sites", f'WKT\n"{shapely.Polygon(rings[0], rings[1:])}"')

@@ -108,6 +108,11 @@ def test_redating_keeps_the_local_time(read):
         "March 25th, 2020 18:00",
         "2020年3月25日 18:00",
         "2458934.25",
+        "Wed, 25 Mar 2020 18:00:00 GMT",
+        "25 March 2020 at 6 pm",
+        "2020-03-26 02:00 UTC+8",
+        "2020-03-24 24:00 UTC-18",
+        "2020-03-25_18h00",
     ],
 )
 def test_ways_to_write_a_date(read, date):
@@ -128,6 +133,23 @@ def test_ways_to_write_a_date(read, date):
 )
 def test_the_file_can_settle_its_dates(read, text, day):
     assert to_iso(read(text)[0].epoch).startswith(day)
+
+
+@pytest.mark.parametrize(
+    ("date", "said"),
+    [
+        ("28 March", "may be a day or a year"),
+        ("March", "is not a date"),
+        ("10:30", "is not a date"),
+        ("2020-03-25 18:00 EST", "is not a date"),
+        ("2020-25-03", "is not"),
+        ("2021-366", "is not"),
+        ("25.13.2020", "is not"),
+    ],
+)
+def test_no_part_of_a_date_is_guessed(read, date, said):
+    with pytest.raises(InputError, match=said):
+        read(dated(date))
 
 
 def test_a_workbooks_dates_and_times(read, tmp_path):

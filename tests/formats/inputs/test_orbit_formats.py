@@ -2,13 +2,18 @@ import re
 
 import numpy as np
 import pytest
+from sgp4.api import Satrec
+from sgp4.io import fix_checksum
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.element_sets import read_system
 from piggynav.orbits.celestial import to_eme2000
+from piggynav.orbits.secular import rates
+from piggynav.orbits.sgp4_elements import sgp4_record
 from piggynav.settings.inputs import ExistingSource
 
 from .samples import ALMANACS, CASES, xls
+from .test_element_sets import tle
 
 YUMA, SEM = ALMANACS.values()
 OPM, TLE, TABLE = (
@@ -100,3 +105,66 @@ def test_a_refusals_advice_works(read_as, message):
     with pytest.raises(InputError, match=message):
         read_as("satellites", refused)
     assert len(read_as("satellites", mended)) in (1, 2, 24)
+
+
+@pytest.mark.parametrize(("prn", "health", "kept"), [(194, 1, 2), (194, 16, 2), (194, 32, 1), (2, 1, 1)])
+def test_two_bits_of_a_qzss_satellites_health_only_name_its_signal(read_as, prn, health, kept):
+    text = SEM.replace("\n2\n62\n", f"\n{prn}\n62\n").replace("\n63\n", f"\n{health}\n")
+    assert len(read_as("satellites", text)) == kept
+
+
+def test_a_drag_term_may_have_two_digits_in_its_exponent(tmp_path):
+    first, second = tle().replace(" 12345-4", "87000-10").splitlines()
+    (tmp_path / "a.tle").write_text(f"{fix_checksum(first)}\n{second}\n")
+    assert read_system(ExistingSource(file=str(tmp_path / "a.tle"))).element_sets[0, 7] == 0.87e-10
+
+
+@pytest.mark.parametrize("anomaly", ["0.0000", "3.0000", "180.0000"])
+@pytest.mark.parametrize(("motion", "e"), [(" 2.00600000", "7200000"), ("12.00000000", "1000000")])
+def test_an_ellipse_has_the_period_and_the_perigee_that_sgp4_gives_it(read_as, earth, motion, e, anomaly):
+    first, second = tle(motion=motion, e=e).replace("200.0000", anomaly.rjust(8)).splitlines()
+    record = Satrec.twoline2rv(first, fix_checksum(second))
+    (launch,) = read_as("launches", f"{first}\n{fix_checksum(second)}\n")
+    a, e = launch.elements[:2]
+    assert 60.0 * sum(rates(*launch.elements[:3], earth)[1:]) == pytest.approx(
+        record.mdot + record.argpdot, rel=2e-6
+    )
+    lowest = min(np.linalg.norm(record.sgp4_tsince(t)[1]) for t in np.linspace(-400, 400, 8001))
+    assert a * (1.0 - e) == pytest.approx(lowest, abs=10.0)
+
+
+@pytest.mark.parametrize("anomaly", [0.0, 0.8, 1.6, 2.4])
+def test_an_almanacs_elements_are_mean_wherever_the_satellite_is(tmp_path, anomaly):
+    """At 55°, J2 adds 10 km a day to the sqrt(mu / a³) of a GPS orbit's mean elements."""
+    (tmp_path / "a.sem").write_text(SEM.replace("6.36619772367581E-01", f"{anomaly / np.pi:.14E}"))
+    record, a = (
+        sgp4_record(read_system(ExistingSource(file=str(tmp_path / "a.sem"))).element_sets[0]),
+        5.1536**2 * 1e3,
+    )
+    gained_km = (record.mdot + record.argpdot - 60.0 * np.sqrt(398600.5 / a**3)) * 1440.0 * a
+    assert gained_km == pytest.approx(10.0, abs=1.0)
+
+
+HISTORY = [line.split(",") for line in (CASES / "element_history.csv").read_text().splitlines()]
+
+
+def table(rows):
+    return "\n".join(map(",".join, rows))
+
+
+def test_a_history_is_known_in_any_order_and_beside_row_numbers(read_as):
+    by_time = [HISTORY[0], *sorted(HISTORY[1:], key=lambda row: row[1])]
+    numbered = [["No", *HISTORY[0]], *([str(k), *row] for k, row in enumerate(HISTORY[1:]))]
+    assert len(read_as("satellites", table(by_time))) == len(read_as("satellites", table(numbered))) == 24
+
+
+def test_a_history_whose_satellites_cannot_be_told_apart_is_refused(read_as):
+    unnamed = [row[1:] for row in HISTORY]
+    for rows in (unnamed, [HISTORY[0], *(["Fir", *row] for row in unnamed[1:])]):
+        with pytest.raises(InputError, match="line 3: the satellite of line 2, at another time"):
+            read_as("satellites", table(rows))
+
+
+def test_satellites_that_only_differ_in_their_dates_are_all_read(read_as):
+    rows = [row[1:] for k, row in enumerate(HISTORY[1:]) if k % 4 == k // 4 % 4]
+    assert len(read_as("satellites", table([HISTORY[0][1:], *rows]))) == 24

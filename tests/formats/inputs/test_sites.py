@@ -81,6 +81,12 @@ SAVED = {
     "markdown": "|name|lat|lon|weight|\n|---|---|---|---|\n"
     "|Cape Town|-33.9|18.42|1500|\n|Quito|-.25|-78.5|2.5|",
     "fenced and coloured": f"```csv\n\x1b[1m{CLEAN}\x1b[0m```\n",
+    "minutes in columns": "name,lat_d,lat_m,lon (deg),lon (min),lon (sec),weight\n"
+    "Cape Town,-33,54,18,25,12,1500\nQuito,-0,15,-78,30,0,2.5\n",
+    "two header rows": "name,Position,,weight\n,lat,lon,\n" + CLEAN.partition("\n")[2],
+    "tabs and a bare quote": 'note\tname\tlat\tlon\tweight\n"x\tCape Town\t-33.9\t18.42\t1500\n'
+    '"y\t"Quito"\t-0.25\t-78.5\t2.5\n',
+    "wkt": "name,geom,weight\nCape Town,POINT Z (18.42 -33.9 0),1500\nQuito,SRID=4326;POINT(-78.5 -.25),2.5",
     "units row": CLEAN.replace("weight\n", "weight\n-,deg,°,\n"),
     "row of dashes": CLEAN.replace("weight\n", "weight\n,-,-,-\n"),
     "repeated header": CLEAN.replace("\nQ", "\nname,lat,lon,weight\nQ"),
@@ -99,7 +105,7 @@ def test_files_as_people_save_them(read, form):
 
 
 def test_the_competitions_cities(shared, caplog):
-    sites = read_sites(SiteSource(file=str(shared / "ctoc9b" / "city.txt")))
+    sites = read_sites(SiteSource(file=str(shared / "ctoc9b" / "city.txt"), encoding="gb18030"))
     assert (len(sites), sites.weight.sum(), caplog.text) == (108, 229, "")
     assert sites_csv(sites).splitlines()[1] == "北京,39.9,116.4,5,0,"
 
@@ -169,15 +175,22 @@ def test_what_is_skipped_or_assumed_is_announced(read, caplog):
         ("lat,lat,lon\n10,11,20\n", "both 'lat' and 'lat'"),
         ("name,lat,lon\n", "no sites under the header"),
         ("Quito,-0.25,-78.5\n", "line 1: no column gives the latitude or the longitude"),
-        ({"A": [*ROWS, ["C", 1, 2, "=1+1"]]}, "sheet A, row 4, weight: '=1\\+1' is not a number"),
+        (
+            {"A": [*ROWS, ["C", 1, 2, "=1+1"]]},
+            "sheet A, row 4, weight: .* the formulas were never calculated",
+        ),
         (b"PK\x03\x04 cut off", "damaged or cut off"),
         (GEOJSON[:-3], "not valid JSON: the file is cut off"),
         (GEOJSON[:-2] + ",]}", "remove the comma"),
         ("[" * 100_000, "nested too deeply"),
-        (points(({}, [39.9, 116.4])), "feature 1, latitude.*swapped"),
-        (points(({}, [1])), "feature 1: a position should be"),
-        (GEOJSON.replace("Point", "LineString"), "should be a Point or a Polygon"),
-        (GEOJSON[:-1] + ', "crs": {"properties": {"name": "EPSG:3857"}}}', "projected"),
+        (points(({}, [39.9, 116.4])), "feature 1: .*swapped"),
+        (points(({}, [1])), "feature 1: the geometry cannot be read"),
+        (points(({}, [[1, 2], [3, 4]])).replace("Point", "LineString"), "should be a Point or a Polygon"),
+        (points(({}, [500_000, 4_649_776])), "feature 1: .* or projected"),
+        ("name lat lon height days\nA 10 20 100 5\nB 11 21 7\n", "line 3: 4 values under 5 headers"),
+        ("name lat lon height note\nA 10 20 100 x\nB 11 21 y\n", "line 3: 4 values under 5 headers"),
+        ("WKT\nPOINT (1)\n", "line 2, WKT: .* should be WKT"),
+        ("Easting,Northing\n500000,4649776\n", "If they are projected"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 50 and "\n" not in value else "",
 )

@@ -21,35 +21,40 @@ def test_unicode_encodings_need_no_setting(text, encoding):
 
 def test_western_code_page_is_read_and_announced(caplog):
     assert decode(WESTERN.encode("cp1252"), "f", setting="sites.encoding") == WESTERN
-    assert "cp1252" in caplog.text and "São" in caplog.text and "sites.encoding" in caplog.text
+    assert "Windows-1252" in caplog.text and "São" in caplog.text and "sites.encoding" in caplog.text
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"),
+    ("names", "encoding"),
     [
-        ("Москва Казань", "cp1251"),
-        ("東京 さっぽろ", "cp932"),
-        ("서울 부산", "cp949"),
-        ("臺北 高雄 花蓮", "big5"),
-        ("Łódź", "cp1250"),
-        ("Αθήνα", "cp1253"),
-        ("Montréal Zürich", "mac_roman"),
+        ("Москва Казань Новосибирск Екатеринбург", "cp1251"),
+        ("東京都 札幌市 大阪府 名古屋市 さいたま市 つくば市 いわき市 ひたちなか市", "cp932"),
+        ("서울 부산 인천 대구 광주", "cp949"),
+        ("臺北 高雄 花蓮 臺中 新竹", "big5"),
+        ("Łódź Kraków Wrocław Gdańsk Białystok", "cp1250"),
+        ("Αθήνα Θεσσαλονίκη Πάτρα Ηράκλειο", "cp1253"),
     ],
+    ids=lambda value: value if value.isascii() else "",
 )
-def test_other_code_pages_need_the_setting(name, encoding):
-    data = f"name\n{name}\n".encode(encoding)
-    with pytest.raises(InputError, match=r"line 2: .*sites\.encoding"):
-        decode(data, "f", setting="sites.encoding")
-    assert decode(data, "f", encoding) == f"name\n{name}\n"
+def test_other_code_pages_are_read_and_announced(caplog, names, encoding):
+    text = "name\n" + names.replace(" ", "\n")
+    assert decode(text.encode(encoding), "f") == text and "read as" in caplog.text
 
 
-def test_damaged_utf8_is_not_taken_for_a_code_page():
-    with pytest.raises(InputError, match="line 3: byte 0xEB"):
-        decode("name\nMontréal\n".encode() + b"Zo\xeb\n", "f")
+def test_utf8_is_not_announced_however_late_it_shows(caplog):
+    text = "name,10,20\n" * 30_000 + "Tromsø\n"
+    assert (
+        decode(text.encode(), "f") == decode(codecs.BOM_UTF8 + text.encode(), "f") == text and not caplog.text
+    )
 
 
-def test_a_mark_or_a_declaration_decides():
-    assert decode(codecs.BOM_UTF8 + "é".encode(), "f", "cp1252") == "é"
+def test_the_users_encoding_wins(caplog):
+    assert decode("Zürich".encode("mac_roman"), "f", "mac_roman") == "Zürich" and not caplog.text
+    with pytest.raises(InputError, match="line 2: byte 0xEB is not utf-8"):
+        decode(b"name\nZo\xeb\n", "f", "utf-8")
+
+
+def test_a_declaration_decides():
     xml = '<?xml version="1.0" encoding="windows-1251"?><a>Мир</a>'
     assert decode(xml.encode("cp1251"), "f") == xml
 

@@ -34,6 +34,7 @@ _YUMA_LABELS = {  # squeezed, by the field of `_Entry`
     "perigee": "argumentofperigee(rad)?",
     "anomaly": "meanano?m(aly)?(rad)?",
 }
+_QZSS, _QZSS_HEALTHY = range(193, 203), (0, 1, 16, 17)  # two of its bits only say which L1 signal is sent
 _SEM_WORDS = 14  # to a satellite
 _SEM_INCLINATION = 0.3  # semicircles, from which the file gives the difference
 
@@ -67,7 +68,7 @@ def read_almanac(document: Document, source: OrbitSource) -> list[ElementSet]:
     sets, unhealthy = [], []
     for row, entry in enumerate(entries):
         name = f"PRN {entry.prn:02.0f}"
-        if entry.health:
+        if entry.health not in (_QZSS_HEALTHY if entry.prn in _QZSS else (0,)):
             unhealthy.append(name)
         elif fault := _fault(entry):
             findings.refuse(row, entry.place, f"{name}: {fault}")
@@ -94,7 +95,7 @@ def _fault(entry: _Entry) -> str:
         0 <= entry.e < 1 and 0 < entry.root_a < 1e4 and entry.root_a**2 * (1 - entry.e) > 1e3 * WGS84.radius
     ):
         return "the eccentricity and the root of a, in m^½, give no orbit above the ground"
-    sound = 0 <= entry.inclination <= math.pi and max(map(abs, entry[-3:])) <= math.tau + 1e-6
+    sound = 0 <= entry.inclination <= math.pi and max(map(abs, entry[-3:])) <= 4.0 * math.tau
     return "" if sound else "an angle is too large; YUMA has them in radians, and SEM in semicircles"
 
 

@@ -1,18 +1,16 @@
 """Gathers the keywords of CCSDS messages, in KVN or XML, into records."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any
-from xml.sax.handler import ContentHandler
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.tables.columns import squeezed
 from piggynav.formats.inputs.tables.rows import Record
-from piggynav.formats.inputs.xml_text import is_xml, xml_faults
+from piggynav.formats.inputs.xml_text import is_xml, walk_xml
 from piggynav.settings.inputs import MOST_ORBITS
 
-_STANDARD_UNITS = ("", "deg", "km", "kms", "revday", "1er")  # squeezed
+_STANDARD_UNITS = ("deg", "km", "kms", "revday", "1er")  # squeezed
 
 
 def messages(text: str, path: Path, keywords: Collection[str], needed: Collection[str]) -> list[Record]:
@@ -83,38 +81,15 @@ def _read_kvn(text: str, messages: _Messages) -> None:
 
 def _with_unit(value: str, unit: str) -> str:
     """The standard fixes each keyword's unit. Another stays with the value, to be understood or refused."""
-    return value if squeezed(unit) in _STANDARD_UNITS else f"{value} {unit}"
-
-
-class _XmlHandler(ContentHandler):
-    def __init__(self, messages: _Messages, parser: Any, skipped_lines: int) -> None:
-        super().__init__()
-        self._messages, self._parser, self._skipped = messages, parser, skipped_lines
-        self._text: list[str] = []
-        self._unit = ""
-
-    def startElement(self, name: str, attrs: Any) -> None:
-        self._text, self._unit = [], attrs.get("units", "")
-        if name.rpartition(":")[2].lower() == "segment":
-            self._messages.start(self._parser.getLineNumber() + self._skipped)
-
-    def characters(self, content: str) -> None:
-        self._text.append(content)
-
-    def endElement(self, name: str) -> None:
-        value = "".join(self._text).strip()
-        line = self._parser.getLineNumber() + self._skipped
-        self._messages.add(
-            name.rpartition(":")[2].upper(), _with_unit(value, self._unit) if self._unit else value, line
-        )
-        self._text = []
+    return value if not unit or squeezed(unit) in _STANDARD_UNITS else f"{value} {unit}"
 
 
 def _read_xml(text: str, messages: _Messages) -> None:
-    from defusedxml import sax
+    def start(tag: str, line: int) -> None:
+        if tag == "segment":
+            messages.start(line)
 
-    parser, skipped = sax.make_parser(), text.count("\n", 0, text.index("<"))
-    parser.setContentHandler(_XmlHandler(messages, parser, skipped))
-    with xml_faults(messages.path, skipped):
-        parser.feed(text.lstrip())
-        parser.close()
+    def end(tag: str, value: str, attributes: Mapping[str, str], line: int) -> None:
+        messages.add(tag.upper(), _with_unit(value, attributes.get("units", "")), line)
+
+    walk_xml(text, messages.path, start, end)

@@ -4,7 +4,6 @@ import logging
 import math
 import re
 from collections.abc import Mapping
-from itertools import combinations, islice
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from piggynav.coverage.existing import System, age_in_words
 from piggynav.errors import InputError
 from piggynav.formats.inputs.almanac import is_almanac, read_almanac
 from piggynav.formats.inputs.element_set import WGS84, ElementSet
+from piggynav.formats.inputs.histories import by_object
 from piggynav.formats.inputs.omm import is_omm, read_omm
 from piggynav.formats.inputs.opm import is_opm, read_opm
 from piggynav.formats.inputs.satellite_table import is_satellite_table, read_satellite_table
@@ -22,14 +22,11 @@ from piggynav.formats.inputs.tables.table import InputTable
 from piggynav.formats.inputs.tle import is_tle, read_tle
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.sgp4_elements import fitted_sgp4, sgp4_record
+from piggynav.orbits.sgp4_elements import fitted_sgp4, mean_in_step, sgp4_in_step, sgp4_record
 from piggynav.orbits.time import DAY, to_iso
 from piggynav.settings.inputs import ExistingSource, OrbitSource
 
-_PLACEHOLDERS = ("", "0", "99999")  # catalogue numbers of objects that have none yet
 _FRESH_DAYS = 30.0  # older elements are remarked on
-_MOST_NAMES = 3  # that one object has had
-_ONE_PLACE = math.cos(math.radians(1.0))
 _log = logging.getLogger(__name__)
 
 
@@ -63,7 +60,8 @@ def read_system(source: ExistingSource, start: float | None = None) -> System:
     for element_set in sets:
         values = None if (state := _state(element_set)) is None else np.array(element_set.values)
         if state is not None and element_set.theory != "sgp4":
-            values = fitted_sgp4(state, element_set.epoch)
+            mean, values = mean_orbit(element_set, WGS84), fitted_sgp4(state, element_set.epoch)
+            values = None if mean is None or values is None else sgp4_in_step(values, mean, WGS84)
         if values is None:
             remedy = "remove it, or leave it out with existing.match"
             raise InputError(
@@ -122,14 +120,20 @@ def mean_orbit(element_set: ElementSet, earth: Earth) -> np.ndarray | None:
     if state is None:
         return None
     elements = mean_elements(state, earth)
-    return elements if np.isfinite(elements).all() and elements[0] > 0.0 and elements[1] < 1.0 else None
+    if not (np.isfinite(elements).all() and elements[0] > 0.0 and elements[1] < 1.0):
+        return None
+    return (
+        mean_in_step(elements, np.array(element_set.values), earth)
+        if element_set.theory == "sgp4"
+        else elements
+    )
 
 
 def chosen_sets(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[ElementSet]:
     """The sets whose names match, with the epochs that the settings choose."""
     chosen = []
     for history in _matching(sets, source, document):
-        if len(history) > 1 and source.epochs is None:
+        if len(history) > 1 and source.epochs is None and history[0].theory != "planned":
             first, second = history[:2]
             choices = (
                 "latest or earliest" if isinstance(source, ExistingSource) else "latest, earliest or all"
@@ -166,7 +170,7 @@ def _note_age(path: Path, epoch: float, start: float) -> None:
 
 def _matching(sets: list[ElementSet], source: OrbitSource, document: Document) -> list[list[ElementSet]]:
     """The element sets of each object whose name matches."""
-    objects = _by_object(sets, document.path)
+    objects = by_object(sets, document.path)
     if source.match is not None:
         wanted = re.compile(source.match, re.IGNORECASE)
         objects = [history for history in objects if any(wanted.search(each.label) for each in history)]
@@ -183,38 +187,11 @@ def _is_tle(document: Document) -> bool:
     return document.json is None and is_tle(document.text)
 
 
-def _by_object(sets: list[ElementSet], path: Path) -> list[list[ElementSet]]:
-    """Each object's element sets. A set that is listed twice counts once."""
-    numbered: dict[str | int, dict[tuple[float, ...], ElementSet]] = {}
-    for position, element_set in enumerate(sets):
-        key = position if element_set.number in _PLACEHOLDERS else element_set.number
-        numbered.setdefault(key, {}).setdefault(element_set.values, element_set)
-    objects = []
-    for number, history in ((key, list(found.values())) for key, found in numbered.items()):
-        if history[1:] and _are_several(history):
-            _log.warning("%s: %d satellites share the number %s; each is read", path, len(history), number)
-            objects += [[element_set] for element_set in history]
-        else:
-            objects.append(history)
-    return objects
-
-
-def _are_several(history: list[ElementSet]) -> bool:
-    """Design tools may give their satellites one number. It then has many names, or two places at once."""
-
-    def apart(one: ElementSet, other: ElementSet) -> bool:
-        node, perigee, anomaly = np.subtract(one.values, other.values)[4:7]
-        return one.epoch == other.epoch and min(math.cos(node), math.cos(perigee + anomaly)) < _ONE_PLACE
-
-    pairs = islice(combinations(history, 2), 1000)
-    return len({each.name for each in history}) > _MOST_NAMES or any(apart(*pair) for pair in pairs)
-
-
 def _state(element_set: ElementSet) -> np.ndarray | None:
     from piggynav.orbits.elements import to_state
     from piggynav.orbits.short_period import osculating_state
 
-    if element_set.theory == "planned":
+    if element_set.theory in ("almanac", "planned"):
         return osculating_state(element_set.elements(WGS84.mu), WGS84)
     if element_set.theory != "sgp4":
         return to_state(element_set.elements(WGS84.mu), WGS84.mu)

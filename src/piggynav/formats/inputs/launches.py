@@ -99,7 +99,7 @@ def _by_launch(
     for element_set in sets:
         objects.setdefault(element_set.launch, {})[element_set.number] = None
     shared = {launch: list(numbers) for launch, numbers in objects.items() if launch and len(numbers) > 1}
-    if merged or (merged is None and real):
+    if merged or (merged is None and (real or sets[0].theory == "osculating")):
         return [x for x in sets if x.launch not in shared or x.number == shared[x.launch][0]]
     if shared and merged is None:
         which = some_of(

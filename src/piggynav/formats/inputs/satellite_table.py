@@ -43,8 +43,13 @@ def read_satellite_table(
     for row in np.flatnonzero(elements[:, 0] * (1.0 - elements[:, 1]) <= earth.radius).tolist():
         table.findings.refuse(row, table.rows[row].place, "the perigee is not above the ground")
     table.finish()
-    labels = zip(table.rows, table.texts("name"), table.labels("id"), strict=True)
+    ids, names = table.labels("id"), table.texts("name")
+    # In a history, each satellite's label comes again at each time.
+    labels = ids if any(ids) else names
+    identities = labels if len(set(epoch)) > 1 and len(set(labels)) < len(labels) else [""] * len(table)
     return [
-        ElementSet(row.place, "", name or label, (epoch[k], *elements[k], 0.0), theory="planned")
-        for k, (row, name, label) in enumerate(labels)
+        ElementSet(
+            row.place, identities[k], names[k] or ids[k], (epoch[k], *elements[k], 0.0), theory="planned"
+        )
+        for k, row in enumerate(table.rows)
     ]

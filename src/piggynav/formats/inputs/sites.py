@@ -4,24 +4,17 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
 
-import erfa
 import numpy as np
 
 from piggynav.coverage.sites import Sites
 from piggynav.errors import InputError
-from piggynav.formats.inputs import geojson
-from piggynav.formats.inputs.maps import binary_features, kml_features
-from piggynav.formats.inputs.region import grid_box, grid_polygons
+from piggynav.formats.inputs.maps import read_map
 from piggynav.formats.inputs.tables.columns import ANGLE, LENGTH, Field, TableSchema, squeezed
-from piggynav.formats.inputs.tables.document import Document, records_table
-from piggynav.formats.inputs.tables.findings import Findings
+from piggynav.formats.inputs.tables.document import Document
 from piggynav.formats.inputs.tables.parts import join_parts
 from piggynav.formats.inputs.tables.table import InputTable
-from piggynav.formats.inputs.text import read_bytes
-from piggynav.formats.inputs.xml_text import is_xml
 from piggynav.settings.inputs import MOST_SITES, SiteSource
 
 _NORTH_SOUTH, _EAST_WEST = ("north", "south"), ("east", "west")
@@ -38,7 +31,9 @@ _GEONAMES = [  # the columns of geonames.org's files; the height is that of its 
 
 
 def _lacks(keys: Collection[str]) -> str:
-    return " or ".join(f"the {key}" for key, axis in _AXIS_OF.items() if key not in keys and axis not in keys)
+    return " or ".join(
+        f"the {key}" for key, axis in _AXIS_OF.items() if not {key, axis, "geometry"} & {*keys}
+    )
 
 
 def _geonames_header(row: list[str]) -> list[str] | None:
@@ -46,9 +41,9 @@ def _geonames_header(row: list[str]) -> list[str] | None:
     return _GEONAMES if shaped and all(re.match(r"[-+−]?\d", row[k]) for k in (0, 4, 5)) else None
 
 
-def _axis(letter: str, compass: tuple[str, ...] = ()) -> Field:
+def _axis(letter: str, compass: tuple[str, ...] = (), more: str = "") -> Field:
     frames = ("", "ecef", "itrf", "ecf", "pos")
-    return Field(" ".join(f"{frame}{letter} {letter}{frame}" for frame in frames), LENGTH + compass)
+    return Field(" ".join(f"{frame}{letter} {letter}{frame}" for frame in frames) + more, LENGTH + compass)
 
 
 _SITES = TableSchema(
@@ -81,41 +76,69 @@ _SITES = TableSchema(
             "minelev minel cutoff cutoffangle elevationcutoff elevationangle elevation elev 截止角 仰角",
             ANGLE,
         ),
-        "x": _axis("x", ANGLE + _EAST_WEST),
-        "y": _axis("y", ANGLE + _NORTH_SOUTH),
+        "x": _axis("x", ANGLE + _EAST_WEST, " easting"),
+        "y": _axis("y", ANGLE + _NORTH_SOUTH, " northing"),
         "z": _axis("z"),
+        "geometry": Field("wkt geometry geom thegeom wktgeom wktgeometry geometrywkt geomwkt shape", None),
     },
     _lacks,
     "name,lat_deg,lon_deg,weight",
     MOST_SITES,
     header_for=_geonames_header,
 )
+# What a map's features may say besides their geometry, which overrules any attribute that repeats it.
+_ATTRIBUTES = replace(
+    _SITES,
+    fields={key: _SITES.fields[key] for key in ("name", "weight", "height", "mask")},
+    lacks=lambda keys: "",
+    quiet="(lat|latitude|lon|long|lng|longitude|x|y)(deg)?|id|fid|gmlid|(lower|upper)corner",
+)
 
 
 def read_sites(source: SiteSource) -> Sites:
     """Sites from a table or a map's points, or a grid over a box or a map's polygons."""
     if source.region is not None:
-        return grid_box(source.region, source.spacing_km)
-    path = Path(source.file or "")
-    data, findings = read_bytes(path), Findings(path)
-    features: Any = binary_features(data, path, source.encoding)
-    if features is None:
-        document = Document(source, "sites", data)
-        if not (is_xml(document.text) or geojson.is_geojson(document.json)):
-            return _from_table(document.table(_SITES), source)
-        features = document.json or kml_features(document.text, path)
-    points, polygons = geojson.shapes(features, findings, _SITES)
-    if polygons:
-        return grid_polygons(polygons, source, findings)
-    return _from_table(records_table(points, _SITES, source, "sites", findings), source)
+        from piggynav.formats.inputs import geometry  # loads shapely, which a plain table does not need
+
+        return geometry.gridded_box(source.region, source.spacing_km)
+    document = Document(source, "sites", may_be_a_map=True)
+    if found := read_map(document, source):
+        records, shapes = found
+        return _from_shapes(document.table_of(records, _ATTRIBUTES), source, shapes)
+    table = document.table(_SITES)
+    if not _lacks(table.columns.keys() - {"geometry"}):
+        return _from_table(table, source)
+    from piggynav.formats.inputs import geometry
+
+    return _from_shapes(table, source, geometry.from_wkt(table))
 
 
 def _from_table(table: InputTable, source: SiteSource) -> Sites:
     if _is_ecef(table):
-        latitude, longitude, height = _from_ecef(table)
-    else:
-        latitude, longitude = _coordinates(table, source)
-        height = _heights(table, source)
+        return _sites(table, source, *_from_ecef(table))
+    return _sites(table, source, *_coordinates(table, source), _heights(table, source))
+
+
+def _from_shapes(table: InputTable, source: SiteSource, shapes: np.ndarray) -> Sites:
+    """Each row has a geometry, in WGS84."""
+    from piggynav.formats.inputs import geometry
+
+    parts, owners = geometry.points_or_polygons(shapes, table)
+    table = replace(table, rows=[table.rows[row] for row in owners])
+    longitude, latitude, height = geometry.positions(parts, table).T
+    # An attribute gives the height only where the geometry has none: a Z of 0 is often mere padding.
+    height = np.nan_to_num(height) / 1e3
+    height = height if height.all() else np.where(height, height, _heights(table, source))
+    longitude -= 360.0 * (longitude > 180.0)
+    sites = _sites(table, source, np.radians(latitude), np.radians(longitude), height)
+    return geometry.gridded(parts, sites, table, source) if geometry.are_polygons(parts) else sites
+
+
+def _sites(
+    table: InputTable, source: SiteSource, latitude: np.ndarray, longitude: np.ndarray, height: np.ndarray
+) -> Sites:
+    low, high = _HEIGHTS_KM
+    table.refuse((height < low) | (height > high), "height", f"should be {low:g} km to {high:g} km")
     (mask,) = table.angles(("mask",), source.angle_unit)
     table.refuse((mask < 0.0) | (mask >= math.pi / 2), "mask", "should be at least 0° and under 90°")
     if not np.isnan(mask).all():
@@ -142,6 +165,8 @@ def _is_ecef(table: InputTable) -> bool:
 
 
 def _from_ecef(table: InputTable) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    import erfa
+
     table.columns.pop("height", None)
     bare = np.column_stack([table.require(table.lengths(axis, lambda _: "km"), axis) for axis in "xyz"])
     unit = "m" if np.nanmax(np.abs(bare), initial=0.0) > 1e5 else "km"
@@ -163,8 +188,12 @@ def _coordinates(table: InputTable, source: SiteSource) -> tuple[np.ndarray, np.
         if axis in axes:
             table.columns.setdefault(key, axes[axis])
     for key in _AXIS_OF:
-        if set(table.units(key)) & set(LENGTH):
-            cause = "a length: add Z if these are ECEF, or if they are projected, export them as WGS84"
+        in_thousands = _AXIS_OF[key] in axes and all(map(_THOUSANDS.match, table.cells(key)[:100]))
+        if set(table.units(key)) & set(LENGTH) or (in_thousands and table.columns[key] in axes.values()):
+            cause = (
+                "these are lengths: add Z if these are ECEF. If they are projected, export them as WGS84, or "
+                "as a GeoPackage or a shapefile that states their coordinate system"
+            )
             raise InputError(table.path, f"column {table.columns[key].title}", cause)
     join_parts(table)
     latitude, longitude = table.angles(tuple(_AXIS_OF), source.angle_unit, (_NORTH_SOUTH, _EAST_WEST))
@@ -197,20 +226,16 @@ def _heights(table: InputTable, source: SiteSource) -> np.ndarray:
             raise InputError(table.path, f"column {title}", cause)
         return "m"
 
-    table.assume(
-        "height", "this marks a height that is unknown", lambda _, text: "-" if text == _NO_DATA else None
-    )
-    height = table.filled(
-        table.lengths("height", bare_unit), 0.0, ("height",), "a site with no height is at 0"
-    )
-    low, high = _HEIGHTS_KM
-    table.refuse((height < low) | (height > high), "height", f"should be {low:g} km to {high:g} km")
-    return height
+    if _NO_DATA in table.cells("height"):
+        table.assume("height", "this marks an unknown height", lambda _, x: "-" if x == _NO_DATA else None)
+    return table.filled(table.lengths("height", bare_unit), 0.0, ("height",), "a site with no height is at 0")
 
 
 def _distinct(names: Iterable[str]) -> tuple[str, ...]:
     """A second Suzhou becomes "Suzhou (2)", so that a name picks out one site in the results."""
-    given = list(names)
+    given = tuple(names)
+    if len(set(given)) == len(given):
+        return given
     taken, seen, distinct = set(given), Counter[str](), []
     for name in given:
         seen[name] += 1

@@ -92,6 +92,10 @@ def _is_text(key: Key) -> bool:
     return any(option.get("type") == "string" for option in wanted.get("anyOf", [wanted]))
 
 
+def parse_yaml(text: str, path: Path) -> Any:
+    return _parsed(text, StudyLayer(str(path), path.parent, {}, {}))
+
+
 def _parsed(text: str, layer: StudyLayer) -> Any:
     """YAML's lists and sections, with every value but null as text. It notes the keys' lines in `layer`."""
     try:

@@ -7,6 +7,8 @@ import re
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from sgp4.io import compute_checksum
+
 from piggynav.errors import InputError
 from piggynav.formats.inputs.element_set import RAD_MIN_PER_REV_DAY, ElementSet
 from piggynav.orbits.time import to_mjd2000
@@ -26,7 +28,6 @@ _COLLAPSED = (
     re.compile(r"2 (\w{1,5}) (\S+) (\S+) (\d{7}) (\S+) (\S+) (\d\d?\.\d{8}) ?(\d{2,6})"),
 )
 _COLUMNS = ("1 {:>5}{} {:8} {} {:>10} {:>8} {:>8} {} {:>5}", "2 {:>5} {:>8} {:>8} {} {:>8} {:>8} {:>11}{:>6}")
-_WORTH = bytes(code - 48 if 48 <= code <= 57 else code == ord("-") for code in range(256))
 
 
 def is_tle(text: str) -> bool:
@@ -105,7 +106,7 @@ def _whole(number: int, line: str, path: Path) -> tuple[str, str]:
 
 
 def _checksum(line: str) -> str:
-    return str(sum(line[:68].encode("ascii", "replace").translate(_WORTH)) % 10)
+    return str(compute_checksum(line.encode("ascii", "replace").decode()))
 
 
 def _element_set(name: str, first: tuple[str, str], second: tuple[str, str], path: Path) -> ElementSet:
@@ -132,7 +133,7 @@ def _element_set(name: str, first: tuple[str, str], second: tuple[str, str], pat
     year = int(field(first, 18, 20, "year", 0, 99))
     year += 2000 if year < 57 else 1900
     day = field(first, 20, 32, "day of the year", 0, 367 if calendar.isleap(year) else 366)
-    drag = re.fullmatch(r"([ +-]?)(\d{5,6})([ +-]\d|\d\d)| *", first[1][53:61])
+    drag = re.fullmatch(r"([ +-]?)(\d{4,6})([ +-]\d|\d\d|[+-]\d\d)| *", first[1][53:61])
     if drag is None:
         cause = f"the drag term is {first[1][53:61]!r}; it should look like 19181-4"
         raise InputError(path, f"{first[0]}, columns 54-61", cause)

@@ -109,7 +109,7 @@ class TableSchema:
 
     def heading(self, title: str) -> ColumnHeading | None:
         """What a header such as "Latitude (°N)", "sma[km]" or "incDeg" stands for."""
-        if not 0 < len(title) <= 100:
+        if len(title) > 100 or not re.search(r"[^\W\d]", title):
             return None
         return min(self._readings(*_parts(title)), key=lambda heading: heading.fit, default=None)
 

@@ -13,6 +13,7 @@ from piggynav.formats.inputs.tables.rows import Row
 SPACES = " "
 DELIMITERS = ("\t", ";", ",", "|", "，", SPACES)
 _LONGEST_LINE = 100_000
+_QUOTED = re.compile(r'"([^"]|"")*"')
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 # Words that belong to the one before: a unit in brackets, a hemisphere, a time of day after its date.
 _UNIT = re.compile(r"[(\[]\S*[)\]]")
@@ -22,12 +23,13 @@ _MOMENT = re.compile(r"\d+[-/.]\d+[-/.]\d+ \d+:[\d:.]+Z?( UTC)?")
 
 def split_rows(text: str, delimiter: str, path: Path, *, strict: bool = True) -> Iterator[Row]:
     """Rows that are not blank. Without `strict`, each line stands alone and bad quoting passes."""
-    lines = _lines(text, path)
-    if delimiter == SPACES or not strict:
+    lines, widths = _lines(text, path), set()
+    if strict and delimiter == "\t":  # as many tabs on every line show that no quotation mark hides one
+        widths = {line.count("\t") for line in text.split("\n") if line.strip() and not line.startswith("#")}
+    if delimiter == SPACES or not strict or len(widths) == 1 or '"' not in text:
         for number, line in enumerate(lines, 1):
-            cells = _at_spaces(line) if delimiter == SPACES else next(_reader([line], delimiter), [])
-            if row := _row(number, cells):
-                yield row
+            if any(cells := _alone(line, delimiter)):
+                yield Row(f"line {number}", cells)
         return
     ended = False
 
@@ -41,10 +43,12 @@ def split_rows(text: str, delimiter: str, path: Path, *, strict: bool = True) ->
     try:
         for cells in reader:
             spilt = reader.line_num > number
-            if ended or (spilt and any("\n" in x and x.count(delimiter) >= len(cells) > 1 for x in cells)):
+            if ended or (
+                spilt and any("\n" in x and x.count(delimiter) >= len(cells) - 1 > 1 for x in cells)
+            ):
                 raise InputError(path, f"line {number}", unclosed)
-            if row := _row(number, cells):
-                yield row
+            if any(cells := list(map(str.strip, cells))):
+                yield Row(f"line {number}", cells)
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(path, f"line {number}", unclosed) from None
@@ -61,11 +65,18 @@ def _lines(text: str, path: Path) -> Iterator[str]:
         yield line
 
 
-def _row(number: int, cells: list[str]) -> Row | None:
-    cells = [cell.strip().strip("\u200b\u200e\u200f") for cell in cells]
-    if not any(cells):
-        return None
-    return Row(f"line {number}", cells)
+def _alone(line: str, delimiter: str) -> list[str]:
+    """The cells of a line that stands alone. Between tabs, a quotation mark that does not close is text."""
+    if delimiter == SPACES:
+        return _at_spaces(line)
+    if '"' in line and delimiter != "\t":
+        return list(map(str.strip, next(_reader([line], delimiter), [])))
+    cells = list(map(str.strip, line.split(delimiter)))
+    return (
+        [x[1:-1].replace('""', '"').strip() if _QUOTED.fullmatch(x) else x for x in cells]
+        if '"' in line
+        else cells
+    )
 
 
 def cell_text(cell: str) -> str:

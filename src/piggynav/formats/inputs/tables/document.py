@@ -6,25 +6,35 @@ from itertools import chain, dropwhile, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from piggynav.errors import InputError
+from piggynav.formats.inputs.archives import is_zip, unpacked
 from piggynav.formats.inputs.json_text import is_json, json_records, parse_json
-from piggynav.formats.inputs.tables.body import check_count, read_body
+from piggynav.formats.inputs.tables.body import check_count, is_second_heading, read_body
 from piggynav.formats.inputs.tables.columns import TableSchema, squeezed
 from piggynav.formats.inputs.tables.delimited import DELIMITERS, SPACES, split_rows
 from piggynav.formats.inputs.tables.findings import Findings
 from piggynav.formats.inputs.tables.headers import MOST_COLUMNS, HeaderReader
-from piggynav.formats.inputs.tables.rows import Record, Row, to_cell
+from piggynav.formats.inputs.tables.rows import Record, Row, Uncalculated, to_cell
 from piggynav.formats.inputs.tables.table import InputTable
-from piggynav.formats.inputs.tables.workbook import Sheet, is_workbook, read_sheets
+from piggynav.formats.inputs.tables.workbook import Sheet, read_sheets
 from piggynav.formats.inputs.text import decode, read_bytes
 from piggynav.settings.inputs import Source
 
 MOST_LINES = 10_000_000
+BINARY_MAPS = {
+    b"\x00\x00\x27\x0a": ".shp",
+    b"SQLite format 3\0": ".gpkg",
+    b"fgb\x03fgb": ".fgb",
+}  # by their start
+NO_WORKBOOK = "an archive that is no workbook; unpack it, and name the file in it"
 _HEADER_WITHIN = 50  # rows that are not blank
 _INSTEAD = "give satellites as TLE, OMM, OPM or a YUMA or SEM almanac, and stations as a table of X, Y and Z"
 _NOT_READ = {
     r"#[a-d][PV]\d{4}": "SP3, a precise ephemeris",
     r".{0,70}RINEX VERS": "RINEX, a receiver's observations or broadcast messages",
+    r"(?s:.{0,2000})<svAlmanac": "a Galileo almanac in XML",
     r"%=SNX": "SINEX, a solution for stations",
     r"(?s:.{0,300})CCSDS_OEM_VERS": "a CCSDS OEM, an ephemeris",
 }
@@ -39,15 +49,18 @@ class _Header(NamedTuple):
 
 
 class Document:
-    """A file that is read once, and is then a workbook, JSON or other text."""
+    """A file that is read once, and is then a workbook, a binary map, JSON or other text."""
 
-    def __init__(self, source: Source, section: str, data: bytes | None = None) -> None:
+    def __init__(self, source: Source, section: str, may_be_a_map: bool = False) -> None:
         self.path, self.source, self.section = Path(source.file or ""), source, section
-        data = read_bytes(self.path) if data is None else data
         self.findings = Findings(self.path)
-        self.sheets = read_sheets(data, self.path) if is_workbook(data) else None
-        setting = f"{section}.encoding" if section else None
-        self.text = decode(data, self.path, source.encoding, setting) if self.sheets is None else ""
+        self.data = read_bytes(self.path)
+        self.packed = unpacked(self.data, self.path) if is_zip(self.data) else {}
+        self.sheets = read_sheets(self.data, self.packed, self.path)
+        if self.packed and self.sheets is None and not may_be_a_map:
+            raise InputError(self.path, None, NO_WORKBOOK)
+        is_binary = self.sheets is not None or self.packed or self.data.startswith(tuple(BINARY_MAPS))
+        self.text = "" if is_binary and (may_be_a_map or self.sheets is not None) else self.decoded(self.data)
         if self.text.count("\n") > MOST_LINES:
             raise InputError(self.path, None, f"too many lines: the most is {MOST_LINES:,}")
         self.text = _without_wrapping(self.text)
@@ -55,6 +68,11 @@ class Document:
             if re.match(start, self.text[:2000].lstrip("\n")):
                 raise InputError(self.path, None, f"the file is {kind}, which is not read; {_INSTEAD}")
         self.json = parse_json(self.text, self.path) if is_json(self.text) else None
+
+    def decoded(self, data: bytes) -> str:
+        return decode(
+            data, self.path, self.source.encoding, f"{self.section}.encoding" if self.section else None
+        )
 
     def holds(self, schema: TableSchema) -> bool:
         """Whether the file has a header with all that this kind of table needs."""
@@ -68,6 +86,7 @@ class Document:
             return self.table_of(json_records(self.json, self.path), schema)
         header = self._header(schema)
         if self.sheets is not None:
+            self.findings.note("left out, as the row is hidden", self.sheets[header.where].hidden)
             rows = dropwhile(lambda row: row.place != header.row.place, self.sheets[header.where].rows)
             below: Iterator[Row] = islice(rows, not header.supplied, None)
         else:
@@ -80,10 +99,40 @@ class Document:
             below = split_rows(body, header.where, self.path)
         delimiter, ended = (header.where, self.text.endswith("\n")) if self.text else (None, True)
         titles, fitted = read_body(header.row, below, header.reader, delimiter, ended, self.findings)
-        return _input_table(titles, fitted, header.reader, self.source, self.findings)
+        table = self._input_table(titles, fitted, header.reader)
+        for key in table.columns if self.sheets else ():
+            cause = (
+                "has no value, as the formulas were never calculated; recalculate the workbook and save it"
+            )
+            table.refuse(np.array([isinstance(cell, Uncalculated) for cell in table.cells(key)]), key, cause)
+        return table
 
     def table_of(self, records: Sequence[Record], schema: TableSchema) -> InputTable:
-        return records_table(records, schema, self.source, self.section, self.findings)
+        check_count(len(records), schema, self.findings)
+        if not records:
+            raise InputError(self.path, None, f"the file holds no {schema.things}")
+        spelt = {title: squeezed(title) for title in dict.fromkeys(chain(*(r.values for r in records)))}
+        titles = {plain: title for title, plain in reversed(spelt.items())}
+        titles = {plain: titles[plain] for plain in spelt.values()}
+        if len(titles) > MOST_COLUMNS:
+            raise InputError(self.path, None, f"the records have over {MOST_COLUMNS} different keys")
+        header = Row(records[0].place, [to_cell(title) for title in titles.values()])
+        reader = HeaderReader(self.path, self.section, schema, self.source.columns)
+        reader.require(header, named=True)
+        positions = {plain: position for position, plain in enumerate(titles)}
+        rows = []
+        for record in records:
+            cells = [""] * len(titles)
+            for title, value in record.values.items():
+                cells[positions[spelt[title]]] = to_cell(value)
+            places = {positions[spelt[title]]: place for title, place in (record.places or {}).items()}
+            rows.append(Row(record.place, cells, places))
+        return self._input_table(header, rows, reader)
+
+    def _input_table(self, header: Row, rows: list[Row], reader: HeaderReader) -> InputTable:
+        columns = reader.columns(header, rows, self.findings)
+        mark = {"point": ".", "comma": ","}.get(self.source.decimal or "")
+        return InputTable(self.findings, self.section, header.cells, columns, rows, mark, reader.schema.quiet)
 
     def _reader(self, schema: TableSchema, first_row: list[str]) -> HeaderReader:
         """A number in `columns` counts the columns, unless the first row is headed with such numbers."""
@@ -99,15 +148,22 @@ class Document:
         if self.sheets is not None:
             grids = {name: self.sheets[name].rows for name in self._sheet_names(self.sheets)}
         else:
-            grids = {mark: split_rows(self.text, mark, self.path, strict=False) for mark in DELIMITERS}
+            marks = [mark for mark in DELIMITERS if mark == SPACES or mark in self.text]
+            grids = {mark: split_rows(self.text, mark, self.path, strict=False) for mark in marks}
         headers = []
         for where, grid in grids.items():
             if rows := list(islice(grid, _HEADER_WITHIN)):  # a comment may name the columns too
                 reader = self._reader(schema, rows[0].cells)
                 found = [_as_header(row, where, reader) for row in rows]
+                for k in range(1, len(rows) if where != SPACES else 0):
+                    if not found[k].supplied and is_second_heading(rows[k - 1], rows[k]):
+                        joined = Row(rows[k].place, reader.under(rows[k - 1].cells, rows[k].cells))
+                        found[k] = max(_as_header(joined, where, reader), found[k], key=lambda x: x.merit)
+                        if found[k].merit == found[k - 1].merit:  # then the upper row is not all of it
+                            found[k - 1] = found[k]
                 best = max(header.merit for header in found)
                 tied = [header for header in found if header.merit == best]
-                headers.append(next((h for h in tied if not h.row.cells[0].startswith("#")), tied[0]))
+                headers.append(next((h for h in tied if not h.row.cells[0].startswith(("#", "%"))), tied[0]))
         return headers
 
     def _sheet_names(self, sheets: Mapping[str, Sheet]) -> list[str]:
@@ -143,42 +199,6 @@ class Document:
         return header
 
 
-def records_table(
-    records: Sequence[Record], schema: TableSchema, source: Source, section: str, findings: Findings
-) -> InputTable:
-    path = findings.path
-    check_count(len(records), schema, findings)
-    if not records:
-        raise InputError(path, None, f"the file holds no {schema.things}")
-    spelt = {title: squeezed(title) for title in dict.fromkeys(chain(*(r.values for r in records)))}
-    titles = {plain: title for title, plain in reversed(spelt.items())}
-    titles = {plain: titles[plain] for plain in spelt.values()}
-    if len(titles) > MOST_COLUMNS:
-        raise InputError(path, None, f"the records have over {MOST_COLUMNS} different keys")
-    header = Row(records[0].place, [to_cell(title) for title in titles.values()])
-    reader = HeaderReader(path, section, schema, source.columns)
-    reader.require(header, named=True)
-    positions = {plain: position for position, plain in enumerate(titles)}
-    rows = []
-    for record in records:
-        cells = [""] * len(titles)
-        for title, value in record.values.items():
-            cells[positions[spelt[title]]] = to_cell(value)
-        places = {positions[spelt[title]]: place for title, place in (record.places or {}).items()}
-        rows.append(Row(record.place, cells, places))
-    return _input_table(header, rows, reader, source, findings)
-
-
-def _input_table(
-    header: Row, rows: list[Row], reader: HeaderReader, source: Source, findings: Findings
-) -> InputTable:
-    columns, mark = (
-        reader.columns(header, rows, findings),
-        {"point": ".", "comma": ","}.get(source.decimal or ""),
-    )
-    return InputTable(findings, reader.section, header.cells, columns, rows, mark, reader.schema.quiet)
-
-
 def _as_header(row: Row, where: str, reader: HeaderReader) -> _Header:
     """A row of data gets the header of its layout, or one of numbers where the user counts the columns."""
     if where == SPACES and row.cells[0] in ("#", "%") and row.cells[1:]:
@@ -192,8 +212,8 @@ def _as_header(row: Row, where: str, reader: HeaderReader) -> _Header:
 
 
 def _without_wrapping(text: str) -> str:
-    """Drops what copying adds: Markdown fences, // comment lines and a terminal's colours."""
-    text = re.sub(r"\x1b\[[\d;]*m", "", text)
+    """Drops what copying adds: invisible marks, Markdown fences and // comment lines."""
+    text = text.replace("\u200b", "").replace("\u200e", "").replace("\u200f", "")
     if "```" in text or "//" in text:
         text = re.sub(r"(?m)^(```\w*[ \t]*$|[ \t]*// .*)", "", text)
     return text

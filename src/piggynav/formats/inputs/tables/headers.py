@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 from piggynav.errors import InputError
@@ -30,6 +31,27 @@ class HeaderReader:
         found = [heading for heading in self.headings(titles[:MOST_COLUMNS]) if heading]
         keys, exact = {x.key for x in found}, {x.key for x in found if x.fit == Fit.EXACT}
         return not self.schema.lacks(keys), len(exact), len(keys)
+
+    def under(self, upper: list[str], lower: list[str]) -> list[str]:
+        """A header of two rows as one. A heading above also stands over the blanks to its right."""
+        titles, group = list[str](), ""
+        for above, title in zip_longest(upper[:MOST_COLUMNS], lower[:MOST_COLUMNS], fillvalue=""):
+            group = above or group
+            titles.append(
+                self._in_group(title, group, bool(above and titles)) if title not in ("", above) else above
+            )
+        return titles
+
+    def _in_group(self, title: str, group: str, right_above: bool) -> str:
+        """The group's name or unit counts where the column takes it, or where it could change a value."""
+        own, unit = self.schema.heading(title), " ".join(re.findall(r"[(\[].*?[)\]]", group)) or f"({group})"
+        for joined in (f"{group} {title}", f"{title} {unit}"):
+            found = self.schema.heading(joined)
+            if found and found.fit == Fit.EXACT and not found.unknown:
+                adds = not own or found.key != own.key or (found.units and not own.units)
+                if right_above if found.changing else adds:
+                    return joined
+        return title
 
     def require(self, header: Row, named: bool = False) -> None:
         keys = {heading.key for heading in self.headings(header.cells[:MOST_COLUMNS]) if heading}

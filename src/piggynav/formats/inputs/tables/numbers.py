@@ -16,7 +16,8 @@ _SIGNS = str.maketrans(
 )
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234 or 1.234
-_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d*)?")
+# In threes, or in lakhs and crores: 12,50,000.
+_GROUPED = re.compile(r"([+-]?[1-9](?:\d{0,2}|\d?(?:,\d\d)+(?=,))([ ',.])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d*)?")
 _WITH_UNIT = re.compile(r"(.*[\d.,]) ?([a-z]+|°)")
 _CURRENCY = re.compile(rf"^({CURRENCIES})|({CURRENCIES})$")
 _RANGE = re.compile(r"(\d[\d.,']*?) ?(km|m)? ?(?:-|to|\.\.+|~) ?(\d[\d.,']*) ?([a-z]+)?")

@@ -20,6 +20,20 @@ _PARTS = {
 _NUMBER = re.compile(r"\d+([.,]\d*)?['\"′″]?|")
 
 
+def with_parts_spelt_out(titles: list[str]) -> list[str]:
+    """After Latitude (d), the (m) and the (s) of the next columns are no metres and no south."""
+    spelt = list(titles)
+    for position, title in enumerate(titles):
+        if degrees := re.fullmatch(r"(?i)((?:lat|lon)[a-z]*)[ _(\[]+(d|deg[a-z]*|°)[)\]]?", title):
+            for k, part in enumerate(("minutes", "seconds"), position + 1):
+                if not re.fullmatch(
+                    f"({degrees[1].lower()})?({_PARTS[part]})", squeezed("".join(titles[k : k + 1]))
+                ):
+                    break
+                spelt[position], spelt[k] = f"{degrees[1]} (deg)", f"{degrees[1]} {part[:3]}"
+    return spelt
+
+
 def join_parts(table: InputTable) -> None:
     """The parts go into the cells of the degrees, and their own columns count as read."""
     found = {key: _parts(table, key) for key in SIDES if key in table.columns}

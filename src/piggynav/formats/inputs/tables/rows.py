@@ -9,6 +9,14 @@ class Exact(str):
     """A number that the file stores as a number, so that its decimal mark is not in doubt."""
 
 
+class Formatted(Exact):
+    """A workbook's number, with the unit or the currency that its format shows."""
+
+
+class Uncalculated(str):
+    """A workbook's formula that has no value."""
+
+
 class Row(NamedTuple):
     place: str  # such as "line 7"
     cells: list[str]

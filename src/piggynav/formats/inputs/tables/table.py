@@ -21,7 +21,7 @@ from piggynav.formats.inputs.tables.rows import Exact, Row
 _NOTHING = frozenset(("", "-", "--", "—", "–", "n/a", "na", "null", "none"))
 _NOTHING |= {"tbd", "tbc", "tba", "unknown", "not fixed", "?"}
 _LONGEST_VALUE = 200
-_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,30})?")
+_PLAIN_DECIMALS = re.compile(r"(?:-?[0-9]{1,20}(?:\.[0-9]{1,30})?\n)++")
 _TEXT_KEYS = ("id", "name", "designator", "epoch", "time")  # no evidence of the decimal mark
 
 
@@ -75,6 +75,8 @@ class InputTable:
         return InputError(self.path, f"{place}, {column.title}", f"{shown} {cause}")
 
     def refuse_cell(self, row: int, key: str, cause: str) -> None:
+        if key not in self.columns:  # the value is that of a map's geometry
+            return self.findings.refuse(row, self.rows[row].place, f"the {key} {cause}")
         fault = self.fault(row, key, cause)
         self.findings.refuse(row, fault.place or "", fault.cause)
 
@@ -128,6 +130,9 @@ class InputTable:
     def lengths(self, key: str, bare_unit: Callable[[np.ndarray], str]) -> np.ndarray:
         """In km. `bare_unit` is asked, with the values that have no unit, if there are any."""
         mark, stated = self.mark(key), self._unit(key, tuple(KM_PER))
+        if mark is None and (plain := self._plain(key)) is not None:
+            scale = KM_PER[stated or bare_unit(plain)]
+            return plain / 1e3 if scale == 1e-3 else plain * scale
         units: list[str | None] = []
 
         def read(text: str, exact: bool) -> float:
@@ -227,7 +232,9 @@ class InputTable:
     def _plain(self, key: str) -> np.ndarray | None:
         """A column of nothing but plain decimals, as most are, read at once."""
         cells = self.cells(key)
-        return np.array(cells, float) if all(map(_PLAIN_DECIMAL.fullmatch, cells)) else None
+        lines = "\n".join([*cells, ""])
+        plain = lines.count("\n") == len(cells) and _PLAIN_DECIMALS.fullmatch(lines)
+        return np.array(list(map(float, cells))) if plain else None
 
     def _read(self, key: str, read: Callable[[str, bool], float]) -> np.ndarray:
         values = np.full(len(self.rows), math.nan)

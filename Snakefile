@@ -19,7 +19,7 @@
 
 from piggynav.locations import WORKFLOW
 from piggynav.runner.study_workflow import StudyWorkflow
-from piggynav.settings.study import EARTH, FLIGHT, MARKET, SERVICE
+from piggynav.settings.stages import STAGES
 
 study = StudyWorkflow(workflow, config)
 STAGE = "{params.command} --settings {params.settings:q} --log {log:q}"
@@ -27,32 +27,24 @@ ENVIRONMENT = str(WORKFLOW / "envs" / "environment.yaml")
 
 
 wildcard_constraints:
-    design=study.named(),
+    design=study.named("plan_manifest"),
     case=r"[\w.-]+",
     satellite=r"\d\d\d+",
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/inputs.smk"
-include: "workflow/rules/design.smk"
-include: "workflow/rules/deployment.smk"
-include: "workflow/rules/programme.smk"
+include: "workflow/rules/stages.smk"
 include: "workflow/rules/report.smk"
-include: "workflow/rules/archive.smk"
 
 
 # Everything is listed, so that a file that was deleted is noticed.
 rule all:
     default_target: True
     input:
-        study.files("sites", "launches", "existing", "search_space"),
-        study.files("summary", "report", "archive"),
+        study.all_results(),
         [study.marker("figures"), study.marker("tables")],
-        study.of_every_design("design", "gdop", "availability", "manifest", "manifest_csv"),
-        study.of_every_design("constellation", "transfer_txt", "verdict", "burns", "omm", "czml", "oem"),
-        study.of_every_design("launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline"),
-        study.of_the_trade("trades", "trades_csv"),
-        every_transfer,
+        transfers_for("pack_archive"),
 
 
 study.ready()

@@ -100,6 +100,7 @@ dependencies:
       - tabulate==0.10.0
       - tblib==3.2.2
       - tenacity==9.2.1
+      - threadpoolctl==3.8.0
       - throttler==1.2.3
       - toolz==1.2.0
       - tornado==6.6.2

@@ -1,10 +1,10 @@
 """What import-linter cannot hold of the layout."""
 
 import ast
-import re
 from collections import Counter
 
 from piggynav.locations import WORKFLOW
+from piggynav.settings.stages import STAGES
 
 PACKAGE = WORKFLOW / "src" / "piggynav"
 
@@ -16,9 +16,18 @@ def test_no_two_public_classes_share_a_name():
 
 
 def test_stages_holds_one_module_a_rule_and_nothing_else():
-    rules = "".join(path.read_text() for path in WORKFLOW.glob("workflow/rules/*.smk"))
-    named = set(re.findall(r"^(?:rule|checkpoint) (\w+):", rules, re.MULTILINE))
-    assert {path.stem for path in PACKAGE.glob("stages/*.py")} == named | {"retrieve_input", "__init__"}
+    assert {path.stem for path in PACKAGE.glob("stages/*.py")} == STAGES.keys() | {
+        "retrieve_input",
+        "__init__",
+    }
+
+
+def test_each_stage_comes_after_those_that_write_what_it_reads():
+    written = set()
+    for name, stage in STAGES.items():
+        assert set(stage.reads) <= written, name
+        written |= set(stage.writes)
+    assert "archive" in written
 
 
 def test_the_tests_mirror_the_package():

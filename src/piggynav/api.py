@@ -4,7 +4,9 @@ import atexit
 import math
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from numbers import Integral
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -18,11 +20,13 @@ from piggynav.formats.burn_plan import burn_plan_csv
 from piggynav.formats.ccsds_writer import oem_text, omm_text
 from piggynav.formats.czml import czml_text
 from piggynav.formats.inputs.constellations import read_any_constellation, service_from
+from piggynav.formats.inputs.frames import as_plain_settings
 from piggynav.formats.inputs.own_satellites import read_existing
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive, results
-from piggynav.formats.stored.results import DesignResults, Results
+from piggynav.formats.stored.results import DesignResults, Results, constellation_in, sites_in
+from piggynav.mission.constellation import Constellation
 from piggynav.settings.methods import Report
 from piggynav.settings.required import Purpose
 
@@ -37,12 +41,15 @@ __all__ = [
     "oem_text",
     "omm_text",
     "open_results",
+    "run_study",
     "write_report",
 ]
 
+_ORIGIN = "the arguments"
+
 
 def evaluate(
-    constellation: str | PathLike[str],
+    constellation: str | PathLike[str] | Constellation | DesignResults | xr.Dataset,
     *,
     study: str | PathLike[str] | None = None,
     radius_km: float | None = None,
@@ -53,15 +60,21 @@ def evaluate(
     """A constellation's DOP over site and time, with its availability and other figures as attributes.
 
     `constellation` is a constellation.txt, a design.nc, a TLE or OMM file (`match` keeps some of its names),
-    or Walker notation with altitudes or with `radius_km` (`star` spreads its planes over 180°). The rules and
-    sites are the defaults, then those of the `study` file, then `settings`, which take the names and sections
-    of a study file:
+    Walker notation with altitudes or with `radius_km` (`star` spreads its planes over 180°), or a design
+    from `Results`. The rules and sites are the defaults, then those of the `study` file, then `settings`,
+    which take the names and sections of a study file:
 
         evaluate("56: 24/3/1", radius_km=29600, sites="cities.csv", requirement={"limit": 4})
     """
-    chosen = load_study([Path(study)] if study else [], _plain(settings), purpose=Purpose.EVALUATE)
-    service, sites, existing = chosen.to_service(), read_sites(chosen.sites), read_existing(chosen)
-    satellites = read_any_constellation(fspath(constellation), service, radius_km, star, match)
+    with as_plain_settings(_with_site_records(settings)) as plain:
+        chosen = load_study([Path(study)] if study else [], plain, origin=_ORIGIN, purpose=Purpose.EVALUATE)
+        service, sites, existing = chosen.to_service(), read_sites(chosen.sites), read_existing(chosen)
+    if isinstance(constellation, str | PathLike):
+        satellites = read_any_constellation(fspath(constellation), service, radius_km, star, match)
+    elif radius_km is not None or star or match is not None:
+        raise InputError(_ORIGIN, None, "radius_km, star and match apply only to Walker notation or a file")
+    else:
+        satellites = _constellation_of(constellation)
     service = service_from(chosen, satellites)
     cube, appraisal = (
         dop_cube(satellites, sites, service, existing).compute(),
@@ -78,14 +91,44 @@ def evaluate(
     return cube.assign_attrs({name: math.inf if value is None else value for name, value in figures.items()})
 
 
+def run_study(
+    study: str | PathLike[str] | None = None,
+    *,
+    cores: int | None = None,
+    results_dir: str | PathLike[str] | None = None,
+    **settings: Any,
+) -> Results:
+    """Design, fly and verify a study in this process, on all cores unless `cores` says otherwise.
+
+    `settings` lie over the `study` file, and `sites` and `launches` may be pandas frames. The results are
+    kept only if `results_dir` is given here. No report is drawn: `write_report` does that.
+
+        run_study("study.yaml", requirement={"limit": 5}, sites=frame)
+    """
+    from piggynav.runner.in_process import run_in_process
+    from piggynav.runner.machine import usable_cores
+    from piggynav.runner.prepared import prepare
+    from piggynav.runner.request import requested_layers
+
+    if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
+        raise InputError(_ORIGIN, "cores", f"should be a whole number from 1 (found {cores!r})")
+    with ExitStack() as temporary, as_plain_settings(_with_site_records(settings)) as plain:
+        folder = Path(temporary.enter_context(_temporary_folder()) if results_dir is None else results_dir)
+        layers = requested_layers(
+            [Path(study)] if study else [], plain | {"results_dir": str(folder)}, _ORIGIN
+        )
+        run_in_process(prepare(layers), min(cores or usable_cores(), usable_cores()), results_dir is not None)
+        return _opened(folder.absolute(), temporary)
+
+
 def open_results(path: str | PathLike[str]) -> Results:
     """A finished study, from its `results_dir` or from its archive.nc, whose checksums are tested first."""
     if not Path(path).is_file():
         return results.open_results(Path(path))
-    folder = Path(tempfile.mkdtemp(prefix="piggynav-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)  # cubes and transfers are read on demand
-    archive.unpack(Path(path), folder)
-    return results.open_results(folder)
+    with ExitStack() as temporary:
+        folder = temporary.enter_context(_temporary_folder())
+        archive.unpack(Path(path), folder)
+        return _opened(folder, temporary)
 
 
 def write_report(
@@ -100,9 +143,33 @@ def write_report(
     page.write_report(results, Report.model_validate(report_settings), Path(folder))
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return fspath(value) if isinstance(value, PathLike) else value
+def _constellation_of(given: Any) -> Constellation:
+    if isinstance(given, DesignResults):
+        return given.constellation
+    if isinstance(given, xr.Dataset) and {"epoch", "a"} <= set(given.variables):
+        return constellation_in(given)
+    if isinstance(given, Constellation):
+        return given
+    cause = f"should be a file, Walker notation or a design (found a {type(given).__name__})"
+    raise InputError(_ORIGIN, "constellation", cause)
+
+
+def _with_site_records(settings: dict[str, Any]) -> dict[str, Any]:
+    given = settings.get("sites")
+    return settings | {"sites": sites_in(given)} if isinstance(given, xr.Dataset) else settings
+
+
+@contextmanager
+def _temporary_folder() -> Iterator[Path]:
+    folder = Path(tempfile.mkdtemp(prefix="piggynav-"))
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _opened(folder: Path, temporary: ExitStack) -> Results:
+    """Cubes and transfers are read on demand, so a temporary folder lasts as long as the process."""
+    opened = results.open_results(folder)
+    atexit.register(temporary.pop_all().close)
+    return opened

@@ -103,7 +103,9 @@ def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(few_hours, 
 def test_a_range_of_inclination_or_radius_binds_every_shell(few_hours, monkeypatch):
     monkeypatch.setitem(best.EVALUATIONS, "quick", 1)
     found = run(*few_hours, settings=SearchSpaceSettings(inclination_deg=[79, 81], radius_km=[18000, 19000]))
-    for trial in (x for x in found.trials if x.cost < np.inf):
+    deployable = [x for x in found.trials if x.cost < np.inf]
+    assert deployable
+    for trial in deployable:
         assert all(18000 <= x.a <= 19000 and 79 <= np.degrees(x.inclination) <= 81 for x in trial.shells)
 
 
@@ -111,7 +113,9 @@ def test_neither_keeping_step_nor_the_polish_passes_the_missions_ceiling(few_hou
     demand, offer = few_hours
     monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
     offer = replace(offer, flight=replace(offer.flight, mission=Mission(highest_altitude=10_000.0)))
-    for trial in (x for x in run(demand, offer).trials if x.cost < np.inf):
+    deployable = [x for x in run(demand, offer).trials if x.cost < np.inf]
+    assert deployable
+    for trial in deployable:
         assert (trial.elements[:, 0] * (1.0 + trial.elements[:, 1])).max() <= offer.flight.final_radii[
             1
         ] + 1e-6

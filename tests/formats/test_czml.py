@@ -36,6 +36,7 @@ def test_the_document_holds_the_clock_the_sites_and_the_satellites(packets):
 
 
 def test_a_satellite_neither_vanishes_nor_jumps(packets):
+    assert len(packets[3:]) == 3
     for packet in packets[3:]:
         shots = packet["position"]
         ends = [span(shots[0]["interval"])[0], span(shots[-1]["interval"])[1]]

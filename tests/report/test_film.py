@@ -38,11 +38,6 @@ def slide_to(browser, frame):
     return np.array(browser.value(f"{SATELLITES}.map(x => [x.cx.baseVal.value, x.cy.baseVal.value])"))
 
 
-def press(browser, key, code, text=""):
-    for kind in ("keyDown", "keyUp"):
-        browser.call("Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code, text=text)
-
-
 def test_the_timeline_follows_each_satellite_from_its_launch_to_its_slot(results, lead, tiny_service):
     timeline, (launch, transfer) = lead.timeline, lead.rides[0]
     epochs, stage = to_epochs(timeline["time"].values), timeline["stage"].values
@@ -95,30 +90,26 @@ def test_the_slider_puts_the_satellites_where_they_are(
 def test_it_works_by_keyboard(tiny_results, browser):
     browser.open(tiny_results / "report.html", 360)
     browser.value(f"{SLIDER}.focus()")
-    press(browser, "Home", 36)
-    press(browser, "ArrowRight", 39)
+    browser.page.keyboard.press("Home")
+    browser.page.keyboard.press("ArrowRight")
     assert browser.value(f"{SLIDER}.value") == "1" and "0 in their slots" in browser.value(
         f"{SLIDER}.ariaValueText"
     )
     browser.value(f"{BUTTON}.focus()")
-    press(browser, "Enter", 13, "\r")
+    browser.page.keyboard.press("Enter")
     assert browser.value(f"{BUTTON}.textContent") == "Pause"
     for _ in range(200):
         if int(browser.value(f"{SLIDER}.value")) > 2:
             break
         time.sleep(0.05)
-    press(browser, " ", 32, " ")
+    browser.page.keyboard.press("Space")
     assert browser.value(f"{BUTTON}.textContent") == "Play" and int(browser.value(f"{SLIDER}.value")) > 2
 
 
 def test_without_scripts_it_is_a_still_picture_of_the_start_of_service(tiny_results, lead, browser):
     browser.open(tiny_results / "report.html")
     expected = slide_to(browser, 180)
-    browser.call("Emulation.setScriptExecutionDisabled", value=True)
-    try:
-        browser.open(tiny_results / "report.html")
-        still = browser.value(f"{SATELLITES}.map(x => [x.cx.baseVal.value, x.cy.baseVal.value])")
-        assert browser.value(f"{SLIDER}.offsetParent") is None
-    finally:
-        browser.call("Emulation.setScriptExecutionDisabled", value=False)
+    browser.open(tiny_results / "report.html", scripts=False)
+    still = browser.value(f"{SATELLITES}.map(x => [x.cx.baseVal.value, x.cy.baseVal.value])")
+    assert browser.value(f"{SLIDER}.offsetParent") is None
     assert len(still) == lead.summary["satellites"] and still == pytest.approx(expected, abs=0.06)

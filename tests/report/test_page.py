@@ -58,7 +58,9 @@ def test_the_headline_numbers_are_the_verdicts(tiny_results, page, best):
 
 
 def test_the_tables_agree_with_the_verdicts(tiny_results):
-    for row in read_table(tiny_results / "tables" / "comparison.csv"):
+    rows = read_table(tiny_results / "tables" / "comparison.csv")
+    assert {row["design"] for row in rows} == {"found", "given"}
+    for row in rows:
         verdict = json.loads((tiny_results / row["design"] / "verdict.json").read_text())
         tables = tiny_results / "tables" / row["design"]
         sites, satellites = read_table(tables / "sites.csv"), read_table(tables / "satellites.csv")

@@ -1,7 +1,11 @@
 """The clusters that we start. Slurm's commands are stand-ins here; `make test-slurm` has the real ones."""
 
+import contextlib
 import os
+import shlex
 import stat
+import subprocess
+import sys
 from pathlib import Path
 
 import psutil
@@ -9,6 +13,7 @@ import pytest
 from distributed import default_client
 
 from piggynav.errors import PiggynavError
+from piggynav.runner.machine import require_slurm_to_remember_jobs
 from piggynav.runner.workers import workers
 
 SLURM = {"scheduler_address": None, "slurm": {"jobs": 2, "cores": 3, "interface": "lo"}}
@@ -83,3 +88,22 @@ def test_a_misspelt_interface_is_named(slurm):
         workers(1, cluster),
     ):
         pass
+
+
+def test_slurms_workers_get_our_dask_settings_and_a_preempted_job_has_ended(slurm):
+    slurm(sbatch='cp "$1" script; echo Submitted batch job 7', squeue="echo PREEMPTED")
+    with pytest.raises(PiggynavError, match=r"has ended \(PREEMPTED\)"), workers(1, SLURM) as mapper:
+        list(mapper(pow, [(3, 2)]))
+    exports = [line for line in Path("script").read_text().splitlines() if line.startswith("export")]
+    ask = "import distributed, dask; print(dask.config.get('distributed.worker.profile.enabled'))"
+    script = "\n".join([*exports, shlex.join([sys.executable, "-c", ask])])
+    assert subprocess.check_output(["sh", "-c", script], text=True).strip() == "False"
+
+
+@pytest.mark.parametrize(
+    ("age", "accounts", "refused"), [(60, 1, True), (60, 0, False), (300, 1, False), (0, 1, False)]
+)
+def test_a_slurm_that_could_forget_a_job_between_two_polls_is_refused(slurm, age, accounts, refused):
+    slurm(scontrol=f"echo 'MinJobAge               = {age} sec'", sacct=f"exit {accounts}")
+    with pytest.raises(PiggynavError, match="MinJobAge") if refused else contextlib.nullcontext():
+        assert require_slurm_to_remember_jobs() is None

@@ -1,5 +1,7 @@
 """A stage stops at Ctrl-C even inside code that never returns to Python."""
 
+import json
+import os
 import signal
 import subprocess
 import sys
@@ -45,3 +47,28 @@ def test_it_stops(prepare, endless):
             assert stage.wait(60) == 130
         finally:
             stage.kill()
+
+
+def test_a_signal_that_compiled_code_turns_into_another_error_is_still_an_interruption(tmp_path):
+    script = """
+import os, signal, sys, time
+from piggynav.runner.running import run_stage
+from piggynav.stages import ingest_sites
+
+def run(job):
+    try:
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(10)
+    except KeyboardInterrupt as error:
+        raise SystemError("returned a result with an exception set") from error
+
+ingest_sites.run = run
+sys.exit(run_stage(sys.argv[1:]))
+"""
+    context = dict.fromkeys(("design", "code", "results_dir"), "") | dict.fromkeys(
+        ("seed", "satellite", "threads"), 1
+    )
+    given = json.dumps(context | {"parent": os.getpid(), "cluster": {}})
+    arguments = ["ingest_sites", "--context", given, "--settings", "{}", "--log", tmp_path / "log"]
+    done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, check=False)
+    assert done.returncode == 130 and b"a fault" not in done.stderr

@@ -48,8 +48,10 @@ def test_every_setting_is_listed_with_its_default(tmp_path):
 
 def test_every_rule_of_the_competition_is_listed(study):
     listed = rows("settings.md", "## The rules", "## The methods")
-    for key, field, value in leaves(study):
-        assert key not in listed or parsed(field, listed[key][1] or listed[key][0]) == value, key
+    rules = [leaf for leaf in leaves(study) if leaf[0] in listed]
+    assert len(rules) == len(listed) > 40
+    for key, field, value in rules:
+        assert parsed(field, listed[key][1] or listed[key][0]) == value, key
 
 
 def test_every_key_of_a_design_is_listed_with_its_default():

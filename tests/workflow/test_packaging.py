@@ -1,7 +1,6 @@
 """What is shipped stays in step with what is used."""
 
 import os
-import re
 import subprocess
 import sys
 import tomllib
@@ -12,6 +11,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from piggynav.locations import WORKFLOW
+from piggynav.settings.stages import STAGES
 from piggynav.stages.pack_archive import PACKAGES
 
 PROJECT = tomllib.loads((WORKFLOW / "pyproject.toml").read_text())["project"]
@@ -61,10 +61,19 @@ def test_the_wheel_carries_all_that_the_workflow_reads():
 
 
 def test_the_slurm_profile_gives_every_rule_its_memory_and_time():
-    rules = "".join(path.read_text() for path in WORKFLOW.glob("workflow/rules/*.smk"))
     resources = yaml.safe_load((SLURM / "config.yaml").read_text())["set-resources"]
-    assert resources.keys() == set(re.findall(r"^(?:rule|checkpoint) (\w+):", rules, re.MULTILINE))
+    assert resources.keys() == STAGES.keys()
     assert all(each.keys() == {"mem_mb", "runtime"} for each in resources.values())
+
+
+def test_our_logger_imports_where_the_modules_of_unix_are_missing():
+    """Snakemake imports it in every workflow, ours or not."""
+    script = (
+        "import sys, snakemake_interface_logger_plugins.base; "
+        "sys.modules.update(dict.fromkeys(['resource', 'fcntl', 'pwd', 'grp', 'termios'])); "
+        "import snakemake_logger_plugin_piggynav"
+    )
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
 def test_the_package_and_its_command_import_nothing_heavy():

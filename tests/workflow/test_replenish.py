@@ -136,5 +136,5 @@ def test_existing_systems_that_meet_the_requirement_need_no_launch(folder, run):
         folder / "study.yaml", "keep: {method: given, file: kept.txt}", "best: {}\n  paper: {method: search}"
     )
     run("results/summary.json", "--config", "existing=[{file: 'bundled:synthetic_gnss.csv'}]")
-    for design in read(folder / "results/summary.json")["designs"].values():
+    for design in map(read(folder / "results/summary.json")["designs"].get, ("best", "paper")):
         assert design["valid"] and design["meets_requirement"] and design["satellites"] == design["cost"] == 0

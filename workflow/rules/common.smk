@@ -1,37 +1,15 @@
 from pathlib import Path
 
 
-def transfers_of(design):
-    """The files that the manifest calls for. The folder may also hold those of a larger, older one."""
-    return study.transfers(design, checkpoints.plan_manifest.get(design=design).output.table)
+def transfers_for(stage):
+    """The files that the manifests call for, if the stage reads them."""
 
+    def listed(wildcards):
+        designs = [wildcards.design] if wildcards.get("design") else study.pipeline.designs
+        tables = {design: checkpoints.plan_manifest.get(design=design).output[0] for design in designs}
+        return [path for design, table in tables.items() for path in study.transfers(design, table)]
 
-def its_transfers(wildcards):
-    return transfers_of(wildcards.design)
-
-
-def every_transfer(wildcards):
-    return [path for design in study.designs for path in transfers_of(design)]
-
-
-def planner_of(design):
-    return study.settings["designs"][design]["planner"]
-
-
-def tuning_of(design):
-    return study.settings["planners"][planner_of(design)]
-
-
-def its_file(wildcards):
-    return study.user_files(f"designs.{wildcards.design}")
-
-
-def checksum_of(design):
-    return study.checksums(f"designs.{design}")
-
-
-def files_of_the_case(wildcards):
-    return study.user_files(case=wildcards.case)
+    return listed if "transfer" in STAGES[stage].reads else []
 
 
 def item_category(wildcards):

@@ -1,32 +1,4 @@
-# Sums the study up.
-
-
-rule summarise_study:
-    input:
-        study.files("sites", "launches", "existing", "search_space"),
-        study.of_every_design("design", "availability", "manifest", "verdict"),
-        every_transfer,
-    output:
-        study.file("summary"),
-    log:
-        study.log("summarise_study"),
-    benchmark:
-        study.benchmark("summarise_study")
-    threads: study.threads()
-    params:
-        **study.params(
-            "summarise_study",
-            "seed",
-            *SERVICE,
-            *MARKET,
-            names=study.designs,
-            varied=list(study.study.trades),
-            left_out=study.left_out,
-        ),
-    conda:
-        ENVIRONMENT
-    shell:
-        STAGE
+# Draws the report. Its figures and tables are listed for Snakemake's own report too.
 
 
 report: "../report/workflow.rst"
@@ -34,10 +6,8 @@ report: "../report/workflow.rst"
 
 rule write_report:
     input:
-        study.files("summary", "sites", "launches", "existing", "search_space"),
-        study.of_every_design("design", "gdop", "availability", "manifest", "launch_risk", "rollout", "timeline"),
-        study.of_the_trade("trades"),
-        every_transfer,
+        study.inputs("write_report"),
+        transfers_for("write_report"),
     output:
         report(
             study.file("report"),
@@ -67,9 +37,9 @@ rule write_report:
         study.log("write_report"),
     benchmark:
         study.benchmark("write_report")
-    threads: study.threads()
+    threads: study.threads("write_report")
     params:
-        **study.params("write_report", "report"),
+        **study.params("write_report"),
     conda:
         ENVIRONMENT
     shell:
@@ -77,7 +47,7 @@ rule write_report:
 
 
 # The two folders are no outputs, but they can be asked for by name.
-for folder in study.files("figures", "tables"):
+for folder in (study.file("figures"), study.file("tables")):
 
     rule:
         name:

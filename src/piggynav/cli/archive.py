@@ -18,7 +18,8 @@ from piggynav.formats.stored.differences import differences
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.runner.results_table import results_table
 from piggynav.settings.methods import Report
-from piggynav.settings.study import FLIGHT, MARKET, SERVICE, Study
+from piggynav.settings.stages import STAGES
+from piggynav.settings.study import Study
 from piggynav.verification.standing import miss_in_words
 from piggynav.verification.verdict import rules_after
 
@@ -38,7 +39,7 @@ def verify(arguments: Namespace) -> int:
     from piggynav.stages import verify_submission
 
     with _unpacked(arguments.archive) as (layout, settings):
-        rules, sound = _completed(settings, "tolerances", *SERVICE, *FLIGHT, *MARKET), True
+        rules, sound = _completed(settings, *STAGES["verify_submission"].sections), True
         rules["waived"] = rules_after(json.loads(layout.file("summary").read_bytes())["piggynav_version"])
         for name in settings["designs"]:
             path = layout.file("verdict", name)
@@ -87,7 +88,7 @@ def compare(arguments: Namespace) -> int:
 
 def _completed(settings: dict[str, Any], *keys: str) -> dict[str, Any]:
     """These sections, in which any setting that came after the archive was written asks nothing."""
-    study = Study.partial({key: settings[key] for key in keys if key in settings})
+    study = Study.partial({key: settings.get(key, {}) for key in keys})
     return study.model_dump(mode="json", include=set(keys))
 
 

@@ -13,7 +13,8 @@ from piggynav.formats.atomic import checksum, replacing
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.settings.defaults import Uses, assumptions_as_lines, defaults_taken, turned_off
 from piggynav.settings.required import Purpose
-from piggynav.settings.study import SERVICE, Study
+from piggynav.settings.stages import SERVICE
+from piggynav.settings.study import Study
 from piggynav.verification.standing import miss_in_words
 
 _NO_FIGURE = {

@@ -49,8 +49,7 @@ def matches_its_checksum(path: Path) -> bool | None:
     """None if there is no checksum, or no file."""
     try:
         expected = checksum_file(path).read_bytes()[:64].decode(errors="replace")
-        state = path.stat()
-        return _known_checksum(path.absolute(), state.st_ino, state.st_ctime_ns) == expected
+        return known_checksum(path) == expected
     except OSError:
         return None
 
@@ -70,7 +69,12 @@ def checksum_file(path: Path) -> Path:
     return path.with_name(f".{path.name}.sha256")
 
 
+def known_checksum(path: Path) -> str:
+    """A large file is asked after many times, and is read through only once for each change."""
+    state = path.stat()
+    return _checksum_in_state(path.absolute(), state.st_ino, state.st_ctime_ns, state.st_size)
+
+
 @functools.lru_cache(maxsize=64)
-def _known_checksum(path: Path, *state: int) -> str:
-    """A large cube is opened many times, and is read through only once."""
+def _checksum_in_state(path: Path, *state: int) -> str:
     return checksum(path)

@@ -12,7 +12,8 @@ from piggynav.mission.service import Service
 from piggynav.report import wording
 from piggynav.report.lettering import Lettering
 from piggynav.settings.methods import Report
-from piggynav.settings.study import FLIGHT, SERVICE, Study
+from piggynav.settings.stages import FLIGHT, SERVICE
+from piggynav.settings.study import Study
 from piggynav.verification.standing import ranked
 
 _SYNTHETIC = {"sites": "sites", "launches": "launches", "existing": "existing satellites"}
@@ -25,9 +26,7 @@ class Case:
 
     @cached_property
     def _study(self) -> Study:
-        return Study.partial(
-            {key: self.results.settings[key] for key in (*FLIGHT, *SERVICE) if key in self.results.settings}
-        )
+        return Study.partial({key: self.results.settings[key] for key in (*FLIGHT, *SERVICE)})
 
     @cached_property
     def rules(self) -> dict[str, Any]:

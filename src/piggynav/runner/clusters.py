@@ -1,10 +1,13 @@
 """Joins or starts the dask cluster on which a search runs."""
 
 import logging
+import os
 import signal
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from multiprocessing import resource_tracker
+from types import ModuleType
 
 import dask
 from distributed import Client, Nanny, SpecCluster
@@ -40,9 +43,10 @@ def connected(settings: Cluster, processes: int, threads: int) -> Iterator[tuple
                 from piggynav.runner.slurm import slurm_cluster
             except ImportError:
                 raise PiggynavError("cluster.slurm needs the `slurm` extra of piggynav") from None
-            cluster, jobs = stack.enter_context(slurm_cluster(settings.slurm))
+            cluster, jobs = stack.enter_context(slurm_cluster(settings.slurm, _DASK_SETTINGS))
             yield stack.enter_context(Client(cluster)), jobs.raise_if_all_ended
         else:
+            stack.enter_context(_apart_from_the_caller())
             with _ignoring_ctrl_c():
                 cluster = stack.enter_context(_local(processes, threads))
             yield stack.enter_context(Client(cluster)), lambda: None
@@ -70,6 +74,19 @@ def _local(processes: int, threads: int) -> SpecCluster:
         security=keys,
         silence_logs=logging.CRITICAL,
     )
+
+
+@contextmanager
+def _apart_from_the_caller() -> Iterator[None]:
+    """A new worker would run the caller's script again, and dask would change the caller's environment."""
+    main, environment = sys.modules["__main__"], dict(os.environ)
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+        os.environ.clear()
+        os.environ.update(environment)
 
 
 @contextmanager

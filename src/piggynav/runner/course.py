@@ -16,6 +16,7 @@ from piggynav.runner.engine import DueJob, Engine
 from piggynav.runner.job_log import INTERRUPTION, Failure, failure_in
 from piggynav.runner.launcher import start_launcher
 from piggynav.runner.locks import lock_results
+from piggynav.runner.machine import require_slurm_to_remember_jobs
 from piggynav.runner.results_folder import ResultsFolder
 from piggynav.runner.results_table import results_table
 
@@ -56,6 +57,8 @@ class Course:
 
     def _begin(self) -> None:
         try:
+            if self.engine.submits_to_slurm:
+                require_slurm_to_remember_jobs()
             lock_results(self.layout.root)
         except PiggynavError as error:
             stop(str(error), error.exit_code)

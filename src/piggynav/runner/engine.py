@@ -53,6 +53,10 @@ class Engine:
         return workflow.resource_settings.cores if self.is_main_process and workflow.local_exec else None
 
     @property
+    def submits_to_slurm(self) -> bool:
+        return bool(self._workflow.executor_plugin.name == "slurm")
+
+    @property
     def only_touches(self) -> bool:
         return bool(self._workflow.touch)
 

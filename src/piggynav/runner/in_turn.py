@@ -1,54 +1,59 @@
-"""Runs the stages of a whole study one after another in this process, as one case of a trade does."""
+"""Runs a study's jobs one after another in this process: for a case of a trade, and for `run_study`."""
 
 import importlib
-from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
+import json
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from graphlib import TopologicalSorter
 from typing import Any
 
 from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.runner.job import Job
-from piggynav.settings.designs import design_stage
-from piggynav.settings.sources import file_sources
+from piggynav.runner.pipeline import Pipeline
+from piggynav.runner.stamps import Stamp, stage_fingerprint
+from piggynav.settings.stages import STAGES, UP_TO_THE_VERDICT
 
 
+@dataclass(frozen=True)
 class InTurn:
-    """`job` has every setting of the study, and every file that those name."""
+    pipeline: Pipeline
+    layout: ResultsLayout
+    cores: int = 1
+    cluster: dict[str, Any] = field(default_factory=dict)
+    stamped: bool = False  # so that the workflow can tell whether the results are current
 
-    def __init__(self, job: Job) -> None:
-        self.job = job
-
-    def run(
-        self, stage: str, design: str = "", satellite: int = 0, files_of: Sequence[str] = (), **more: Any
-    ) -> None:
-        job, keys = self.job, [key for key, _ in file_sources(self.job.settings)]
-        files: tuple[Path, ...] = tuple(
-            path for key, path in zip(keys, job.files, strict=True) if key in files_of
+    def run_all(self, stages: Collection[str]) -> None:
+        """Design by design. One that is kept from another's results comes after that."""
+        makers = {
+            file.key.removeprefix("designs."): file.path.parent.name
+            for file in self.pipeline.files
+            if file.made_here
+        }
+        designs = TopologicalSorter(
+            {name: [makers[name]] if name in makers else [] for name in self.pipeline.designs}
         )
-        inner = replace(
-            job, settings=job.settings | more, design=design, satellite=satellite, files=files, checksums={}
-        )
-        importlib.import_module(f"piggynav.stages.{stage}").run(inner)
+        first = [name for name in stages if name in UP_TO_THE_VERDICT]
+        self.run(first)
+        for design in designs.static_order():
+            self.run(stages, design)
+        for subject in (*self.pipeline.cases, ""):
+            self.run([name for name in stages if name not in first], subject)
 
-    def read_inputs(self) -> None:
-        study = self.job.study
-        self.run("ingest_sites", files_of=["sites"])
-        self.run(
-            "ingest_launches",
-            files_of=["launches"],
-            seats=study.rides.piggyback_seats,
-            price=study.costs.piggyback,
-            unit=study.costs.unit,
-        )
-        self.run("ingest_existing", files_of=["existing", "mission.in_orbit"])
-        self.run("reduce_search_space")
+    def run(self, stages: Collection[str], subject: str = "") -> None:
+        """Those of their jobs that are of this design or case, or else of the whole study."""
+        for stage in (stage for stage in stages if subject in self.pipeline.subjects(stage)):
+            for satellite in self._satellites(subject) if stage == "plan_transfer" else [0]:
+                self._run_job(stage, subject, satellite)
 
-    def design_and_verify(self, name: str) -> None:
-        design = self.job.settings["designs"][name]
-        self.run(design_stage(design), name, files_of=[f"designs.{name}"])
-        planner = {"planner": design["planner"], "tuning": self.job.settings["planners"][design["planner"]]}
-        self.run("plan_manifest", name, **planner)
-        for satellite in netcdf.read(self.job.layout.file("manifest", name))["satellite"].tolist():
-            self.run("plan_transfer", name, satellite, **planner)
-        self.run("write_submission", name)
-        self.run("verify_submission", name)
+    def _satellites(self, design: str) -> list[int]:
+        return netcdf.read(self.layout.file("manifest", design))["satellite"].tolist()
+
+    def _run_job(self, stage: str, subject: str, satellite: int) -> None:
+        settings = json.dumps(self.pipeline.settings_of(stage, subject), sort_keys=True, ensure_ascii=False)
+        if self.stamped:
+            Stamp(self.layout, stage, subject, satellite, settings, stage_fingerprint(stage)).write()
+        files = tuple(file.path for file in self.pipeline.files_of(stage, subject))
+        seed, threads = self.pipeline.settings["seed"], min(self.cores, STAGES[stage].width)
+        job = Job(self.layout, json.loads(settings), seed, subject, satellite, threads, files, self.cluster)
+        importlib.import_module(f"piggynav.stages.{stage}").run(job)

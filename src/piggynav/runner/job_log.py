@@ -5,7 +5,6 @@ import io
 import logging
 import os
 import re
-import resource
 import socket
 import sys
 from collections.abc import Iterator, Sequence
@@ -55,6 +54,8 @@ def only_in_the_log() -> Iterator[None]:
 
 def log_usage() -> None:
     """Snakemake's benchmark cannot see the work of a job that the launcher has forked."""
+    import resource  # which Windows lacks, where Snakemake still imports this module for our logger
+
     own, workers = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     seconds = own.ru_utime + own.ru_stime + workers.ru_utime + workers.ru_stime
     peak = max(own.ru_maxrss, workers.ru_maxrss) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)

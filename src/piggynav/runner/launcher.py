@@ -18,8 +18,10 @@ import struct
 import sys
 from collections.abc import Iterator
 
+from piggynav.settings.stages import STAGES
+
 ADDRESS_VARIABLE = "PIGGYNAV_LAUNCHER"
-_APART = ("search_design", "plan_manifest", "run_case")  # they may start dask, which tidies up at exit
+_APART = [name for name, stage in STAGES.items() if stage.starts_dask]  # which tidies up at exit
 _TO_ASK = 10.0  # s, for a job to send its arguments
 _KILLED = 128 + signal.SIGKILL
 

@@ -9,6 +9,7 @@ import contextlib
 import fcntl
 import os
 import socket
+from collections.abc import Callable
 from pathlib import Path
 
 from piggynav.errors import PiggynavError
@@ -18,8 +19,8 @@ _HOLDER = "process "
 _held: set[Path] = set()  # a workflow may use our module twice
 
 
-def lock_results(results: Path) -> None:
-    """Hold the results until this process ends, and clear the locks that a killed run left."""
+def lock_results(results: Path, at_the_end: Callable[..., object] = atexit.register) -> None:
+    """Hold the results, by default until this process ends, and clear the locks that a killed run left."""
     if results.resolve() in _held:
         return
     try:
@@ -37,9 +38,11 @@ def lock_results(results: Path) -> None:
         cause = f"another run is at work on {results}" + (f" ({holder})" if holder else "")
         raise PiggynavError(f"{cause}. Wait for it, stop it, or choose another results_dir") from None
     _held.add(results.resolve())
+    at_the_end(_held.discard, results.resolve())
+    at_the_end(os.close, lock)
     if os.pread(lock, len(_HOLDER), 0) in (b"", _HOLDER.encode()):  # or else the file is the user's
         _sign(lock, f"{_HOLDER}{os.getpid()} on {socket.gethostname()}, started in {Path.cwd()}\n")
-        atexit.register(_sign, lock, "")
+        at_the_end(_sign, lock, "")
     clear_locks(results)
 
 

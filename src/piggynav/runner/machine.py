@@ -1,23 +1,41 @@
-"""What this machine can really run at once."""
+"""What this machine, or the cluster that it submits to, can really do."""
 
 import contextlib
-import math
-import os
+import re
+import subprocess
 from pathlib import Path
 
 import psutil
 
+from piggynav.errors import PiggynavError
+
 _MEMORY_PER_PROCESS = 500e6  # bytes
 _CONTAINER = Path("/sys/fs/cgroup")
+_LONGEST_POLL_S = 180  # between two looks of Snakemake's Slurm executor at its jobs
 
 
 def usable_cores() -> int:
     """The processes that fit both the cores that we may use and the memory, a container's limits included."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    memory = psutil.virtual_memory().total
+    from dask.system import cpu_count
+
+    cores, memory = cpu_count(), psutil.virtual_memory().total
     with contextlib.suppress(OSError, ValueError):  # no such file, or "max"
-        quota, period = map(int, (_CONTAINER / "cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    with contextlib.suppress(OSError, ValueError):
         memory = min(memory, int((_CONTAINER / "memory.max").read_text()))
     return max(1, min(cores, int(memory / _MEMORY_PER_PROCESS) - 2))
+
+
+def require_slurm_to_remember_jobs() -> None:
+    """Without accounting, a job that is purged between two polls would be waited for for ever."""
+    try:
+        accounts = subprocess.run(["sacct", "--noheader", "--allocations"], capture_output=True, check=False)
+    except OSError:
+        accounts = None
+    with contextlib.suppress(OSError):  # the executor then says that there is no Slurm
+        config = subprocess.run(["scontrol", "show", "config"], capture_output=True, text=True, check=False)
+        age = int(found[1]) if (found := re.search(r"MinJobAge\s*=\s*(\d+)", config.stdout)) else 0
+        if 0 < age <= _LONGEST_POLL_S and (accounts is None or accounts.returncode):
+            raise PiggynavError(
+                f"this Slurm keeps no accounts and forgets a job {age} s after it ends, so Snakemake "
+                "could miss its end. Ask for a MinJobAge of 300, or leave out --profile slurm and spread the "
+                "searches with cluster.slurm"
+            )

@@ -5,6 +5,7 @@ import gc
 import importlib
 import json
 import os
+import threading
 from pathlib import Path
 
 from piggynav.errors import PiggynavError
@@ -33,8 +34,9 @@ def run_stage(arguments: list[str], *watched: int) -> int:
     context = given.context
     files = tuple(path.absolute() for path in given.files)
     start_log(given.log, files)
+    interrupted = threading.Event()
     try:
-        stop_with(context["parent"], *watched)
+        interrupted = stop_with(context["parent"], *watched)
         from piggynav.formats.stored.layout import ResultsLayout
         from piggynav.runner.job import Job
         from piggynav.runner.stamps import Stamp
@@ -58,6 +60,8 @@ def run_stage(arguments: list[str], *watched: int) -> int:
     except KeyboardInterrupt:
         return log_failure(INTERRUPTION)
     except Exception as error:
+        if interrupted.is_set():
+            return log_failure(INTERRUPTION)
         return log_failure(Failure(1, f"a fault in piggynav: {error!r}; see {given.log}"), traceback=True)
     log_usage()
     return 0

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import dask
 import psutil
@@ -36,6 +37,7 @@ _ENDED = (
     "FAILED",
     "NODE_FAIL",
     "OUT_OF_MEMORY",
+    "PREEMPTED",
     "TIMEOUT",
 )
 _ANSWER_S = 60.0  # for a Slurm command
@@ -77,7 +79,9 @@ class SlurmJobs:
 
 
 @contextmanager
-def slurm_cluster(settings: SlurmSettings) -> Iterator[tuple[SLURMCluster, SlurmJobs]]:
+def slurm_cluster(
+    settings: SlurmSettings, dask_settings: dict[str, Any]
+) -> Iterator[tuple[SLURMCluster, SlurmJobs]]:
     """It yields once every job is submitted, and cancels them at its end."""
     if not shutil.which("sbatch"):
         raise PiggynavError("cluster.slurm is set, but this machine has no sbatch")
@@ -85,8 +89,9 @@ def slurm_cluster(settings: SlurmSettings) -> Iterator[tuple[SLURMCluster, Slurm
         raise PiggynavError(
             f"cluster.slurm.interface is {settings.interface}, and this machine has {', '.join(known)}"
         )
-    jobs = SlurmJobs()
-    with _keys_on_disk() as keys, _cluster(settings, keys, jobs) as cluster:
+    jobs, inherited = SlurmJobs(), dask.config.serialize(dask.config.set(dask_settings, config={}).config)
+    prologue = [*_ONE_THREAD, f"export DASK_INTERNAL_INHERIT_CONFIG={inherited}"]
+    with _keys_on_disk() as keys, _cluster(settings, keys, jobs, prologue) as cluster:
         cluster.scale(jobs=settings.jobs)
         while len(jobs.ids) + len(jobs.refusals) < settings.jobs:
             time.sleep(0.05)
@@ -100,7 +105,7 @@ def slurm_cluster(settings: SlurmSettings) -> Iterator[tuple[SLURMCluster, Slurm
         yield cluster, jobs
 
 
-def _cluster(settings: SlurmSettings, keys: Security, jobs: SlurmJobs) -> SLURMCluster:
+def _cluster(settings: SlurmSettings, keys: Security, jobs: SlurmJobs, prologue: list[str]) -> SLURMCluster:
     class WatchedJob(SLURMJob):
         async def start(self) -> None:
             try:
@@ -127,7 +132,7 @@ def _cluster(settings: SlurmSettings, keys: Security, jobs: SlurmJobs) -> SLURMC
         security=keys,
         python=shlex.quote(sys.executable),
         log_directory=str(_LOGS),
-        job_script_prologue=_ONE_THREAD,
+        job_script_prologue=prologue,
         scheduler_cls=Scheduler,
         scheduler_options={"dashboard": False, **address},
         worker_extra_args=["--no-dashboard", "--worker-class", f"{Worker.__module__}.{Worker.__name__}"],

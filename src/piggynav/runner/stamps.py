@@ -11,6 +11,7 @@ from pathlib import Path
 from piggynav.fingerprint import code_fingerprint
 from piggynav.formats.atomic import write_text
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.settings.stages import UP_TO_THE_VERDICT
 
 # These say where work runs and show how it goes. No result depends on them.
 _NEUTRAL = (
@@ -20,15 +21,8 @@ _NEUTRAL = (
 )
 
 
-_OF_A_CASE = (  # the stages that `run_case` runs, without importing them
-    *("ingest_sites", "ingest_launches", "ingest_existing", "reduce_search_space"),
-    *("ingest_design", "place_design", "search_design"),
-    *("plan_manifest", "plan_transfer", "write_submission", "verify_submission"),
-)
-
-
 def stage_fingerprint(stage: str) -> str:
-    stages = (stage, *(_OF_A_CASE if stage == "run_case" else ()))
+    stages = (stage, *(UP_TO_THE_VERDICT if stage == "run_case" else ()))
     return "".join(code_fingerprint(f"piggynav.stages.{each}", _NEUTRAL) for each in stages)
 
 

@@ -14,11 +14,12 @@ _TO_ANSWER = 1.0  # s for Python to take the signal, which it cannot do inside c
 _TO_CLEAN_UP = 5.0  # s more, to close a cluster and remove scratch files
 
 
-def stop_with(*watched: int) -> None:
+def stop_with(*watched: int) -> threading.Event:
     """Raise KeyboardInterrupt at a signal, or when the parent or one of the `watched` processes dies.
 
     An orphan could overwrite a later run's work. A stage that does not stop in time is ended outright, which
-    is safe because every write is atomic.
+    is safe because every write is atomic. The event says that it was raised, for in compiled code it turns
+    into a SystemError.
     """
     parent, answered = os.getppid(), threading.Event()
     signalled, wakeup = os.pipe()
@@ -47,6 +48,7 @@ def stop_with(*watched: int) -> None:
         signal.signal(number, interrupt)
     signal.set_wakeup_fd(wakeup, warn_on_full_buffer=False)  # written to at once, whatever code is running
     threading.Thread(target=watch, daemon=True).start()
+    return answered
 
 
 def end_with_parent() -> None:

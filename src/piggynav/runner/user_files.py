@@ -1,13 +1,12 @@
 """The user's files that a study names, as its rules take them."""
 
-import functools
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from piggynav.errors import InputError
-from piggynav.formats.atomic import checksum
+from piggynav.formats.atomic import known_checksum
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.settings.sources import file_sources, public
@@ -44,16 +43,17 @@ def take_files(
         if not (path.is_file() or download or maker):
             cause = "is a folder" if path.is_dir() else "no such file"
             raise InputError(path, None, f"{cause}; check {key}.file and data_dir")
-        if re.search("[{}]", source["file"]):
-            raise InputError(path, None, "Snakemake reads { and } in a path as a wildcard; rename it")
+        if re.search("[{}]|<.*>", source["file"]):
+            raise InputError(
+                path, None, "Snakemake reads { } and < > in a path as a wildcard or a variable; rename it"
+            )
         files.append(UserFile(key, path, download, bool(maker)))
         source |= public(source) | {"file": path.name}
     return files
 
 
-@functools.cache
 def _checksum(path: Path) -> str:
     try:
-        return checksum(path)
+        return known_checksum(path)
     except OSError as error:
         raise InputError(path, None, str(error.strerror)) from None

@@ -1,7 +1,6 @@
 """The settings of one design: a pattern or a file given outright, one of the paper's searches, or `best`."""
 
 import re
-from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -154,17 +153,6 @@ class BestDesign(Settings):
         if self.most_satellites and self.goal != "service":
             raise ValueError("most_satellites applies only with `goal: service`")
         return self
-
-
-def design_stage(design: Mapping[str, Any]) -> str:
-    """The stage that makes a design with these settings."""
-    return (
-        "search_design"
-        if design["method"] != "given"
-        else "ingest_design"
-        if design["file"]
-        else "place_design"
-    )
 
 
 def _with_method(given: Any) -> Any:

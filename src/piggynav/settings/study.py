@@ -32,12 +32,6 @@ from piggynav.settings.trades import Trades
 
 _TAKEN_FOLDERS = ("benchmarks", "figures", "logs", "tables")
 
-# The settings that each of `Study`'s records is made from. A rule is given only those that it reads.
-EARTH = ("physics", "earth")
-FLIGHT = (*EARTH, "schedule", "spacecraft", "mission")
-MARKET = ("costs", "rides", "spacecraft")
-SERVICE = (*EARTH, "schedule", "sampling", "requirement", "mission")
-
 
 def _folder_names(designs: dict[str, Design]) -> dict[str, Design]:
     for name in designs:
@@ -52,8 +46,8 @@ def _folder_names(designs: dict[str, Design]) -> dict[str, Design]:
 
 
 def _no_braces(path: str) -> str:
-    if "{" in path or "}" in path:
-        raise ValueError("should have no { or }, which Snakemake reads as a wildcard")
+    if re.search("[{}]|<.*>", path):
+        raise ValueError("should have no { } or < >, which Snakemake reads as a wildcard or a variable")
     return path
 
 
@@ -82,16 +76,18 @@ class Study(Settings):
     planners: Planners
     cluster: Cluster
     report: Report
-    mission: MissionSettings = Field(default_factory=MissionSettings)  # the earliest results record none
-    trades: Trades = Field(default_factory=dict)
+    mission: MissionSettings
+    trades: Trades
 
     @classmethod
     def partial(cls, settings: Mapping[str, Any]) -> "Study":
         """A study with only these sections. Reading any other fails, so no job can use one unawares."""
         kinds: dict[str, Any] = {key: cls.model_fields[key].annotation for key in settings}
-        return cls.model_construct(
-            **{key: TypeAdapter(kinds[key]).validate_python(value) for key, value in settings.items()}
-        )
+        sections = {key: TypeAdapter(kinds[key]).validate_python(value) for key, value in settings.items()}
+        study = cls.model_construct(**sections)
+        if "sites" not in sections:  # the one section that has a default
+            del study.__dict__["sites"]
+        return study
 
     def to_earth(self) -> Earth:
         earth = self.earth

@@ -12,5 +12,5 @@ from piggynav.runner.job import Job
 def run(job: Job) -> None:
     constellation, sites = stored_constellation(job.read("design")), stored_sites(job.read("sites"))
     cube = dop_cube(constellation, sites, job.study.to_service(), stored_systems(job.read("existing")))
-    with dask.config.set(scheduler="threads", num_workers=job.threads):
+    with dask.config.set(scheduler="synchronous"):
         write_dataset(job.path("gdop"), "Dilution of precision", cube, job.provenance)

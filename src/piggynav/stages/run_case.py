@@ -13,7 +13,11 @@ from piggynav.formats.stored.netcdf import rounded
 from piggynav.runner.in_turn import InTurn
 from piggynav.runner.job import Job
 from piggynav.runner.job_log import only_in_the_log
+from piggynav.runner.pipeline import Pipeline
+from piggynav.runner.user_files import UserFile
 from piggynav.settings.conflicts import conflict_in
+from piggynav.settings.sources import file_sources
+from piggynav.settings.stages import UP_TO_THE_VERDICT
 from piggynav.verification.standing import miss_in_words, ranked
 
 
@@ -33,12 +37,16 @@ def run(job: Job) -> None:
 
 def _outcome(case: Job) -> dict[str, Any]:
     """The verdict of its best design, with the reason if that falls short or if there is none."""
-    stages, verdicts, reasons = InTurn(case), {}, []
-    stages.read_inputs()
+    files = [
+        UserFile(key, path, None, False)
+        for (key, _), path in zip(file_sources(case.settings), case.files, strict=True)
+    ]
+    stages, verdicts, reasons = InTurn(Pipeline(case.settings, files), case.layout, case.threads), {}, []
+    stages.run(UP_TO_THE_VERDICT)
     case.read("search_space")  # for the checksums of the files behind it
     for name in case.study.designs:
         try:
-            stages.design_and_verify(name)
+            stages.run(UP_TO_THE_VERDICT, name)
         except InfeasibleError as error:
             reasons.append(f"{name}: {error}" if len(case.study.designs) > 1 else str(error))
             continue

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from piggynav.deployment.options import parking_table
@@ -82,8 +82,9 @@ def test_every_slot_in_a_window_is_within_the_estimates_reach(
         replace(trip, launch=replace(trip.launch, epoch=trip.flight.start + late))
     )
     middle, half = reachable_raans(table[0], trip.target[A], trip.target[2], fuel)
+    assume(half >= 0.0)  # Hypothesis fails the test if too few have a window
     trip.target[RAAN] = middle + place * half
-    assert half < 0.0 or estimates(table, trip.target[None], fuel)[0, 0] <= fuel.on_board
+    assert estimates(table, trip.target[None], fuel)[0, 0] <= fuel.on_board
 
 
 def test_the_window_loses_the_time_that_the_spiral_takes(spiral_trip, electric_study):

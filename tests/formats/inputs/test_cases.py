@@ -135,7 +135,7 @@ def test_a_file_is_listed_as_it_was_meant(run, line, columns, said):
         ]
         assert read == pytest.approx(values, abs=6e-4 if name != "e" else 6e-6)
     assert all(words in warnings for words in said)
-    assert said or "one_per_launch" in line or not warnings
+    assert bool(said) == bool(warnings)
 
 
 @pytest.mark.parametrize(

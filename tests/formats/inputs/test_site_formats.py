@@ -7,7 +7,7 @@ from openpyxl.styles import Font
 from piggynav.errors import InputError
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.stored.inputs import site_variables
-from piggynav.runner.user_files import UserFile, _checksum
+from piggynav.runner.user_files import UserFile
 from piggynav.settings.inputs import SiteSource
 
 from .samples import KML, ROWS, ods, shapefile_parts, xls, xlsx, zipped
@@ -52,7 +52,6 @@ def test_a_shapefile_is_read_and_watched_with_its_companions(tmp_path):
     assert_the_rows(read_sites(SiteSource(file=str(file.path))))
     before = file.checksum
     (tmp_path / "places.dbf").write_bytes(shapefile_parts("cp1252")["places.dbf"])
-    _checksum.cache_clear()
     assert file.checksum != before
 
 

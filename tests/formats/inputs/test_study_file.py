@@ -58,6 +58,8 @@ def test_a_study_reads_the_same_however_it_was_saved(load, encoding):
 def test_a_job_cannot_read_a_setting_that_it_was_not_given():
     with pytest.raises(AttributeError):
         Study.partial({"seed": 1}).to_earth()
+    for section in Study.model_fields.keys() - {"seed"}:
+        assert not hasattr(Study.partial({"seed": 1}), section), section
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 executor: slurm
 jobs: 100
 cores: 32  # the most that one Slurm job asks for
-slurm-status-command: squeue  # it needs no accounting database
 latency-wait: 60  # s, for a file to show on a shared file system
 
 # A transfer takes seconds, so they queue sixteen to a job.

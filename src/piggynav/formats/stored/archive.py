@@ -19,14 +19,15 @@ from piggynav.errors import InputError
 from piggynav.formats.atomic import intact, replacing
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.groups import copy_values, define_like, group_checksums, walk
-from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.formats.stored.layout import ResultsLayout, is_netcdf, is_of_a_design, is_of_a_trade
 from piggynav.settings.sources import file_sources
+from piggynav.settings.stages import ARCHIVED
 
-_STUDY_GROUPS = ("sites", "launches", "existing", "search_space", "trades")
-_STUDY_FILES = ("summary", "report", "trades_csv")
-_OF_A_TRADE = ("trades", "trades_csv")
-_DESIGN_GROUPS = ("design", "gdop", "availability", "manifest", "launch_risk", "rollout", "timeline")
-_DESIGN_FILES = ("manifest_csv", "constellation", "transfer_txt", "verdict", "launch_risk_csv", "rollout_csv")
+_KINDS = [kind for kind in ARCHIVED if kind != "transfer"]
+_STUDY_GROUPS, _STUDY_FILES, _DESIGN_GROUPS, _DESIGN_FILES = (
+    [kind for kind in _KINDS if (is_of_a_design(kind), is_netcdf(kind)) == sort]
+    for sort in ((False, True), (False, False), (True, True), (True, False))
+)
 _NOT_IN_EARLIER_RESULTS = ("launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline")
 _CHECKSUMS = "checksums"
 _MOST_NAMED = 5  # damaged places in one message
@@ -47,7 +48,7 @@ def pack(
         archive.setncatts(provenance.attributes("Archive of a study"))
         archive.package_versions = json.dumps(versions)
         _pack_files(archive, "inputs", {f"input_{k}": path for k, path in enumerate(originals, 1)})
-        left_out = () if provenance.settings.get("trades") else _OF_A_TRADE
+        left_out = [] if provenance.settings.get("trades") else list(filter(is_of_a_trade, _KINDS))
         _pack_files(
             archive, "files", {kind: layout.file(kind) for kind in _STUDY_FILES if kind not in left_out}
         )

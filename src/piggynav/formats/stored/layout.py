@@ -45,6 +45,18 @@ _DESIGN_FILES = {
 }
 
 
+def is_of_a_design(kind: str) -> bool:
+    return kind in _DESIGN_FILES or kind == "transfer"
+
+
+def is_of_a_trade(kind: str) -> bool:
+    return kind in ("trades", "trades_csv", "case")
+
+
+def is_netcdf(kind: str) -> bool:
+    return (_STUDY_FILES | _DESIGN_FILES)[kind].endswith(".nc")
+
+
 @dataclass(frozen=True)
 class ResultsLayout:
     root: Path

@@ -3,6 +3,7 @@
 Small records go through netCDF4 itself, which a short job imports far faster than xarray.
 """
 
+import itertools
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -115,16 +116,21 @@ def write(path: Path, title: str, variables: Variables, provenance: Provenance, 
 def write_dataset(
     path: Path, title: str, dataset: "xr.Dataset", provenance: Provenance, checksummed: bool = True
 ) -> None:
-    """Write an xarray dataset. One held in dask chunks streams to the disk, a chunk at a time."""
-    encoding = {
-        name: {"zlib": True, "complevel": 1, "_FillValue": None}
-        | ({"chunksizes": variable.data.chunksize} if variable.chunks else {})
-        for name, variable in dataset.data_vars.items()
-    }
+    """Write a cube that is held in dask chunks over time. They go to the disk one by one and in order, so
+    that equal values are equal bytes."""
+    layers, labels = list(dataset.data_vars), sorted(map(str, dataset.coords.keys() - dataset.dims))
+    frame = dataset.drop_vars(layers).reset_coords().assign_attrs(provenance.attributes(title))
+    ends = np.cumsum([0, *dataset.chunksizes["time"]]).tolist()
     with writing(path, checksummed) as scratch:
-        dataset.assign_attrs(provenance.attributes(title)).to_netcdf(
-            scratch, engine="netcdf4", encoding=encoding
-        )
+        frame.to_netcdf(scratch, engine="netcdf4")
+        with netCDF4.Dataset(scratch, "a") as file:
+            for name, layer in dataset.data_vars.items():
+                packing = {"zlib": True, "complevel": 1, "chunksizes": layer.data.chunksize}
+                variable = file.createVariable(str(name), layer.dtype, list(map(str, layer.dims)), **packing)
+                variable.setncatts(layer.attrs | {"coordinates": " ".join(labels)})
+            for part in itertools.starmap(slice, itertools.pairwise(ends)):
+                for name, layer in dataset.isel(time=part).compute().data_vars.items():
+                    file[str(name)][:, part] = layer.values
 
 
 @contextmanager

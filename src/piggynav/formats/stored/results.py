@@ -25,7 +25,8 @@ from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
-from piggynav.settings.study import FLIGHT, Study
+from piggynav.settings.stages import FLIGHT
+from piggynav.settings.study import Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +110,7 @@ class Results:
     @cached_property
     def settings(self) -> dict[str, Any]:
         """The study's settings, as far as the stored files record them."""
-        merged: dict[str, Any] = {"designs": {}, "planners": {}}
+        merged: dict[str, Any] = {"designs": {}, "planners": {}, "mission": {}}
         for attributes in self._attributes:
             read = json.loads(attributes["settings"])
             merged["designs"] |= read.pop("designs", {})
@@ -127,12 +128,12 @@ class Results:
     @property
     def flight(self) -> Flight:
         """The Earth, the spacecraft and the dates, as the exports take them."""
-        return Study.partial({key: self.settings[key] for key in FLIGHT if key in self.settings}).to_flight()
+        return Study.partial({key: self.settings[key] for key in FLIGHT}).to_flight()
 
     @property
     def site_records(self) -> Sites:
         """As `czml_text` takes them."""
-        return stored_sites(netcdf.Stored({str(k): v.values for k, v in self.sites.variables.items()}, {}))
+        return sites_in(self.sites)
 
     @cached_property
     def checksums(self) -> dict[str, str]:
@@ -152,6 +153,20 @@ class Results:
                 with netcdf.opened(x.layout.transfer(x.name, first)) as file:
                     found.append(dict(file.__dict__))
         return found
+
+
+def sites_in(dataset: xr.Dataset) -> Sites:
+    return stored_sites(_undecoded(dataset))
+
+
+def constellation_in(dataset: xr.Dataset) -> Constellation:
+    """Of a design or a manifest, or of some of its satellites."""
+    days = (dataset["epoch"].values - np.datetime64("2000-01-01")) / np.timedelta64(1, "D")
+    return stored_constellation(_undecoded(dataset.assign(epoch=days)))
+
+
+def _undecoded(dataset: xr.Dataset) -> netcdf.Stored:
+    return netcdf.Stored({str(name): each.values for name, each in dataset.variables.items()}, dataset.attrs)
 
 
 def open_results(root: Path) -> Results:

@@ -18,7 +18,7 @@ from piggynav.mission.service import Basis
 from piggynav.settings.inputs import ExistingSource
 from piggynav.settings.required import Purpose
 from piggynav.verification.availability import count_failures
-from piggynav.verification.standing import miss_in_words, ranked
+from piggynav.verification.standing import Standing, ranked
 from piggynav.verification.verify import verify
 
 GNSS = [
@@ -70,7 +70,8 @@ def test_a_design_fitted_to_three_days_has_the_full_score_and_misses_the_require
     verdict = judged(constellation, read_sites(study.sites), study)
     assert verdict["score"] == verdict["full_score"] and not verdict["meets_requirement"]
     assert verdict["worst_site"] == "Copenhagen" and 0.93 < verdict["worst_site_availability"] < 0.98
-    assert "Copenhagen has 9" in miss_in_words(verdict) and "points short" in miss_in_words(verdict)
+    miss = Standing.model_validate(verdict).miss
+    assert "Copenhagen has 9" in miss and "points short" in miss
 
 
 @pytest.mark.parametrize(("record", "continuous"), [("cheapest", False), ("continuous", True)])
@@ -113,8 +114,8 @@ def test_meeting_the_requirement_outranks_the_score_and_the_cost():
         design(True, 9, 1.0, 9, 1.0, False),
     ]
     verdicts = {name: order["abcdef".index(name)] for name in "defabc"}
-    assert ranked(verdicts) == list("abcdef")
+    assert ranked({k: Standing.model_construct(**x) for k, x in verdicts.items()}) == list("abcdef")
 
     for name, share in zip("abcdef", (0.995, 0.999, 0.9, 0.95, 0.99, 1.0), strict=True):
         verdicts[name] |= {"weighted_availability": share, "goal": "service" if name == "e" else "cost"}
-    assert ranked(verdicts) == list("abedcf")
+    assert ranked({k: Standing.model_construct(**x) for k, x in verdicts.items()}) == list("abedcf")

@@ -16,11 +16,11 @@ from piggynav.formats.atomic import write_text
 from piggynav.formats.stored import archive
 from piggynav.formats.stored.differences import differences
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.formats.stored.migration import current_settings
 from piggynav.runner.results_table import results_table
 from piggynav.settings.methods import Report
 from piggynav.settings.stages import STAGES
-from piggynav.settings.study import Study
-from piggynav.verification.standing import miss_in_words
+from piggynav.verification.standing import Standing
 from piggynav.verification.verdict import rules_after
 
 _JUDGED = ("valid", "meets_requirement", "score", "cost")
@@ -39,7 +39,7 @@ def verify(arguments: Namespace) -> int:
     from piggynav.stages import verify_submission
 
     with _unpacked(arguments.archive) as (layout, settings):
-        rules, sound = _completed(settings, *STAGES["verify_submission"].sections), True
+        rules, sound = current_settings(settings, *STAGES["verify_submission"].sections), True
         rules["waived"] = rules_after(json.loads(layout.file("summary").read_bytes())["piggynav_version"])
         for name in settings["designs"]:
             path = layout.file("verdict", name)
@@ -47,7 +47,7 @@ def verify(arguments: Namespace) -> int:
             verify_submission.run(Job(layout, rules, settings["seed"], name))
             now = json.loads(path.read_bytes())
             moved = [f"{key} was {then[key]}" for key in _JUDGED if now[key] != then.get(key, now[key])]
-            if miss := miss_in_words(now):
+            if miss := Standing.model_validate(now).miss:
                 print(f"{name} {miss}")
             figures = f"score {now['score']}, cost {now['cost']}, {now['satellites']} satellites"
             print(
@@ -71,7 +71,7 @@ def report(arguments: Namespace) -> int:
 def unpack(arguments: Namespace) -> int:
     with _filling(arguments.folder):
         settings = archive.unpack(arguments.archive, arguments.folder)
-        settings |= _completed(settings, "mission", "spacecraft")  # or they would take today's defaults
+        settings |= current_settings(settings, "mission", "spacecraft")  # or they would take today's defaults
         write_text(arguments.folder / "study.yaml", yaml.safe_dump(settings, allow_unicode=True))
     print(results_table(ResultsLayout(arguments.folder)).lstrip())
     return 0
@@ -84,12 +84,6 @@ def compare(arguments: Namespace) -> int:
     if not found:
         print("The versions, inputs, settings and every stored value are the same.")
     return 1 if found else 0
-
-
-def _completed(settings: dict[str, Any], *keys: str) -> dict[str, Any]:
-    """These sections, in which any setting that came after the archive was written asks nothing."""
-    study = Study.partial({key: settings.get(key, {}) for key in keys})
-    return study.model_dump(mode="json", include=set(keys))
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from piggynav.settings.defaults import Uses, assumptions_as_lines, defaults_take
 from piggynav.settings.required import Purpose
 from piggynav.settings.stages import SERVICE
 from piggynav.settings.study import Study
-from piggynav.verification.standing import miss_in_words
+from piggynav.verification.standing import Standing
 
 _NO_FIGURE = {
     "max_gdop": "no fix at some sample",
@@ -95,7 +95,7 @@ def verify(arguments: Namespace) -> int:
     )
     figures = verdict.as_dict()
     if not arguments.json:
-        if miss := miss_in_words(figures):
+        if miss := Standing.model_validate(figures).miss:
             print(f"The constellation {miss}")
         del figures["shortfalls"]
     _show(figures, arguments.json)

@@ -48,12 +48,12 @@ class Case:
     @property
     def range_error(self) -> float | None:
         """In m."""
-        return self.results.summary.get("range_error_m")
+        return self.results.outcome.range_error_m
 
     @property
     def flying(self) -> int:
         """Our satellites that are in orbit already."""
-        return self.results.existing.sizes.get("flying", 0)
+        return self.results.outcome.in_orbit
 
     @property
     def already(self) -> str:
@@ -62,8 +62,8 @@ class Case:
 
     @property
     def for_life(self) -> bool:
-        """Whether the designs were judged over a life. Release 0.1.0 judged only the score."""
-        return self.results.summary.get("judged_on") == "life"
+        """Whether the designs were judged over a life."""
+        return self.results.outcome.judged_on == "life"
 
     @property
     def life(self) -> str:
@@ -71,7 +71,7 @@ class Case:
 
     @property
     def cost_unit(self) -> str:
-        return self.results.summary.get("cost_unit") or ""
+        return self.results.outcome.cost_unit or ""
 
     def money(self, value: float) -> str:
         return f"{wording.cost(value)}\u00a0{self.cost_unit}" if self.cost_unit else wording.cost(value)
@@ -89,7 +89,7 @@ class Case:
 
     @cached_property
     def ranked(self) -> list[DesignResults]:
-        return [self.results.designs[name] for name in ranked(self.results.summary["designs"])]
+        return [self.results.designs[name] for name in ranked(self.results.outcome.designs)]
 
     def served(self, design: DesignResults, variable: str = "availability") -> np.ndarray:
         """Which sites meet the requirement over the life."""
@@ -113,18 +113,17 @@ class Case:
 
     @cached_property
     def _counted(self) -> tuple[int, float] | tuple[None, None]:
-        """For any mix of launches. Earlier releases stored a bound only for each inclination."""
+        """For any mix of launches."""
         space = self.results.search_space
-        prefix = "mix_" if "mix_least_cost" in space else ""
         counts, costs = (
-            np.atleast_1d(space[prefix + name].values) for name in ("fewest_satellites", "least_cost")
+            np.atleast_1d(space[name].values) for name in ("mix_fewest_satellites", "mix_least_cost")
         )
         return (int(counts[costs.argmin()]), float(costs.min())) if np.isfinite(costs).any() else (None, None)
 
     @property
     def keeps_to_one_inclination(self) -> bool:
         """Whether any design was sought within the bounds of one inclination, as the paper's searches are."""
-        return any("option" in each.design.attrs or each.summary["method"] == "given" for each in self.ranked)
+        return any("option" in each.design.attrs or each.outcome.method == "given" for each in self.ranked)
 
     @property
     def inclination(self) -> float | None:
@@ -172,7 +171,7 @@ class Case:
     @property
     def synthetic(self) -> str:
         """Which inputs are made up, in words; or an empty string."""
-        return wording.listed([_SYNTHETIC[kind] for kind in self.results.summary["synthetic"]])
+        return wording.listed([_SYNTHETIC[kind] for kind in self.results.outcome.synthetic])
 
     @property
     def site_credit(self) -> str:

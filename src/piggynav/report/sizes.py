@@ -29,16 +29,14 @@ def sizes_tried(case: Case) -> list[SizeTried]:
     """The size that a design kept is listed once, at the cost of its verdict."""
     found = []
     for design in case.ranked:
-        stored, x, dense = design.design, design.summary, design.availability
-        planes = wording.count(x["planes"], "plane")
-        figures = (x["cost"], x["dense"]["availability"], x["dense"]["worst_site_availability"])
-        outcome = FLOWN if x["valid"] else "invalid"
-        kept = SizeTried(
-            design.name, x["pattern"], planes, x["satellites"], *figures, outcome, None, None, None
-        )
+        stored, x, dense = design.design, design.outcome, design.availability
+        planes = wording.count(x.planes, "plane")
+        figures = (x.cost, x.dense.availability, x.dense.worst_site_availability)
+        outcome = FLOWN if x.valid else "invalid"
+        kept = SizeTried(design.name, x.pattern, planes, x.satellites, *figures, outcome, None, None, None)
         for k in range(stored.sizes.get("size", 0)):
             cost, loss = float(stored["size_cost"][k]), float(stored["size_loss"][k])
-            if x.get("goal") == "service":  # its loss forgives nothing
+            if x.goal == "service":  # its loss forgives nothing
                 loss = max(
                     0.0, case.service.requirement.availability - float(dense["size_worst_availability"][k])
                 )
@@ -56,7 +54,7 @@ def sizes_tried(case: Case) -> list[SizeTried]:
                 int(stored["size_evaluations"][k]),
             )
             same = (size.pattern, size.satellites) == (kept.pattern, kept.satellites)
-            if same and int(stored["size_planes"][k]) == x["planes"] and kept.runs is None:
+            if same and int(stored["size_planes"][k]) == x.planes and kept.runs is None:
                 kept = SizeTried._make([*size[:4], *kept[4:8], *size[8:]])
             else:
                 found.append(size)

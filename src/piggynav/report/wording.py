@@ -9,6 +9,7 @@ import numpy as np
 
 from piggynav.mission.service import Requirement
 from piggynav.orbits.time import DAY, YEAR
+from piggynav.verification.standing import Standing
 
 _BUNDLED_CITIES = "china_cities.csv"
 _PATTERNS = {
@@ -113,9 +114,9 @@ def site_credit(file: str | None) -> str:
     return "Cities: GeoNames, CC BY 4.0." if file and Path(file).name == _BUNDLED_CITIES else ""
 
 
-def rides(summary: Mapping[str, Any]) -> str:
+def rides(summary: Standing) -> str:
     """8 piggyback launches; 2 piggyback launches and 1 dedicated launch."""
-    kinds = ((summary["piggybacks"], "piggyback launch"), (summary["dedicated"], "dedicated launch"))
+    kinds = ((summary.piggybacks, "piggyback launch"), (summary.dedicated, "dedicated launch"))
     return listed([count(number, noun) for number, noun in kinds if number]) or "no launch"
 
 

@@ -1,24 +1,22 @@
 """The few lines with which a run ends."""
 
-import json
 from collections.abc import Iterator
-from typing import Any
 
 from piggynav.formats.atomic import intact
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.formats.stored.summary import DesignSummary, Summary, read_summary
 from piggynav.settings.defaults import assumptions_as_lines
-from piggynav.verification.standing import matched_in_words, meets_requirement, miss_in_words
+from piggynav.verification.standing import matched_in_words
 
 _COMPETITION = "These are the competition's rules and physics, and not those of a real mission."
 
 
 def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
     """A design that misses the requirement is spoken of first."""
-    summary = json.loads(intact(layout.file("summary")).read_text(encoding="utf-8"))
-    designs = summary["designs"]
-    misses = [
-        f"{name} {miss} {x['limits']}".rstrip() for name, x in designs.items() if (miss := miss_in_words(x))
-    ]
+    intact(layout.file("summary"))
+    summary = Summary.model_validate(read_summary(layout))
+    designs = summary.designs
+    misses = [f"{name} {design.miss}" for name, design in designs.items() if design.miss]
     cells = [{"design": name, **_cells(design, summary)} for name, design in designs.items()]
     rows = [list(cells[0]), *(list(row.values()) for row in cells)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -28,61 +26,58 @@ def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
         *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows),
     ]
     lines += [line for name, design in designs.items() for line in _beside_existing(name, design, summary)]
-    if summary["synthetic"]:
-        kinds = " and ".join(summary["synthetic"]).replace("existing", "existing satellites")
+    if summary.synthetic:
+        kinds = " and ".join(summary.synthetic).replace("existing", "existing satellites")
         lines.append(f"These results rest on synthetic {kinds}.")
-    if summary.get("trades") and layout.file("trades_csv").exists():
+    if summary.trades and layout.file("trades_csv").exists():
         lines.append(f"Trade: {layout.file('trades_csv')}")
     if with_report and layout.file("report").exists():
         lines.append(f"Report: {layout.file('report')}")
     return "\n".join(["", *lines])
 
 
-def _assumptions(summary: dict[str, Any]) -> list[str]:
-    """Results of the first release recorded none."""
-    if "physics" not in summary:
-        return []
-    said = assumptions_as_lines(summary["defaults"], summary["turned_off"])
-    game = [_COMPETITION] if summary["physics"] == "competition" else []
-    return [*game, *said, summary["rides_in_words"], ""]
+def _assumptions(summary: Summary) -> list[str]:
+    said = assumptions_as_lines(summary.defaults, summary.turned_off)
+    game = [_COMPETITION] if summary.physics == "competition" else []
+    return [*game, *said, summary.rides_in_words, ""]
 
 
-def _beside_existing(name: str, design: dict[str, Any], summary: dict[str, Any]) -> Iterator[str]:
-    if summary.get("in_orbit") and (matched := design["matched_in_orbit"]) is not None:
-        yield f"{name}: {matched_in_words(matched, summary['in_orbit'])}"
-    if not design["satellites"]:
+def _beside_existing(name: str, design: DesignSummary, summary: Summary) -> Iterator[str]:
+    if summary.in_orbit and (matched := design.matched_in_orbit) is not None:
+        yield f"{name}: {matched_in_words(matched, summary.in_orbit)}"
+    if not design.satellites:
         why = (
             "what is in orbit already meets the requirement"
-            if meets_requirement(design)
+            if design.meets_requirement
             else "every slot is filled"
         )
         yield f"{name} launches nothing, for {why}."
-    elif alone := design.get("existing_alone"):
-        needless = " The requirement is met without it." if summary.get("already_met") else ""
+    elif alone := design.existing_alone:
+        needless = " The requirement is met without it." if summary.already_met else ""
         yield (
-            f"{name} raises the mean availability from {alone['availability']:.2%}, with only what is "
-            f"in orbit already, to {design['dense']['availability']:.2%}.{needless}"
+            f"{name} raises the mean availability from {alone.availability:.2%}, with only what is "
+            f"in orbit already, to {design.dense.availability:.2%}.{needless}"
         )
 
 
-def _cells(design: dict[str, Any], summary: dict[str, Any]) -> dict[str, str]:
+def _cells(design: DesignSummary, summary: Summary) -> dict[str, str]:
     """By heading. Over a life, the worst site and the altitude replace the competition's figures."""
-    for_life, approach = summary.get("judged_on") == "life", design.get("closest_approach_km")
+    for_life, approach = summary.judged_on == "life", design.closest_approach_km
     cells = {
-        "verdict": "valid" if design["valid"] else "INVALID",
-        "requirement": "met" if meets_requirement(design) else "MISSED",
-        **({} if for_life else {"score": f"{design['score']:g}/{design['full_score']:g}"}),
-        "cost": f"{design['cost']:.2f} {summary.get('cost_unit') or ''}".rstrip(),
-        "satellites": str(design["satellites"]),
-        "launches": str(len(design["launches"])),
+        "verdict": "valid" if design.valid else "INVALID",
+        "requirement": "met" if design.meets_requirement else "MISSED",
+        **({} if for_life else {"score": f"{design.score:g}/{design.full_score:g}"}),
+        "cost": f"{design.cost:.2f} {summary.cost_unit or ''}".rstrip(),
+        "satellites": str(design.satellites),
+        "launches": str(len(design.launches)),
     }
     if for_life:
-        cells["altitude"] = f"{design['altitude_km']:.0f} km" if design["satellites"] else "-"
+        cells["altitude"] = f"{design.altitude_km:.0f} km" if design.satellites else "-"
         cells["worst site"] = (
-            f"{design['worst_site_availability']:.2%} ± {100.0 * design['availability_error']:.2f}"
+            f"{design.worst_site_availability:.2%} ± {100.0 * design.availability_error:.2f}"
         )
     else:
-        cells["dense availability"] = f"{design['dense']['availability']:.4%}"
-    if any(each.get("goal") == "service" for each in summary["designs"].values()):
-        cells["by weight"] = f"{design['weighted_availability']:.2%}"
+        cells["dense availability"] = f"{design.dense.availability:.4%}"
+    if any(each.goal == "service" for each in summary.designs.values()):
+        cells["by weight"] = f"{design.weighted_availability:.2%}"
     return cells | {"closest approach": "-" if approach is None else f"{approach:.1f} km"}

@@ -18,7 +18,7 @@ from piggynav.runner.user_files import UserFile
 from piggynav.settings.conflicts import conflict_in
 from piggynav.settings.sources import file_sources
 from piggynav.settings.stages import UP_TO_THE_VERDICT
-from piggynav.verification.standing import miss_in_words, ranked
+from piggynav.verification.standing import Standing, ranked
 
 
 def run(job: Job) -> None:
@@ -59,7 +59,7 @@ def _outcome(case: Job) -> dict[str, Any]:
         }
     if not verdicts:
         return {"reason": "; ".join(reasons)}
-    best = verdicts[ranked(verdicts)[0]]
-    if best["faults"]:
-        return best | {"reason": f"it is invalid: {best['faults'][0]}"}
-    return best | {"reason": f"it {miss} {best['limits']}".rstrip() if (miss := miss_in_words(best)) else ""}
+    standings = {name: Standing.model_validate(verdict) for name, verdict in verdicts.items()}
+    name = ranked(standings)[0]
+    faults, miss = standings[name].faults, standings[name].miss
+    return verdicts[name] | {"reason": f"it is invalid: {faults[0]}" if faults else f"it {miss}" * bool(miss)}

@@ -11,12 +11,16 @@ from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored, rounded
 from piggynav.mission.launch import rides_in_words
 from piggynav.runner.job import Job
 from piggynav.settings.defaults import Uses, defaults_taken, turned_off
-from piggynav.verification.standing import ranked
+from piggynav.verification.standing import Standing, ranked
 
 
 def run(job: Job) -> None:
     designs = {name: _summary(job, name) for name in job.settings["names"]}
-    valid = [name for name in ranked(designs) if designs[name]["valid"]]
+    valid = [
+        name
+        for name in ranked({name: Standing.model_validate(x) for name, x in designs.items()})
+        if designs[name]["valid"]
+    ]
     summary = {
         "format_version": FORMAT_VERSION,
         "piggynav_version": piggynav.__version__,
@@ -28,7 +32,7 @@ def run(job: Job) -> None:
         "judged_on": job.study.to_service().sampling.basis.name.lower(),
         "cost_unit": job.study.costs.unit,
         "range_error_m": job.study.requirement.range_error_m,
-        "trades": job.settings.get("varied", []),
+        "trades": job.settings["varied"],
         **_assumptions(job),
         "best": valid[0] if valid else None,
         "designs": designs,
@@ -47,7 +51,7 @@ def _assumptions(job: Job) -> dict[str, Any]:
     )
     return {
         "physics": job.study.physics,
-        "defaults": defaults_taken(job.settings, job.settings.get("left_out", ()), uses),
+        "defaults": defaults_taken(job.settings, job.settings["left_out"], uses),
         "turned_off": turned_off(job.settings),
         "rides": len(usable),
         "usable_rides": int(usable.sum()),

@@ -1,51 +1,91 @@
-"""How designs rank, and what is said of one that misses. Both work on a verdict as it is stored."""
+"""A verdict as it is stored: how designs rank by it, and what is said of one that misses."""
 
+import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 _MOST_NAMED = 5  # sites in a sentence
 
-
-def meets_requirement(verdict: Mapping[str, Any]) -> bool:
-    """A verdict stored by release 0.1.0 judged only the score."""
-    return bool(verdict.get("meets_requirement", verdict["score"] >= verdict["full_score"]))
+# Of the satellites. A design that has none stores null, which is read as NaN.
+Figure = Annotated[float, BeforeValidator(lambda value: math.nan if value is None else value)]
 
 
-def ranked(verdicts: Mapping[str, Mapping[str, Any]]) -> list[str]:
-    """The designs' names, the best first. An entry may add its design's `goal` to the verdict."""
-    by_service = any(verdict.get("goal") == "service" for verdict in verdicts.values())
-    return sorted(verdicts, key=lambda name: _rank(verdicts[name], by_service))
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
 
 
-def _rank(verdict: Mapping[str, Any], by_service: bool) -> tuple[Any, ...]:
+class Shortfall(Record):
+    site: str
+    availability: float
+    short_by: float
+
+
+class Standing(Record):
+    valid: bool
+    faults: list[str]
+    meets_requirement: bool
+    required_availability: float
+    sites: int
+    sites_served: int
+    weight_served: float
+    weighted_availability: float
+    worst_site_availability: float
+    availability_error: float
+    shortfalls: list[Shortfall]
+    score: float
+    full_score: float
+    cost: float
+    satellites: int
+    piggybacks: int
+    dedicated: int
+    max_gdop: float | None  # None if some sample has no fix
+    closest_approach_km: float | None
+    largest_delta_v_m_s: Figure
+    least_fuel_margin_kg: Figure
+    least_spare_delta_v_m_s: Figure
+    goal: str = "cost"  # this and the next are the design's, and not the verifier's
+    limits: str = ""  # what would help a design that misses
+
+    @property
+    def miss(self) -> str:
+        """In words that follow the design's name; empty if no site falls short."""
+        if not self.shortfalls:
+            return ""
+        missed = self.sites - self.sites_served
+        named = [
+            f"{each.site} has {_percent(each.availability, each.short_by)}%, "
+            f"{_percent(each.short_by, each.short_by)} points short"
+            for each in self.shortfalls[:_MOST_NAMED]
+        ]
+        named += [f"and {missed - len(named):,} more"] if missed > len(named) else []
+        return (
+            f"misses the requirement of {100.0 * self.required_availability:g}% at {missed:,} of "
+            f"{self.sites:,} site{'s' if self.sites > 1 else ''}: {'; '.join(named)}. {self.limits}"
+        ).rstrip()
+
+
+def ranked(standings: Mapping[str, Standing]) -> list[str]:
+    """The designs' names, the best first."""
+    by_service = any(standing.goal == "service" for standing in standings.values())
+    return sorted(standings, key=lambda name: _rank(standings[name], by_service))
+
+
+def _rank(standing: Standing, by_service: bool) -> tuple[Any, ...]:
     """Valid designs first; then the cheapest that meet the requirement. The rest go by their weighted
     availability if that is some design's goal. If not, they go by the weight that they serve and then, over a
     life, by their worst site."""
-    if meets_requirement(verdict):
+    if standing.meets_requirement:
         merits = (0.0, 0.0)
     elif by_service:
-        merits = (verdict["weighted_availability"], 0.0)
+        merits = (standing.weighted_availability, 0.0)
     else:
-        worst = verdict["worst_site_availability"] if verdict.get("availability_error") else 0.0
-        merits = (verdict.get("weight_served", verdict["score"]), worst)
-    return not verdict["valid"], not meets_requirement(verdict), -merits[0], -merits[1], verdict["cost"]
-
-
-def miss_in_words(verdict: Mapping[str, Any]) -> str:
-    """It follows a design's name, and is empty if no site falls short."""
-    if not (shortfalls := verdict.get("shortfalls")):
-        return ""
-    missed = verdict["sites"] - verdict["sites_served"]
-    named = [
-        f"{each['site']} has {_percent(each['availability'], each['short_by'])}%, "
-        f"{_percent(each['short_by'], each['short_by'])} points short"
-        for each in shortfalls[:_MOST_NAMED]
-    ]
-    named += [f"and {missed - len(named):,} more"] if missed > len(named) else []
-    return (
-        f"misses the requirement of {100.0 * verdict['required_availability']:g}% at {missed:,} of "
-        f"{verdict['sites']:,} site{'s' if verdict['sites'] > 1 else ''}: {'; '.join(named)}."
-    )
+        merits = (
+            standing.weight_served,
+            standing.worst_site_availability if standing.availability_error else 0.0,
+        )
+    return not standing.valid, not standing.meets_requirement, -merits[0], -merits[1], standing.cost
 
 
 def matched_in_words(matched: int, in_orbit: int) -> str:

@@ -1,16 +1,87 @@
 """Adds what the files of earlier releases lack, as they are opened. The files themselves are left alone."""
 
-import numpy as np
-import xarray as xr
+import json
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.inputs import stored_sites
+from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.orbits import shell_variables
+from piggynav.mission.launch import rides_in_words
 from piggynav.mission.shell import Plane, Shell
+from piggynav.settings.defaults import turned_off
+from piggynav.settings.stages import FLIGHT, SERVICE
+from piggynav.settings.study import Study
+from piggynav.verification.verdict import Judgement
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _ONE_PLANE = np.radians(15.0)  # of RAAN, within which a polish left the satellites of a plane
 _ONE_SHELL_KM = 5.0  # and likewise of radius
 
 
-def with_shells(design: xr.Dataset) -> xr.Dataset:
+def current_settings(settings: dict[str, Any], *sections: str) -> dict[str, Any]:
+    """These sections, in which a setting that came after they were stored asks nothing."""
+    study = Study.partial({key: settings.get(key, {}) for key in sections})
+    return study.model_dump(mode="json", include=set(sections))
+
+
+def current_summary(summary: dict[str, Any], layout: ResultsLayout) -> dict[str, Any]:
+    """Release 0.1.0 recorded no assumptions, and its first commit judged only the score."""
+    if "physics" in summary:
+        return summary
+    launches, existing, space = (
+        netcdf.read(layout.file(x)) for x in ("launches", "existing", "search_space")
+    )
+    rules = current_settings(json.loads(space.attributes["settings"]), *FLIGHT, *SERVICE)
+    added: dict[str, Any] = {
+        "physics": rules["physics"],
+        "judged_on": "samples",
+        "existing_in_slots": "judged_on" in summary,
+        "cost_unit": None,
+        "range_error_m": None,
+        "trades": [],
+        "defaults": {},
+        "turned_off": turned_off(rules),
+        "rides_in_words": rides_in_words(
+            dict(zip(launches["id"], launches["unusable_because"], strict=True))
+        ),
+        "in_orbit": len(existing.values.get("flying_a", ())),
+        "already_met": False,
+    }
+    study = Study.partial(rules)
+    designs = {name: _current_entry(entry, layout, name, study) for name, entry in summary["designs"].items()}
+    return added | summary | {"designs": designs}
+
+
+def _current_entry(entry: dict[str, Any], layout: ResultsLayout, name: str, study: Study) -> dict[str, Any]:
+    added = dict.fromkeys(("matched_in_orbit", "closest_approach_km", "least_spare_delta_v_m_s"))
+    added["altitude_km"] = entry["radius_km"] - study.earth.radius_km
+    if "meets_requirement" not in entry:
+        requirement, dop = study.to_service().requirement, netcdf.read(layout.file("gdop", name))["gdop"]
+        failures = requirement.failing(dop, np.zeros(dop.shape)).sum(axis=1)
+        sites = stored_sites(netcdf.read(layout.file("sites")))
+        added |= Judgement(sites, requirement, failures, dop.shape[1], spread=False).as_dict()
+    return added | entry
+
+
+def current_search_space(space: "xr.Dataset") -> "xr.Dataset":
+    """The bound for a mix of launches was at first only that of each inclination."""
+    if "mix_least_cost" in space:
+        return space
+    return space.assign(mix_least_cost=space["least_cost"], mix_fewest_satellites=space["fewest_satellites"])
+
+
+def current_manifest(manifest: "xr.Dataset") -> "xr.Dataset":
+    if "launch_node_known" in manifest:
+        return manifest
+    return manifest.assign(launch_node_known=("launch", np.ones(manifest.sizes["launch"], np.int8)))
+
+
+def with_shells(design: "xr.Dataset") -> "xr.Dataset":
     """A design.nc that names no shells listed its circular orbits by plane, and any second shell last."""
     if "shell" in design:
         return design

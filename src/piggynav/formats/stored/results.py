@@ -15,12 +15,12 @@ import numpy as np
 import xarray as xr
 
 from piggynav.coverage.sites import Sites
-from piggynav.errors import InputError
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.inputs import stored_sites
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.formats.stored.migration import with_shells
+from piggynav.formats.stored.migration import current_manifest, current_search_space, with_shells
 from piggynav.formats.stored.orbits import stored_constellation, stored_rides, stored_transfer
+from piggynav.formats.stored.summary import DesignSummary, Summary, read_summary
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
@@ -37,6 +37,11 @@ class DesignResults:
     availability: xr.Dataset
     manifest: xr.Dataset
     layout: ResultsLayout
+
+    @cached_property
+    def outcome(self) -> DesignSummary:
+        """The `summary`, typed."""
+        return DesignSummary.model_validate(self.summary)
 
     @property
     def gdop(self) -> xr.Dataset:
@@ -108,6 +113,13 @@ class Results:
     trades: xr.Dataset | None = None  # over each setting that is varied
 
     @cached_property
+    def outcome(self) -> Summary:
+        """The `summary`, typed."""
+        return Summary.model_validate(
+            self.summary | {"designs": {k: x.outcome for k, x in self.designs.items()}}
+        )
+
+    @cached_property
     def settings(self) -> dict[str, Any]:
         """The study's settings, as far as the stored files record them."""
         merged: dict[str, Any] = {"designs": {}, "planners": {}, "mission": {}}
@@ -120,9 +132,8 @@ class Results:
                 key: merged[key] | part if isinstance(merged.get(key), dict) and part else part
                 for key, part in read.items()
             }
-        merged["seed"] = self.summary["seed"]
-        if "range_error_m" in self.summary:
-            merged["requirement"]["range_error_m"] = self.summary["range_error_m"]
+        merged["seed"] = self.outcome.seed
+        merged["requirement"]["range_error_m"] = self.outcome.range_error_m
         return {key: merged[key] for key in Study.model_fields if key in merged}
 
     @property
@@ -172,7 +183,7 @@ def _undecoded(dataset: xr.Dataset) -> netcdf.Stored:
 def open_results(root: Path) -> Results:
     """The results under a study's `results_dir`. The designs are those that summary.json names."""
     layout = ResultsLayout(root)
-    summary = _read_summary(layout.file("summary"))
+    summary = read_summary(layout)
 
     def load(kind: str, design: str = "") -> xr.Dataset:
         return _load(layout.file(kind, design))
@@ -183,27 +194,21 @@ def open_results(root: Path) -> Results:
             entry,
             with_shells(load("design", name)),
             load("availability", name),
-            load("manifest", name),
+            current_manifest(load("manifest", name)),
             layout,
         )
         for name, entry in summary["designs"].items()
     }
-    trades = _load_if_there(layout.file("trades")) if summary.get("trades") else None
+    trades = _load_if_there(layout.file("trades")) if summary["trades"] else None
     return Results(
-        summary, load("sites"), load("launches"), load("existing"), load("search_space"), designs, trades
+        summary,
+        load("sites"),
+        load("launches"),
+        load("existing"),
+        current_search_space(load("search_space")),
+        designs,
+        trades,
     )
-
-
-def _read_summary(path: Path) -> dict[str, Any]:
-    try:
-        summary = json.loads(path.read_text(encoding="utf-8"))
-    except OSError as error:
-        raise InputError(path, None, f"{error.strerror}; is this a finished study's results_dir?") from None
-    except ValueError as error:
-        raise InputError(path, None, f"it is damaged ({error}); delete it and run again") from None
-    if not isinstance(summary, dict) or "designs" not in summary:
-        raise InputError(path, None, "this is not a piggynav summary")
-    return summary
 
 
 def _load(path: Path) -> xr.Dataset:

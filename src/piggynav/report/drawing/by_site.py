@@ -36,7 +36,7 @@ _MOST_NAMED = 24  # sites; more are set out by latitude
 
 
 def outages_plot(case: Case, design: DesignResults) -> Plot:
-    dense, lost = design.availability, design.summary["dense_one_lost"]
+    dense, lost = design.availability, design.outcome.dense_one_lost
     longest = float(dense["longest_outage_one_lost"].max())
     unit, seconds = ("s", 1.0) if longest < 180.0 else ("min", 60.0) if longest < 10800.0 else ("h", 3600.0)
     both = ("_one_lost", "")
@@ -53,7 +53,7 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
         figure,
         [
             key_mark("all satellites working", BLUE),
-            key_mark(f"satellite {lost['satellite']} lost", ORANGE, "s"),
+            key_mark(f"satellite {lost.satellite} lost", ORANGE, "s"),
         ],
     )
     spared = int((dense["availability"] == 1.0).sum())
@@ -61,10 +61,9 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
         f"Sites with no outage: {spared:,} of {len(case.site_names):,}. "
         "The distance from blue to orange is what the loss of the most needed satellite would cost each site."
     )
-    if lost["worst_site"] is not None:
+    if lost.worst_site is not None:
         caption += (
-            f" {lost['worst_site']} would be left worst off, at "
-            f"{wording.percent(lost['worst_site_availability'])}."
+            f" {lost.worst_site} would be left worst off, at {wording.percent(lost.worst_site_availability)}."
         )
     title = f"{design.name}: outages {'over the life' if case.for_life else 'between the samples'}"
     return finish(figure, case, f"{design.name}/outages", title, caption, case.site_credit)

@@ -24,16 +24,14 @@ _HIGHLIGHTED = 5
 
 
 def convergence_plot(case: Case, design: DesignResults) -> Plot:
-    stored, summary = design.design, design.summary
+    stored, summary = design.design, design.outcome
     history, loss, sizes = (stored[f"size_{name}"].values for name in ("history", "loss", "satellites"))
     patterns = stored["size_pattern"].values
-    chosen = (sizes == summary["satellites"]) & (stored["size_planes"].values == summary["planes"])
-    chosen &= patterns == summary["pattern"]
+    chosen = (sizes == summary.satellites) & (stored["size_planes"].values == summary.planes)
+    chosen &= patterns == summary.pattern
     drawn = np.flatnonzero(np.isfinite(history).any(axis=1)).tolist()
     # The size that was kept, then the nearest misses under it, then those above.
-    ranked = sorted(
-        drawn, key=lambda k: (not chosen[k], sizes[k] >= summary["satellites"], loss[k], sizes[k])
-    )
+    ranked = sorted(drawn, key=lambda k: (not chosen[k], sizes[k] >= summary.satellites, loss[k], sizes[k]))
     figure = new_figure(3.4)
     axes, handles = figure.subplots(), []
     for rank, row in enumerate(ranked):
@@ -57,7 +55,7 @@ def convergence_plot(case: Case, design: DesignResults) -> Plot:
     axes.minorticks_off()
     axes.set(xlim=(0.0, None), ylim=(0.0, top))
     whole_numbers(axes.xaxis)
-    axes.set_xlabel("Generations, then polishing rounds" if summary["method"] == "best" else "Generation")
+    axes.set_xlabel("Generations, then polishing rounds" if summary.method == "best" else "Generation")
     axes.set_ylabel("Score lost" if stored.attrs["objective"] == "score" else "Failing samples")
     legend(figure, handles, 3 if len(set(patterns)) == 1 else 2)
     caption = (
@@ -66,8 +64,8 @@ def convergence_plot(case: Case, design: DesignResults) -> Plot:
         f"{wording.count(len(sizes), 'size')}, and evaluated {int(stored.attrs['evaluations']):,} "
         "constellations."
     )
-    if (sizes < summary["satellites"]).any() and (loss[sizes < summary["satellites"]] > 0.0).all():
-        caption += f" No run with fewer than {summary['satellites']} satellites converged."
+    if (sizes < summary.satellites).any() and (loss[sizes < summary.satellites] > 0.0).all():
+        caption += f" No run with fewer than {summary.satellites} satellites converged."
     return finish(
         figure, case, f"{design.name}/convergence", f"{design.name}: how the search converged", caption
     )

@@ -19,7 +19,6 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
-from piggynav.verification.standing import meets_requirement
 
 
 def costs_plot(case: Case) -> Plot:
@@ -28,12 +27,12 @@ def costs_plot(case: Case) -> Plot:
     axes, price = figure.subplots(), case.results.settings["costs"]["satellite"]
     labels, ends = [], []
     for row, design in enumerate(case.ranked):
-        x = design.summary
-        hardware = price * x["satellites"]
-        axes.barh([row, row], [hardware, x["cost"] - hardware], 0.66, [0.0, hardware], color=[BLUE, SKY])
-        flaw = "invalid" if not x["valid"] else "misses the requirement"
+        x = design.outcome
+        hardware = price * x.satellites
+        axes.barh([row, row], [hardware, x.cost - hardware], 0.66, [0.0, hardware], color=[BLUE, SKY])
+        flaw = "invalid" if not x.valid else "misses the requirement"
         labels.append(case.lettering.label(design.name, "", 30))
-        ends.append((x["cost"], x["satellites"], flaw if not x["valid"] or not meets_requirement(x) else ""))
+        ends.append((x.cost, x.satellites, flaw if not x.valid or not x.meets_requirement else ""))
     for each in published:
         axes.barh(len(labels), each.cost, 0.66, color=GREY)
         labels.append(f"{case.lettering.label(each.name, 'Result')} (published)")

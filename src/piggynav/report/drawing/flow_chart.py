@@ -40,6 +40,6 @@ def flow_chart(case: Case, name: str, outline: Outline) -> Plot:
     axes.plot([last, last, 1], [0.0, -0.26, -0.26], color=MUTED, linewidth=1.0)
     axes.annotate("", (1, 0.0), (1, -0.26), arrowprops=arrow)
     axes.text(0.5 * (last + 1), -0.23, outline.loop, size=8.3, color=MUTED, ha="center", va="bottom")
-    users = wording.listed([x.name for x in case.ranked if x.summary["planner"] == name])
+    users = wording.listed([x.name for x in case.ranked if x.outcome.planner == name])
     title = f"The steps of the {wording.planner(name)} planner"
     return finish(figure, case, f"planner_{name}", title, f"{outline.caption} Used for {users}.")

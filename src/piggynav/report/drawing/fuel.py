@@ -57,7 +57,7 @@ def fuel_plot(case: Case, fleet: Fleet) -> Plot:
         f"The gap under the dashed line is each satellite's margin. Satellite {hardest + 1} has the least, "
         f"{wording.mass(fleet.transfers[hardest].masses[-1] - craft.dry_mass)}. The median transfer takes "
         f"{np.median(fleet.delta_v):,.1f} m/s, which is "
-        f"{case.results.designs[fleet.name].summary['median_over_hohmann']:,.3f} times a plain Hohmann climb."
+        f"{case.results.designs[fleet.name].outcome.median_over_hohmann:,.3f} times a plain Hohmann climb."
     )
     if fleet.elements[:, 1].any():
         caption += " An ellipse takes more than that, for its plane must turn to the critical inclination."

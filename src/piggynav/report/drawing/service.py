@@ -23,7 +23,7 @@ from piggynav.report.drawing.canvas import (
 
 
 def service_plot(case: Case, design: DesignResults) -> Plot:
-    stored, summary = design.design, design.summary
+    stored, summary = design.design, design.outcome
     rows = np.flatnonzero(np.isfinite(stored["size_cost"].values))
     sizes, mean, worst = (
         values.values[rows]
@@ -42,9 +42,7 @@ def service_plot(case: Case, design: DesignResults) -> Plot:
     axes.plot(sizes[order], 100.0 * worst[order], color=ORANGE, marker="s", markersize=4.5, clip_on=False)
     axes.plot(sizes[order], 100.0 * mean[order], color=BLUE, marker="o", markersize=5, clip_on=False)
     kept: dict[str, Any] = {"marker": "o", "markersize": 11, "markerfacecolor": "none"}
-    axes.plot(
-        summary["satellites"], 100.0 * summary["weighted_availability"], color=INK, clip_on=False, **kept
-    )
+    axes.plot(summary.satellites, 100.0 * summary.weighted_availability, color=INK, clip_on=False, **kept)
     axes.axhline(required, color=RED, linestyle="--", linewidth=1.0)
     axes.set(
         xlim=(0.0, 1.05 * sizes.max()), ylim=(0.0, 102.0), xlabel="Satellites", ylabel="Availability (%)"
@@ -61,8 +59,8 @@ def service_plot(case: Case, design: DesignResults) -> Plot:
     legend(figure, handles)
     caption = (
         "The best that was found at each size. This design gives "
-        f"{wording.percent(summary['weighted_availability'])} from "
-        f"{wording.count(summary['satellites'], 'satellite')}. The smaller sizes had only a brief search, "
+        f"{wording.percent(summary.weighted_availability)} from "
+        f"{wording.count(summary.satellites, 'satellite')}. The smaller sizes had only a brief search, "
         "and were not flown."
     )
     return finish(figure, case, f"{design.name}/service", f"{design.name}: what each size gives", caption)

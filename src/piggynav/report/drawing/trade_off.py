@@ -64,7 +64,7 @@ def trade_off_plot(case: Case, sizes: list[SizeTried]) -> Plot:
         axes.annotate(f"lower bound, {case.money(bound)}", place, xycoords=axes.get_xaxis_transform(), **note)
         caption += "Left of the dashed line there are too few satellites to keep enough in view. "
     if cheaper := [
-        x for x in sizes if x.outcome == SHORT and (x.cost or 0.0) < case.lead.summary["cost"] - 1e-9
+        x for x in sizes if x.outcome == SHORT and (x.cost or 0.0) < case.lead.outcome.cost - 1e-9
     ]:
         near = max(cheaper, key=share)
         caption += (

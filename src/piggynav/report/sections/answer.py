@@ -1,11 +1,11 @@
 """The opening of the page: the answer, and what a decision on it should weigh."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from piggynav.formats.stored.results import DesignResults
+from piggynav.formats.stored.summary import DesignSummary
 from piggynav.report import wording
 from piggynav.report.blocks import Block, Notice, Plot, Points, Section, Tile, Tiles
 from piggynav.report.case import Case
@@ -13,7 +13,6 @@ from piggynav.report.drawing.site_maps import availability_map, dop_map
 from piggynav.report.samples import Samples
 from piggynav.report.sections.assumptions import assumptions
 from piggynav.report.sections.findings import findings
-from piggynav.verification.standing import meets_requirement, miss_in_words
 
 _CONJUNCTION_KM = 5.0  # operators screen for approaches of about this
 
@@ -41,17 +40,17 @@ def coverage_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
 
 
 def _headline(case: Case, samples: Samples) -> str:
-    design, summary = case.lead, case.lead.summary
-    if not summary["valid"]:
+    design, summary = case.lead, case.lead.outcome
+    if not summary.valid:
         return "No design is valid."
-    served = summary.get("sites_served", int(samples.served.sum()))
-    ours = f"{wording.count(summary['satellites'], 'satellite')} on {wording.rides(summary)}"
-    cost, life = case.money(summary["cost"]), f" for {case.life}" if case.for_life else ""
-    miss = "" if meets_requirement(summary) else "The requirement is missed. "
-    if not summary["satellites"]:
+    served = summary.sites_served
+    ours = f"{wording.count(summary.satellites, 'satellite')} on {wording.rides(summary)}"
+    cost, life = case.money(summary.cost), f" for {case.life}" if case.for_life else ""
+    miss = "" if summary.meets_requirement else "The requirement is missed. "
+    if not summary.satellites:
         return f"{miss}Nothing is launched. The {case.already} alone serve {_sites(case, served)}{life}."
-    if summary.get("goal") == "service":
-        share = wording.percent(summary["weighted_availability"])
+    if summary.goal == "service":
+        share = wording.percent(summary.weighted_availability)
         return (
             f"{miss}{ours} give {share} availability, averaged over the sites by weight, at a cost of {cost}."
         )
@@ -62,7 +61,7 @@ def _headline(case: Case, samples: Samples) -> str:
     else:
         before = int(Samples.of(case, design, "_without").served.sum())
     alone = wording.percent(float(design.availability["availability_without"].mean()))
-    gain = f"raise availability from {alone} to {wording.percent(summary['dense']['availability'])}"
+    gain = f"raise availability from {alone} to {wording.percent(summary.dense.availability)}"
     return (
         f"{miss}{ours} {gain}{life}, at a cost of {cost}. The {case.already} alone serve "
         f"{_sites(case, before)}, and these add {served - before or 'none'}."
@@ -77,37 +76,35 @@ def _sites(case: Case, served: int) -> str:
 
 
 def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
-    summary, budget = design.summary, case.results.settings["costs"]["budget"]
+    summary, budget = design.outcome, case.results.settings["costs"]["budget"]
     limit = "no budget" if budget is None else f"budget {case.money(budget)}"
-    over = budget is not None and summary["cost"] > budget
-    cost = Tile("cost", case.cost_label(), wording.cost(summary["cost"]), limit, over)
+    over = budget is not None and summary.cost > budget
+    cost = Tile("cost", case.cost_label(), wording.cost(summary.cost), limit, over)
     merits = _life_tiles(case, summary) if case.for_life else _competition_tiles(case, summary, samples)
-    if not summary["satellites"]:
+    if not summary.satellites:
         return Tiles([cost, Tile("satellites", "Satellites", "0", "nothing to launch"), merits[0]])
-    kinds = f"{summary['dedicated']:,} of them dedicated" if summary["dedicated"] else "all piggyback"
-    kinds = kinds if summary["piggybacks"] else "all dedicated"
-    shape = (
-        f"{summary['radius_km'] - case.flight.earth.radius:,.0f} km up, at {summary['inclination_deg']:.1f}°"
-    )
+    kinds = f"{summary.dedicated:,} of them dedicated" if summary.dedicated else "all piggyback"
+    kinds = kinds if summary.piggybacks else "all dedicated"
+    shape = f"{summary.radius_km - case.flight.earth.radius:,.0f} km up, at {summary.inclination_deg:.1f}°"
     if len(tilts := np.degrees(design.design["shell_inclination"].values)) > 1:
         shape = f"{len(tilts)} shells, at {tilts.min():.0f}° to {tilts.max():.0f}°"
     return Tiles(
         [
             cost,
-            Tile("satellites", "Satellites", f"{summary['satellites']:,}", shape),
-            Tile("launches", "Launches", f"{summary['piggybacks'] + summary['dedicated']:,}", kinds),
+            Tile("satellites", "Satellites", f"{summary.satellites:,}", shape),
+            Tile("launches", "Launches", f"{summary.piggybacks + summary.dedicated:,}", kinds),
             *merits,
         ]
     )
 
 
-def _competition_tiles(case: Case, summary: dict[str, Any], samples: Samples) -> list[Tile]:
-    wanted, margin, over = case.service.requirement, summary["least_fuel_margin_kg"], not samples.served.all()
+def _competition_tiles(case: Case, summary: DesignSummary, samples: Samples) -> list[Tile]:
+    wanted, margin, over = case.service.requirement, summary.least_fuel_margin_kg, not samples.served.all()
     share = f", {100.0 * wanted.availability:g}% of the time" if wanted.availability < 1.0 else ""
     worst = Tile(
         "max_gdop",
         f"Worst {case.dop}",
-        wording.dop(summary["max_gdop"]),
+        wording.dop(summary.max_gdop),
         f"limit {wanted.limit:g}{share}",
         over,
     )
@@ -124,8 +121,8 @@ def _competition_tiles(case: Case, summary: dict[str, Any], samples: Samples) ->
         Tile(
             "score",
             "Score",
-            wording.amount(summary["score"]),
-            f"of {wording.amount(summary['full_score'])}",
+            wording.amount(summary.score),
+            f"of {wording.amount(summary.full_score)}",
             over,
         ),
         worst,
@@ -133,13 +130,13 @@ def _competition_tiles(case: Case, summary: dict[str, Any], samples: Samples) ->
     ]
 
 
-def _life_tiles(case: Case, summary: dict[str, Any]) -> list[Tile]:
+def _life_tiles(case: Case, summary: DesignSummary) -> list[Tile]:
     mission, approach, spare = (
         case.flight.mission,
-        summary["closest_approach_km"],
-        summary["least_spare_delta_v_m_s"],
+        summary.closest_approach_km,
+        summary.least_spare_delta_v_m_s,
     )
-    error, required = wording.points(summary["availability_error"]), summary["required_availability"]
+    error, required = wording.points(summary.availability_error), summary.required_availability
     needed = f"± {error}; needs {100.0 * required:g}%"
     least = f"at least {mission.min_separation:g} km" if mission.min_separation else "no least is set"
     beyond = f"beyond a {100.0 * mission.margin:g}% margin" if mission.margin else "with no margin set"
@@ -147,9 +144,9 @@ def _life_tiles(case: Case, summary: dict[str, Any]) -> list[Tile]:
         Tile(
             "availability",
             "Worst site",
-            wording.percent(summary["worst_site_availability"]),
+            wording.percent(summary.worst_site_availability),
             needed,
-            not summary["meets_requirement"],
+            not summary.meets_requirement,
         ),
         Tile(
             "closest_approach",
@@ -169,15 +166,14 @@ def _life_tiles(case: Case, summary: dict[str, Any]) -> list[Tile]:
 
 
 def notices(case: Case, design: DesignResults, samples: Samples) -> Iterator[Notice]:
-    summary = design.summary
-    if miss := miss_in_words(summary):
-        yield Notice(f"Design “{design.name}” {miss} {summary.get('limits', '')}".rstrip(), grave=True)
-    if faults := summary["faults"]:
+    summary = design.outcome
+    if miss := summary.miss:
+        yield Notice(f"Design “{design.name}” {miss}", grave=True)
+    if faults := summary.faults:
         text = f"Design “{design.name}” is invalid, and cannot be flown as it stands. The verifier found:"
         more = [f"and {len(faults) - 5:,} more, in {design.name}/verdict.json"] if len(faults) > 5 else []
         yield Notice(text, [*faults[:5], *more], grave=True)
-    known = design.manifest.get("launch_node_known")
-    if known is not None and (unknown := int((known == 0).sum())):
+    if unknown := int((design.manifest["launch_node_known"] == 0).sum()):
         yield Notice(
             f"The node of {wording.count(unknown, 'launch')} is not yet known. The rides and the cost hold "
             "for any node, but the dates of the burns hold only for the one assumed."
@@ -195,24 +191,24 @@ def requirement(case: Case) -> str:
     wanted = case.service.requirement
     always, share = wanted.availability == 1.0, f"{100.0 * wanted.availability:g}% of the"
     when = "at every sampled time" if always else f"at {share} sampled times"
-    if case.for_life or case.results.summary.get("judged_on") == "continuous":
+    if case.for_life or case.results.outcome.judged_on == "continuous":
         when = f"{'all the' if always else f'for {share}'} time, over {case.life}"
     return f"A site is served if it has {wording.asked(wanted)} {when}."
 
 
 def _standing(case: Case) -> str:
     design, count = case.lead, len(case.ranked)
-    summary = design.summary
-    if not summary["valid"]:
+    summary = design.outcome
+    if not summary.valid:
         rank = f"These figures are those of “{design.name}”, which comes closest."
     elif count == 1:
         rank = f"This is the study's one design, “{design.name}”."
     else:
-        meets = meets_requirement(summary)
+        meets = summary.meets_requirement
         merit = "cheapest valid one that meets the requirement" if meets else "valid one that serves most"
         rank = f"Of the {count} designs studied, “{design.name}” is the {merit}."
     checked = " A separate verifier flew every transfer again, and found no rule broken."
-    text = f"{rank}{checked if summary['valid'] and summary['satellites'] else ''} {requirement(case)}"
+    text = f"{rank}{checked if summary.valid and summary.satellites else ''} {requirement(case)}"
     if not case.service.requirement.needs_fix:
         return text
     return (

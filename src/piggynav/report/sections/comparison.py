@@ -10,12 +10,11 @@ from piggynav.report.case import Case
 from piggynav.report.drawing.costs import costs_plot
 from piggynav.report.drawing.trade_off import trade_off_plot
 from piggynav.report.sizes import FLOWN, SizeTried, sizes_tried
-from piggynav.verification.standing import meets_requirement
 
 
 def comparison_section(case: Case) -> Section:
     blocks: list[Block] = [_designs(case)]
-    if len(case.ranked) + len(case.report.published) > 1 and any(x.summary["cost"] for x in case.ranked):
+    if len(case.ranked) + len(case.report.published) > 1 and any(x.outcome.cost for x in case.ranked):
         blocks.append(costs_plot(case))
     blocks += [Heading("between", "Over the life" if case.for_life else "Between the samples"), _dense(case)]
     if sizes := _trade_off(case):
@@ -44,34 +43,34 @@ def _designs(case: Case) -> Table:
         Column("worst_site_availability", only(True, "Worst site"), wording.percent),
         Column(
             "weighted_availability",
-            "By weight" if any(x.summary.get("goal") == "service" for x in case.ranked) else "",
+            "By weight" if any(x.outcome.goal == "service" for x in case.ranked) else "",
             wording.percent,
         ),
         Column("closest_approach_km", "Closest approach", wording.distance),
     ]
     records, marks = [], {}
     for k, design in enumerate(case.ranked):
-        x, method = design.summary, wording.method(case.results.settings["designs"][design.name])
+        x, method = design.outcome, wording.method(case.results.settings["designs"][design.name])
         records.append(
-            x
+            design.summary
             | {
                 "design": design.name,
-                "basis": f"{wording.pattern(x['pattern'])}, {method}",
-                "status": "valid" if x["valid"] else "invalid",
-                "meets_requirement": "yes" if meets_requirement(x) else "no",
-                "launches": x["piggybacks"] + x["dedicated"],
-                "dedicated_launches": x["dedicated"],
-                f"worst_{case.service.requirement.dop}": np.inf if x["max_gdop"] is None else x["max_gdop"],
+                "basis": f"{wording.pattern(x.pattern)}, {method}",
+                "status": "valid" if x.valid else "invalid",
+                "meets_requirement": "yes" if x.meets_requirement else "no",
+                "launches": x.piggybacks + x.dedicated,
+                "dedicated_launches": x.dedicated,
+                f"worst_{case.service.requirement.dop}": np.inf if x.max_gdop is None else x.max_gdop,
             }
         )
-        marks[k] = "failed" if not x["valid"] else "" if k else "chosen"
+        marks[k] = "failed" if not x.valid else "" if k else "chosen"
     for each in sorted(case.report.published, key=lambda each: each.cost):
         marks[len(records)] = "published"
         records.append(each.model_dump() | {"design": each.name, "basis": each.source, "status": "published"})
     rows = [[record.get(column.key) for column in columns] for record in records]
     title, caption = "Cost and margins", "Of the designs that meet the requirement, the cheapest ranks first."
     if not case.for_life:
-        title, full = "Score, cost and margins", wording.amount(case.lead.summary["full_score"])
+        title, full = "Score, cost and margins", wording.amount(case.lead.outcome.full_score)
         caption += f" The score is the summed weight of the sites served, and {full} at best."
     if case.report.published:
         caption += " Published results are quoted from their sources, and were not verified here."
@@ -90,12 +89,12 @@ def _dense(case: Case) -> Table:
     rows: list[list[Any]] = []
     marks = {}
     for design in case.ranked:
-        lost = design.summary["dense_one_lost"]
-        cases = {"all working": design.summary["dense"]}
-        cases |= {f"satellite {lost['satellite']} lost": lost} if lost["satellite"] else {}
+        lost = design.outcome.dense_one_lost
+        cases = {"all working": design.outcome.dense}
+        cases |= {f"satellite {lost.satellite} lost": lost} if lost.satellite else {}
         for name, figures in cases.items():
-            marks[len(rows)] = "chosen" if design is case.lead and design.summary["valid"] else ""
-            rows.append([design.name, name, *(figures[column.key] for column in columns[2:])])
+            marks[len(rows)] = "chosen" if design is case.lead and design.outcome.valid else ""
+            rows.append([design.name, name, *(getattr(figures, column.key) for column in columns[2:])])
     sampling, times = case.service.sampling, int(case.lead.availability["times"])
     if "availability_error" in case.lead.availability:
         where = (

@@ -27,18 +27,17 @@ from piggynav.report.sections.life import budget_tables, years_table
 from piggynav.report.sections.parameters import parameters_table
 from piggynav.report.sections.programme import programme_blocks
 from piggynav.report.sections.shells import shells_table
-from piggynav.verification.standing import meets_requirement
 
 
 def design_section(case: Case, name: str) -> Section:
     """The leading design lies open, and its tiles and map are in the answer. The others are folded."""
     design = case.results.designs[name]
-    summary, leads = design.summary, design is case.lead
+    summary, leads = design.outcome, design is case.lead
     samples = Samples.of(case, design)
     without = Samples.of(case, design, "_without") if "availability_without" in design.availability else None
 
     blocks: list[Block] = [] if leads else [*notices(case, design, samples), tiles(case, design, samples)]
-    if not summary["satellites"]:
+    if not summary.satellites:
         blocks += [
             *([] if leads else [coverage_map(case, design, samples)]),
             sites_table(case, design, samples, without),
@@ -46,9 +45,9 @@ def design_section(case: Case, name: str) -> Section:
         return Section(f"design:{name}", f"Design “{name}”", blocks, "It launches nothing.", folded=not leads)
     fleet = Fleet.of(design)
     blocks += [Heading(f"shape:{name}", "The constellation"), constellation_plot(case, fleet)]
-    has_shells = summary["method"] == "best" or summary["pattern"] == "listed"
+    has_shells = summary.method == "best" or summary.pattern == "listed"
     blocks.append((shells_table if has_shells else parameters_table)(case, design, fleet))
-    if summary.get("goal") == "service":
+    if summary.goal == "service":
         blocks.append(service_plot(case, design))
     elif "size_history" in design.design:
         blocks.append(convergence_plot(case, design))
@@ -83,12 +82,12 @@ def design_section(case: Case, name: str) -> Section:
         blocks += [burns_plot(case, fleet), transfer_plot(case, fleet), transfer_table(case, fleet)]
     blocks.append(satellites_table(case, fleet))
 
-    miss = "" if meets_requirement(summary) else "It misses the requirement. "
-    score = "" if case.for_life else f"score {wording.amount(summary['score'])}, "
+    miss = "" if summary.meets_requirement else "It misses the requirement. "
+    score = "" if case.for_life else f"score {wording.amount(summary.score)}, "
     headline = (
-        f"{miss}{wording.count(summary['satellites'], 'satellite')} ({wording.pattern(summary['pattern'])}) "
-        f"on {wording.rides(summary)}, flown by the {wording.planner(summary['planner'])} planner. "
-        f"Cost {case.money(summary['cost'])}, {score}"
-        f"{'valid' if summary['valid'] else 'invalid'}."
+        f"{miss}{wording.count(summary.satellites, 'satellite')} ({wording.pattern(summary.pattern)}) "
+        f"on {wording.rides(summary)}, flown by the {wording.planner(summary.planner)} planner. "
+        f"Cost {case.money(summary.cost)}, {score}"
+        f"{'valid' if summary.valid else 'invalid'}."
     )
     return Section(f"design:{name}", f"Design “{name}”", blocks, headline, folded=not leads)

@@ -27,12 +27,12 @@ def findings(case: Case, samples: Samples) -> Iterator[_Point]:
     )
     yield from _accuracy(case, samples)
     yield from _best_service(case)
-    if not case.lead.summary["satellites"]:
+    if not case.lead.outcome.satellites:
         return
     yield from _beginning(case)
     yield from _launch_risk(case)
     yield _one_lost(case)
-    if not case.for_life and (approach := case.lead.summary.get("closest_approach_km")) is not None:
+    if not case.for_life and (approach := case.lead.outcome.closest_approach_km) is not None:
         yield (
             "Closest approach",
             f"In {case.life} of service, two satellites come within {wording.distance(approach)}.",
@@ -43,11 +43,11 @@ def findings(case: Case, samples: Samples) -> Iterator[_Point]:
 
 
 def _against_published(case: Case) -> Iterator[_Point]:
-    summary = case.lead.summary
-    rivals = [x for x in case.report.published if x.score is None or x.score <= summary["score"]]
-    if rivals and summary["valid"]:
+    summary = case.lead.outcome
+    rivals = [x for x in case.report.published if x.score is None or x.score <= summary.score]
+    if rivals and summary.valid:
         rival = min(rivals, key=lambda x: x.cost)
-        saving = 1.0 - summary["cost"] / rival.cost
+        saving = 1.0 - summary.cost / rival.cost
         gap = f"{abs(saving):.1%} {'less' if saving > 0.0 else 'more'} than"
         source = f" ({rival.source})" if rival.source else ""
         yield (
@@ -61,15 +61,15 @@ def _existing(case: Case) -> Iterator[_Point]:
     if "availability_without" not in case.lead.availability:
         return
     alone, existing = float(case.lead.availability["availability_without"].mean()), case.results.existing
-    if case.lead.summary["satellites"]:
-        needless = " The requirement is met without them." if case.results.summary.get("already_met") else ""
+    if case.lead.outcome.satellites:
+        needless = " The requirement is met without them." if case.results.outcome.already_met else ""
         yield (
             "What it adds",
             f"The {case.already} alone serve the sites {wording.percent(alone)} of the time. With these "
-            f"satellites it is {wording.percent(case.lead.summary['dense']['availability'])}.{needless}",
+            f"satellites it is {wording.percent(case.lead.outcome.dense.availability)}.{needless}",
         )
     if case.flying:
-        matched = case.lead.summary.get("matched_in_orbit")
+        matched = case.lead.outcome.matched_in_orbit
         matching = "" if matched is None else f" In this design, {matched_in_words(matched, case.flying)}"
         yield (
             "In orbit already",
@@ -83,7 +83,9 @@ def _existing(case: Case) -> Iterator[_Point]:
         f"For {name}, {age_in_words(float(np.median(epochs[owners == k])), case.service.start)}."
         for k, name in enumerate(existing["system_name"].values)
     ]
-    held = " Each satellite is held in its slot from then on." if "judged_on" in case.results.summary else ""
+    held = (
+        " Each satellite is held in its slot from then on." if case.results.outcome.existing_in_slots else ""
+    )
     clocks = (
         " They keep our time, so a receiver solves for one clock."
         if case.service.requirement.shared_clock
@@ -108,12 +110,12 @@ def _accuracy(case: Case, samples: Samples) -> Iterator[_Point]:
 
 def _best_service(case: Case) -> Iterator[_Point]:
     for design in case.ranked[1:]:
-        if (x := design.summary).get("goal") == "service" and x["valid"]:
+        if (x := design.outcome).goal == "service" and x.valid:
             yield (
                 f"Design “{design.name}”",
-                f"The best service found for {wording.count(x['satellites'], 'satellite')} is "
-                f"{wording.percent(x['weighted_availability'])}, averaged over the sites by weight, at a "
-                f"cost of {case.money(x['cost'])}.",
+                f"The best service found for {wording.count(x.satellites, 'satellite')} is "
+                f"{wording.percent(x.weighted_availability)}, averaged over the sites by weight, at a "
+                f"cost of {case.money(x.cost)}.",
             )
 
 
@@ -152,57 +154,57 @@ def _launch_risk(case: Case) -> Iterator[_Point]:
 
 
 def _over_life(case: Case) -> str:
-    stored, dense = case.lead.availability, case.lead.summary["dense"]
+    stored, dense = case.lead.availability, case.lead.outcome.dense
     counted = f"At {int(stored['times']):,} times spread over {case.life}, which no search saw,"
-    if dense["availability"] == 1.0:
+    if dense.availability == 1.0:
         text = f"{counted} no site ever loses service."
     else:
         error = wording.points(float(stored["availability_error"][np.argmin(stored["availability"].values)]))
         text = (
-            f"{counted} the sites have service {wording.percent(dense['availability'])} of the time. The "
-            f"worst is {dense['worst_site']}, with {wording.percent(dense['worst_site_availability'])} ± "
+            f"{counted} the sites have service {wording.percent(dense.availability)} of the time. The "
+            f"worst is {dense.worst_site}, with {wording.percent(dense.worst_site_availability)} ± "
             f"{error}."
         )
-    outage = dense["longest_outage_s"]
+    outage = dense.longest_outage_s
     return f"{text} The longest outage found is {wording.duration(outage)}." if outage else text
 
 
 def _between(case: Case) -> _Point:
-    dense = case.lead.summary["dense"]
+    dense = case.lead.outcome.dense
     grid = f"Checked every {case.service.sampling.dense_step:g} s for {case.life}"
-    if dense["availability"] == 1.0:
+    if dense.availability == 1.0:
         return "Between the samples", f"{grid}, no site ever loses service."
     return (
         "Between the samples",
-        f"{grid}, the sites have service {wording.percent(dense['availability'])} of the time. The "
-        f"worst is {dense['worst_site']}, with {wording.percent(dense['worst_site_availability'])}, "
-        f"and the longest outage anywhere is {wording.duration(dense['longest_outage_s'])}.{_gapless(case)}",
+        f"{grid}, the sites have service {wording.percent(dense.availability)} of the time. The "
+        f"worst is {dense.worst_site}, with {wording.percent(dense.worst_site_availability)}, "
+        f"and the longest outage anywhere is {wording.duration(dense.longest_outage_s)}.{_gapless(case)}",
     )
 
 
 def _gapless(case: Case) -> str:
-    whole = [x for x in case.ranked if x.summary["valid"] and x.summary["dense"]["availability"] == 1.0]
+    whole = [x for x in case.ranked if x.outcome.valid and x.outcome.dense.availability == 1.0]
     if not whole:
         return ""
-    cheapest = min(whole, key=lambda x: x.summary["cost"])
-    cost = case.money(cheapest.summary["cost"])
+    cheapest = min(whole, key=lambda x: x.outcome.cost)
+    cost = case.money(cheapest.outcome.cost)
     return f" The cheapest design with no outage is “{cheapest.name}”, at {cost}."
 
 
 def _one_lost(case: Case) -> _Point:
-    lost = case.lead.summary["dense_one_lost"]
+    lost = case.lead.outcome.dense_one_lost
     effect = "causes no outage"
-    if lost["availability"] < 1.0:
+    if lost.availability < 1.0:
         effect = (
-            f"leaves {wording.percent(lost['availability'])} availability, "
-            f"{wording.percent(lost['worst_site_availability'])} at the worst site, and outages of up to "
-            f"{wording.duration(lost['longest_outage_s'])}"
+            f"leaves {wording.percent(lost.availability)} availability, "
+            f"{wording.percent(lost.worst_site_availability)} at the worst site, and outages of up to "
+            f"{wording.duration(lost.longest_outage_s)}"
         )
-    return "If a satellite fails", f"Losing the one that matters most, number {lost['satellite']}, {effect}."
+    return "If a satellite fails", f"Losing the one that matters most, number {lost.satellite}, {effect}."
 
 
 def _fuel(case: Case) -> Iterator[_Point]:
-    on_board, largest = 1e3 * case.flight.spacecraft.delta_v, case.lead.summary["largest_delta_v_m_s"]
+    on_board, largest = 1e3 * case.flight.spacecraft.delta_v, case.lead.outcome.largest_delta_v_m_s
     if case.flight.has_upkeep:
         tightest = max(Fleet.of(case.lead).budgets(case.flight), key=lambda budget: budget.total)
         yield (

@@ -16,14 +16,14 @@ from piggynav.report.fleet import Fleet
 
 def film_section(case: Case) -> Iterator[Section]:
     """Of the leading design. Earlier releases stored no timeline."""
-    if (timeline := case.lead.timeline) is not None and case.lead.summary["satellites"]:
+    if (timeline := case.lead.timeline) is not None and case.lead.outcome.satellites:
         yield Section("watch", "From launch to service", [film(case, case.lead.name, timeline)])
 
 
 def programme_blocks(case: Case, design: DesignResults, fleet: Fleet) -> Iterator[Block]:
     if design.launch_risk is not None:
         yield Heading(f"risk:{design.name}", "If a launch slips or fails")
-        yield risk_plot(case, design.name, design.launch_risk, design.summary["dense"]["availability"])
+        yield risk_plot(case, design.name, design.launch_risk, design.outcome.dense.availability)
         yield _risk_table(case, design.name, design.launch_risk)
     if design.rollout is not None:
         yield Heading(f"rollout:{design.name}", "When the service begins")

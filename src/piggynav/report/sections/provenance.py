@@ -19,10 +19,10 @@ _PHYSICS = {
 
 def provenance_section(case: Case) -> Section:
     results = case.results
-    settings, summary = results.settings, results.summary
+    settings, summary = results.settings, results.outcome
     effort = f" and effort “{settings['effort']}”" if "effort" in settings else ""
     points = [
-        ("Run", f"piggynav {summary['piggynav_version']}, with seed {summary['seed']}{effort}."),
+        ("Run", f"piggynav {summary.piggynav_version}, with seed {summary.seed}{effort}."),
         (
             "Forces",
             "The Earth's point mass and J2, with instant burns. Higher harmonics, the Sun and the Moon are "

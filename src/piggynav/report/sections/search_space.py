@@ -29,12 +29,12 @@ _BOUNDS = {
 def search_space_section(case: Case) -> Section:
     possible = case.inclination is not None
     blocks: list[Block] = [_problem(case), site_map(case)]
-    if case.results.summary.get("already_met"):
+    if case.results.outcome.already_met:
         blocks.append(f"The {case.already} meet the requirement alone, so no search space was derived.")
         return Section("search-space", "The problem and its limits", blocks)
     if not possible:
         cause = case.results.search_space.attrs["impossible"]
-        if case.lead.summary["method"] == "best" and case.lead.summary.get("goal") != "service":
+        if case.lead.outcome.method == "best" and case.lead.outcome.goal != "service":
             blocks.append("No one inclination could serve these sites alone, so the design mixes several.")
         else:
             blocks.append(Notice(f"No search space was derived, because {cause}."))

@@ -38,9 +38,10 @@ NEEDS = {
     ),
     "plan_transfer": ("plan_manifest",),
     **dict.fromkeys(
-        ("write_submission", "export_design", "export_trajectories", "measure_rollout"), ("plan_transfer",)
+        ("write_submission", "export_design", "export_trajectories", "measure_rollout"), ("assemble_plan",)
     ),
     "assess_launch_risk": ("plan_manifest",),
+    "assemble_plan": ("plan_transfer",),
     "verify_submission": ("write_submission",),
     "summarise_study": ("verify_submission", "measure_availability"),
     "write_report": ("summarise_study", "compute_gdop", "assess_launch_risk", "measure_rollout"),

@@ -6,7 +6,9 @@ import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+import xarray as xr
 
 from piggynav import api
 from piggynav.formats.inputs.submission import read_constellation
@@ -138,3 +140,21 @@ def test_existing_systems_that_meet_the_requirement_need_no_launch(folder, run):
     run("results/summary.json", "--config", "existing=[{file: 'bundled:synthetic_gnss.csv'}]")
     for design in map(read(folder / "results/summary.json")["designs"].get, ("best", "paper")):
         assert design["valid"] and design["meets_requirement"] and design["satellites"] == design["cost"] == 0
+
+
+def test_the_plan_has_every_satellite_and_the_verifiers_budget(whole):
+    plan, verdict = (
+        xr.load_dataset(whole[0] / "results/keep/plan.nc"),
+        read(whole[0] / "results/keep/verdict.json"),
+    )
+    assert plan["role"].values.tolist() == ["new"] * 3 + ["in_orbit"] * 9
+    assert plan["satellite"].values.tolist() == list(range(1, 13)) and set(plan["launch"].values[:3]) <= {
+        "T8",
+        "T9",
+    }
+    assert (plan["arrival"][:3] <= plan["epoch"]).all() and str(plan["end"].values[0]).startswith(
+        "2037-06-30"
+    )
+    spent = sum(plan[name][:3] for name in plan if name.startswith("budget_"))
+    spare = 1500 * 9.80665 * np.log(150 / 137) - 1e3 * float(spent.max())
+    assert spare == pytest.approx(verdict["least_spare_delta_v_m_s"], abs=0.5)

@@ -14,6 +14,7 @@ pytestmark = pytest.mark.xdist_group("tiny")
 REPORT = {"write_report", "pack_archive"}
 SUMMARIES = {"summarise_study", *REPORT}
 AFTER_TRANSFERS = (
+    "assemble_plan",
     "write_submission",
     "verify_submission",
     "export_design",

@@ -4,16 +4,14 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from piggynav.coverage.existing import Existing, flying_elements
+from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
 from piggynav.formats.journey import Stretch, journey_of, on_mean_orbit
 from piggynav.formats.stored.netcdf import EPOCH, Variable, Variables
-from piggynav.mission.constellation import Constellation
-from piggynav.mission.launch import Launch
+from piggynav.mission.plan import Plan, Role
 from piggynav.mission.rules import Flight
 from piggynav.mission.service import Service
-from piggynav.mission.transfer import Transfer
 from piggynav.orbits.elements import A, period
 from piggynav.orbits.time import DAY, greenwich_angle
 
@@ -24,23 +22,23 @@ _MOST_SITES = 2000
 
 
 def timeline_variables(
-    constellation: Constellation,
-    rides: Sequence[tuple[Launch, Transfer]],
+    plan: Plan,
     sites: Sites,
     service: Service,
     flight: Flight,
     existing: Sequence[Existing],
 ) -> Variables:
     """Our satellites that were in orbit already come after the design's own."""
+    rides, slots, flying = plan.rides, plan.slots(Role.NEW), plan.slots(Role.IN_ORBIT)
     first = min((launch.first_departure(flight) for launch, _ in rides), default=flight.start)
-    lowest = min(constellation.elements[:, A], default=flight.earth.radius)
+    lowest = min(slots[:, A], default=flight.earth.radius)
     step = period(lowest, flight.earth.mu) / _FRAMES_A_TURN / DAY
     epochs = np.r_[
         np.linspace(first, flight.end, _CONSTRUCTION_FRAMES, endpoint=False),
         flight.end + step * np.arange(_SERVICE_FRAMES),
     ]
 
-    slots, flying, end = constellation.elements, flying_elements(existing), epochs[-1] + step
+    end = epochs[-1] + step
     journeys = [
         [
             *journey_of(ride, flight.end, slot, flight),

@@ -3,15 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
-from piggynav.deployment.budget import flown_budget
-from piggynav.formats.stored.netcdf import Stored
-from piggynav.formats.stored.orbits import stored_elements, stored_launches, stored_transfer
 from piggynav.formats.stored.results import DesignResults
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
-from piggynav.mission.rules import Flight
+from piggynav.mission.plan import Role
 from piggynav.mission.transfer import Transfer
 
 _ORIGIN = np.datetime64("2000-01-01", "us")
@@ -34,28 +30,25 @@ class Fleet:
     launches: list[Launch]  # in the order of their first satellites
     ride: np.ndarray  # [satellite]: its place in `launches`
     transfers: list[Transfer]
+    budgets: list[Budget]
     delta_v: np.ndarray  # [satellite], m/s
     hohmann: np.ndarray  # [satellite], m/s
 
     @classmethod
     def of(cls, design: DesignResults) -> "Fleet":
-        manifest, flown = _undecoded(design.manifest), _undecoded(design.transfers)
-        by_node = [name for name, variable in design.transfers.items() if "node" in variable.dims]
-        transfers = [
-            stored_transfer(Stored({str(name): flown[str(name)][k, real] for name in by_node}, {}))
-            for k, real in enumerate(np.isfinite(flown["mass"]))
-        ]
-        elements = stored_elements(manifest)
+        plan, manifest = design.plan, design.manifest
+        launches = {each.launch.id: each.launch for each in plan.deployments}
         return cls(
             design.name,
-            elements,
+            plan.slots(Role.NEW),
             design.design["shell"].values - 1,
             design.design["plane"].values - 1,
-            stored_launches(manifest, "launch_"),
-            manifest["launch_index"],
-            transfers,
-            1e3 * flown["delta_v"],
-            1e3 * flown["hohmann"],
+            list(launches.values()),
+            manifest["launch_index"].values,
+            [each.transfer for each in plan.deployments],
+            [each.budget for each in plan.deployments],
+            1e3 * design.transfers["delta_v"].values,
+            1e3 * design.transfers["hohmann"].values,
         )
 
     def __len__(self) -> int:
@@ -70,12 +63,6 @@ class Fleet:
         """False for a Flower, in which each satellite has a plane to itself."""
         return self.planes < len(self)
 
-    def budgets(self, flight: Flight) -> list[Budget]:
-        return [
-            flown_budget(self.launches[k], transfer, target, flight)
-            for k, transfer, target in zip(self.ride, self.transfers, self.elements, strict=True)
-        ]
-
     @property
     def hardest(self) -> int:
         """The row of the satellite that burns the most."""
@@ -86,8 +73,3 @@ class Fleet:
         nodes = self.elements[:, 3]
         sums = (np.bincount(self.plane, wave(nodes)) for wave in (np.sin, np.cos))
         return np.degrees(np.arctan2(*sums)) % 360.0
-
-
-def _undecoded(dataset: xr.Dataset) -> Stored:
-    values = {str(name): variable.values for name, variable in dataset.variables.items()}
-    return Stored({k: to_epochs(v) if v.dtype.kind == "M" else v for k, v in values.items()}, dataset.attrs)

@@ -9,10 +9,8 @@ from piggynav.formats.atomic import checksum, write_text
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.formats.stored.orbits import stored_constellation, stored_rides, stored_transfer
-from piggynav.mission.constellation import Constellation
-from piggynav.mission.launch import Launch
-from piggynav.mission.transfer import Transfer
+from piggynav.formats.stored.plan import stored_plan
+from piggynav.mission.plan import Plan
 from piggynav.settings.inputs import Source
 from piggynav.settings.study import Study
 
@@ -60,12 +58,5 @@ class Job:
     def write_text(self, kind: str, text: str) -> None:
         write_text(self.path(kind), text, checksummed=True)
 
-
-def read_fleet(job: Job) -> tuple[Constellation, list[tuple[Launch, Transfer]]]:
-    """A design and its transfers. The manifest lists them; the folder may hold older ones too."""
-    manifest = job.read("manifest")
-    rides = [
-        (launch, stored_transfer(job.read(job.layout.transfer(job.design, satellite))))
-        for satellite, launch in enumerate(stored_rides(manifest), 1)
-    ]
-    return stored_constellation(manifest), rides
+    def read_plan(self) -> Plan:
+        return stored_plan(self.read, self.layout, self.design)

@@ -31,10 +31,11 @@ class Stage(NamedTuple):
 
 _INPUTS = ("sites", "launches", "existing")
 _COVERAGE = ("design", "sites", "existing")
+_PLAN = ("plan", "manifest", "transfer")
 _ALL_RULES = (*SERVICE, *FLIGHT, *MARKET)
 _OF_THE_REPORT = (
     *(*_INPUTS, "search_space", "trades", "summary"),
-    *("design", "gdop", "availability", "manifest", "launch_risk", "rollout", "timeline", "transfer"),
+    *("design", "gdop", "availability", "launch_risk", "rollout", "timeline", *_PLAN),
 )
 _TEXTS = ("manifest_csv", "constellation", "transfer_txt", "verdict", "launch_risk_csv", "rollout_csv")
 
@@ -56,7 +57,8 @@ UP_TO_THE_VERDICT = {  # all that a case of a trade runs
         (*FLIGHT, *MARKET), ("design", "launches"), ("manifest_csv", "manifest"), width=32, starts_dask=True
     ),
     "plan_transfer": Stage(FLIGHT, ("manifest",), ("transfer",)),
-    "write_submission": Stage(FLIGHT, ("manifest", "transfer"), ("constellation", "transfer_txt")),
+    "assemble_plan": Stage(FLIGHT, ("manifest", "transfer", "existing"), ("plan",)),
+    "write_submission": Stage(FLIGHT, _PLAN, ("constellation", "transfer_txt")),
     "verify_submission": Stage(
         ("tolerances", *_ALL_RULES), ("constellation", "transfer_txt", *_INPUTS), ("verdict",), width=8
     ),
@@ -67,11 +69,11 @@ STAGES = UP_TO_THE_VERDICT | {
     "assess_launch_risk": Stage(_ALL_RULES, ("manifest", *_INPUTS), ("launch_risk", "launch_risk_csv")),
     "measure_rollout": Stage(
         (*SERVICE, *FLIGHT),
-        ("manifest", "sites", "existing", "transfer"),
+        (*_PLAN, "sites", "existing"),
         ("rollout", "rollout_csv", "timeline"),
     ),
-    "export_design": Stage(FLIGHT, ("manifest", "sites", "transfer"), ("burns", "omm", "czml")),
-    "export_trajectories": Stage(FLIGHT, ("manifest", "transfer"), ("oem",), width=8),
+    "export_design": Stage(FLIGHT, (*_PLAN, "sites"), ("burns", "omm", "czml")),
+    "export_trajectories": Stage(FLIGHT, _PLAN, ("oem",), width=8),
     "run_case": Stage(EVERY, (), ("case",), EVERY, SEARCH_WIDTH, starts_dask=True),
     "summarise_trades": Stage(("trades",), ("case",), ("trades", "trades_csv")),
     "summarise_study": Stage(

@@ -4,11 +4,11 @@ from piggynav.formats.burn_plan import burn_plan_csv
 from piggynav.formats.ccsds_writer import omm_text
 from piggynav.formats.czml import czml_text
 from piggynav.formats.stored.inputs import stored_sites
-from piggynav.runner.job import Job, read_fleet
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:
-    (constellation, rides), flight = read_fleet(job), job.study.to_flight()
-    job.write_text("burns", burn_plan_csv(rides, flight))
-    job.write_text("omm", omm_text(constellation, flight.earth))
-    job.write_text("czml", czml_text(rides, constellation, stored_sites(job.read("sites")), flight))
+    plan, flight = job.read_plan(), job.study.to_flight()
+    job.write_text("burns", burn_plan_csv(plan.rides, flight))
+    job.write_text("omm", omm_text(plan.constellation, flight.earth))
+    job.write_text("czml", czml_text(plan.rides, plan.constellation, stored_sites(job.read("sites")), flight))

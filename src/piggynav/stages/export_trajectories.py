@@ -6,11 +6,11 @@ from functools import partial
 from piggynav.formats.atomic import replacing
 from piggynav.formats.ccsds_writer import oem_text
 from piggynav.parallel import threaded
-from piggynav.runner.job import Job, read_fleet
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:
-    (_, rides), flight = read_fleet(job), job.study.to_flight()
+    rides, flight = job.read_plan().rides, job.study.to_flight()
     texts = threaded(job.threads)(partial(oem_text, flight=flight), enumerate(rides, 1))
     with replacing(job.path("oem"), checksummed=True) as scratch, zipfile.ZipFile(scratch, "w") as packed:
         for satellite, text in enumerate(texts, 1):

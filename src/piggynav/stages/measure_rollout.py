@@ -8,18 +8,19 @@ from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.netcdf import EPOCH, Variable
 from piggynav.formats.timeline import timeline_variables
+from piggynav.mission.plan import Role
 from piggynav.orbits.time import to_iso
 from piggynav.parallel import threaded
-from piggynav.runner.job import Job, read_fleet
+from piggynav.runner.job import Job
 
 
 def run(job: Job) -> None:
-    (constellation, rides), flight, service = read_fleet(job), job.study.to_flight(), job.study.to_service()
+    plan, flight, service = job.read_plan(), job.study.to_flight(), job.study.to_service()
     sites, existing = stored_sites(job.read("sites")), stored_systems(job.read("existing"))
-    arrivals = np.array([transfer.epochs[-1] for _, transfer in rides])
-    first_launch = min((launch.first_departure(flight) for launch, _ in rides), default=flight.end)
+    arrivals = np.array([each.arrival for each in plan.deployments])
+    first_launch = min((each.launch.first_departure(flight) for each in plan.deployments), default=flight.end)
     survey = Survey(sites, service, existing, threaded(job.threads))
-    days, counts, shares = rollout(survey, constellation.elements, arrivals, first_launch)
+    days, counts, shares = rollout(survey, plan.slots(Role.NEW), arrivals, first_launch)
 
     means = shares.mean(axis=1)
     variables = {
@@ -37,5 +38,5 @@ def run(job: Job) -> None:
     job.write(
         "timeline",
         "Deployment, frame by frame",
-        timeline_variables(constellation, rides, sites, service, flight, existing),
+        timeline_variables(plan, sites, service, flight, existing),
     )

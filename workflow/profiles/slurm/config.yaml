@@ -34,6 +34,7 @@ set-resources:
   measure_availability: {mem_mb: 2000, runtime: 60}
   plan_manifest: {mem_mb: 1000 + 500 * threads, runtime: 30}
   plan_transfer: {mem_mb: 700, runtime: 10}
+  assemble_plan: {mem_mb: 1000, runtime: 10}
   write_submission: {mem_mb: 1000, runtime: 10}
   verify_submission: {mem_mb: 2000, runtime: 30}
   export_design: {mem_mb: 1000, runtime: 15}

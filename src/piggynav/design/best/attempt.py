@@ -30,9 +30,8 @@ def attempt(
     problem: SearchProblem, draft: Draft, cost_cap: float, seed: Sequence[int], rival: float
 ) -> Outcome:
     """Choose what the draft leaves open, and tune it all. `rival` is the shortfall of its best peer."""
-    rng, rounds = np.random.default_rng(seed), BEST.rounds_afresh if draft.blank else BEST.rounds_again
-    if problem.demand.continuous:
-        rounds = (*rounds[:-1], *BEST.rounds_continuous)
+    rng, tuning = np.random.default_rng(seed), BEST.for_demand(problem.demand)
+    rounds = tuning.rounds_afresh if draft.blank else tuning.rounds_again
     if not draft.regular:
         return _finished(
             problem, race(problem, [draft] * rounds[0].restarts, rounds, cost_cap, rng, rival), rival
@@ -82,9 +81,8 @@ def _finished(problem: SearchProblem, winner: Winner, rival: float) -> Outcome:
 
 def _most_to_finish(counter: FailureCounter, rival: float) -> float:
     """The shortfall up to which a design is worth finishing, beside the best of its cost."""
-    most = max(BEST.finished_share, BEST.finished_count / counter.worst)
-    if counter.demand.continuous:
-        most = max(BEST.finished_share_continuous, BEST.nearly_there / counter.worst)
+    tuning = BEST.for_demand(counter.demand)
+    most = max(tuning.finished_share, tuning.finished_count / counter.worst)
     return min(most, BEST.finished_behind * rival + BEST.luck)
 
 

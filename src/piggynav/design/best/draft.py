@@ -105,9 +105,10 @@ def _filled(draft: Draft, mix: Mix, slots: int, supply: Supply, rng: np.random.G
     # The largest shell leads, and among equals the one that can reach least high.
     order = sorted(mix, key=lambda family: (-mix[family], reach[family]))
     leader = _size(draft.parts[0], supply) if draft.parts else reach[order[0]]
+    tuning = BEST.for_demand(supply.demand)
     for family in order:
         high = reach[family] > BEST.far_above * leader
-        in_step = rng.random() < (BEST.giving_up_height if high else BEST.in_step) or supply.demand.continuous
+        in_step = rng.random() < (tuning.giving_up_height if high else tuning.in_step)
         part = parts.get(family) or Part(family, open_shell(()), in_step)
         if not draft.regular:
             part = part._replace(shell=_grown(part.shell, mix[family], slots))

@@ -44,7 +44,7 @@ class Taste(NamedTuple):
     def drawn(cls, supply: Supply, rng: np.random.Generator, most_shells: int, size: float) -> "Taste":
         liking = rng.lognormal(0.0, BEST.whim, len(supply.families))
         return cls(
-            liking, most_shells, size if rng.random() < BEST.in_step or supply.demand.continuous else 0.0
+            liking, most_shells, size if rng.random() < BEST.for_demand(supply.demand).in_step else 0.0
         )
 
 
@@ -162,7 +162,7 @@ def drawn_mix(supply: Supply, cost: float, rng: np.random.Generator, whole: bool
     """
     count = len(supply.families)
     base = int(np.argmax(_merits_alone(supply, cost, whole) * rng.lognormal(0.0, BEST.base_whim, count)))
-    most_shells = int(rng.choice(BEST.shells_for_life if supply.demand.for_life else BEST.shells_for_samples))
+    most_shells = int(rng.choice(BEST.for_demand(supply.demand).most_shells))
     (lowest, highest), apart = supply.offer.flight.final_radii, supply.offer.flight.mission.min_separation
     most_shells = most_shells if highest - lowest >= apart else 1
     baskets = []

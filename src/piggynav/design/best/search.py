@@ -131,7 +131,7 @@ class BestSearch:
         few_and_regular = parent.draft.regular and len(parent.draft.planes) <= BEST.most_freed
         if few_and_regular and rng.random() < BEST.freeing:
             return _Move(parent.draft._replace(regular=False), parent.cost, parent)
-        restarting = BEST.restarting_continuous if supply.demand.continuous else BEST.restarting
+        restarting = BEST.for_demand(supply.demand).restarting
         if not parent.draft.regular and rng.random() < restarting:
             return _Move(reopened(parent.draft, supply, parent.cost, rng), parent.cost, parent)
         return _Move(redrawn(parent.draft, supply, parent.cost, rng), parent.cost, parent)

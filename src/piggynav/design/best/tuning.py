@@ -5,8 +5,10 @@ logarithm of a random factor, which keeps a greedy choice from always falling th
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+from piggynav.design.demand import Demand
 
 
 class Round(NamedTuple):
@@ -53,8 +55,7 @@ class BestTuning:
     mixes_drawn: int = 3  # of which the best by counting is tried
     lower_ride: float = 0.5  # the worth of a ride that would pull its shell down
     out_of_step: float = 0.1  # and of one too low to keep step, without which gaps seldom close
-    shells_for_life: tuple[int, ...] = (1, 1, 2)  # the most in a mix; a second is seldom better geometry
-    shells_for_samples: tuple[int, ...] = (1, 4, 5, 6, 6, 8, 8, 8)  # a few days reward every good launch
+    most_shells: tuple[int, ...] = (1, 4, 5, 6, 6, 8, 8, 8)  # in a mix; a few days reward every good launch
 
     # Drafts
     most_free_planes: int = 14  # beyond which differential evolution does better on a regular pattern
@@ -106,13 +107,10 @@ class BestTuning:
         Round(1, 40, 16, 800, 1.8, 0.04),
         Round(1, 40, 32, 2200),
     )
-    # In place of the last of those, where coverage is continuous: rare gaps show only among many times.
-    rounds_continuous: tuple[Round, ...] = (Round(1, 40, 32, 2200, 1.5, 4e-4), Round(1, 60, 32, 9000))
     rounds_regular: tuple[Round, ...] = (Round(3, 20, 16, 600, 4.0, 0.1), Round(1, 30, 32, 1500))
     luck: float = 1e-4  # added to every shortfall that is compared, so that a near miss bars no other
     finished_behind: float = 1.6  # times the best shortfall at its cost, up to which a winner is finished
     finished_share: float = 0.012  # the shortfall above which finishing seldom succeeds
-    finished_share_continuous: float = 2e-4  # far less, for no sample can then be dodged
     finished_count: float = 150.0  # the same in samples, for a study with few
     last_generations: int = 100  # over a life, where they take the polish's place
     patience: int = 15  # generations with hardly any gain, after which those stop
@@ -143,7 +141,6 @@ class BestTuning:
     much_cheaper: float = 0.97  # of the cap, under which a lineage has room to grow
     source_whim: float = 0.3  # in the choice of the lineage to grow
     restarting: float = 0.35  # the chance that all planes are redrawn, which finds another basin
-    restarting_continuous: float = 0.7  # for there the few good basins are far better than the rest
     freeing: float = 0.15  # the chance that a regular draft has its planes freed instead
     most_freed: int = 24  # planes
     tries: float = 4.0  # without a gain, after which a lineage counts as twice as far from serving
@@ -181,6 +178,27 @@ class BestTuning:
     # Taking satellites out
     removals_tried: int = 2  # at each step
     removal_budget: float = 0.15  # as a share of the attempts' budget, and beyond it
+
+    def for_demand(self, demand: Demand) -> "BestTuning":
+        """The numbers above are for the scored samples alone."""
+        if demand.for_life:
+            return replace(self, most_shells=(1, 1, 2))  # a second shell is seldom better geometry
+        if not demand.continuous:
+            return self
+        last = (
+            Round(1, 40, 32, 2200, 1.5, 4e-4),
+            Round(1, 60, 32, 9000),
+        )  # rare gaps need many times to show
+        return replace(
+            self,
+            in_step=1.0,
+            giving_up_height=1.0,
+            rounds_afresh=(*self.rounds_afresh[:-1], *last),
+            rounds_again=(*self.rounds_again[:-1], *last),
+            finished_share=2e-4,  # far less, for no sample can be dodged
+            finished_count=self.nearly_there,
+            restarting=0.7,  # the few good basins are far better than the rest
+        )
 
 
 BEST = BestTuning()

@@ -1,7 +1,7 @@
 """A whole study in one NetCDF-4 file. Each stored NetCDF file is a group; any other file is its bytes.
 
 /sites /launches /existing /search_space /trades
-/designs/NAME/design, gdop, availability, manifest, launch_risk, rollout, timeline, transfers/001 ...
+/designs/NAME/design, gdop, availability, manifest, plan, launch_risk, rollout, timeline, transfers/001 ...
 /files, /designs/NAME/files, /inputs
 """
 
@@ -28,7 +28,7 @@ _STUDY_GROUPS, _STUDY_FILES, _DESIGN_GROUPS, _DESIGN_FILES = (
     [kind for kind in _KINDS if (is_of_a_design(kind), is_netcdf(kind)) == sort]
     for sort in ((False, True), (False, False), (True, True), (True, False))
 )
-_NOT_IN_EARLIER_RESULTS = ("launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline")
+_NOT_IN_EARLIER_RESULTS = ("plan", "launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline")
 _CHECKSUMS = "checksums"
 _MOST_NAMED = 5  # damaged places in one message
 

@@ -30,6 +30,7 @@ _DESIGN_FILES = {
     "availability": "availability.nc",
     "manifest": "manifest.nc",
     "manifest_csv": "manifest.csv",
+    "plan": "plan.nc",
     "constellation": "constellation.txt",
     "transfer_txt": "transfer.txt",
     "verdict": "verdict.json",

@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from piggynav.coverage.existing import flying_elements
 from piggynav.formats.stored import netcdf
-from piggynav.formats.stored.inputs import stored_sites
+from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.formats.stored.orbits import shell_variables
+from piggynav.formats.stored.orbits import shell_variables, stored_elements
+from piggynav.formats.stored.plan import flown_rides, stored_plan
 from piggynav.mission.launch import rides_in_words
+from piggynav.mission.plan import Plan
 from piggynav.mission.shell import Plane, Shell
 from piggynav.settings.defaults import turned_off
 from piggynav.settings.stages import FLIGHT, SERVICE
@@ -66,6 +69,18 @@ def _current_entry(entry: dict[str, Any], layout: ResultsLayout, name: str, stud
         sites = stored_sites(netcdf.read(layout.file("sites")))
         added |= Judgement(sites, requirement, failures, dop.shape[1], spread=False).as_dict()
     return added | entry
+
+
+def current_plan(layout: ResultsLayout, design: str) -> Plan:
+    """Release 0.1.0 stored none, so today's code works out its budgets, under the rules that it had."""
+    if layout.file("plan", design).exists():
+        return stored_plan(netcdf.read, layout, design)
+    from piggynav.deployment.plan import assembled  # loads numba
+
+    manifest, existing = netcdf.read(layout.file("manifest", design)), netcdf.read(layout.file("existing"))
+    flight = Study.partial(current_settings(json.loads(manifest.attributes["settings"]), *FLIGHT)).to_flight()
+    rides, flying = flown_rides(netcdf.read, layout, design), flying_elements(stored_systems(existing))
+    return assembled(stored_elements(manifest), rides, flying, flight)
 
 
 def current_search_space(space: "xr.Dataset") -> "xr.Dataset":

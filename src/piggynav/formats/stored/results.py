@@ -18,11 +18,17 @@ from piggynav.coverage.sites import Sites
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.inputs import stored_sites
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.formats.stored.migration import current_manifest, current_search_space, with_shells
-from piggynav.formats.stored.orbits import stored_constellation, stored_rides, stored_transfer
+from piggynav.formats.stored.migration import (
+    current_manifest,
+    current_plan,
+    current_search_space,
+    with_shells,
+)
+from piggynav.formats.stored.orbits import stored_constellation
 from piggynav.formats.stored.summary import DesignSummary, Summary, read_summary
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
+from piggynav.mission.plan import Plan
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
 from piggynav.settings.stages import FLIGHT
@@ -71,11 +77,11 @@ class DesignResults:
     @property
     def rides(self) -> list[tuple[Launch, Transfer]]:
         """Each satellite's launch and transfer, as the exports take them."""
-        launches = stored_rides(netcdf.read(self.layout.file("manifest", self.name)))
-        paths = (self.layout.transfer(self.name, number) for number in self.manifest["satellite"].values)
-        return [
-            (launch, stored_transfer(netcdf.read(path))) for launch, path in zip(launches, paths, strict=True)
-        ]
+        return self.plan.rides
+
+    @cached_property
+    def plan(self) -> Plan:
+        return current_plan(self.layout, self.name)
 
     @cached_property
     def transfers(self) -> xr.Dataset:

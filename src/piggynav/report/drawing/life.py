@@ -61,7 +61,7 @@ def years_plot(case: Case, design: DesignResults) -> Plot:
 
 def budget_plot(case: Case, fleet: Fleet) -> Plot:
     figure, on_board = new_figure(3.0), 1e3 * case.flight.spacecraft.delta_v
-    axes, items = figure.subplots(), 1e3 * np.array(fleet.budgets(case.flight))
+    axes, items = figure.subplots(), 1e3 * np.array(fleet.budgets)
     edges, tops, handles = np.arange(len(fleet) + 1) + 0.5, items.cumsum(axis=1), []
     for name, colour, size, top in zip(ITEMS, _ITEM_COLOURS, items.T, tops.T, strict=True):
         if size.any():

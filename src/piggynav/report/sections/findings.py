@@ -7,7 +7,6 @@ import numpy as np
 from piggynav.coverage.existing import age_in_words
 from piggynav.report import wording
 from piggynav.report.case import Case
-from piggynav.report.fleet import Fleet
 from piggynav.report.radiation import proton_flux
 from piggynav.report.samples import Samples
 from piggynav.verification.standing import matched_in_words
@@ -206,7 +205,7 @@ def _one_lost(case: Case) -> _Point:
 def _fuel(case: Case) -> Iterator[_Point]:
     on_board, largest = 1e3 * case.flight.spacecraft.delta_v, case.lead.outcome.largest_delta_v_m_s
     if case.flight.has_upkeep:
-        tightest = max(Fleet.of(case.lead).budgets(case.flight), key=lambda budget: budget.total)
+        tightest = max((each.budget for each in case.lead.plan.deployments), key=lambda budget: budget.total)
         yield (
             "Fuel",
             f"The tightest budget takes {1e3 * tightest.total:,.1f} m/s of the {on_board:,.1f} m/s on board: "

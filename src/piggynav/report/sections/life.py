@@ -33,7 +33,7 @@ def years_table(case: Case, design: DesignResults) -> Table:
 
 
 def budget_tables(case: Case, fleet: Fleet) -> list[Table]:
-    items, on_board = 1e3 * np.array(fleet.budgets(case.flight)), 1e3 * case.flight.spacecraft.delta_v
+    items, on_board = 1e3 * np.array(fleet.budgets), 1e3 * case.flight.spacecraft.delta_v
     totals = items.sum(axis=1)
     figures = np.column_stack([items, totals, on_board - totals])
     names, tightest = [*ITEMS, "total", "spare"], int(np.argmax(totals))

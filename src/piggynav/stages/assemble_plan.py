@@ -1,0 +1,14 @@
+"""Writes plan.nc: each satellite's role, launch, arrival, slot, end and Δv budget."""
+
+from piggynav.coverage.existing import flying_elements
+from piggynav.deployment.plan import assembled
+from piggynav.formats.stored.inputs import stored_systems
+from piggynav.formats.stored.orbits import stored_elements
+from piggynav.formats.stored.plan import flown_rides, plan_variables
+from piggynav.runner.job import Job
+
+
+def run(job: Job) -> None:
+    slots, rides = stored_elements(job.read("manifest")), flown_rides(job.read, job.layout, job.design)
+    flying = flying_elements(stored_systems(job.read("existing")))
+    job.write("plan", "Plan", plan_variables(assembled(slots, rides, flying, job.study.to_flight())))

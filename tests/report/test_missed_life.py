@@ -38,13 +38,13 @@ def test_the_miss_comes_first_and_the_headline_claims_only_what_ours_add(root):
     answer = answer_section(case)
     assert answer.headline.startswith("The requirement is missed. 6 satellites")
     assert "k€. The existing systems alone serve 1 of the 2 sites, and these add none." in answer.headline
-    miss, warnings = [block for block in answer.blocks if isinstance(block, Notice)][:2]
+    miss, turned_off = [block for block in answer.blocks if isinstance(block, Notice)][:2]
     assert (
         answer.blocks[0] is miss
         and "at 1 of 2 sites: Canyon has" in miss.text
         and "points short" in miss.text
     )
-    assert "above 2,000 km" in warnings.items[0] and "disposal" in warnings.items[1]
+    assert "there is no ceiling" in turned_off.text and "no fuel is kept for disposal" in turned_off.text
     (points,) = [dict(block.items) for block in answer.blocks if isinstance(block, Points)]
     assert "the elements are of 2028-10-01, 8.5 years after service starts" in points["Existing systems"]
     assert design_section(case, "ring").headline.startswith("It misses the requirement.")
@@ -53,7 +53,8 @@ def test_the_miss_comes_first_and_the_headline_claims_only_what_ours_add(root):
 def test_the_closing_table_follows_the_verdict(root):
     lines = results_table(ResultsLayout(root)).strip().splitlines()
     assert lines[0].startswith("ring misses the requirement of 99% at 1 of 2 sites: Canyon")
-    assert lines[2].split()[:3] == ["ring", "valid", "MISSED"] and "score" not in lines[1]
+    header, row = lines[lines.index("") + 1 :][:2]
+    assert row.split()[:3] == ["ring", "valid", "MISSED"] and "score" not in header
 
 
 def test_the_kernel_and_the_verifier_count_alike_and_the_years_add_up(root):

@@ -15,7 +15,7 @@ import yaml
 from piggynav import api
 from piggynav.locations import WORKFLOW
 
-pytestmark = pytest.mark.xdist_group("tutorial")
+pytestmark = [pytest.mark.xdist_group("tutorial"), pytest.mark.long]
 TRADE = "trades={spacecraft.fuel_kg: [30, 35, 40], requirement.elevation_mask_deg: [5, 10]}"
 # To save time, each run but the last makes only the files that are read afterwards.
 SHIM = """

@@ -12,17 +12,17 @@ _MOST_NAMED = 5  # sites in a sentence
 Figure = Annotated[float, BeforeValidator(lambda value: math.nan if value is None else value)]
 
 
-class Record(BaseModel):
+class StoredRecord(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
 
-class Shortfall(Record):
+class Shortfall(StoredRecord):
     site: str
     availability: float
     short_by: float
 
 
-class Standing(Record):
+class Standing(StoredRecord):
     valid: bool
     faults: list[str]
     meets_requirement: bool

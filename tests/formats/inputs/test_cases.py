@@ -41,7 +41,7 @@ LISTED = [
         {"seats": [8] * 3},
         ["share launch 2020-999", "one_per_launch"],
     ),
-    ("launches three_objects_one_launch.csv launches.one_per_launch=true", {"id": [70001]}, []),
+    ("launches three_objects_one_launch.csv launches.one_per_launch=true", {"id": [70001]}, ["not read"]),
     ("launches one_date_blank.csv", {"unusable_because": ["", "no date", "no date"]}, ["line 3, line 4"]),
     ("launches one_price_blank.csv", {"price": [350_000, 300_000, 0.2]}, ["line 4: no price", "0.2 is used"]),
     (

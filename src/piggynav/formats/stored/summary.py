@@ -7,10 +7,10 @@ from typing import Any
 from piggynav.errors import InputError
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.migration import current_summary
-from piggynav.verification.standing import Figure, Record, Standing
+from piggynav.verification.standing import Figure, Standing, StoredRecord
 
 
-class Availability(Record):
+class AvailabilitySummary(StoredRecord):
     """On the grids that time the outages, or over the life."""
 
     availability: float  # the mean over the sites
@@ -32,12 +32,12 @@ class DesignSummary(Standing):
     inclination_deg: Figure
     median_delta_v_m_s: Figure
     median_over_hohmann: Figure
-    dense: Availability
-    dense_one_lost: Availability
-    existing_alone: Availability | None = None
+    dense: AvailabilitySummary
+    dense_one_lost: AvailabilitySummary
+    existing_alone: AvailabilitySummary | None = None
 
 
-class Summary(Record):
+class Summary(StoredRecord):
     piggynav_version: str
     seed: int
     physics: str

@@ -2,8 +2,10 @@
 
 import contextlib
 import hashlib
-import os
 from pathlib import Path
+
+from piggynav.atomic import replacing
+from piggynav.errors import PiggynavError
 
 _DIGEST_BYTES = 32
 
@@ -23,11 +25,5 @@ def sealed(content: bytes) -> bytes:
 
 def keep(path: Path, content: bytes) -> None:
     """If the folder can take it."""
-    scratch = path.with_suffix(f".{os.urandom(8).hex()}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with contextlib.suppress(PiggynavError), replacing(path) as scratch:
         scratch.write_bytes(sealed(content))
-        scratch.replace(path)
-    except OSError:
-        with contextlib.suppress(OSError):
-            scratch.unlink()

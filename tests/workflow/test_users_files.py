@@ -9,9 +9,9 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from piggynav import api
+from piggynav.atomic import checksum
 from piggynav.cli import main
 from piggynav.errors import InputError
-from piggynav.formats.atomic import checksum
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.report_files import possible_files
 from piggynav.locations import WORKFLOW

@@ -11,8 +11,8 @@ from typing import Any
 
 import yaml
 
+from piggynav.atomic import write_text
 from piggynav.errors import InputError
-from piggynav.formats.atomic import write_text
 from piggynav.formats.stored import archive
 from piggynav.formats.stored.differences import differences
 from piggynav.formats.stored.layout import ResultsLayout

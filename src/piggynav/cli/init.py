@@ -3,8 +3,8 @@
 import shlex
 from argparse import Namespace
 
+from piggynav.atomic import write_text
 from piggynav.errors import InputError
-from piggynav.formats.atomic import write_text
 from piggynav.locations import TEMPLATE
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from piggynav.atomic import checksum, replacing
 from piggynav.cli.options import study_of
-from piggynav.formats.atomic import checksum, replacing
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.settings.defaults import Uses, assumptions_as_lines, defaults_taken, turned_off
 from piggynav.settings.required import Purpose

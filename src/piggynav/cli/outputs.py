@@ -3,8 +3,8 @@
 import contextlib
 from pathlib import Path
 
+from piggynav.atomic import checksum_file
 from piggynav.errors import InputError
-from piggynav.formats.atomic import checksum_file
 
 CUBE_TITLE = "Dilution of precision"
 _PNG = b"\x89PNG\r\n\x1a\n"

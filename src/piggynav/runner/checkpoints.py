@@ -9,10 +9,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from piggynav.atomic import replacing
 from piggynav.cache import recall, sealed
 from piggynav.deployment.logbook import Logbook
 from piggynav.fingerprint import code_fingerprint
-from piggynav.formats.atomic import replacing
 from piggynav.mission.transfer import Transfer
 from piggynav.parallel import Mapper
 

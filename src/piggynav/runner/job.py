@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from piggynav.formats.atomic import checksum, write_text
+from piggynav.atomic import checksum, write_text
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.layout import ResultsLayout

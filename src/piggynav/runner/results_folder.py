@@ -13,8 +13,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
+from piggynav.atomic import checksum_file, matches_its_checksum, write_text
 from piggynav.errors import InputError, PiggynavError
-from piggynav.formats.atomic import checksum_file, matches_its_checksum, write_text
 from piggynav.formats.stored import report_files
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.runner.engine import DueJob

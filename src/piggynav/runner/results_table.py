@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from piggynav.formats.atomic import intact
+from piggynav.atomic import intact
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.summary import DesignSummary, Summary, read_summary
 from piggynav.settings.defaults import assumptions_as_lines

@@ -8,8 +8,8 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
+from piggynav.atomic import write_text
 from piggynav.fingerprint import code_fingerprint
-from piggynav.formats.atomic import write_text
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.settings.stages import UP_TO_THE_VERDICT
 

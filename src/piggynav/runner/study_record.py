@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from piggynav.formats.atomic import write_text
+from piggynav.atomic import write_text
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.runner.user_files import UserFile
 from piggynav.settings.trades import NOT_VARIED

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from piggynav.atomic import known_checksum
 from piggynav.errors import InputError
-from piggynav.formats.atomic import known_checksum
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.settings.sources import file_sources, public

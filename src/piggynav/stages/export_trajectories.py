@@ -3,7 +3,7 @@
 import zipfile
 from functools import partial
 
-from piggynav.formats.atomic import replacing
+from piggynav.atomic import replacing
 from piggynav.formats.ccsds_writer import oem_text
 from piggynav.parallel import threaded
 from piggynav.runner.job import Job

@@ -1,6 +1,6 @@
 """Writes design.nc for a design whose satellites the study lists in a file."""
 
-from piggynav.formats.atomic import checksum
+from piggynav.atomic import checksum
 from piggynav.formats.inputs.own_satellites import read_design
 from piggynav.formats.stored.inputs import stored_systems
 from piggynav.formats.stored.orbits import listed_design

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from piggynav.atomic import intact, write_text
 from piggynav.errors import InfeasibleError
-from piggynav.formats.atomic import intact, write_text
 from piggynav.formats.stored.netcdf import rounded
 from piggynav.runner.in_turn import InTurn
 from piggynav.runner.job import Job

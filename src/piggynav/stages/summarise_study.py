@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import piggynav
-from piggynav.formats.atomic import intact
+from piggynav.atomic import intact
 from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored, rounded
 from piggynav.mission.launch import rides_in_words
 from piggynav.runner.job import Job

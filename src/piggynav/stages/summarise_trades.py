@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
+from piggynav.atomic import intact
 from piggynav.errors import InputError
-from piggynav.formats.atomic import intact
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.netcdf import Variable
 from piggynav.runner.job import Job

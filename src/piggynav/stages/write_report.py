@@ -1,6 +1,6 @@
 """Writes report.html, with its figures and tables as files."""
 
-from piggynav.formats.atomic import replacing
+from piggynav.atomic import replacing
 from piggynav.formats.stored.report_files import write_files
 from piggynav.formats.stored.results import open_results
 from piggynav.report.page import report_files

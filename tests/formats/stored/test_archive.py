@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from piggynav.atomic import checksum
 from piggynav.cli import main
-from piggynav.formats.atomic import checksum
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import archive, groups, netcdf
 from piggynav.formats.stored.layout import ResultsLayout
+
+from ..inputs.samples import CASES
 
 fresh = pytest.mark.xdist_group("tiny")
 
@@ -143,6 +145,17 @@ def test_comparing_names_each_changed_setting_and_value(archive_1, repacked, com
     code, told = command("compare", archive_1, repacked(change))
     assert code == 1 and "seed: 1 -> 7" in told
     assert told.endswith("found/design: new_figure\n  /designs/given/transfers: mass (by up to 0.25)\n")
+
+
+def test_a_shapefile_is_archived_with_its_other_parts(archive_1, tmp_path):
+    layout, shapefile = ResultsLayout(tmp_path / "first"), CASES / "cpg_number.shp"
+    settings = archive.unpack(archive_1, layout.root)
+    originals = [shapefile, layout.root / settings["launches"]["file"]]
+    settings["sites"]["file"] = shapefile.name
+    archive.pack(layout, originals, netcdf.Provenance(1, settings), {})
+    again = tmp_path / "second" / archive.unpack(layout.file("archive"), tmp_path / "second")["sites"]["file"]
+    for suffix in (".shp", ".dbf", ".prj", ".cpg"):
+        assert again.with_suffix(suffix).read_bytes() == shapefile.with_suffix(suffix).read_bytes()
 
 
 def test_checksums_do_not_depend_on_the_size_of_a_block(archive_1, command, monkeypatch):

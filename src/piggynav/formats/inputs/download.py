@@ -9,8 +9,8 @@ from urllib.error import HTTPError, URLError
 from urllib.parse import quote, unquote, urlsplit
 from urllib.request import Request, urlopen
 
+from piggynav.atomic import replacing
 from piggynav.errors import InputError
-from piggynav.formats.atomic import replacing
 from piggynav.formats.inputs.text import MOST_BYTES
 from piggynav.settings.sources import public_url
 

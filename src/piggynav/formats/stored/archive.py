@@ -15,8 +15,9 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from piggynav.atomic import intact, replacing
 from piggynav.errors import InputError
-from piggynav.formats.atomic import intact, replacing
+from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.groups import copy_values, define_like, group_checksums, walk
 from piggynav.formats.stored.layout import ResultsLayout, is_netcdf, is_of_a_design, is_of_a_trade
@@ -47,7 +48,9 @@ def pack(
     ):
         archive.setncatts(provenance.attributes("Archive of a study"))
         archive.package_versions = json.dumps(versions)
-        _pack_files(archive, "inputs", {f"input_{k}": path for k, path in enumerate(originals, 1)})
+        inputs = {f"input_{k}": path for k, path in enumerate(originals, 1)}
+        beside = {f"{name}_{x.suffix[1:]}": x for name, path in inputs.items() for x in companions(path)}
+        _pack_files(archive, "inputs", inputs | beside)
         left_out = [] if provenance.settings.get("trades") else list(filter(is_of_a_trade, _KINDS))
         _pack_files(
             archive, "files", {kind: layout.file(kind) for kind in _STUDY_FILES if kind not in left_out}
@@ -121,7 +124,10 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
         settings = json.loads(archive.settings)
         for k, (_, source) in enumerate(file_sources(settings), 1):
             source["file"] = f"inputs.d/{k}/{Path(source['file']).name}"
-            _unpack_file(archive[f"inputs/input_{k}"], folder / source["file"], checksummed=False)
+            for name, variable in archive["inputs"].variables.items():
+                if found := re.fullmatch(rf"input_{k}(?:_(\w+))?", name):  # a shapefile has several parts
+                    place = folder / source["file"]
+                    _unpack_file(variable, place.with_suffix(f".{found[1]}") if found[1] else place, False)
         _unpack_kinds(archive, _STUDY_GROUPS, _STUDY_FILES, layout, "")
         for name, design in archive["designs"].groups.items():
             if not re.fullmatch(r"[\w-]+", name):

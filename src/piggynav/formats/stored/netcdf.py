@@ -15,8 +15,8 @@ import netCDF4
 import numpy as np
 
 import piggynav
+from piggynav.atomic import intact, replacing
 from piggynav.errors import InputError, PiggynavError
-from piggynav.formats.atomic import intact, replacing
 
 if TYPE_CHECKING:
     import xarray as xr

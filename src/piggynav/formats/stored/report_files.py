@@ -10,8 +10,8 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from piggynav.atomic import checksum, matches_its_checksum, replacing, write_text
 from piggynav.errors import InputError
-from piggynav.formats.atomic import checksum, matches_its_checksum, replacing, write_text
 from piggynav.formats.stored.layout import ResultsLayout
 
 LIST = ".sha256"

@@ -3,8 +3,8 @@ import os
 
 import pytest
 
+from piggynav.atomic import replacing
 from piggynav.errors import PiggynavError
-from piggynav.formats.atomic import replacing
 
 
 def test_a_full_disk_keeps_the_old_file_and_gets_its_space_back(tmp_path):

@@ -5,6 +5,7 @@ Shapes are in degrees of longitude and latitude.
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -119,12 +120,21 @@ def _inner(zone: shapely.Geometry, spacing: float) -> np.ndarray:
     """Rows of equal steps round the globe, where they cross the zone."""
     west, south, east, north = zone.bounds
     places: list[tuple[float, float]] = []
-    for latitude in np.linspace(south, north, round((north - south) / spacing) + 1)[1:-1]:
+    for latitude in _rows(south, north, spacing):
         step = 360.0 / max(round(360.0 * math.cos(math.radians(latitude)) / spacing), 1)
         spans = shapely.get_parts(zone & shapely.LineString([(west - 1.0, latitude), (east + 1.0, latitude)]))
         for first, end in np.ceil(np.nan_to_num(shapely.bounds(spans)[:, ::2]) / step - 0.5).astype(int):
             places += [((k + 0.5) * step, latitude) for k in range(first, end)]
     return np.reshape(places, (-1, 2))
+
+
+def _rows(south: float, north: float, spacing: float) -> np.ndarray:
+    """The latitudes between the two. The equator is one, for polar orbits serve it worst."""
+    ends = (south, 0.0, north) if south < 0.0 < north else (south, north)
+    spans = [
+        np.linspace(low, high, max(round((high - low) / spacing), 1) + 1) for low, high in pairwise(ends)
+    ]
+    return np.unique(np.concatenate(spans))[1:-1]
 
 
 def _on_the_sphere(places: np.ndarray) -> np.ndarray:

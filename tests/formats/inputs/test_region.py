@@ -75,6 +75,10 @@ def test_the_globe_has_its_poles_and_even_steps():
     assert nearest_km(sites, sites) == pytest.approx(500, rel=0.1)
 
 
+def test_a_region_across_the_equator_has_a_row_on_it():
+    assert 0.0 in box(-90, 90, -180, 180)[0] and 0.0 in box(-23, 41, 10, 80)[0]
+
+
 def test_a_polygon_with_a_hole(polygons):
     latitude, longitude = polygons([ring(10, 50, 0, 40), ring(20, 40, 10, 30)], spacing_km=100)
     assert len(latitude) == pytest.approx(

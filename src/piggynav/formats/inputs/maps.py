@@ -16,7 +16,7 @@ from piggynav.formats.inputs.tables.rows import Record
 from piggynav.formats.inputs.text import read_bytes
 from piggynav.formats.inputs.xml_text import is_xml, walk_xml
 from piggynav.formats.shapefiles import companions
-from piggynav.settings.inputs import SiteSource
+from piggynav.settings.inputs import MOST_SITES, SiteSource
 
 _PACKED = (".kml", ".shp", ".gpkg", ".fgb", ".gpx", ".gml")
 _DEEPEST_JSON = 100
@@ -38,9 +38,11 @@ def read_map(document: Document, source: SiteSource) -> tuple[list[Record], np.n
         document.findings.note("no .dbf file is beside it, so its places have no names or weights")
     if ".cpg" in files:  # ArcGIS writes "ANSI 1252", which GDAL does not know
         files[".cpg"] = re.sub(rb"^(ANSI|OEM) ", b"", files[".cpg"])
-    attributes, shapes, encoding = read_layers(files, source)
     listed = document.json.get("features") if isinstance(document.json, dict) else document.json
-    expected = len(listed) if isinstance(listed, list) else tags["placemark"]
+    expected = len(listed) if isinstance(listed, list) else tags["placemark"] + tags["wpt"]
+    if expected > MOST_SITES:
+        raise InputError(document.path, None, f"too many features: the most is {MOST_SITES:,}")
+    attributes, shapes, encoding = read_layers(files, source)
     if expected > len(shapes) and not source.layer:  # GDAL passes over what it does not recognise
         cause = f"only {len(shapes)} of its {expected} features can be read; export it again"
         raise InputError(document.path, None, cause)

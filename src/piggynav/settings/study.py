@@ -60,7 +60,7 @@ class Study(Settings):
     seed: Annotated[int, Field(ge=0, lt=2**63)]
     effort: Literal["quick", "standard", "thorough"]
     physics: Literal["competition", "real"]
-    sites: SiteSource = SiteSource.model_construct()  # unstated: it has neither a file nor a region
+    sites: SiteSource = Field(default_factory=SiteSource.model_construct)  # unstated: no file and no region
     launches: LaunchSource | None
     existing: tuple[ExistingSource, ...]
     designs: Annotated[dict[str, Design], Field(min_length=1), AfterValidator(_folder_names)]

@@ -226,7 +226,8 @@ def test_a_layer_that_never_ends_is_refused(written):
     with sqlite3.connect(file) as database:
         database.executescript(
             "ALTER TABLE a RENAME TO b; CREATE VIEW a AS WITH RECURSIVE n(fid) AS "
-            "(SELECT 1 UNION ALL SELECT fid + 1 FROM n) SELECT n.fid, geom FROM n CROSS JOIN b"
+            "(SELECT 1 UNION ALL SELECT fid + 1 FROM n) SELECT n.fid, geom FROM n CROSS JOIN b; "
+            "UPDATE gpkg_ogr_contents SET feature_count = 1000000000"
         )
     with pytest.raises(InputError, match="the most is 100,000"):
         read_sites(SiteSource(file=file))

@@ -2,13 +2,12 @@
 
 import atexit
 import math
-import shutil
-import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping
+from contextlib import ExitStack
 from numbers import Integral
 from os import PathLike, fspath
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import xarray as xr
@@ -113,11 +112,12 @@ def run_study(
     if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
         raise InputError(_ORIGIN, "cores", f"should be a whole number from 1 (found {cores!r})")
     with ExitStack() as temporary, as_plain_settings(_with_site_records(settings)) as plain:
-        folder = Path(temporary.enter_context(_temporary_folder()) if results_dir is None else results_dir)
+        folder = _temporary_folder(temporary) if results_dir is None else Path(results_dir)
         layers = requested_layers(
             [Path(study)] if study else [], plain | {"results_dir": str(folder)}, _ORIGIN
         )
-        run_in_process(prepare(layers), min(cores or usable_cores(), usable_cores()), results_dir is not None)
+        usable = usable_cores()
+        run_in_process(prepare(layers), min(cores or usable, usable), results_dir is not None)
         return _opened(folder.absolute(), temporary)
 
 
@@ -126,7 +126,7 @@ def open_results(path: str | PathLike[str]) -> Results:
     if not Path(path).is_file():
         return results.open_results(Path(path))
     with ExitStack() as temporary:
-        folder = temporary.enter_context(_temporary_folder())
+        folder = _temporary_folder(temporary)
         archive.unpack(Path(path), folder)
         return _opened(folder, temporary)
 
@@ -159,13 +159,8 @@ def _with_site_records(settings: dict[str, Any]) -> dict[str, Any]:
     return settings | {"sites": sites_in(given)} if isinstance(given, xr.Dataset) else settings
 
 
-@contextmanager
-def _temporary_folder() -> Iterator[Path]:
-    folder = Path(tempfile.mkdtemp(prefix="piggynav-"))
-    try:
-        yield folder
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
+def _temporary_folder(temporary: ExitStack) -> Path:
+    return Path(temporary.enter_context(TemporaryDirectory(prefix="piggynav-", ignore_cleanup_errors=True)))
 
 
 def _opened(folder: Path, temporary: ExitStack) -> Results:

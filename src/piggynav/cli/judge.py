@@ -25,7 +25,7 @@ _NO_FIGURE = {
 
 
 def evaluate(arguments: Namespace) -> int:
-    from piggynav.cli.outputs import CUBE_TITLE, check_outputs
+    from piggynav.cli.outputs import check_outputs
     from piggynav.coverage.appraisal import appraise
     from piggynav.formats.inputs.constellations import read_any_constellation, service_from
     from piggynav.formats.inputs.own_satellites import read_existing
@@ -49,7 +49,7 @@ def evaluate(arguments: Namespace) -> int:
     appraisal = appraise(constellation, sites, service, existing)
     if arguments.out:
         from piggynav.coverage.cube import dop_cube
-        from piggynav.formats.stored.netcdf import Provenance, write_dataset
+        from piggynav.formats.stored.netcdf import CUBE_TITLE, Provenance, write_dataset
 
         cube = dop_cube(constellation, sites, service, existing)
         settings = study.model_dump(mode="json", include=set(SERVICE), exclude={"mission": {"in_orbit"}})
@@ -94,12 +94,13 @@ def verify(arguments: Namespace) -> int:
         read_existing(study),
     )
     figures = verdict.as_dict()
-    if not arguments.json:
+    if arguments.json:
+        _show(figures, as_json=True)
+    else:
         if miss := Standing.model_validate(figures).miss:
             print(f"The constellation {miss}")
         del figures["shortfalls"]
-    _show(figures, arguments.json)
-    if not arguments.json:
+        _show(figures, as_json=False)
         seats = not all(launch.seats_known for launch in launches)
         _show_assumptions(
             study, left_out, Uses(bool(np.isnan(sites.mask).any()), seats, bool(study.existing))

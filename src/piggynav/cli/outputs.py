@@ -6,7 +6,6 @@ from pathlib import Path
 from piggynav.atomic import checksum_file
 from piggynav.errors import InputError
 
-CUBE_TITLE = "Dilution of precision"
 _PNG = b"\x89PNG\r\n\x1a\n"
 
 
@@ -34,7 +33,7 @@ def _is_a_cube(path: Path) -> bool:
     from piggynav.formats.stored import netcdf
 
     with contextlib.suppress(InputError), netcdf.opened(path) as file:
-        return getattr(file, "title", "") == CUBE_TITLE
+        return getattr(file, "title", "") == netcdf.CUBE_TITLE
     return not path.stat().st_size
 
 

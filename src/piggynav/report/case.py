@@ -29,11 +29,6 @@ class Case:
         return Study.partial({key: self.results.settings[key] for key in (*FLIGHT, *SERVICE)})
 
     @cached_property
-    def rules(self) -> dict[str, Any]:
-        """The settings behind `service` and `flight`. One that came after the results is null."""
-        return self._study.model_dump(mode="json", include={*FLIGHT, *SERVICE})
-
-    @cached_property
     def service(self) -> Service:
         return self._study.to_service()
 

@@ -50,7 +50,7 @@ class InTurn:
         return netcdf.read(self.layout.file("manifest", design))["satellite"].tolist()
 
     def _run_job(self, stage: str, subject: str, satellite: int) -> None:
-        settings = json.dumps(self.pipeline.settings_of(stage, subject), sort_keys=True, ensure_ascii=False)
+        settings = self.pipeline.settings_of(stage, subject)
         if self.stamped:
             Stamp(self.layout, stage, subject, satellite, settings, stage_fingerprint(stage)).write()
         files = tuple(file.path for file in self.pipeline.files_of(stage, subject))

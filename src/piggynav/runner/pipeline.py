@@ -1,5 +1,6 @@
 """A study's jobs, and what each is given, as the table of stages has it. It knows nothing of Snakemake."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -59,8 +60,8 @@ class Pipeline:
         keys = [f"designs.{subject}" if key == "designs" else key for key in STAGES[stage].user_files]
         return [file for file in self.files if file.key in keys or tuple(keys) == EVERY]
 
-    def settings_of(self, stage: str, subject: str = "") -> dict[str, Any]:
-        """All that a job is told. When any of it changes, the job runs again."""
+    def settings_of(self, stage: str, subject: str = "") -> str:
+        """All that a job is told, as JSON. When any of it changes, the job runs again."""
         source = self.cases[subject].settings if stage == "run_case" else self.settings
         sections = STAGES[stage].sections
         chosen = {
@@ -77,7 +78,7 @@ class Pipeline:
             chosen = {"existing": source["existing"], "schedule": source["schedule"], "mission": {}}
         if STAGES[stage].user_files and stage != "pack_archive":
             chosen["sha256"] = [file.checksum for file in self.files_of(stage, subject)]
-        return chosen | self._single_settings(stage, subject)
+        return json.dumps(chosen | self._single_settings(stage, subject), sort_keys=True, ensure_ascii=False)
 
     def _single_settings(self, stage: str, subject: str) -> dict[str, Any]:
         """What a stage needs of a section whose other settings should not make it run again."""

@@ -137,21 +137,21 @@ class ResultsFolder:
     def _dropped(self) -> Iterator[Path]:
         """The results, logs and stamps of each design and case that ran here, and that the study has lost."""
         layout = self.layout
-        records: tuple[str, ...]
         for stamp in layout.file("stamps").glob("*.*.*"):
             stage, subject = stamp.name.rpartition(".")[0].split(".", 1)
+            satellite = 0
             if stage == "run_case" and subject not in self._cases:
-                results, records = _results_in(layout.case(subject)), ("trades.d", subject, stage)
+                results = _results_in(layout.case(subject))
             elif stage == "summarise_trades" and not self._cases:
-                results, records = [layout.file("trades"), layout.file("trades_csv")], (stage,)
+                results = [layout.file("trades"), layout.file("trades_csv")]
             elif stage != "run_case" and subject and subject not in self._record.designs:
                 satellite = int(stamp.suffix[1:])
                 results = [layout.transfer(subject, satellite)] if satellite else layout.design_files(subject)
-                records = (subject, stage, *([f"{satellite:03d}"] if satellite else []))
             else:
                 continue
             yield from filter(matches_its_checksum, results)
-            yield from filter(Path.exists, (stamp, layout.log(*records), layout.benchmark(*records)))
+            job = (stage, subject, satellite)
+            yield from filter(Path.exists, (stamp, layout.log(*job), layout.benchmark(*job)))
 
     # Moving and deleting
 

@@ -82,10 +82,10 @@ class StudyWorkflow:
             return [str(self.layout.transfer(design, row["satellite"])) for row in csv.DictReader(file)]
 
     def log(self, stage: str) -> str:
-        return str(self.layout.log(*_record_parts(stage)))
+        return str(self.layout.log(stage, *_wildcards(stage)))
 
     def benchmark(self, stage: str) -> str:
-        return str(self.layout.benchmark(*_record_parts(stage)))
+        return str(self.layout.benchmark(stage, *_wildcards(stage)))
 
     def named(self, stage: str) -> str:
         """A pattern that matches the designs for which this stage runs."""
@@ -120,8 +120,7 @@ class StudyWorkflow:
         """A rule's params: the settings that it reads, the hash of its code, and the command that runs it."""
 
         def settings(wildcards: Any) -> str:
-            chosen = self.pipeline.settings_of(stage, _subject(wildcards)[0])
-            return json.dumps(chosen, sort_keys=True, ensure_ascii=False)
+            return self.pipeline.settings_of(stage, _subject(wildcards)[0])
 
         return self._params(stage, settings, stage_fingerprint(stage))
 
@@ -191,15 +190,9 @@ def _wildcard(stage: str) -> str:
     return "{case}" if kind == "case" else "{design}" if is_of_a_design(kind) else ""
 
 
-def _record_parts(stage: str) -> list[str]:
-    """Where a job's log and its benchmark lie."""
-    parts = [
-        "trades.d" * (stage == "run_case"),
-        _wildcard(stage),
-        stage,
-        "{satellite}" * (stage == "plan_transfer"),
-    ]
-    return list(filter(None, parts))
+def _wildcards(stage: str) -> tuple[str, str]:
+    """For the subject and for the satellite."""
+    return _wildcard(stage), "{satellite}" if stage == "plan_transfer" else ""
 
 
 def _subject(wildcards: Any) -> tuple[str, int]:

@@ -1,6 +1,5 @@
 """The user's files that a study names, as its rules take them."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +8,7 @@ from piggynav.atomic import known_checksum
 from piggynav.errors import InputError
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.settings.sources import file_sources, public
+from piggynav.settings.sources import PLACEHOLDER, file_sources, public
 
 
 class UserFile(NamedTuple):
@@ -43,7 +42,7 @@ def take_files(
         if not (path.is_file() or download or maker):
             cause = "is a folder" if path.is_dir() else "no such file"
             raise InputError(path, None, f"{cause}; check {key}.file and data_dir")
-        if re.search("[{}]|<.*>", source["file"]):
+        if PLACEHOLDER.search(source["file"]):
             raise InputError(
                 path, None, "Snakemake reads { } and < > in a path as a wildcard or a variable; rename it"
             )

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 URL_VARIABLE = "PIGGYNAV_URL_"  # and the file's SHA-256: the environment variable that takes a URL to its job
+PLACEHOLDER = re.compile("[{}]|<.*>")  # in a path: what Snakemake reads as a wildcard or a variable
 _SHORT_FOR_A_FILE = (("sites",), ("launches",), ("mission", "in_orbit"))
 
 

@@ -28,6 +28,7 @@ from piggynav.settings.rules import (
     VehicleSettings,
 )
 from piggynav.settings.section import MOST, Settings
+from piggynav.settings.sources import PLACEHOLDER
 from piggynav.settings.trades import Trades
 
 _TAKEN_FOLDERS = ("benchmarks", "figures", "logs", "tables")
@@ -46,7 +47,7 @@ def _folder_names(designs: dict[str, Design]) -> dict[str, Design]:
 
 
 def _no_braces(path: str) -> str:
-    if re.search("[{}]|<.*>", path):
+    if PLACEHOLDER.search(path):
         raise ValueError("should have no { } or < >, which Snakemake reads as a wildcard or a variable")
     return path
 

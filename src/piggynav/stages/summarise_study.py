@@ -42,12 +42,12 @@ def run(job: Job) -> None:
 
 def _assumptions(job: Job) -> dict[str, Any]:
     """What the answer rests on, besides what the study states."""
-    launches, sites = job.read("launches"), job.read("sites")
+    launches, sites, existing = job.read("launches"), job.read("sites"), job.read("existing")
     usable = launches["usable"] == 1
     uses = Uses(
         mask=bool(np.isnan(sites["mask"]).any()),
         seats=bool((usable & (launches["seats_known"] == 0)).any()),
-        existing=bool(len(job.read("existing")["system_name"])),
+        existing=bool(len(existing["system_name"])),
     )
     return {
         "physics": job.study.physics,
@@ -58,7 +58,7 @@ def _assumptions(job: Job) -> dict[str, Any]:
         "rides_in_words": rides_in_words(
             dict(zip(launches["id"], launches["unusable_because"], strict=True))
         ),
-        "in_orbit": len(job.read("existing").values.get("flying_a", ())),
+        "in_orbit": len(existing.values.get("flying_a", ())),
         "already_met": bool(job.read("search_space")["already_met"]),
     }
 

@@ -89,8 +89,13 @@ class ResultsLayout:
             *self.transfers_on_disk(design),
         ]
 
-    def log(self, *parts: str) -> Path:
-        return self.root.joinpath("logs", *parts[:-1], f"{parts[-1]}.log")
+    def log(self, stage: str, subject: str = "", satellite: int | str = 0) -> Path:
+        return self.root / "logs" / f"{_job_name(stage, subject, satellite)}.log"
 
-    def benchmark(self, *parts: str) -> Path:
-        return self.root.joinpath("benchmarks", *parts[:-1], f"{parts[-1]}.tsv")
+    def benchmark(self, stage: str, subject: str = "", satellite: int | str = 0) -> Path:
+        return self.root / "benchmarks" / f"{_job_name(stage, subject, satellite)}.tsv"
+
+
+def _job_name(stage: str, subject: str, satellite: int | str) -> Path:
+    folder = _OTHER_PLACES["cases"] if stage == "run_case" else ""
+    return Path(folder, subject, stage, f"{satellite:0>3}" if satellite else "")

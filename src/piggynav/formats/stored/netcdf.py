@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT_VERSION = 1
+CUBE_TITLE = "Dilution of precision"
 EPOCH = "days since 2000-01-01 00:00:00"  # MJD2000
 _COMPRESS_FROM = 200  # values; under that, the chunk index outweighs the gain
 

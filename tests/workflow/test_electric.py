@@ -10,7 +10,7 @@ import pytest
 from piggynav import api
 from piggynav.orbits.celestial import to_eme2000
 
-pytestmark = pytest.mark.xdist_group("electric")
+pytestmark = [pytest.mark.xdist_group("electric"), pytest.mark.long]
 
 STUDY = """
 results_dir: results

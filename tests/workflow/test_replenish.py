@@ -13,7 +13,7 @@ import xarray as xr
 from piggynav import api
 from piggynav.formats.inputs.submission import read_constellation
 
-pytestmark = pytest.mark.xdist_group("replenish")
+pytestmark = [pytest.mark.xdist_group("replenish"), pytest.mark.long]
 STUDY = Path(__file__).with_name("replenish")
 
 

@@ -21,8 +21,8 @@ from workload import BARE_PHYSICS, job_usage, print_table, walker
 
 from piggynav.coverage.separation import least_separations
 from piggynav.deployment.offer import Offer
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
-from piggynav.design.failure_counter import failure_counter
 from piggynav.design.objective import Objective
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import netcdf
@@ -63,7 +63,7 @@ def least_seconds(work: Callable[[], object]) -> float:
 def search_figures(folder: Path, satellites: int) -> dict[str, tuple[float, float]]:
     study = load_study([BARE_PHYSICS, folder / "study.yaml"])
     sites, launches = (netcdf.read(folder / f"results/{name}.nc") for name in ("sites", "launches"))
-    counter = failure_counter(Demand(stored_sites(sites), study.to_service()))
+    counter = Counter(Demand(stored_sites(sites), study.to_service()))
     offer = Offer.of(stored_launches(launches), study.to_flight(), study.to_market(), "least_fuel")
     batch = np.array([walker(RADIUS, INCLINATION, satellites, PLANES, k) for k in range(PLANES)])
     objective = Objective({"phasing": (0, PLANES)}, frozenset(), lambda _: batch, counter, offer, 1000.0)

@@ -120,7 +120,7 @@ def main() -> None:
             angles=ANGLES.T,
             box=BOX,
             times=TIMES,
-            mask=SERVICE.requirement.mask,
+            mask=SERVICE.measurement.mask,
             epoch=SERVICE.start,
             greenwich=greenwich_angle(SERVICE.start),
         )

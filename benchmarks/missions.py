@@ -53,7 +53,7 @@ def write_work(row: str, folder: Path) -> tuple[np.ndarray, np.ndarray]:
     angles = np.radians(np.mgrid[south:north:step, west:east:step].reshape(2, -1) + step / 2)
     service, sites = load_study([BARE_PHYSICS], {"physics": physics}).to_service(), plain_sites(*angles)
     constellation = Constellation(service.start, elements)
-    more = {"mask": service.requirement.mask, "greenwich": greenwich_angle(service.start), "physics": physics}
+    more = {"mask": service.measurement.mask, "greenwich": greenwich_angle(service.start), "physics": physics}
     np.savez(folder / "work.npz", elements=elements, angles=angles.T, box=box, times=TIMES, **more)
     (folder / "sites.csv").write_text(sites_csv(sites))
     (folder / "constellation.txt").write_text(constellation_text(constellation))

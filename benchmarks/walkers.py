@@ -15,11 +15,12 @@ import numpy as np
 from workload import print_table
 
 from piggynav.coverage.appraisal import appraise
+from piggynav.coverage.kernel import Tally
 from piggynav.deployment.offer import Offer
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
 from piggynav.design.patterns import PATTERNS
 from piggynav.design.search_space import LaunchesInReach
-from piggynav.design.service_counter import ServiceCounter
 from piggynav.formats.inputs.constellations import read_any_constellation
 from piggynav.formats.inputs.launches import offered_launches
 from piggynav.formats.inputs.sites import read_sites
@@ -39,7 +40,7 @@ def main(study_file: Path, design_file: Path) -> None:
     )
     ours, counter = (
         read_any_constellation(design_file, service),
-        ServiceCounter(Demand(sites, service, time_count=4000)),
+        Counter(Demand(sites, service, time_count=4000), Tally.WEIGHT_OF_SAMPLES),
     )
     size, found = len(ours), []
     money = offer.market.budget - size * offer.market.satellite_price

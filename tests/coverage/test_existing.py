@@ -8,7 +8,7 @@ import pytest
 from piggynav.coverage.kernel import Evaluator
 from piggynav.formats.inputs.element_sets import read_system
 from piggynav.formats.inputs.sites import read_sites
-from piggynav.mission.service import Stream
+from piggynav.mission.sampling import Stream
 from piggynav.orbits.sgp4_elements import sgp4_record
 from piggynav.orbits.time import DAY, YEAR, greenwich_angle
 from piggynav.settings.inputs import ExistingSource
@@ -24,9 +24,7 @@ def system(shared):
 def availability(system, sites, service, years_on, days):
     service = service.changed(start=system.epoch + 365.25 * years_on, life=days * DAY)
     times = service.sampling.spread(3000, Stream.JUDGE)
-    return (
-        Evaluator(sites, service, times, [system]).dop(np.empty((0, 6))) <= service.requirement.limit
-    ).mean()
+    return (Evaluator(sites, service, times, [system]).dop(np.empty((0, 6))) <= service.metric.limit).mean()
 
 
 def test_gps_serves_as_well_eight_years_on_as_when_fresh(system, real_study):

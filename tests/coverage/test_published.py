@@ -8,7 +8,7 @@ from piggynav.coverage.kernel import Evaluator
 from piggynav.design.patterns import PATTERNS
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.mission.constellation import Constellation
-from piggynav.mission.service import Stream
+from piggynav.mission.sampling import Stream
 from piggynav.orbits.time import YEAR
 from piggynav.settings.required import Purpose
 from piggynav.verification.availability import count_failures

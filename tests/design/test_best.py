@@ -20,15 +20,15 @@ from piggynav.design.best.regular import PatternScreen
 from piggynav.design.best.scatter import Scatter
 from piggynav.design.best.tuning import BEST, GENTLE, Round
 from piggynav.design.best.variables import Variables
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
-from piggynav.design.failure_counter import failure_counter
 from piggynav.design.families import supply
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
 from piggynav.design.methods import search_best
 from piggynav.errors import PiggynavError
 from piggynav.mission.rules import Mission
-from piggynav.mission.service import Basis
+from piggynav.mission.sampling import Basis
 from piggynav.mission.shell import membership
 from piggynav.orbits.secular import CRITICAL_INCLINATION, rates
 from piggynav.parallel import serial
@@ -141,7 +141,7 @@ def test_every_change_to_a_draft_keeps_within_its_cost_and_can_be_built(few_hour
     demand, offer = few_hours
     demand = replace(demand, service=real_study.to_service()) if for_life else demand
     found, rng = supply(demand, offer, FREE, 0.01), np.random.default_rng(0)
-    screen = PatternScreen(found, failure_counter(demand.subsample(3, 50)))
+    screen = PatternScreen(found, Counter(demand.sampling.subsample(3, 50)))
     draft = fresh_draft(found, 2.0, False, not for_life, rng)
     for step in range(60):
         variables = Variables(screen.completed(draft, 1, rng)[0] if draft.regular else draft, found)
@@ -187,9 +187,9 @@ def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_a
     assert_shells_describe(answer, within_km=0.0)
     assert closest_approach(answer.elements, service.earth, service.sampling.life).distance >= 50.0
     times = service.sampling.judged_times(2)
-    assert count_failures(
-        answer.elements, demand.sites, service, times
-    ).max() <= service.requirement.allowed_failures(len(times))
+    assert count_failures(answer.elements, demand.sites, service, times).max() <= service.allowed_failures(
+        len(times)
+    )
 
 
 def test_a_design_that_fails_its_trial_flight_is_replaced_by_one_that_serves(few_hours, monkeypatch):

@@ -46,7 +46,7 @@ def test_the_share_of_an_ellipse_is_that_of_a_long_flight(service, make_sites, a
     ) - sites.positions(service.earth)
     sines = (lines * sites.zeniths()).sum(axis=2) / np.linalg.norm(lines, axis=2)
     found = ellipse_share_in_view(sites, service, orbit)
-    assert found == pytest.approx((sines >= np.sin(service.requirement.mask)).mean(axis=0), abs=0.004)
+    assert found == pytest.approx((sines >= np.sin(service.measurement.mask)).mean(axis=0), abs=0.004)
     assert found == pytest.approx(shares, abs=0.003)
 
 

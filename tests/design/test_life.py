@@ -9,8 +9,8 @@ from piggynav.coverage.separation import closest_approach
 from piggynav.deployment.offer import Offer
 from piggynav.design import descent
 from piggynav.design.best import search as best
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
-from piggynav.design.failure_counter import failure_counter
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
 from piggynav.design.limits import binding_limits
@@ -75,10 +75,10 @@ def test_the_answer_holds_at_the_verifiers_times_on_one_shell_that_keeps_apart(p
     study, demand, offer = problem(*settings)
     elements, service = searched(study, demand, offer)[0].best.elements, demand.service
     times = service.sampling.judged_times(len(demand.sites))
-    assert not np.isin(times, demand.search_times()).any()
-    assert count_failures(
-        elements, demand.sites, service, times
-    ).max() <= service.requirement.allowed_failures(len(times))
+    assert not np.isin(times, demand.sampling.times()).any()
+    assert count_failures(elements, demand.sites, service, times).max() <= service.allowed_failures(
+        len(times)
+    )
     assert (
         len(np.unique(elements[:, :3], axis=0)) == 1
         and 12000 <= elements[0, 0] - service.earth.radius <= 12500
@@ -94,7 +94,7 @@ def test_a_metre_of_radius_does_not_draw_the_searchs_samples_anew(problem):
     batch = np.tile(np.random.default_rng(1).uniform(0.0, 6.0, (16, 6)), (20, 1, 1))
     batch[..., :3] = 18_500.0, 0.0, 1.0
     batch[..., 0] += 0.01 * np.arange(20)[:, None]
-    losses = failure_counter(demand).losses(batch)
+    losses = Counter(demand).losses(batch)
     assert losses.min() > 500 and np.ptp(losses) <= 2
 
 
@@ -102,10 +102,10 @@ def test_many_sites_cost_the_search_no_more_than_their_latitudes(problem, make_s
     _, demand, _ = problem()
     rng = np.random.default_rng(0)
     sites = make_sites(rng.uniform(-39, -11, 5000), rng.uniform(113, 154, 5000))
-    standing_in = -np.degrees(replace(demand, sites=sites).search_sites().latitude)
+    standing_in = -np.degrees(replace(demand, sites=sites).sampling.sites().latitude)
     assert len(standing_in) == 16 and np.diff(np.sort(np.r_[11.0, standing_in, 39.0])).max() < 3.6
     assert (standing_in.min(), standing_in.max()) == pytest.approx((11.0, 39.0), abs=0.05)
-    assert len(replace(demand, sites=make_sites([20] * 50, range(50))).search_sites()) == 1
+    assert len(replace(demand, sites=make_sites([20] * 50, range(50))).sampling.sites()) == 1
 
 
 @pytest.mark.parametrize(

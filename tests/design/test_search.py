@@ -13,14 +13,14 @@ from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.design.best.polish import Polish
 from piggynav.design.best.tuning import BOLD, GENTLE
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
-from piggynav.design.failure_counter import failure_counter
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
 from piggynav.design.methods import search_pattern
 from piggynav.design.shapes import shapes_between
 from piggynav.mission.rules import Mission
-from piggynav.mission.service import Basis
+from piggynav.mission.sampling import Basis
 from piggynav.parallel import serial
 from piggynav.settings.designs import SearchedDesign
 from piggynav.settings.methods import SearchSpaceSettings
@@ -118,16 +118,14 @@ def test_float64_has_the_last_word(problem):
     demand = problem[0]
     elements = run(SearchedDesign(method="search", **BRIEF), *problem).best.elements
     worst = demand.exact_evaluator().dop(elements).max()
-    assert failure_counter(replace(demand, service=demand.service.changed(limit=worst + 1e-9))).confirms(
-        elements
-    )
-    counter = failure_counter(replace(demand, service=demand.service.changed(limit=worst - 1e-9)))
+    assert Counter(replace(demand, service=demand.service.changed(limit=worst + 1e-9))).confirms(elements)
+    counter = Counter(replace(demand, service=demand.service.changed(limit=worst - 1e-9)))
     assert not counter.confirms(elements) and counter.losses(elements[None])[0] > 0
 
 
 def test_the_polish_mends_the_papers_design_at_9350_km(cities, service, carry, flight, market, paper77):
     demand, offer = Demand(cities, service), Offer.of(list(carry.values()), flight, market, "least_fuel")
-    polish = Polish(paper77(9350), failure_counter(demand), offer)
+    polish = Polish(paper77(9350), Counter(demand), offer)
     assert polish.run(GENTLE, free_radii=False) and polish.history[0] > 0
     assert served(demand.exact_evaluator().failing(polish.best), service).all()
     assert cheapest_manifest(polish.best, offer).cost == 5.85 and (polish.best[:, 0] == 9350).all()
@@ -140,7 +138,7 @@ def test_shapes_are_neither_too_flat_nor_too_tall():
 def test_the_polish_keeps_the_satellites_apart(cities, service, carry, flight, market, paper77):
     flight = replace(flight, mission=Mission(min_separation=210.0))
     offer = Offer.of(list(carry.values()), flight, market, "least_fuel")
-    polish = Polish(paper77(9350), failure_counter(Demand(cities, service)), offer)
+    polish = Polish(paper77(9350), Counter(Demand(cities, service)), offer)
     polish.run(BOLD, free_radii=False)
     assert (
         polish.history[-1] < polish.history[0]

@@ -64,7 +64,7 @@ def test_the_five_dops_agree_on_wgs84(orekit, real):
     for time, snapshot in enumerate(positions):
         states = [PVCoordinates(orekit.vector(each), orekit.vector((1, 2, 3))) for each in snapshot]
         sky = ArrayList([KeplerianPropagator(CartesianOrbit(pv, orekit.gcrf, date, 4e14)) for pv in states])
-        for site, mask in enumerate(sites.masks(service.requirement.mask)):
+        for site, mask in enumerate(service.measurement.masks(sites.mask)):
             point = GeodeticPoint(sites.latitude[site], sites.longitude[site], 1000 * sites.height[site])
             dop = DOPComputer.create(shape, point).withMinElevation(mask).compute(date, sky)
             theirs[site, time] = dop.getGdop(), dop.getPdop(), dop.getHdop(), dop.getVdop(), dop.getTdop()

@@ -14,7 +14,7 @@ from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.inputs.submission import read_constellation
 from piggynav.locations import BUNDLED_DATA, TEMPLATE, WORKFLOW
 from piggynav.mission.constellation import Constellation
-from piggynav.mission.service import Basis
+from piggynav.mission.sampling import Basis
 from piggynav.settings.inputs import ExistingSource
 from piggynav.settings.required import Purpose
 from piggynav.verification.availability import count_failures
@@ -46,7 +46,7 @@ def test_its_own_count_is_the_plain_twins(real_study, make_sites, seed, dop, sys
     others = [system.positions(service, times) for system in GNSS[:systems]]
     cube = plain_dop(Constellation(service.start, elements), sites, service, times, others)
     seen = plain_in_view(Constellation(service.start, elements), sites, service, times)
-    expected = ((cube > service.requirement.limit) | (seen < seed % 5)).sum(axis=1)
+    expected = ((cube > service.metric.limit) | (seen < seed % 5)).sum(axis=1)
     assert count_failures(elements, sites, service, times, GNSS[:systems]).tolist() == expected.tolist()
 
 

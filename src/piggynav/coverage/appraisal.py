@@ -8,10 +8,10 @@ import numpy as np
 
 from piggynav.compiled import compiled
 from piggynav.coverage.existing import Existing
-from piggynav.coverage.kernel import WIDTH, Evaluator, at_service_start
+from piggynav.coverage.kernel import WIDTH, Evaluator, at_service_start, compiled_passes
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
-from piggynav.mission.service import Basis, Service, Stream, judged_count
+from piggynav.mission.service import Service
 
 _BLOCK = 250_000  # samples evaluated at once
 _RANKED = 10_000_000  # samples; of more, the percentile takes an even share
@@ -39,25 +39,25 @@ def appraise(
 ) -> Appraisal:
     """The score is of the scored samples. So is the rest, unless real physics or a life of its own asks
     for the verifier's times."""
-    sampling, requirement = service.sampling, service.requirement
+    sampling = service.sampling
     times = sampling.sample_times()
     elements, evaluator = at_service_start(constellation, service), Evaluator(sites, service, times[:0])
     totals = _totals(evaluator, elements, times, existing)
-    served = totals.failures <= requirement.allowed_failures(len(times))
+    served = service.served(totals.failures, len(times))
     figures: dict[str, Any] = {
         "score": float(sites.weight[served].sum()),
         "full_score": float(sites.weight.sum()),
-        "dop": requirement.dop,
+        "dop": service.metric.dop,
         "max_gdop": float(totals.worst.max()) if np.isfinite(totals.worst).all() else None,
         "worst_site": sites.names[np.lexsort((totals.worst, totals.failures))[-1]],
         "sites_served": int(served.sum()),
         "failing_samples": int(totals.failures.sum()),
         "samples": len(sites) * len(times),
     }
-    if spread := sampling.basis is not Basis.SAMPLES or sampling.life != sampling.dense_span:
-        times = sampling.spread(judged_count(len(sites)), Stream.JUDGE)
+    if spread := sampling.is_spread:
+        times = sampling.judged_times(len(sites))
         totals = _totals(evaluator, elements, times, existing)
-        served = totals.failures <= requirement.allowed_failures(len(times))
+        served = service.served(totals.failures, len(times))
     shares = 1.0 - totals.failures / len(times)
     figures |= {
         "meets_requirement": bool(served.all()),
@@ -75,14 +75,14 @@ def _totals(
     evaluator: Evaluator, elements: np.ndarray, times: np.ndarray, existing: Sequence[Existing]
 ) -> _Totals:
     """In one pass, a block of times after another."""
-    count, requirement = len(evaluator.sites), evaluator.service.requirement
+    count, metric = len(evaluator.sites), evaluator.service.metric
     samples, size = count * len(times), WIDTH * max(1, _BLOCK // (WIDTH * count))
     thinning = min(math.ceil(samples / _RANKED), len(times))
     tally, highest = np.zeros(count, _TALLY), _Highest(count * len(times[::thinning]))
     tally["fewest"] = np.inf
     for start in range(0, len(times), size):
         dop, in_view = evaluator.at(times[start : start + size], existing).dop_and_in_view(elements)
-        _add(tally, dop, in_view, float(requirement.limit), float(requirement.in_view))
+        _add(tally, dop, in_view, float(metric.limit), float(metric.in_view))
         highest.add(dop[:, -start % thinning :: thinning])
     p95, fixes = highest.percentile(), int(tally["fixes"].sum())
     figures = {
@@ -104,7 +104,7 @@ def _add(tally: np.ndarray, dop: np.ndarray, in_view: np.ndarray, limit: float, 
         for moment in range(dop.shape[1]):
             value, ours = dop[site, moment], in_view[site, moment]
             value = value if value < np.inf else np.inf  # NaN is no fix too
-            failures += (value > limit) | (ours < needed)
+            failures += not compiled_passes(value, limit, ours, needed)
             fixes, total = fixes + (value < np.inf), total + (value if value < np.inf else 0.0)
             seen, worst, fewest = seen + ours, max(worst, value), min(fewest, ours)
         row.failures, row.fixes = row.failures + failures, row.fixes + fixes

@@ -9,17 +9,14 @@ import numpy as np
 from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel import WIDTH, Evaluator
 from piggynav.coverage.sites import Sites
-from piggynav.mission.service import Service, Stream, judged_count
-from piggynav.orbits.time import YEAR
+from piggynav.mission.service import Service
 from piggynav.parallel import Mapper, serial
 
 _BLOCK = 125_000  # samples evaluated at once
 _SCREENING_WORK = 4e9  # satellite-samples spent on ranking the satellites by how much they are missed
 _FINALISTS = 3
-_QUICK_SAMPLES, _FEWEST_TIMES = (
-    5e7,
-    2000,
-)  # for many parts of one design: about a second, if that leaves so many
+_QUICK_SAMPLES = 5e7  # for many parts of one design: about a second
+_FEWEST_TIMES = 2000  # that are counted even so
 _ROUGH_TIMES = 20_000  # of a life, for the sizes that a search did not choose
 
 
@@ -42,31 +39,22 @@ class Survey:
         self, sites: Sites, service: Service, existing: Sequence[Existing] = (), mapper: Mapper = serial
     ) -> None:
         self.sites, self.service, self.existing, self.mapper = sites, service, existing, mapper
-        sampling = service.sampling
-        self.grids = sampling.dense_grids()
-        self.times = self.grids[0]
-        if sampling.spreads_availability:
-            self.times = sampling.spread(judged_count(len(sites)), Stream.JUDGE)
-        # A last year of a few days has too few times to stand by itself.
-        self.years = np.split(
-            self.times, np.searchsorted(self.times, np.arange(YEAR, sampling.life - 0.1 * YEAR, YEAR))
-        )
+        self.grids, self.years = service.sampling.dense_grids(), service.sampling.surveyed_years(len(sites))
+        self.times = np.concatenate(self.years or self.grids)
 
     def availability(self, constellations: Sequence[np.ndarray]) -> list[Availability]:
         """For each array of mean elements at the start of service, in float64."""
         counts = [self._count(constellations, grid) for grid in self.grids]
         longest = np.max([in_a_row for _, in_a_row in counts], axis=0) * self.service.sampling.dense_step
-        if self.service.sampling.spreads_availability:
-            counts, years = [self._count(constellations, year) for year in self.years], self.years
-        else:
-            years = [self.times]
+        counts = [self._count(constellations, year) for year in self.years] or counts
+        years = self.years or [self.times]
         failed = np.stack([count for count, _ in counts], axis=-1)
         shares, by_year = 1.0 - failed.sum(axis=-1) / len(self.times), 1.0 - failed / [len(x) for x in years]
         return [Availability(*each) for each in zip(shares, longest, by_year, strict=True)]
 
     def rough_shares(self, constellations: Sequence[np.ndarray]) -> np.ndarray:
         """[constellation, site]. Of a life's times it takes only some."""
-        stride = len(self.times) // _ROUGH_TIMES if self.service.sampling.spreads_availability else 1
+        stride = len(self.times) // _ROUGH_TIMES if self.years else 1
         return self.shares(constellations, self.times[::stride])
 
     def quick_shares(self, constellations: Sequence[np.ndarray]) -> np.ndarray:

@@ -25,7 +25,7 @@ def dop_cube(
 
     With satellites in orbit already, `gdop_without` and `in_view_without` are the same for those alone.
     """
-    times, name = service.sampling.sample_times(), service.requirement.dop.upper()
+    times, name = service.sampling.sample_times(), service.metric.dop.upper()
     evaluator = Evaluator(sites, service, times[:0])
     blocks = np.array_split(times, min(len(times), -(-len(times) * len(sites) // _CHUNK)))
 
@@ -39,7 +39,7 @@ def dop_cube(
         ]
         dop, in_view = dask.array.concatenate(chunks, axis=2)
         described = {"long_name": f"{name}{case}", "units": "1", "comment": "infinity is no fix"}
-        limit = {"limit": service.requirement.limit} if service.requirement.needs_fix else {}
+        limit = {"limit": service.metric.limit} if service.metric.needs_fix else {}
         counted = {"long_name": f"our satellites in view{case}", "units": "1"}
         return {
             f"gdop{suffix}": xr.Variable(("site", "time"), dop, described | limit),
@@ -68,4 +68,4 @@ def dop_cube(
     for key, (standard, way, angles) in degrees.items():
         attrs = {"standard_name": standard, "long_name": standard, "units": f"degrees_{way}"}
         coordinates[key] = xr.Variable("site", np.degrees(angles), attrs)
-    return xr.Dataset(variables, coordinates, {"dop": service.requirement.dop})
+    return xr.Dataset(variables, coordinates, {"dop": service.metric.dop})

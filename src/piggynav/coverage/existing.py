@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class System:
     satellites: tuple[str, ...]
     # [satellite, (epoch as MJD2000, mean motion in rad/min, e, i, RAAN, perigee, mean anomaly, B*)]
     element_sets: np.ndarray
+    ours: ClassVar[bool] = False
 
     @property
     def epoch(self) -> float:
@@ -67,6 +69,7 @@ class Flying:
 
     elements: np.ndarray  # mean, at the start of service
     age: float = 0.0  # s from the date of the elements as they were given, to the start of service
+    ours: ClassVar[bool] = True
 
     def positions(self, service: Service, times: np.ndarray) -> np.ndarray:
         """As `System.positions`."""

@@ -10,11 +10,6 @@ from piggynav.orbits.time import greenwich_angle
 _PLACES = 180  # round an ellipse
 
 
-def cap_half_angle(earth_radius: float, radius: float, mask: np.ndarray | float) -> np.ndarray:
-    """A satellite covers a cap of half-angle acos(Re/r cos mask) - mask."""
-    return np.arccos(np.minimum(1.0, earth_radius / radius * np.cos(mask))) - mask
-
-
 def covered_arcs(
     sites: Sites, service: Service, radius: float, inclination: float, raans: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -23,7 +18,7 @@ def covered_arcs(
     apart = (sites.longitude + greenwich_angle(service.start))[:, None] - raans
     ring, rise = np.cos(sites.latitude)[:, None], np.sin(sites.latitude)[:, None]
     x, y = ring * np.cos(apart), ring * np.sin(apart) * np.cos(inclination) + rise * np.sin(inclination)
-    cap = cap_half_angle(service.earth.radius, radius, sites.masks(service.requirement.mask))[:, None]
+    cap = service.measurement.footprints(sites.mask, service.earth.radius, radius)[:, None]
     return np.arctan2(y, x), np.arccos(np.minimum(1.0, np.cos(cap) / np.maximum(np.hypot(x, y), 1e-12)))
 
 
@@ -39,7 +34,7 @@ def ellipse_share_in_view(sites: Sites, service: Service, orbit: np.ndarray) -> 
     anomaly = TURN * (np.arange(_PLACES) + 0.5) / _PLACES  # the true one
     radius = a * (1.0 - e * e) / (1.0 + e * np.cos(anomaly))
     rise = np.sin(inclination) * np.sin(perigee + anomaly)
-    cap = cap_half_angle(service.earth.radius, radius, sites.masks(service.requirement.mask)[:, None])
+    cap = service.measurement.footprints(sites.mask[:, None], service.earth.radius, radius)
     latitude = sites.latitude[:, None]
     edge = (np.cos(cap) - np.sin(latitude) * rise) / (np.cos(latitude) * np.sqrt(1.0 - rise**2))
     # The share of longitudes within the cap, weighted by the time that is spent at each place.

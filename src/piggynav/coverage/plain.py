@@ -48,7 +48,7 @@ def _sight_lines(positions: np.ndarray, sites: Sites, service: Service) -> tuple
     sight = positions[None] - sites.positions(service.earth)[:, None, None]
     sight /= np.linalg.norm(sight, axis=-1, keepdims=True)
     sines = np.einsum("stkx,sx->stk", sight, sites.zeniths())
-    return sight, sines >= np.sin(sites.masks(service.requirement.mask))[:, None, None]
+    return sight, sines >= np.sin(service.measurement.masks(sites.mask))[:, None, None]
 
 
 def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Service) -> np.ndarray:
@@ -59,7 +59,7 @@ def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Ser
     """
     zenith = sites.zeniths()
     sight, visible = _sight_lines(np.concatenate(systems, axis=1), sites, service)
-    if service.requirement.shared_clock:
+    if service.measurement.shared_clock:
         systems = [np.concatenate(systems, axis=1)]
     clocks = np.repeat(np.eye(len(systems)), [system.shape[1] for system in systems], axis=0)
     h = np.concatenate([sight, np.broadcast_to(clocks, sight.shape[:2] + clocks.shape)], axis=-1)
@@ -84,7 +84,7 @@ def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Ser
         "hdop": position - vertical,
         "vdop": vertical,
         "tdop": time,
-    }[service.requirement.dop]
+    }[service.metric.dop]
     return np.where(fix, np.sqrt(np.abs(variance)), np.inf)
 
 

@@ -8,7 +8,7 @@ from piggynav.mission.service import Service
 
 def served(fails: np.ndarray, service: Service) -> np.ndarray:
     """Which sites pass enough of their samples. `fails` is [site, time]."""
-    return fails.sum(axis=1) <= service.requirement.allowed_failures(fails.shape[1])
+    return service.served(fails.sum(axis=1), fails.shape[1])
 
 
 def score(fails: np.ndarray, sites: Sites, service: Service) -> float:

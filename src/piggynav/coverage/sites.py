@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from piggynav.mission.measurement import Measurement
 from piggynav.orbits.earth import Earth
 
 _MERIDIAN_SITES, _MERIDIAN_SPAN = 16, np.radians(40.0)  # latitudes that stand for a region up to so tall
@@ -30,9 +31,6 @@ class Sites:
         """Over the last axis, which is by site. If no site has any weight, all count alike."""
         return np.average(values, axis=-1, weights=self.weight if self.weight.any() else None)
 
-    def masks(self, default: float) -> np.ndarray:
-        return np.where(np.isnan(self.mask), default, self.mask)
-
     def zeniths(self) -> np.ndarray:
         """Earth-fixed unit vectors along each site's vertical, [site, 3]."""
         ring = np.cos(self.latitude)
@@ -48,13 +46,13 @@ class Sites:
         positions[:, 2] -= e2 * normal * np.sin(self.latitude)
         return positions
 
-    def outermost_first(self, count: int, default_mask: float) -> np.ndarray:
+    def outermost_first(self, count: int, measurement: Measurement) -> np.ndarray:
         """The rows of `count` sites that stand for the rest: the region's hull, then farthest points."""
         points = self.zeniths()
         centre = points.mean(axis=0)
         chosen = [
             int(np.argmin(points @ centre)),
-            int(np.argmax(self.masks(default_mask) - 1e-6 * points @ centre)),
+            int(np.argmax(measurement.masks(self.mask) - 1e-6 * points @ centre)),
         ]
         if np.linalg.norm(centre) > 0.5:  # a region, not the globe: take its extremes in 24 directions
             east = np.cross([1e-9, 0.0, 1.0], centre)
@@ -69,7 +67,7 @@ class Sites:
             nearness = np.maximum(nearness, points @ points[chosen[-1]])
         return np.array(chosen[:count])
 
-    def on_one_meridian(self, default_mask: float) -> "Sites":
+    def on_one_meridian(self, measurement: Measurement) -> "Sites":
         """A few sites that span the latitudes and masks, moved to longitude 0 and to one hemisphere.
 
         Over a life, circular orbits serve such a place as they serve the site itself. So do ellipses, if
@@ -78,7 +76,7 @@ class Sites:
         hemisphere = -1.0 if (self.latitude <= 0.0).all() else 1.0
         moved = replace(self, latitude=hemisphere * np.abs(self.latitude), longitude=np.zeros(len(self)))
         # Raising a mask by a degree costs about as much as moving three degrees towards a bad latitude.
-        points = np.column_stack([moved.latitude, 3.0 * self.masks(default_mask)])
+        points = np.column_stack([moved.latitude, 3.0 * measurement.masks(self.mask)])
         count = _MERIDIAN_SITES * (1 if np.ptp(moved.latitude) <= _MERIDIAN_SPAN else 2)
         chosen: list[int] = []
         distance = np.linalg.norm(points - points.mean(axis=0), axis=1) + 1.0

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from piggynav.coverage.kernel import Tally
 from piggynav.deployment.offer import Offer
 from piggynav.design import differential_evolution, genetic_algorithm
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
-from piggynav.design.failure_counter import failure_counter
 from piggynav.design.history import SearchHistory
 from piggynav.design.objective import Objective, pattern_objective
 from piggynav.design.patterns import PATTERNS
@@ -47,7 +48,7 @@ def run_once(
 ) -> Trial:
     optimiser = OPTIMISERS[design.optimiser]
     demand = replace(demand, repeating=design.repeat is not None)
-    counter = failure_counter(demand, by_weight=design.objective == "score")
+    counter = Counter(demand, Tally.WEIGHT_OF_SITES if design.objective == "score" else Tally.SAMPLES)
     objective = pattern_objective(
         design.pattern, shapes, space, counter, offer, cost_cap, design.repeat, optimiser.discrete_model
     )
@@ -118,7 +119,7 @@ class SizeDescent:
         """The least loss. Each shape gets a pilot run; `runs` more go, in two waves, to the closest."""
         self._begin(runs + len(shapes))
         discrete = OPTIMISERS[self.design.optimiser].discrete_model
-        samples = len(self.demand.search_sites()) * len(self.demand.search_times())
+        samples = len(self.demand.sampling.sites()) * len(self.demand.sampling.times())
         hopeless = math.inf
         if self.design.objective == "failing_share":
             hopeless = max(TUNING.hopeless_share * samples, TUNING.hopeless_count)

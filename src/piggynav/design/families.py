@@ -130,7 +130,11 @@ def _circles(found: Supply, inclination: float, tilt: float, settings: SearchSpa
                 shares[radius] = share_in_view(demand.sites, demand.service, radius, inclination)
             ride = FamilyRide(launch, _flights(launch, offer), radius, shares[radius])
             # Over a life a tilt may be the price of joining a shell. Otherwise a launch can have its own.
-            if demand.for_life or settings.inclination_deg or not _wasted_on_a_tilt(found, ride, inclination):
+            if (
+                demand.sampling.shells_drift
+                or settings.inclination_deg
+                or not _wasted_on_a_tilt(found, ride, inclination)
+            ):
                 rides.append(ride)
     rides.sort(key=lambda ride: -found.value(ride).mean())
     if not rides or not found.value(rides[0]).any():
@@ -180,7 +184,7 @@ def _ellipses_may_serve(demand: Demand, offer: Offer, settings: SearchSpaceSetti
     """Only circles are known to keep apart, and over a life an ellipse can favour only one hemisphere."""
     straddled = demand.sites.latitude.min() < 0.0 < demand.sites.latitude.max()
     narrowed = settings.inclination_deg or settings.radius_km
-    barred = narrowed or offer.flight.mission.min_separation or (demand.for_life and straddled)
+    barred = narrowed or offer.flight.mission.min_separation or (demand.sampling.shells_drift and straddled)
     return offer.fuel.allowance.ellipses and not barred
 
 

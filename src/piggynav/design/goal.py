@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from piggynav.coverage.kernel import Tally
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
-from piggynav.design.failure_counter import FailureCounter, failure_counter
-from piggynav.design.service_counter import ServiceCounter
 from piggynav.design.trial import Trial
 from piggynav.design.tuning import COST_STEP, TUNING
 from piggynav.settings.designs import MOST_SATELLITES, BestDesign
@@ -23,8 +23,8 @@ class LeastCost:
 
     most_satellites: int = MOST_SATELLITES
 
-    def counter(self, demand: Demand) -> FailureCounter:
-        return failure_counter(demand)
+    def counter(self, demand: Demand) -> Counter:
+        return Counter(demand)
 
     def admits(self, trial: Trial) -> bool:
         return trial.converged
@@ -54,8 +54,8 @@ class MostService:
 
     most_satellites: int = MOST_SATELLITES
 
-    def counter(self, demand: Demand) -> FailureCounter:
-        return ServiceCounter(demand)
+    def counter(self, demand: Demand) -> Counter:
+        return Counter(demand, Tally.WEIGHT_OF_SAMPLES)
 
     def admits(self, trial: Trial) -> bool:
         return trial.cost < math.inf

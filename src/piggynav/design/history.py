@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from piggynav.coverage.score import score
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.logbook import Logbook
 from piggynav.deployment.manifest import proved_manifest
@@ -127,6 +126,4 @@ class SearchHistory:
 
 def _shortfall(trial: Trial, demand: Demand) -> tuple[float, int, float]:
     fails = demand.exact_evaluator().failing(trial.elements)
-    if demand.for_life:  # these few times cannot tell which sites are just served, so the worst site decides
-        return float(fails.sum(axis=1).max()), int(fails.sum()), trial.cost
-    return -score(fails, demand.sites, demand.service), int(fails.sum()), trial.cost
+    return demand.sampling.distance(fails), int(fails.sum()), trial.cost

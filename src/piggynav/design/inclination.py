@@ -10,11 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from piggynav.coverage.kernel import Evaluator
+from piggynav.coverage.kernel import Evaluator, Tally
 from piggynav.deployment.offer import Offer
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
 from piggynav.design.differential_evolution import Population
-from piggynav.design.failure_counter import FailureCounter, failure_counter
 from piggynav.design.limits import height_limit, short_of_fuel, short_of_time
 from piggynav.design.objective import pattern_objective
 from piggynav.design.patterns import PATTERNS
@@ -45,7 +45,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
         )
     spaces = [space for space in spaces if space.least_cost <= budget + 1e-9]
 
-    counter = failure_counter(demand.subsample(TUNING.pilot_sites, TUNING.pilot_times))
+    counter = Counter(demand.sampling.subsample(TUNING.pilot_sites, TUNING.pilot_times))
     # Where other systems do most of the work, only what they leave undone counts.
     undone = counter.losses(np.empty((1, 0, 6)))[0] / counter.worst
     nearly = min(TUNING.pilot_failing_share, 0.1 * undone)
@@ -79,7 +79,7 @@ def stocked_inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[fl
     return found + [each for each in sorted(aimed) if round(math.degrees(each)) not in families]
 
 
-def _pilot(space: SearchSpace, counter: FailureCounter, offer: Offer, cost: float) -> SearchSpace:
+def _pilot(space: SearchSpace, counter: Counter, offer: Offer, cost: float) -> SearchSpace:
     offer = space.narrow(offer)
     size = offer.most_satellites(cost, space.has_dedicated(offer))
     best = math.inf
@@ -118,5 +118,7 @@ def sweep(demand: Demand, radii: np.ndarray, inclinations: np.ndarray) -> np.nda
     batch = PATTERNS["walker_delta"].build({**values, "phasing": zero + 1.0}, 20, 5, service.earth)
     evaluator = Evaluator(demand.sites, service, service.sampling.sample_times(), demand.existing)
     # One at a time, for Ctrl-C is heard only between calls of the kernel.
-    lost = np.concatenate([evaluator.losses(elements[None], by_weight=True) for elements in batch])
+    lost = np.concatenate(
+        [evaluator.losses(elements[None], tally=Tally.WEIGHT_OF_SITES) for elements in batch]
+    )
     return (demand.sites.weight.sum() - lost).reshape(len(radii), len(inclinations))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from piggynav.deployment.offer import Offer
 from piggynav.design.best.mixes import worthwhile
 from piggynav.design.best.race import SearchProblem
-from piggynav.design.best.search import CONTINUOUS_EFFORT, EVALUATIONS, WAVES, BestSearch
+from piggynav.design.best.search import EVALUATIONS, WAVES, BestSearch
 from piggynav.design.best.service import ServiceSearch
 from piggynav.design.best.tuning import BEST
 from piggynav.design.demand import Demand
@@ -67,6 +67,6 @@ def search_best(
     bound = lower_bound(every)
     if cause := hopeless_because(bound, every, obstacle):
         raise InfeasibleError(cause)
-    budget = EVALUATIONS[effort] * (CONTINUOUS_EFFORT if demand.continuous else 1)
+    budget = EVALUATIONS[effort] * BEST.for_demand(demand).effort
     problem = SearchProblem(demand, worthwhile(every, min(BEST.usual_cost * bound.cost, money)))
     BestSearch(problem, bound.cost, seed, budget, WAVES[effort], mapper, history).search()

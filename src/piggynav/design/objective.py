@@ -7,7 +7,7 @@ import numpy as np
 
 from piggynav.coverage.separation import least_separations
 from piggynav.deployment.offer import Offer
-from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.counter import Counter
 from piggynav.design.patterns import PATTERNS, repeat_radius
 from piggynav.design.search_space import Range, SearchSpace
 from piggynav.design.shapes import Shape
@@ -26,7 +26,7 @@ class Objective:
     bounds: dict[str, Range]
     periodic: frozenset[str]
     build: Callable[[np.ndarray], np.ndarray]  # points [member, variable] to elements [member, satellite, 6]
-    counter: FailureCounter
+    counter: Counter
     offer: Offer
     cost_cap: float
 
@@ -100,7 +100,7 @@ def pattern_objective(
     name: str,
     shapes: tuple[Shape, Shape],
     space: SearchSpace,
-    counter: FailureCounter,
+    counter: Counter,
     offer: Offer,
     cost_cap: float,
     repeat: Repeat | None = None,

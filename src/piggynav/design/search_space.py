@@ -13,7 +13,6 @@ from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import planner_reach, reachable_raans
 from piggynav.design.demand import Demand
 from piggynav.design.tuning import TUNING
-from piggynav.mission.service import Basis
 from piggynav.orbits.elements import TURN
 from piggynav.orbits.time import DAY
 from piggynav.settings.designs import MOST_SATELLITES
@@ -67,19 +66,19 @@ def tilted(inclination: float, tilt: float) -> Range:
 
 def needed_in_view(demand: Demand) -> np.ndarray:
     """How many new satellites each site must see on average, if it goes without when it lacks most."""
-    requirement, sampling = demand.service.requirement, demand.service.sampling
-    sampled = sum(last - first for first, last in sampling.windows)
-    if (sampling.life if demand.for_life else sampled) < DAY and sampling.basis is not Basis.CONTINUOUS:
+    metric, availability = demand.service.metric, demand.service.availability
+    if demand.sampling.span < DAY:
         return np.zeros(len(demand.sites))  # a short spell can be served by far fewer than the average needs
     if not demand.existing:
-        return np.full(len(demand.sites), demand.fewest_satellites * requirement.availability)
+        return np.full(len(demand.sites), demand.fewest_satellites * availability)
     dop, ours = demand.exact_evaluator().dop_and_in_view(np.empty((0, 6)))
     if not other_systems(demand.existing):
         for_a_fix = np.maximum(1.0, 4.0 - ours)
     else:  # the first satellite on a clock only solves for that clock
-        for_a_fix = np.where((ours > 0.0) | requirement.shared_clock, 1.0, 2.0)
-    lacking = np.sort(np.maximum(for_a_fix * (dop > requirement.limit), requirement.in_view - ours), axis=1)
-    kept = np.clip(requirement.availability * dop.shape[1] - np.arange(dop.shape[1]), 0.0, 1.0)
+        for_a_fix = np.where((ours > 0.0) | demand.service.measurement.shared_clock, 1.0, 2.0)
+    no_fix = metric.failing(dop, metric.in_view)
+    lacking = np.sort(np.maximum(for_a_fix * no_fix, metric.in_view - ours), axis=1)
+    kept = np.clip(availability * dop.shape[1] - np.arange(dop.shape[1]), 0.0, 1.0)
     return (lacking * kept).mean(axis=1)
 
 

@@ -38,7 +38,7 @@ class Case:
 
     @property
     def dop(self) -> str:
-        return self.service.requirement.dop.upper()
+        return self.service.metric.dop.upper()
 
     @property
     def range_error(self) -> float | None:
@@ -90,7 +90,7 @@ class Case:
         """Which sites meet the requirement over the life."""
         times = int(design.availability["times"])
         failures = np.rint((1.0 - design.availability[variable].values) * times)
-        return failures <= self.service.requirement.allowed_failures(times)
+        return failures <= self.service.allowed_failures(times)
 
     @property
     def lead(self) -> DesignResults:

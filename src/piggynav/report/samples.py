@@ -31,7 +31,7 @@ class Samples:
     @classmethod
     def of(cls, case: Case, design: DesignResults, suffix: str = "") -> "Samples":
         """With the suffix `_without`, of what is in orbit already."""
-        requirement = case.service.requirement
+        metric = case.service.metric
         with design.gdop as cube:
             dop, times = cube[f"gdop{suffix}"], cube["time"].values
             count = dop.shape[0]
@@ -48,18 +48,18 @@ class Samples:
                 total += block.sum(axis=1, where=fixed)
                 fixes += fixed.sum(axis=1)
                 in_view = np.zeros(block.shape, int)
-                if requirement.in_view:
+                if metric.in_view:
                     in_view += cube[f"in_view{suffix}"][:, start : start + stride].values
                     places = np.minimum(in_view, _MOST_IN_VIEW) + seen.shape[1] * np.arange(count)[:, None]
                     seen += np.bincount(places.ravel(), minlength=seen.size).reshape(seen.shape)
-                fails.append(requirement.failing(block, in_view))
+                fails.append(metric.failing(block, in_view))
                 bands.append(np.maximum.reduceat(block[case.north_to_south], firsts))
                 picks.append(block[case.north_to_south[firsts]])
                 series.append(block[case.landmarks])
                 kept.append(block[:, -start % thinning :: thinning].astype(np.float32))
         failed = np.hstack(fails)
         failures = failed.sum(axis=1)
-        served = failures <= requirement.allowed_failures(len(times))
+        served = case.service.served(failures, len(times))
         mean = total / np.where(fixes > 0, fixes, np.nan)
         median, p95 = np.quantile(
             np.hstack(kept), [0.5, 0.95], axis=1, method="higher", overwrite_input=True

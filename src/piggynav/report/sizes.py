@@ -37,9 +37,7 @@ def sizes_tried(case: Case) -> list[SizeTried]:
         for k in range(stored.sizes.get("size", 0)):
             cost, loss = float(stored["size_cost"][k]), float(stored["size_loss"][k])
             if x.goal == "service":  # its loss forgives nothing
-                loss = max(
-                    0.0, case.service.requirement.availability - float(dense["size_worst_availability"][k])
-                )
+                loss = max(0.0, case.service.availability - float(dense["size_worst_availability"][k]))
             size = SizeTried(
                 design.name,
                 str(stored["size_pattern"].values[k]),

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.mission.service import Requirement
+from piggynav.mission.metric import Metric
 from piggynav.orbits.time import DAY, YEAR
 from piggynav.verification.standing import Standing
 
@@ -99,10 +99,10 @@ def method(design: Mapping[str, Any]) -> str:
     return "given" if design["method"] == "given" else f"{design.get('goal', 'cost')} search"
 
 
-def asked(requirement: Requirement) -> str:
+def asked(metric: Metric) -> str:
     """What a site needs at one time: GDOP at most 10 and at least 2 of our satellites in view."""
-    fix = f"{requirement.dop.upper()} at most {requirement.limit:g}" if requirement.needs_fix else ""
-    seen = f"at least {requirement.in_view} of our satellites in view" if requirement.in_view else ""
+    fix = f"{metric.dop.upper()} at most {metric.limit:g}" if metric.needs_fix else ""
+    seen = f"at least {metric.in_view} of our satellites in view" if metric.in_view else ""
     return listed([part for part in (fix, seen) if part])
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from piggynav.mission.service import Basis
+from piggynav.mission.sampling import Basis
 from piggynav.settings.designs import BestDesign, GivenDesign
 from piggynav.settings.required import Purpose
 from piggynav.settings.study import Study

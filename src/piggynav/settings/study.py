@@ -7,8 +7,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, TypeAdapter
 
+from piggynav.mission.measurement import Measurement
+from piggynav.mission.metric import Metric
 from piggynav.mission.rules import Flight, Market, Mission, Spacecraft, Tolerances, Vehicle
-from piggynav.mission.service import Basis, Requirement, Sampling, Service
+from piggynav.mission.sampling import Basis, Sampling
+from piggynav.mission.service import Service
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.time import DAY, YEAR
 from piggynav.settings.defaults import CEILING_KM, DRAG_AREA_M2_PER_KG
@@ -150,14 +153,10 @@ class Study(Settings):
 
     def to_service(self) -> Service:
         given, sampled = self.requirement, self.sampling
-        requirement = Requirement(
-            dop="gdop" if given.dop == "none" else given.dop,
-            limit=math.inf if given.dop == "none" else given.limit,
-            availability=given.availability_percent / 100.0,
-            mask=math.radians(given.elevation_mask_deg),
-            in_view=given.in_view or 0,
-            shared_clock=given.clocks == "shared",
-        )
+        metric = Metric(given.dop, given.limit, given.in_view or 0)
+        if given.dop == "none":
+            metric = Metric("gdop", math.inf, metric.in_view)
+        measurement = Measurement(math.radians(given.elevation_mask_deg), given.clocks == "shared")
         dense_span = round(sampled.service_days * DAY, 3)
         life = round(self.mission.life_years * YEAR, 3) if self.mission.life_years else dense_span
         basis = Basis.LIFE
@@ -168,7 +167,8 @@ class Study(Settings):
         firsts = [(day - 1) * DAY for day in sorted(set(sampled.days))]
         windows = tuple((first, first + sampled.hours_per_day * 3600.0) for first in firsts)
         sampling = Sampling(basis, life, windows, sampled.step_s, dense_span, sampled.dense_step_s)
-        return Service(self.to_earth(), self.schedule.service_start, requirement, sampling)
+        start, availability = self.schedule.service_start, given.availability_percent / 100.0
+        return Service(self.to_earth(), start, measurement, metric, sampling, availability)
 
     def completed(self, left_out: Collection[str]) -> "Study":
         """With the defaults that follow from other settings, for those of these keys that have one."""

@@ -4,7 +4,7 @@ from piggynav.coverage.availability import Availability, Survey
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.netcdf import Variable
 from piggynav.formats.stored.orbits import stored_elements
-from piggynav.mission.service import standard_error
+from piggynav.mission.sampling import standard_error
 from piggynav.parallel import threaded
 from piggynav.runner.job import Job
 
@@ -30,7 +30,7 @@ def run(job: Job) -> None:
         **_by_site(degraded, "_one_lost", ", with that satellite lost"),
         **(_by_site(alone[0], "_without", ", of the existing systems alone") if alone else {}),
     }
-    if survey.service.sampling.spreads_availability:
+    if survey.years:
         error = standard_error(whole.share, len(survey.times))
         variables |= {
             "availability_error": Variable("site", error, "standard error of the availability"),

@@ -52,7 +52,7 @@ def run(job: Job) -> None:
     if spaces:
         logging.getLogger(__name__).info("chosen: %s", spaces[0])
         variables |= {
-            **({} if demand.for_life else _sweep(demand, spaces[0])),
+            **({} if demand.sampling.shells_drift else _sweep(demand, spaces[0])),
             **_polygons(demand, spaces[0]),
         }
     job.write("search_space", "Search space", variables, impossible=impossible)

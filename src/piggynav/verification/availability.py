@@ -37,12 +37,12 @@ def count_failures(
     mapper: Mapper = serial,
 ) -> np.ndarray:
     """For each site, at how many of the times it is not served. The elements are ours, at the start."""
-    earth, requirement = service.earth, service.requirement
+    earth, metric, measurement = service.earth, service.metric, service.measurement
     sizes = [len(elements), *(len(system.satellites) for system in existing)]
-    clocks = [0] * len(sizes) if requirement.shared_clock else list(range(len(sizes)))
+    clocks = [0] * len(sizes) if measurement.shared_clock else list(range(len(sizes)))
     systems = np.repeat(clocks, sizes)
-    asked = _SUMS[requirement.dop], float(requirement.limit), requirement.in_view
-    places = sites.positions(earth), _local_axes(sites), np.sin(sites.masks(requirement.mask))
+    asked = _SUMS[metric.dop], float(metric.limit), metric.in_view
+    places = sites.positions(earth), _local_axes(sites), np.sin(measurement.masks(sites.mask))
     rates = secular_rates(elements, earth)
     blocks = math.ceil(len(times) * max(len(sites), 20) * max(len(systems), 1) / _SIGHT_LINES_AT_ONCE)
 

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from piggynav.coverage.sites import Sites
-from piggynav.mission.service import Requirement, standard_error
+from piggynav.mission.sampling import standard_error
+from piggynav.mission.service import Service
 
 _MOST_SHORTFALLS = 100  # sites that a verdict names
 
@@ -85,18 +86,18 @@ class Judgement:
     """How each site fared at the times on which the requirement is judged."""
 
     sites: Sites
-    requirement: Requirement
+    service: Service
     failures: np.ndarray  # [site]
     times: int
     spread: bool  # whether those times are a sample of the life, and not all that the requirement asks
 
     @property
     def served(self) -> np.ndarray:
-        return self.failures <= self.requirement.allowed_failures(self.times)
+        return self.service.served(self.failures, self.times)
 
     def as_dict(self) -> dict[str, Any]:
         shares, worst_first = 1.0 - self.failures / self.times, np.argsort(-self.failures, kind="stable")
-        required, worst = self.requirement.availability, worst_first[0]
+        required, worst = self.service.availability, worst_first[0]
         missed = worst_first[~self.served[worst_first]]
         return {
             "meets_requirement": not len(missed),

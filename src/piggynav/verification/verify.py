@@ -13,7 +13,7 @@ from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Market, Tolerances
-from piggynav.mission.service import Basis, Service
+from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY
 from piggynav.parallel import Mapper, serial
@@ -146,9 +146,9 @@ def _scored_samples(
         dop = plain_dop(
             ours, sites, service, times, [system.positions(service, times) for system in existing]
         )
-    if len(ours) and service.requirement.in_view:
+    if len(ours) and service.metric.in_view:
         in_view = plain_in_view(ours, sites, service, times)
-    return dop, service.requirement.failing(dop, in_view)
+    return dop, service.metric.failing(dop, in_view)
 
 
 def _judged(
@@ -159,8 +159,8 @@ def _judged(
     existing: Sequence[System],
     mapper: Mapper,
 ) -> Judgement:
-    times, spread = service.sampling.judged_times(len(sites)), service.sampling.basis is not Basis.SAMPLES
+    times, spread = service.sampling.judged_times(len(sites)), service.sampling.is_spread
     failures = (
         count_failures(elements, sites, service, times, existing, mapper) if spread else fails.sum(axis=1)
     )
-    return Judgement(sites, service.requirement, failures, len(times), spread)
+    return Judgement(sites, service, failures, len(times), spread)

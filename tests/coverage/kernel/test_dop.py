@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from piggynav.coverage.appraisal import appraise
 from piggynav.coverage.cube import dop_cube
 from piggynav.coverage.existing import Flying, System
+from piggynav.coverage.kernel import Tally
 from piggynav.coverage.kernel.evaluator import PARTS, Evaluator
 from piggynav.coverage.plain import plain_dop, plain_in_view
 from piggynav.coverage.score import score, served
@@ -126,32 +127,30 @@ def test_losses_count_what_the_cube_shows_and_stop_at_their_bound(service, make_
         Evaluator(sites, service, TIMES),
         np.array([scatter(k, 30, False).elements for k in range(3)]),
     )
-    cubes = [~(evaluator.dop(elements) <= service.requirement.limit) for elements in batch]
-    excess = [
-        np.maximum(0, cube.sum(axis=1) - service.requirement.allowed_failures(40)).sum() for cube in cubes
-    ]
+    cubes = [~(evaluator.dop(elements) <= service.metric.limit) for elements in batch]
+    excess = [np.maximum(0, cube.sum(axis=1) - service.allowed_failures(40)).sum() for cube in cubes]
     assert evaluator.losses(batch).tolist() == excess and min(excess) > 0
-    assert evaluator.losses(batch, by_weight=True).tolist() == [
+    assert evaluator.losses(batch, tally=Tally.WEIGHT_OF_SITES).tolist() == [
         sites.weight[~served(c, service)].sum() for c in cubes
     ]
-    by_site = [np.maximum(0, cube.sum(axis=1) - service.requirement.allowed_failures(40)) for cube in cubes]
-    assert evaluator.weighted_losses(batch).tolist() == (by_site @ sites.weight).tolist()
+    by_site = [np.maximum(0, cube.sum(axis=1) - service.allowed_failures(40)) for cube in cubes]
+    assert (
+        evaluator.losses(batch, tally=Tally.WEIGHT_OF_SAMPLES).tolist() == (by_site @ sites.weight).tolist()
+    )
     assert evaluator.losses(batch, np.array(excess) - [0, 1, 0]).tolist() == [excess[0], np.inf, excess[2]]
 
 
-@pytest.mark.parametrize("by_weight", [False, True])
-def test_no_loss_depends_on_what_was_evaluated_before(service, make_sites, by_weight):
+@pytest.mark.parametrize("tally", [Tally.SAMPLES, Tally.WEIGHT_OF_SITES])
+def test_no_loss_depends_on_what_was_evaluated_before(service, make_sites, tally):
     sites, service = (
         make_sites(np.linspace(-80, 80, 37), np.linspace(0, 300, 37)),
         service.changed(availability=0.9),
     )
     batch = np.array([scatter(k, 30, False).elements for k in range(8)])
-    fresh = np.array(
-        [Evaluator(sites, service, TIMES).losses(one[None], None, by_weight)[0] for one in batch]
-    )
+    fresh = np.array([Evaluator(sites, service, TIMES).losses(one[None], None, tally)[0] for one in batch])
     used, bounds = Evaluator(sites, service, TIMES), np.full(8, np.median(fresh))
     for _ in range(3):
-        assert np.array_equal(used.losses(batch, bounds, by_weight), np.where(fresh > bounds, np.inf, fresh))
+        assert np.array_equal(used.losses(batch, bounds, tally), np.where(fresh > bounds, np.inf, fresh))
     assert len(set(fresh)) > 4
 
 
@@ -240,7 +239,7 @@ def test_shared_clocks_our_own_in_orbit_and_the_count_in_view_agree_with_the_twi
     sound = plain_dop(ours, sites, service.changed(dop="gdop"), TIMES, positions) < 100.0
     assert tuned[sound] == pytest.approx(plain[sound], rel=1e-8)
     assert np.array_equal(seen, plain_in_view(ours, sites, service, TIMES))
-    fails = (tuned > service.requirement.limit) | (seen < 1 + seed % 5)
+    fails = (tuned > service.metric.limit) | (seen < 1 + seed % 5)
     assert np.array_equal(evaluator.failing(ours.elements[flying:]), fails)
     assert evaluator.failures(ours.elements[flying:]) == fails.sum()
 

@@ -65,7 +65,7 @@ def test_a_wide_ramp_agrees_with_its_plain_twin(stand_in, paper77, service, coun
     for site, moment, weight in zip(SITES[:count], MOMENTS, WEIGHTS, strict=False):
         lines = satellites[moment] - evaluator.sites.positions(service.earth)[site]
         lines /= np.linalg.norm(lines, axis=1, keepdims=True)
-        over = lines @ evaluator.sites.zeniths()[site] - np.sin(service.requirement.mask)
+        over = lines @ evaluator.sites.zeniths()[site] - np.sin(service.measurement.mask)
         odds = np.exp(4.0 * np.arcsinh(0.5 * (over / width - RAMP_MIDDLE))) * (over >= -0.1)
         rows = np.column_stack([lines, np.ones(77)])
         gdop = np.sqrt(np.trace(np.linalg.inv(rows.T * (odds / (1.0 + odds)) @ rows)))

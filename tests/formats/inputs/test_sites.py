@@ -114,7 +114,7 @@ def test_heights_masks_and_defaults(read):
     sites = read("lat,lon,Elevation (ft),Elevation (deg)\n10,20,1000,15\n11,21\n12,22,1.5 km,\n")
     assert sites.names == ("site 1", "site 2", "site 3")
     assert sites.height == pytest.approx([0.3048, 0, 1.5])
-    assert np.degrees(sites.masks(0.0)) == pytest.approx([15, 0, 0])
+    assert np.degrees(np.nan_to_num(sites.mask)) == pytest.approx([15, 0, 0])
     assert sites.weight.tolist() == [1, 1, 1]
     assert read(points(({}, [1, 1, 2850]))).height.tolist() == [2.85]
 

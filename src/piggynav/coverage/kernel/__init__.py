@@ -1,8 +1,19 @@
 """The tuned DOP kernel. The rest of piggynav uses only the names below; `coverage.plain` is its twin."""
 
+from piggynav.coverage.kernel.dop import Tally, compiled_passes
 from piggynav.coverage.kernel.evaluator import Evaluator, at_service_start
+from piggynav.coverage.kernel.measurement import RAMP_MIDDLE
 from piggynav.coverage.kernel.sightings import SampleBlocks
-from piggynav.coverage.kernel.smooth import RAMP_MIDDLE, SmoothLoss
+from piggynav.coverage.kernel.smooth import SmoothLoss
 from piggynav.lanes.instructions import WIDTH
 
-__all__ = ["RAMP_MIDDLE", "WIDTH", "Evaluator", "SampleBlocks", "SmoothLoss", "at_service_start"]
+__all__ = [
+    "RAMP_MIDDLE",
+    "WIDTH",
+    "Evaluator",
+    "SampleBlocks",
+    "SmoothLoss",
+    "Tally",
+    "at_service_start",
+    "compiled_passes",
+]

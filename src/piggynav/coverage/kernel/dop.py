@@ -8,11 +8,13 @@ covariance, and the clock's variance is 1/n + mᵀ Q m.
 The precision, float32 or float64, is that of the `tiles` array.
 """
 
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from piggynav.compiled import compiled, inner
+from piggynav.coverage.kernel.measurement import Horizon
 from piggynav.coverage.kernel.normals import TILE_ROWS, cull, six, sums_apart, sums_together
 from piggynav.coverage.kernel.other_systems import (
     CLOCKS,
@@ -23,7 +25,7 @@ from piggynav.coverage.kernel.other_systems import (
     SCATTER,
     SPARE,
 )
-from piggynav.coverage.kernel.placing import Horizon, Motion, Placement, place, prepare
+from piggynav.coverage.kernel.placing import Motion, Placement, place, prepare
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
     align_stack,
@@ -41,11 +43,19 @@ from piggynav.lanes.operations import (
     where,
 )
 from piggynav.lanes.picking import MARKS
+from piggynav.mission.metric import passes
 from piggynav.orbits.elements import A
 
-# What a loss adds up: failing samples, the weights of the sites that have any, or each such sample's weight.
-SAMPLES, WEIGHT_OF_SITES, WEIGHT_OF_SAMPLES = range(3)
+compiled_passes = inner(passes)
 _AHEAD = 8  # patches of one time that are culled together, so that no sum waits for its list
+
+
+class Tally(IntEnum):
+    """What a loss adds up."""
+
+    SAMPLES = 0  # that fail
+    WEIGHT_OF_SITES = 1  # that have any
+    WEIGHT_OF_SAMPLES = 2  # each at its site's weight
 
 
 class Scene(NamedTuple):
@@ -133,7 +143,7 @@ def evaluate(
     patches: np.ndarray,
     failure_rate: np.ndarray,
     bounds: np.ndarray,
-    tally: int,
+    tally: Tally,
     cubes: np.ndarray,
 ) -> np.ndarray:
     """The loss of each constellation in `batch` [constellation, satellite, element].
@@ -183,7 +193,7 @@ def _evaluate(
     patches: np.ndarray,
     failure_rate: np.ndarray,
     bounds: np.ndarray,
-    tally: int,
+    tally: Tally,
     cubes: np.ndarray,
     scratch: Any,
     losses: np.ndarray,
@@ -228,7 +238,7 @@ def _evaluate(
                     _record(cubes, 1, ours, moment, tile, scene.members, kept)
                 continue
 
-            passed = (variance <= scene.limit * scene.limit) & (ours >= scene.in_view)
+            passed = compiled_passes(variance, scene.limit * scene.limit, ours, scene.in_view)
             failed = ~bits(passed) & counting[tile]
             fading = (failure_rate[moment, tile] + 31) >> 5
             failure_rate[moment, tile] += (bit_count(failed) << 16) - fading
@@ -237,9 +247,9 @@ def _evaluate(
             before = load(kept, tile * WIDTH)
             store(kept, tile * WIDTH, where(passed, before, before + 1.0))
             lost = failed & bits(before >= scene.allowed)
-            if tally == WEIGHT_OF_SITES:
+            if tally == Tally.WEIGHT_OF_SITES:
                 counting[tile] &= ~lost
-            if tally != SAMPLES:
+            if tally != Tally.SAMPLES:
                 while lost:
                     loss += tiles[tile, 7, lowest_bit(lost)]
                     lost &= lost - 1

@@ -5,18 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from piggynav.coverage.existing import Existing, Flying
-from piggynav.coverage.kernel.dop import (
-    SAMPLES,
-    WEIGHT_OF_SAMPLES,
-    WEIGHT_OF_SITES,
-    Scene,
-    evaluate,
-    most_failing_first,
-)
+from piggynav.coverage.existing import Existing
+from piggynav.coverage.kernel.dop import Scene, Tally, evaluate, most_failing_first
+from piggynav.coverage.kernel.measurement import Horizon
 from piggynav.coverage.kernel.normals import CAP_ROWS, TILE_ROWS
 from piggynav.coverage.kernel.other_systems import OTHER_ROWS, add_system
-from piggynav.coverage.kernel.placing import SLACK, Horizon, Motion
+from piggynav.coverage.kernel.placing import SLACK, Motion
 from piggynav.coverage.sites import Sites
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import aligned_empty, aligned_zeros
@@ -52,7 +46,7 @@ class Evaluator:
         fixed_rates: bool = False,
     ) -> None:
         self.sites, self.service = sites, service
-        positions, masks = sites.positions(service.earth), sites.masks(service.requirement.mask)
+        positions, masks = sites.positions(service.earth), service.measurement.masks(sites.mask)
         groups = _tiles(positions, np.arange(len(sites)))
         members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
         self.lane_of_site = np.argsort(np.concatenate(groups))  # only the last tile is short
@@ -79,9 +73,9 @@ class Evaluator:
             times=times,
             others=tiles,
             motion=Motion(service.earth, greenwich_angle(service.start), fixed_rates),
-            parts=PARTS[service.requirement.dop],
-            limit=float(service.requirement.limit),
-            in_view=float(service.requirement.in_view),
+            parts=PARTS[service.metric.dop],
+            limit=float(service.metric.limit),
+            in_view=float(service.metric.in_view),
             allowed=0.0,
             singular=1e-12 if precision is np.float64 else 2e-6,
         )
@@ -98,13 +92,10 @@ class Evaluator:
         padded = np.resize(self.times, -(-len(times) // WIDTH) * WIDTH)
         others = aligned_zeros((len(padded) if existing else 0, len(tiles), OTHER_ROWS, WIDTH), tiles.dtype)
         for system in existing:
-            positions, ours = (
-                np.ascontiguousarray(system.positions(self.service, self.times)),
-                isinstance(system, Flying),
-            )
-            own_clock = not (ours or self.service.requirement.shared_clock)
-            add_system(others, positions, self._columns, own_clock, ours)
-        allowed = float(self.service.requirement.allowed_failures(len(times)))
+            positions = np.ascontiguousarray(system.positions(self.service, self.times))
+            own_clock = not (system.ours or self.service.measurement.shared_clock)
+            add_system(others, positions, self._columns, own_clock, system.ours)
+        allowed = float(self.service.allowed_failures(len(times)))
         self.scene = self.scene._replace(times=padded, others=others, allowed=allowed)
         self._in_order = most_failing_first(np.zeros((len(padded), len(tiles)), np.int32))
         self._failure_rate = np.zeros((len(times), len(tiles)), np.int32)
@@ -119,31 +110,25 @@ class Evaluator:
 
     def failing(self, elements: np.ndarray) -> np.ndarray:
         """Which samples [site, time] fail the requirement."""
-        requirement = self.service.requirement
-        if requirement.in_view:
-            return requirement.failing(*self.dop_and_in_view(elements))
-        return ~(self.dop(elements) <= requirement.limit)
+        metric = self.service.metric
+        cubes = self._cubes(elements, 2 if metric.in_view else 1)
+        return metric.failing(cubes[0], cubes[1] if metric.in_view else 0)
 
     def _cubes(self, elements: np.ndarray, layers: int) -> np.ndarray:
         cubes = aligned_empty((layers, len(self.sites), len(self.scene.times)), self.scene.tiles.dtype)
         batch = np.array(elements[None], dtype=float, order="C")
-        evaluate(self.scene, batch, self._in_order, self._failure_rate, np.full(1, np.inf), SAMPLES, cubes)
+        evaluate(
+            self.scene, batch, self._in_order, self._failure_rate, np.full(1, np.inf), Tally.SAMPLES, cubes
+        )
         return cubes[..., : len(self.times)]
 
     def losses(
-        self, batch: np.ndarray, bounds: np.ndarray | None = None, by_weight: bool = False
+        self, batch: np.ndarray, bounds: np.ndarray | None = None, tally: Tally = Tally.SAMPLES
     ) -> np.ndarray:
-        """Failing samples, or lost weight, of each constellation; inf once that passes its bound.
+        """Of each constellation, beyond the failures that are forgiven; inf once that passes its bound.
 
         It looks first where earlier constellations failed. That changes no answer, only how soon it comes.
         """
-        return self._tallied(batch, bounds, WEIGHT_OF_SITES if by_weight else SAMPLES)
-
-    def weighted_losses(self, batch: np.ndarray, bounds: np.ndarray | None = None) -> np.ndarray:
-        """As `losses`, where each failing sample counts at its site's weight."""
-        return self._tallied(batch, bounds, WEIGHT_OF_SAMPLES)
-
-    def _tallied(self, batch: np.ndarray, bounds: np.ndarray | None, tally: int) -> np.ndarray:
         bounds = np.full(len(batch), np.inf) if bounds is None else np.ascontiguousarray(bounds, dtype=float)
         batch, no_cube = np.ascontiguousarray(batch, dtype=float), np.empty((0, 0, 0), self.scene.tiles.dtype)
         patches = most_failing_first(self._failure_rate)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from piggynav.compiled import inner
+from piggynav.coverage.kernel.measurement import is_seen, weighted
 from piggynav.coverage.kernel.placing import BLOCK, FARTHEST, LEAST, SQUARED, TANGENT, Placement, X, Y, Z
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
@@ -18,7 +19,6 @@ from piggynav.lanes.operations import (
     many_registers,
     part_width,
     store,
-    where,
 )
 from piggynav.lanes.picking import MARKS, any_marks, append, marked, no_marks, pick, take_mark
 
@@ -131,11 +131,13 @@ def sums_together(
         range_squared = dx * dx + dy * dy + dz * dz
         scale = inverse_sqrt(range_squared)
         if by_range:
-            visible = range_squared <= element(orbits, k + FARTHEST)
+            visible = is_seen(element(orbits, k + FARTHEST), range_squared)
         else:
-            visible = (element(orbits, k + SQUARED) - squared - lean * dz - range_squared) * scale >= mask
-        n += where(visible, filled(n, 1.0), 0.0)
-        sums, end = _take_sight(sums, sights, end, dx, dy, dz, where(visible, scale, 0.0))
+            visible = is_seen(
+                (element(orbits, k + SQUARED) - squared - lean * dz - range_squared) * scale, mask
+            )
+        n, scale = weighted(n, scale, visible)
+        sums, end = _take_sight(sums, sights, end, dx, dy, dz, scale)
     return n, _sum_sights(sums, sights, end)
 
 
@@ -179,7 +181,7 @@ def sums_apart(
             dx, dy = pick(table, 0, slots) - site_x, pick(table, MARKS, slots) - site_y
             dz = pick(table, 2 * MARKS, slots) - site_z
             scale = inverse_sqrt(dx * dx + dy * dy + dz * dz)
-            visible = looking & ((dx * up_x + dy * up_y + dz * up_z) * scale >= mask)
-            n += where(visible, filled(n, 1.0), 0.0)
-            sums, end = _take_sight(sums, sights, end, dx, dy, dz, where(visible, scale, 0.0))
+            visible = looking & is_seen((dx * up_x + dy * up_y + dz * up_z) * scale, mask)
+            n, scale = weighted(n, scale, visible)
+            sums, end = _take_sight(sums, sights, end, dx, dy, dz, scale)
     return n, _sum_sights(sums, sights, end)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from piggynav.compiled import compiled
+from piggynav.coverage.kernel.measurement import is_seen
 from piggynav.lanes.instructions import WIDTH
 
 # The rows of `Scene.others`, where u is a line of sight, and n and m are a system's count and mean of them.
@@ -32,7 +33,7 @@ def add_system(
                 line[axis] = positions[moment, k, axis] - sites[tile, lane, axis]
                 rise += line[axis] * sites[tile, lane, 3 + axis]
                 length += line[axis] * line[axis]
-            if rise >= 0.0 and rise * rise >= sites[tile, lane, 6] ** 2 * length:
+            if rise >= 0.0 and is_seen(rise * rise, sites[tile, lane, 6] ** 2 * length):
                 n += 1
                 for axis in range(3):
                     total[axis] += line[axis] / np.sqrt(length)

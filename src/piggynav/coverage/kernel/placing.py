@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from piggynav.compiled import inner
+from piggynav.coverage.kernel.measurement import Horizon
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
     aligned_zeros,
@@ -45,18 +46,6 @@ SLACK = 0.5  # km, by which the tests of nearness are widened for float32's roun
 _MILD = 0.6  # the eccentricity up to which the quicker start is safe
 _MOST_STEPS = 16
 _LAST_SINGLE, _LAST_DOUBLE = 1e-3, 1e-8  # rad: a last step whose square is lost in each precision's rounding
-
-
-class Horizon(NamedTuple):
-    """A line of sight at the lowest mask m, from the lowest site, at radius R, is a tangent to a sphere.
-
-    TANGENT is a satellite's distance from the point of contact, and FARTHEST its range squared. LEAST is
-    how far along that site's radius it then lies, less `SLACK`.
-    """
-
-    sphere: float  # R cos m
-    behind: float  # R sin m, from the point of contact to the site
-    shared: bool  # whether every site has just this R and m, on a round Earth
 
 
 class Motion(NamedTuple):

@@ -10,6 +10,7 @@ import numpy as np
 from piggynav.compiled import compiled
 from piggynav.coverage.kernel.dop import Scene
 from piggynav.coverage.kernel.evaluator import Evaluator
+from piggynav.coverage.kernel.measurement import is_seen
 from piggynav.coverage.kernel.placing import BLOCK, Placement, X, Y, Z, place, prepare
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import aligned_empty, bits, inverse_sqrt, load, lowest_bit
@@ -84,7 +85,7 @@ def _nearly_in_view(
             x, y = load(orbits, block + X) - sites[s, 0], load(orbits, block + Y) - sites[s, 1]
             z = load(orbits, block + Z) - sites[s, 2]
             sine = (x * sites[s, 3] + y * sites[s, 4] + z * sites[s, 5]) * inverse_sqrt(x * x + y * y + z * z)
-            near = bits(sine >= sites[s, 6] - below)
+            near = bits(is_seen(sine, sites[s, 6] - below))
             while near:
                 satellites[found] = k + lowest_bit(near)
                 near &= near - 1

@@ -1,9 +1,8 @@
 """A smooth stand-in for the count of failing samples, with its analytic gradient.
 
-Visibility is a ramp across the mask, so a satellite's row of H fades in with a weight w. The ramp
-is nearly zero at the mask, so that a satellite just under it cannot pass for one in view; and its tail
-is a power law, so that one well under it is still drawn in. A sample costs the square of how far the
-log of its DOP is above a target, easing to linear so that a few samples with no fix do not rule the rest.
+Visibility is a `ramp` across the mask, so a satellite's row of H fades in with a weight w. A sample costs the
+square of how far the log of its DOP is above a target, easing to linear so that a few samples with no fix do
+not rule the rest.
 
 In the kernel's terms, with C = Σ w (u - m)(u - m)ᵀ, Q its inverse and DOP² = trace(Q A) + 1/n, the
 gradient follows from d trace(Q A) = -trace(Q A Q dC). Too few of ours in view add to DOP², by the square of
@@ -17,6 +16,7 @@ import numpy as np
 
 from piggynav.compiled import compiled, inner
 from piggynav.coverage.kernel.dop import Scene, adjugate
+from piggynav.coverage.kernel.measurement import RAMP_MIDDLE, ramp
 from piggynav.coverage.kernel.normals import six
 from piggynav.coverage.kernel.other_systems import CLOCKS, MEANS, ON_OUR_CLOCK, OTHER_ROWS, OURS, SCATTER
 from piggynav.coverage.kernel.placing import sincos, true_anomaly
@@ -31,7 +31,6 @@ from piggynav.lanes.operations import (
     load,
     lowest_bit,
     rint,
-    sqrt,
     store,
     where,
 )
@@ -39,7 +38,6 @@ from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import TURN
 from piggynav.orbits.secular import rates
 
-RAMP_MIDDLE = 2.75  # widths above the mask at which w is a half
 _RIDGE = 1e-10  # keeps C invertible with under four satellites in view
 _KNEE = 0.3  # of the log, at which its cost turns from square to linear
 _LACKING = 0.25  # of a satellite in view, which alone brings a sample to the target
@@ -178,15 +176,9 @@ def _look(
         store(seen, at + 3 * WIDTH, scale)
         store(seen, at + 4 * WIDTH, _dot(u, up))
     for at in range(0, slots * _SLOT, _SLOT):
-        sine = load(seen, at + 4 * WIDTH)
-        above = sine * (1.0 / width) - middle
-        root = sqrt(above * above + 4.0)
-        odds = (above + root) * (above + root)
-        odds *= odds  # sixteen times the odds
-        both = 1.0 / ((16.0 + odds) * root)
-        w = where(sine > -0.9, odds * both * root, 0.0)
+        w, slope = ramp(load(seen, at + 4 * WIDTH), middle, width)
         store(seen, at + 5 * WIDTH, w)
-        store(seen, at + 6 * WIDTH, 64.0 / width * w * both)
+        store(seen, at + 6 * WIDTH, slope)
     for at in range(0, slots * _SLOT, _SLOT):
         u, w = _three(seen, at, WIDTH), load(seen, at + 5 * WIDTH)
         n, sx, sy, sz = n + w, sx + w * u[0], sy + w * u[1], sz + w * u[2]

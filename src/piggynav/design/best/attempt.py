@@ -12,9 +12,7 @@ from piggynav.design.best.polish import polished
 from piggynav.design.best.race import SearchProblem, Winner, race
 from piggynav.design.best.regular import PatternScreen
 from piggynav.design.best.tuning import BEST
-from piggynav.design.failure_counter import FailureCounter
-from piggynav.design.life_counter import LifeCounter
-from piggynav.design.sample_counter import SampleCounter
+from piggynav.design.counter import Counter
 from piggynav.design.trial import Trial
 from piggynav.mission.shell import Plane, Shell, membership
 
@@ -63,15 +61,16 @@ def _finished(problem: SearchProblem, winner: Winner, rival: float) -> Outcome:
     """Judge a race's winner on every sample and, if it comes close, mend what is left."""
     objective, untuned = winner.objective, not winner.population.history
     counter, offer = objective.counter, objective.offer
+    polishes = BEST.for_demand(problem.demand).polishes
     promising = winner.judged() <= _most_to_finish(counter, rival) or untuned
-    if promising and isinstance(counter, LifeCounter):
+    if promising and not polishes:
         winner.converge(BEST.patience)  # freeing each satellite would fit the noise of the samples
     elements = objective.elements(winner.population.best)
     cost = min(Basket(problem.supply, winner.variables.draft.mix).cost, objective.cost_cap)
     if offer.violations(elements[None], cost - len(elements) * offer.market.satellite_price)[0]:
         cost = objective.cost_cap
     trial, draft = winner.trial(round(cost, 9))
-    if promising and isinstance(counter, SampleCounter) and trial.cost < math.inf:
+    if promising and polishes and trial.cost < math.inf:
         trial = polished(trial, counter, offer)
     left = trial.loss / counter.worst
     return Outcome(
@@ -79,7 +78,7 @@ def _finished(problem: SearchProblem, winner: Winner, rival: float) -> Outcome:
     )
 
 
-def _most_to_finish(counter: FailureCounter, rival: float) -> float:
+def _most_to_finish(counter: Counter, rival: float) -> float:
     """The shortfall up to which a design is worth finishing, beside the best of its cost."""
     tuning = BEST.for_demand(counter.demand)
     most = max(tuning.finished_share, tuning.finished_count / counter.worst)
@@ -93,7 +92,7 @@ def remove_satellite(problem: SearchProblem, trial: Trial, rank: int) -> Trial:
     losses = counter.losses(without)
     k = int(np.argsort(losses, kind="stable")[rank])
     shells, cost = _without(trial.shells, k), round(trial.cost - offer.market.satellite_price, 9)
-    if not isinstance(counter, SampleCounter):
+    if not BEST.for_demand(problem.demand).polishes:
         loss = losses[k] or float(not counter.confirms(without[k]))
         return Trial.of("free_satellites", shells, without[k], [loss], len(losses), offer, cost)
     thinned = Trial.of("free_satellites", shells, without[k], [losses[k]], len(losses), offer, cost)

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from piggynav.coverage.footprint import cap_half_angle
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import reachable_raans
 from piggynav.design.best.draft import Draft, Part, open_shell
@@ -19,7 +18,7 @@ def clustered_draft(supply: Supply, number: int, satellites: int, rng: np.random
     satellite of a plane belongs to another cluster."""
     family, offer, service = supply.families[number], supply.offer, supply.demand.service
     radius = family.reach(satellites)
-    footprint = float(cap_half_angle(service.earth.radius, radius, service.requirement.mask))
+    footprint = service.measurement.footprint(service.earth.radius, radius)
     per_cluster = supply.demand.fewest_satellites * rng.uniform(*BEST.cluster_size)
     slots = max(1, round(satellites / per_cluster))
     sizes = [min(slots, satellites - first) for first in range(0, satellites, slots)]

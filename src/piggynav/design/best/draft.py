@@ -143,7 +143,7 @@ def _stepped(draft: Draft, supply: Supply) -> Draft:
     drift apart all the same, or where they must keep apart in radius."""
     if not draft.parts:
         return draft
-    apart = supply.demand.for_life or supply.offer.flight.mission.min_separation > 0.0
+    apart = supply.demand.sampling.shells_drift or supply.offer.flight.mission.min_separation > 0.0
     first, *others = draft.parts
     size = _size(first, supply)
     parts = [first._replace(in_step=False)]

@@ -14,7 +14,6 @@ from piggynav.coverage.separation import least_separations
 from piggynav.design.best.race import SearchProblem
 from piggynav.design.best.tuning import BEST
 from piggynav.design.families import Family
-from piggynav.design.life_counter import LifeCounter
 from piggynav.design.objective import SPARE_KM
 from piggynav.design.trial import Trial
 from piggynav.mission.shell import Plane, Shell
@@ -53,7 +52,7 @@ def fill_gaps(problem: SearchProblem, number: int, anywhere: bool, thrifty: bool
         losses = counter.losses(batch)
         placed, loss, evaluations = batch[np.argmin(losses)], float(losses.min()), evaluations + len(batch)
         # The search's few times may be unkind to a pattern that was sound when it was whole.
-        near = isinstance(counter, LifeCounter) and loss <= BEST.gap_near * counter.worst
+        near = problem.demand.sampling.shells_drift and loss <= BEST.gap_near * counter.worst
         if (near or not loss) and counter.confirms(placed):
             history.append(0.0)
             break

@@ -147,11 +147,8 @@ class Basket:
         gain = self.supply.of_need((had + seats) * np.minimum(before, lot.ride.shares) - had * before)
         worth = gain @ weights / (once + each * max(seats, 1)) * taste.liking[family]
         if lot.ride.a < (1.0 - BEST.radius_room) * taste.size:
-            demand = self.supply.demand
-            if demand.continuous:
-                worth *= BEST.out_of_step
-            elif had or demand.for_life:
-                worth *= BEST.lower_ride
+            tuning = BEST.for_demand(self.supply.demand)
+            worth *= tuning.lower_ride if had else tuning.lower_shell
         return _Bid(family, lot, seats, worth, family in self.mix or len(self.mix) < taste.most_shells)
 
 

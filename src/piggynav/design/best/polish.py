@@ -20,7 +20,7 @@ from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import raan_window
 from piggynav.design.best.tuning import BEST, BOLD, CAREFUL, GENTLE, Pass
-from piggynav.design.sample_counter import SampleCounter
+from piggynav.design.counter import Counter
 from piggynav.design.trial import Trial
 from piggynav.orbits.elements import ANOMALY, RAAN, TURN, A, wrap
 from piggynav.parallel import stop_if_abandoned
@@ -37,13 +37,12 @@ _LEAST_MARGIN = 2.0**-9  # rad over the mask
 _NEAR_LIMIT = 0.15  # the share under the limit within which a sample is near failure
 
 
-def polished(trial: Trial, counter: SampleCounter, offer: Offer) -> Trial:
+def polished(trial: Trial, counter: Counter, offer: Offer) -> Trial:
     """The radii are never freed where satellites must keep apart, or where one shell alone would give
     continuous coverage for ever."""
-    continuous = counter.demand.continuous
+    continuous = BEST.for_demand(counter.demand).closes_gaps
     rigid = offer.flight.mission.min_separation > 0.0 or (continuous and len(trial.shells) == 1)
-    if continuous:
-        counter.watch_gaps(trial.elements)
+    counter.set(counter.demand.sampling.before_polish(counter.exam, trial.elements))
     polish = Polish(trial.elements, counter, offer)
     (_close_gaps if continuous else _mend_samples)(polish, free_radii=not rigid)
     best = polish.best.copy()
@@ -80,16 +79,16 @@ def _close_gaps(polish: "Polish", free_radii: bool) -> None:
 class Polish:
     """Each satellite keeps its launch, so the cost stays what it was."""
 
-    def __init__(self, elements: np.ndarray, counter: SampleCounter, offer: Offer) -> None:
+    def __init__(self, elements: np.ndarray, counter: Counter, offer: Offer) -> None:
         self.counter, self.elements, self.best = counter, elements, elements
         self.history = [float(counter.losses(elements[None])[0])]  # the failures of the best, by round
         self.evaluations, self._flight = 1, offer.flight
         self.refusals = 0  # of a design with no failure, by the counter
         self._raans, self._radii = _limits(elements, offer)
         self._outermost = tuple(
-            counter.sites.outermost_first(_OUTERMOST, counter.service.requirement.mask).tolist()
+            counter.exam.sites.outermost_first(_OUTERMOST, counter.demand.service.measurement).tolist()
         )
-        self._weights: np.ndarray = np.ones((len(counter.sites), len(counter.times)), np.float32)
+        self._weights: np.ndarray = np.ones((len(counter.exam.sites), len(counter.exam.times)), np.float32)
 
     def run(self, how: Pass, free_radii: bool) -> bool:
         """One pass, from a wide ramp to a narrow one. True as soon as the counter confirms the best."""
@@ -107,7 +106,7 @@ class Polish:
         if self.counter.confirms(self.best):
             return True
         self.refusals += 1
-        added = len(self.counter.times) - self._weights.shape[1]
+        added = len(self.counter.exam.times) - self._weights.shape[1]
         self._weights = np.pad(self._weights, ((0, 0), (added, 0)), constant_values=1.0)
         self.history[-1] = max(1.0, float(self.counter.losses(self.best[None])[0]))
         return False
@@ -116,7 +115,7 @@ class Polish:
         """Those that fail, weigh more or are nearly failing; and at the outermost sites, those that the ramp
         and a step could make fail, or as near to that as the limit on their number allows."""
         counter = self.counter
-        urgent = self._failing(_LEAST_MARGIN, None) | (self._weights > 1.5)
+        urgent = self._failing(_LEAST_MARGIN, ()) | (self._weights > 1.5)
         # A power of two, so that few evaluators are built.
         margin = 2.0 ** math.ceil(math.log2(step + (1.0 + RAMP_MIDDLE) * width))
         near = urgent
@@ -132,7 +131,7 @@ class Polish:
         below = _BELOW + 2.0 * step
         return SampleBlocks.of(counter.evaluator(), sites, moments, weights, self.elements, below, raised)
 
-    def _failing(self, margin: float, sites: tuple[int, ...] | None) -> np.ndarray:
+    def _failing(self, margin: float, sites: tuple[int, ...]) -> np.ndarray:
         return self.counter.evaluator(_NEAR_LIMIT, margin, sites).failing(self.elements)
 
     def _descend(self, how: Pass, width: float, free_radii: bool) -> None:
@@ -140,7 +139,10 @@ class Polish:
         start, step = self.elements, min(how.longest_step, how.widths_a_step * width)
         scene = self.counter.evaluator().scene
         smooth_loss = SmoothLoss(scene, self._samples(width, step), width, how.target * scene.limit)
-        pivot, rate = self.counter.times.mean(), _DRIFT * step / self.counter.service.sampling.life
+        pivot, rate = (
+            self.counter.exam.times.mean(),
+            _DRIFT * step / self.counter.demand.service.sampling.life,
+        )
         sinking = (
             rate * start[:, A] / (1.5 * np.sqrt(scene.motion.earth.mu / start[:, A] ** 3))
         )  # km for that rate

@@ -12,9 +12,9 @@ from piggynav.design.best.draft import Draft
 from piggynav.design.best.scatter import Scatter
 from piggynav.design.best.tuning import BEST, Round
 from piggynav.design.best.variables import Variables
+from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
 from piggynav.design.differential_evolution import Population, converge
-from piggynav.design.failure_counter import FailureCounter
 from piggynav.design.families import Supply
 from piggynav.design.objective import Objective
 from piggynav.design.trial import Trial
@@ -25,10 +25,10 @@ class SearchProblem:
     demand: Demand
     supply: Supply
 
-    def counter(self, part: Round | None = None) -> FailureCounter:
+    def counter(self, part: Round | None = None) -> Counter:
         """For the whole demand, or for the sites and times of one round."""
         return self.supply.goal.counter(
-            self.demand.subsample(part.sites, part.times) if part else self.demand
+            self.demand.sampling.subsample(part.sites, part.times) if part else self.demand
         )
 
 

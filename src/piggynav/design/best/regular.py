@@ -14,7 +14,7 @@ import numpy as np
 from piggynav.coverage.separation import least_separations
 from piggynav.design.best.draft import Draft, open_shell
 from piggynav.design.best.tuning import BEST
-from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.counter import Counter
 from piggynav.design.families import Supply
 from piggynav.design.patterns import in_planes
 from piggynav.design.search_space import Range
@@ -51,7 +51,7 @@ def _stars(satellites: int, spans: Range, rng: np.random.Generator) -> Iterator[
 class PatternScreen:
     """Counts the failures of patterns at the top of their reach, whatever the launches' RAANs."""
 
-    def __init__(self, supply: Supply, counter: FailureCounter, spans: Range = BEST.star_span) -> None:
+    def __init__(self, supply: Supply, counter: Counter, spans: Range = BEST.star_span) -> None:
         self.supply, self.counter, self.spans, self.evaluations = supply, counter, spans, 0
 
     def completed(self, draft: Draft, count: int, rng: np.random.Generator) -> list[Draft]:

@@ -26,7 +26,6 @@ from piggynav.parallel import Mapper
 EVALUATIONS = {"quick": 300_000, "standard": 1_000_000, "thorough": 8_000_000}
 # Attempts between one ranking of the lineages and the next. Wider waves keep more cores at work.
 WAVES = {"quick": 16, "standard": 16, "thorough": 64}
-CONTINUOUS_EFFORT = 3  # times as many, for closing every gap takes a long polish
 
 
 @dataclass(eq=False)
@@ -62,7 +61,7 @@ class BestSearch:
         self._fill_gaps()
         self._find_a_first_design(TUNING.over_lower_bound * self.least_cost)
         self.history.begin_step(round(self.budget * max(1.0 - self.history.spent, BEST.least_left)))
-        if self.problem.demand.for_life:
+        if BEST.for_demand(self.problem.demand).regular_first:
             self._try_every_delta()
         self._lower_the_cost()
         for _ in range(BEST.recoveries):
@@ -122,7 +121,7 @@ class BestSearch:
             whole = rng.random() < BEST.whole_launches
             # Narrow drift windows may admit no regular pattern.
             chance = BEST.free_for_life if self._lineages else BEST.free_without_hope
-            free = not supply.demand.for_life or rng.random() < chance
+            free = not BEST.for_demand(supply.demand).regular_first or rng.random() < chance
             return self._priced(fresh_draft(supply, band if whole else cap, whole, free, rng), cap, rng)
         if chance < BEST.afresh + BEST.resizing or not within:
             return self._resizing(cap, band, rng)
@@ -166,7 +165,12 @@ class BestSearch:
         parent = move.parent
         if outcome.trial is self.history.best:
             self._serving = outcome.draft
-        if self.problem.demand.for_life and parent and parent.draft.regular and not outcome.draft.regular:
+        if (
+            BEST.for_demand(self.problem.demand).regular_first
+            and parent
+            and parent.draft.regular
+            and not outcome.draft.regular
+        ):
             return  # freed planes fit the noise of the times, so they count only if they are confirmed
         if parent and outcome.distance < parent.distance:
             parent.tries = 0 if outcome.distance < BEST.gain * parent.distance else parent.tries

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from piggynav.coverage.availability import Survey
 from piggynav.design.best.clusters import clustered_draft
 from piggynav.design.best.draft import Draft, draft_of, fresh_draft, redrawn, reopened
 from piggynav.design.best.gaps import fill_gaps, gap_tasks
@@ -18,10 +19,10 @@ from piggynav.design.best.mixes import Basket, Taste
 from piggynav.design.best.race import SearchProblem, race
 from piggynav.design.best.regular import PatternScreen
 from piggynav.design.best.tuning import BEST
+from piggynav.design.counter import Counter
 from piggynav.design.families import Supply
 from piggynav.design.goal import MostService
 from piggynav.design.history import SearchHistory
-from piggynav.design.service_counter import ServiceCounter
 from piggynav.design.trial import Trial
 from piggynav.parallel import Mapper
 
@@ -42,18 +43,24 @@ def serve(problem: SearchProblem, draft: Draft, cost_cap: float, seed: Sequence[
         drafts, screened = screen.completed(draft, rounds[0].restarts, rng), screen.evaluations
     winner = race(problem, drafts, rounds, cost_cap, rng, rival)
     counter = winner.objective.counter
-    assert isinstance(counter, ServiceCounter)
     if winner.judged() < problem.supply.goal.worse_by(rival, BEST.service_behind) + BEST.luck:
         winner.converge(BEST.service_patience)
-        winner.population.history[-1] = counter.measured(winner.objective.elements(winner.population.best))
+        winner.population.history[-1] = _measured(counter, winner.objective.elements(winner.population.best))
     trial, draft = winner._replace(evaluations=winner.evaluations + screened).trial()
     return _Entry(trial, draft, trial.loss / counter.worst)
 
 
+def _measured(counter: Counter, elements: np.ndarray) -> float:
+    """The loss at every site, and at times to which no optimiser has fitted it."""
+    demand = counter.demand
+    survey = Survey(demand.sites, demand.service, demand.existing)
+    (shares,) = survey.shares([elements], demand.sampling.held_out_times())
+    return counter.worst * float(demand.sites.weighted_mean(1.0 - shares))
+
+
 def _filled_gaps(problem: SearchProblem, family: int, anywhere: bool, thrifty: bool) -> Trial | None:
     trial, counter = fill_gaps(problem, family, anywhere, thrifty), problem.counter()
-    assert isinstance(counter, ServiceCounter)
-    return trial and replace(trial, loss=counter.measured(trial.elements))
+    return trial and replace(trial, loss=_measured(counter, trial.elements))
 
 
 @dataclass(eq=False)

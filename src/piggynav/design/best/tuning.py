@@ -6,9 +6,10 @@ logarithm of a random factor, which keeps a greedy choice from always falling th
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from piggynav.design.demand import Demand
+from piggynav.mission.sampling import Basis
 
 
 class Round(NamedTuple):
@@ -54,7 +55,6 @@ class BestTuning:
     base_share: tuple[float, float] = (0.25, 0.6)  # of the cost, on the family that a mix is built on
     mixes_drawn: int = 3  # of which the best by counting is tried
     lower_ride: float = 0.5  # the worth of a ride that would pull its shell down
-    out_of_step: float = 0.1  # and of one too low to keep step, without which gaps seldom close
     most_shells: tuple[int, ...] = (1, 4, 5, 6, 6, 8, 8, 8)  # in a mix; a few days reward every good launch
 
     # Drafts
@@ -179,26 +179,43 @@ class BestTuning:
     removals_tried: int = 2  # at each step
     removal_budget: float = 0.15  # as a share of the attempts' budget, and beyond it
 
+    # What the sampling changes
+    effort: int = 1  # times the evaluations
+    polishes: bool = True  # if not, evolution goes on instead
+    closes_gaps: bool = False
+    regular_first: bool = False  # whether every delta is tried first, and planes are seldom freed
+    lower_shell: float = 1.0  # the worth of a new shell that is too low to keep step
+
     def for_demand(self, demand: Demand) -> "BestTuning":
-        """The numbers above are for the scored samples alone."""
-        if demand.for_life:
-            return replace(self, most_shells=(1, 1, 2))  # a second shell is seldom better geometry
-        if not demand.continuous:
-            return self
-        last = (
-            Round(1, 40, 32, 2200, 1.5, 4e-4),
-            Round(1, 60, 32, 9000),
-        )  # rare gaps need many times to show
-        return replace(
-            self,
-            in_step=1.0,
-            giving_up_height=1.0,
-            rounds_afresh=(*self.rounds_afresh[:-1], *last),
-            rounds_again=(*self.rounds_again[:-1], *last),
-            finished_share=2e-4,  # far less, for no sample can be dodged
-            finished_count=self.nearly_there,
-            restarting=0.7,  # the few good basins are far better than the rest
-        )
+        return replace(self, **_CHANGES[demand.service.sampling.basis](self))
 
 
+def _continuous(tuning: BestTuning) -> dict[str, Any]:
+    last = (Round(1, 40, 32, 2200, 1.5, 4e-4), Round(1, 60, 32, 9000))  # rare gaps need many times to show
+    return {
+        "effort": 3,  # closing every gap takes a long polish
+        "closes_gaps": True,
+        "in_step": 1.0,
+        "giving_up_height": 1.0,
+        "lower_ride": 0.1,  # without keeping step, gaps seldom close
+        "lower_shell": 0.1,
+        "rounds_afresh": (*tuning.rounds_afresh[:-1], *last),
+        "rounds_again": (*tuning.rounds_again[:-1], *last),
+        "finished_share": 2e-4,  # far less, for no sample can be dodged
+        "finished_count": tuning.nearly_there,
+        "restarting": 0.7,  # the few good basins are far better than the rest
+    }
+
+
+def _life(tuning: BestTuning) -> dict[str, Any]:
+    """A second shell is seldom better geometry, and a polish would fit the noise of the times."""
+    return {
+        "most_shells": (1, 1, 2),
+        "polishes": False,
+        "regular_first": True,
+        "lower_shell": tuning.lower_ride,
+    }
+
+
+_CHANGES = {Basis.SAMPLES: lambda _: {}, Basis.CONTINUOUS: _continuous, Basis.LIFE: _life}
 BEST = BestTuning()

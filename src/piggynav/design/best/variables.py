@@ -6,7 +6,7 @@ import numpy as np
 
 from piggynav.deployment.offer import Offer
 from piggynav.design.best.draft import Draft, Part
-from piggynav.design.failure_counter import FailureCounter
+from piggynav.design.counter import Counter
 from piggynav.design.families import Family, Supply
 from piggynav.design.objective import Objective
 from piggynav.design.search_space import Range
@@ -82,7 +82,7 @@ class Variables:
         offer = self.supply.offer
         return replace(offer, launches=tuple(launch for launch in offer.launches if launch.id in kept))
 
-    def objective(self, counter: FailureCounter, offer: Offer, cost_cap: float) -> Objective:
+    def objective(self, counter: Counter, offer: Offer, cost_cap: float) -> Objective:
         return Objective(self.bounds, self._periodic, self.elements, counter, offer, cost_cap)
 
     def within_bounds(self, points: np.ndarray) -> np.ndarray:

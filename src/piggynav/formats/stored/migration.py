@@ -64,10 +64,10 @@ def _current_entry(entry: dict[str, Any], layout: ResultsLayout, name: str, stud
     added = dict.fromkeys(("matched_in_orbit", "closest_approach_km", "least_spare_delta_v_m_s"))
     added["altitude_km"] = entry["radius_km"] - study.earth.radius_km
     if "meets_requirement" not in entry:
-        requirement, dop = study.to_service().requirement, netcdf.read(layout.file("gdop", name))["gdop"]
-        failures = requirement.failing(dop, np.zeros(dop.shape)).sum(axis=1)
+        service, dop = study.to_service(), netcdf.read(layout.file("gdop", name))["gdop"]
+        failures = service.metric.failing(dop, 0).sum(axis=1)
         sites = stored_sites(netcdf.read(layout.file("sites")))
-        added |= Judgement(sites, requirement, failures, dop.shape[1], spread=False).as_dict()
+        added |= Judgement(sites, service, failures, dop.shape[1], spread=False).as_dict()
     return added | entry
 
 

@@ -23,7 +23,7 @@ def appraisal_map(
     name: str, sites: Sites, service: Service, appraisal: Appraisal, sites_file: str | None, synthetic: bool
 ) -> bytes:
     """A PNG of each site's availability from the constellation of this name."""
-    worst, requirement = int(np.argmin(appraisal.shares)), service.requirement
+    worst = int(np.argmin(appraisal.shares))
     backdrop = _Backdrop(Lettering.for_texts([name, sites.names[worst]]), "inputs" if synthetic else "")
     when = (
         f"over {wording.span(service.sampling.life)}" if appraisal.over_the_life else "at the sampled times"
@@ -31,11 +31,9 @@ def appraisal_map(
     with style(backdrop):
         places = np.degrees(sites.longitude), np.degrees(sites.latitude)
         label = backdrop.lettering.label(sites.names[worst], f"Site {worst + 1}")
-        figure = shaded_map(
-            *places, appraisal.shares, appraisal.served, requirement.availability, when, label
-        )
-        title = f"{backdrop.lettering.label(name, 'The constellation', 60)}: {wording.asked(requirement)}"
-        masks = f"Mask {np.degrees(requirement.mask):.4g}°"
+        figure = shaded_map(*places, appraisal.shares, appraisal.served, service.availability, when, label)
+        title = f"{backdrop.lettering.label(name, 'The constellation', 60)}: {wording.asked(service.metric)}"
+        masks = f"Mask {np.degrees(service.measurement.mask):.4g}°"
         masks += "." if np.isnan(sites.mask).all() else ", or the site's own."
         return finish(
             figure, backdrop, "", title, "", f"{masks} {wording.site_credit(sites_file)} {COAST_CREDIT}"

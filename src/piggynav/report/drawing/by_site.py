@@ -71,10 +71,10 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
 
 def augmentation_plot(case: Case, design: DesignResults, samples: Samples, without: Samples) -> Plot:
     before, after = (design.availability[name].values for name in ("availability_without", "availability"))
-    limit = case.service.requirement.limit
+    limit = case.service.metric.limit
     medians = [np.minimum(each.median, 2.0 * limit) for each in (without, samples)]
     panels = {"Availability (%)": [100.0 * before, 100.0 * after], f"Median {case.dop}": medians}
-    if not case.service.requirement.needs_fix:
+    if not case.service.metric.needs_fix:
         panels.popitem()
         medians = [np.zeros(1)]
     figure = _pairs(case, panels)
@@ -101,10 +101,10 @@ def augmentation_plot(case: Case, design: DesignResults, samples: Samples, witho
 
 
 def accuracy_plot(case: Case, name: str, samples: Samples) -> Plot:
-    error, requirement = case.range_error or 0.0, case.service.requirement
-    top = error * 2.0 * (requirement.limit if requirement.needs_fix else _POOR_DOP)
+    error, metric = case.range_error or 0.0, case.service.metric
+    top = error * 2.0 * (metric.limit if metric.needs_fix else _POOR_DOP)
     values = [np.minimum(error * each, top) for each in (samples.p95, samples.median)]
-    figure = _pairs(case, {f"{_ERRORS[requirement.dop]} (m)": values})
+    figure = _pairs(case, {f"{_ERRORS[metric.dop]} (m)": values})
     legend(figure, [key_mark("half of the time", BLUE), key_mark("95% of the time", ORANGE, "s")])
     caption = (
         f"The error that each site stays within, taken as {case.dop} times a range error of {error:g} m. "
@@ -118,7 +118,7 @@ def accuracy_plot(case: Case, name: str, samples: Samples) -> Plot:
 
 
 def in_view_plot(case: Case, name: str, samples: Samples) -> Plot:
-    figure, wanted = new_figure(3.0), case.service.requirement
+    figure, wanted = new_figure(3.0), case.service.metric
     axes, handles = figure.subplots(), []
     at_least = 100.0 * samples.seen[:, ::-1].cumsum(axis=1)[:, ::-1] / len(samples.times)
     worst = int(np.argmin(at_least[:, min(wanted.in_view, at_least.shape[1] - 1)]))
@@ -130,7 +130,13 @@ def in_view_plot(case: Case, name: str, samples: Samples) -> Plot:
         axes.plot(counts, at_least[row, counts], color=colour, marker=marker, markersize=4.5, clip_on=False)
         handles.append(key_line(case.site_label(row), colour, marker=marker, markersize=4.5))
     axes.plot(
-        wanted.in_view, 100.0 * wanted.availability, "+", color=RED, markersize=16, mew=1.8, clip_on=False
+        wanted.in_view,
+        100.0 * case.service.availability,
+        "+",
+        color=RED,
+        markersize=16,
+        mew=1.8,
+        clip_on=False,
     )
     axes.set(
         ylim=(0.0, 100.0), xlabel="Our satellites in view, at least", ylabel="Share of the sampled times (%)"

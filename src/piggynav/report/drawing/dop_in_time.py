@@ -29,7 +29,7 @@ _INTERVALS_S = 60 * np.array(
 
 
 def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
-    count, limit, order = len(case.site_names), case.service.requirement.limit, case.north_to_south
+    count, limit, order = len(case.site_names), case.service.metric.limit, case.north_to_south
     figure = new_figure(min(3.6, 1.9 + 0.15 * count))
     axes = figure.subplots()
     columns, picture = _peaks(samples.bands, _COLUMNS)
@@ -67,7 +67,7 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
 
 
 def series_plot(case: Case, name: str, samples: Samples, without: Samples | None) -> Plot:
-    rows, limit, sites = case.landmarks, case.service.requirement.limit, case.results.sites
+    rows, limit, sites = case.landmarks, case.service.metric.limit, case.results.sites
     figure = new_figure(0.9 + 1.15 * len(rows))
     panels = figure.subplots(len(rows), sharex=True, squeeze=False)[:, 0]
     top, breaks = 1.25 * limit, [part.start for part in samples.stretches(case.service.sampling.step)[1:]]

@@ -3,7 +3,6 @@
 import numpy as np
 import xarray as xr
 
-from piggynav.coverage.footprint import cap_half_angle
 from piggynav.formats.timeline import IN_ITS_SLOT, ON_THE_GROUND
 from piggynav.report import wording
 from piggynav.report.blocks import Film
@@ -18,9 +17,7 @@ _LEAST_MARGIN = 0.55  # rad round the sites, so that a satellite is seen to come
 def film(case: Case, name: str, timeline: xr.Dataset) -> Film:
     shown = case.results.sites.isel(site=timeline["site_index"].values)
     lon, lat, stages = shown["lon"].values, shown["lat"].values, timeline["stage"].values
-    horizon = cap_half_angle(
-        case.flight.earth.radius, float(timeline["radius"].max()), case.service.requirement.mask
-    )
+    horizon = case.service.measurement.footprint(case.flight.earth.radius, float(timeline["radius"].max()))
     chart = Map.around(lon, lat).widened(max(float(horizon), _LEAST_MARGIN))
 
     figure = new_figure(3.65 if chart.world else 4.75)

@@ -5,7 +5,7 @@ from matplotlib.patches import Patch
 
 from piggynav.formats.stored.results import DesignResults
 from piggynav.mission.budget import ITEMS
-from piggynav.mission.service import standard_error
+from piggynav.mission.sampling import standard_error
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -35,7 +35,7 @@ def years_plot(case: Case, design: DesignResults) -> Plot:
     stored, figure = design.availability, new_figure(2.9)
     axes, shares = figure.subplots(), stored["availability_by_year"].values
     years, worst = np.arange(1, shares.shape[1] + 1), int(np.argmin(stored["availability"].values))
-    required = 100.0 * case.service.requirement.availability
+    required = 100.0 * case.service.availability
     error = 200.0 * standard_error(shares[worst], stored["year_times"].values)
     axes.plot(years, 100.0 * shares[:: -(-len(shares) // _MOST_LINES)].T, color=SKY, linewidth=0.7, alpha=0.7)
     axes.errorbar(years, 100.0 * shares[worst], error, color=BLUE, marker="o", markersize=4.5, capsize=3.0)

@@ -29,7 +29,7 @@ from piggynav.report.fleet import Fleet, to_times
 def rollout_plot(case: Case, fleet: Fleet, rollout: xr.Dataset) -> Plot:
     figure, dates = new_figure(3.9), rollout["date"].values
     above, below = figure.subplots(2, sharex=True, height_ratios=(3, 2))
-    required = 100.0 * case.service.requirement.availability
+    required = 100.0 * case.service.availability
     dates = np.r_[dates, dates[-1] + (dates[-1] - dates[0]) / 25]  # so that the last step shows
     for name, colour in (("worst_site_availability", ORANGE), ("availability", BLUE)):
         shares = rollout[name].values

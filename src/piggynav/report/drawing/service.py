@@ -37,7 +37,7 @@ def service_plot(case: Case, design: DesignResults) -> Plot:
     order = order[
         mean[order] >= np.maximum.accumulate(mean[order])
     ]  # a size that fewer beat was tried too little
-    figure, required = new_figure(3.0), 100.0 * case.service.requirement.availability
+    figure, required = new_figure(3.0), 100.0 * case.service.availability
     axes = figure.subplots()
     axes.plot(sizes[order], 100.0 * worst[order], color=ORANGE, marker="s", markersize=4.5, clip_on=False)
     axes.plot(sizes[order], 100.0 * mean[order], color=BLUE, marker="o", markersize=5, clip_on=False)

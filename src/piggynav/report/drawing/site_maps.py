@@ -60,7 +60,7 @@ def site_map(case: Case) -> Plot:
 
 def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
     figure, axes, points, size = _base(*_places(case))
-    limit, clean = case.service.requirement.limit, samples.failures == 0
+    limit, clean = case.service.metric.limit, samples.failures == 0
     if clean.any():
         order = np.flatnonzero(clean)[np.argsort(samples.worst[clean], kind="stable")]
         scale = dop_scale(samples.worst.min(), limit)
@@ -96,7 +96,7 @@ def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
 
 def availability_map(case: Case, design: DesignResults) -> Plot:
     shares, served = design.availability["availability"].values, case.served(design)
-    required, worst = case.service.requirement.availability, int(np.argmin(shares))
+    required, worst = case.service.availability, int(np.argmin(shares))
     figure = shaded_map(*_places(case), shares, served, required, f"over {case.life}", case.site_label(worst))
     caption = (
         f"Each dot is a site, and darker is nearer the required {100.0 * required:g}%. "

@@ -34,7 +34,7 @@ def answer_section(case: Case) -> Section:
 
 
 def coverage_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
-    if case.for_life or not case.service.requirement.needs_fix:
+    if case.for_life or not case.service.metric.needs_fix:
         return availability_map(case, design)
     return dop_map(case, design, samples)
 
@@ -99,8 +99,8 @@ def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
 
 
 def _competition_tiles(case: Case, summary: DesignSummary, samples: Samples) -> list[Tile]:
-    wanted, margin, over = case.service.requirement, summary.least_fuel_margin_kg, not samples.served.all()
-    share = f", {100.0 * wanted.availability:g}% of the time" if wanted.availability < 1.0 else ""
+    wanted, margin, over = case.service.metric, summary.least_fuel_margin_kg, not samples.served.all()
+    share = f", {100.0 * case.service.availability:g}% of the time" if case.service.availability < 1.0 else ""
     worst = Tile(
         "max_gdop",
         f"Worst {case.dop}",
@@ -188,8 +188,8 @@ def notices(case: Case, design: DesignResults, samples: Samples) -> Iterator[Not
 
 
 def requirement(case: Case) -> str:
-    wanted = case.service.requirement
-    always, share = wanted.availability == 1.0, f"{100.0 * wanted.availability:g}% of the"
+    wanted = case.service.metric
+    always, share = case.service.availability == 1.0, f"{100.0 * case.service.availability:g}% of the"
     when = "at every sampled time" if always else f"at {share} sampled times"
     if case.for_life or case.results.outcome.judged_on == "continuous":
         when = f"{'all the' if always else f'for {share}'} time, over {case.life}"
@@ -209,7 +209,7 @@ def _standing(case: Case) -> str:
         rank = f"Of the {count} designs studied, “{design.name}” is the {merit}."
     checked = " A separate verifier flew every transfer again, and found no rule broken."
     text = f"{rank}{checked if summary.valid and summary.satellites else ''} {requirement(case)}"
-    if not case.service.requirement.needs_fix:
+    if not case.service.metric.needs_fix:
         return text
     return (
         f"{text} {case.dop} is the factor by which the satellites' geometry magnifies ranging errors, so "

@@ -36,7 +36,7 @@ def _designs(case: Case) -> Table:
         Column("satellites", "Satellites", ","),
         Column("launches", "Launches", ","),
         Column("dedicated_launches", ""),
-        Column(f"worst_{case.service.requirement.dop}", only(False, f"Worst {case.dop}"), wording.dop),
+        Column(f"worst_{case.service.metric.dop}", only(False, f"Worst {case.dop}"), wording.dop),
         Column("largest_delta_v_m_s", ""),
         Column("least_fuel_margin_kg", only(False, "Least fuel margin"), wording.mass),
         Column("altitude_km", only(True, "Altitude (km)"), ",.0f"),
@@ -60,7 +60,7 @@ def _designs(case: Case) -> Table:
                 "meets_requirement": "yes" if x.meets_requirement else "no",
                 "launches": x.piggybacks + x.dedicated,
                 "dedicated_launches": x.dedicated,
-                f"worst_{case.service.requirement.dop}": np.inf if x.max_gdop is None else x.max_gdop,
+                f"worst_{case.service.metric.dop}": np.inf if x.max_gdop is None else x.max_gdop,
             }
         )
         marks[k] = "failed" if not x.valid else "" if k else "chosen"

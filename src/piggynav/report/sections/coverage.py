@@ -48,7 +48,7 @@ def failures_table(case: Case, name: str, samples: Samples) -> Table:
 
 
 def sites_table(case: Case, design: DesignResults, samples: Samples, without: Samples | None) -> Table:
-    sites, dense, dop = case.results.sites, design.availability, case.service.requirement.dop
+    sites, dense, dop = case.results.sites, design.availability, case.service.metric.dop
     plain = "" if without else "Availability, one lost"  # an augmentation needs the room
     served = case.served(design) if case.for_life else samples.served
     data: list[tuple[Column, Any]] = [
@@ -73,7 +73,7 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
             [column.key for column, _ in data].index("availability") + 1,
             (error, dense["availability_error"].values),
         )
-    if case.service.requirement.in_view:
+    if case.service.metric.in_view:
         data += [
             (Column("in_view_mean", "Mean in view", ".1f"), samples.mean_in_view),
             (Column("in_view_min", "Fewest", "d"), samples.fewest_in_view),

@@ -61,7 +61,7 @@ def design_section(case: Case, name: str) -> Section:
         blocks += [years_plot(case, design), years_table(case, design)]
     by_site: list[Block] = [outages_plot(case, design), sites_table(case, design, samples, without)]
     by_site += [accuracy_plot(case, name, samples)] if case.range_error else []
-    wanted = case.service.requirement
+    wanted = case.service.metric
     sampled: list[Block] = [in_view_plot(case, name, samples)] if wanted.in_view else []
     sampled += [cube_plot(case, name, samples)] if wanted.needs_fix else []
     if samples.failures.any() and not case.for_life:

@@ -87,7 +87,7 @@ def _existing(case: Case) -> Iterator[_Point]:
     )
     clocks = (
         " They keep our time, so a receiver solves for one clock."
-        if case.service.requirement.shared_clock
+        if case.service.measurement.shared_clock
         else ""
     )
     yield "Existing systems", " ".join(ages) + held + clocks
@@ -127,7 +127,7 @@ def _beginning(case: Case) -> Iterator[_Point]:
     if 0 < counts[half] < counts[-1]:
         date, share = wording.day(dates[half]), wording.percent(shares[half])
         text = f"On {date}, {counts[half]:,} in their slots give {share} availability. {text}"
-    met = rollout["worst_site_availability"].values >= case.service.requirement.availability
+    met = rollout["worst_site_availability"].values >= case.service.availability
     if met[-1] and counts[first := int(np.argmax(met))] < counts[-1] and first:
         text += f" The requirement is first met on {wording.day(dates[first])}."
     yield "When service begins", text

@@ -4,7 +4,7 @@ import numpy as np
 
 from piggynav.formats.stored.results import DesignResults
 from piggynav.mission.budget import ITEMS, Budget
-from piggynav.mission.service import standard_error
+from piggynav.mission.sampling import standard_error
 from piggynav.report import wording
 from piggynav.report.blocks import Column, Table
 from piggynav.report.case import Case

@@ -1,0 +1,53 @@
+"""What the samplings share whose requirement holds at all times."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from piggynav.coverage.kernel import WIDTH, Evaluator
+from piggynav.design.sampling.scored import ScoredSampling
+from piggynav.mission.sampling import Stream
+from piggynav.parallel import stop_if_abandoned
+
+if TYPE_CHECKING:
+    from piggynav.design.demand import Demand
+
+_HELD_OUT_SAMPLES = 2_000_000  # sites times times
+_FEWEST_HELD_OUT, _MOST_HELD_OUT = 2000, 60_000  # times
+_BLOCK = 250_000  # samples evaluated at once
+
+
+class SpreadSampling(ScoredSampling):
+    def held_out_times(self) -> np.ndarray:
+        count = min(max(_HELD_OUT_SAMPLES // len(self.demand.sites), _FEWEST_HELD_OUT), _MOST_HELD_OUT)
+        return self.demand.service.sampling.spread(count, Stream.CONFIRM)
+
+    def subsample(self, sites: int, times: int) -> "Demand":
+        return replace(self.demand.representative_sites(sites), time_count=times)
+
+    def outages(
+        self, evaluator: Evaluator, elements: np.ndarray, times: np.ndarray, most: float = 1.0
+    ) -> tuple[float, np.ndarray]:
+        """The largest share of these times that any site fails, and the times at which some site does.
+
+        It stops once that share is sure to be over `most`, and then gives the share so far.
+        """
+        failures, counted, found = np.zeros(len(evaluator.sites)), 0, [times[:0]]
+        for block in _interleaved(times, len(evaluator.sites)):
+            stop_if_abandoned()
+            fails = evaluator.at(block, self.demand.existing).failing(elements)
+            failures += fails.sum(axis=1)
+            counted += len(block)
+            found.append(block[fails.any(axis=0)])
+            if failures.max() > most * len(times):
+                break
+        return float(failures.max()) / max(counted, 1), np.concatenate(found)
+
+
+def _interleaved(times: np.ndarray, sites: int) -> Iterator[np.ndarray]:
+    """Blocks that each span the life."""
+    count = math.ceil(len(times) * max(sites, WIDTH) / _BLOCK)
+    return (times[first::count] for first in range(count))

@@ -33,14 +33,14 @@ NEEDS = {
     "reduce_search_space": ("ingest_sites", "ingest_launches", "ingest_existing"),
     "search_design": ("reduce_search_space",),
     **dict.fromkeys(
-        ("compute_gdop", "measure_availability", "plan_manifest"),
+        ("compute_gdop", "plan_manifest"),
         ("search_design", "place_design", "ingest_design"),
     ),
     "plan_transfer": ("plan_manifest",),
     **dict.fromkeys(
         ("write_submission", "export_design", "export_trajectories", "measure_rollout"), ("assemble_plan",)
     ),
-    "assess_launch_risk": ("plan_manifest",),
+    **dict.fromkeys(("measure_availability", "assess_launch_risk"), ("assemble_plan",)),
     "assemble_plan": ("plan_transfer",),
     "verify_submission": ("write_submission",),
     "summarise_study": ("verify_submission", "measure_availability"),

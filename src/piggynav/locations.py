@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 PACKAGE = Path(__file__).resolve().parent
 WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow" / "Snakefile").exists() else PACKAGE.parent.parent
 DEFAULT_STUDY = WORKFLOW / "config.yaml"
@@ -11,11 +13,6 @@ BUNDLED_DATA = WORKFLOW / "studies" / "data"
 TEMPLATE = WORKFLOW / "studies" / "template"
 
 
-def user_cache() -> Path:
-    # Path.home() would raise for a user who has no home.
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
-
-
 def cache_root() -> Path:
     """Of compiled code."""
-    return Path(os.environ.get("PIGGYNAV_CACHE") or user_cache() / "piggynav")
+    return Path(os.environ.get("PIGGYNAV_CACHE") or user_cache_path("piggynav"))

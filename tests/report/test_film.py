@@ -10,8 +10,8 @@ from piggynav.coverage.plain import earth_fixed_positions, plain_dop
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.locations import WORKFLOW
 from piggynav.mission.constellation import Constellation
+from piggynav.orbits.time import to_epochs
 from piggynav.report.drawing.geography import Map
-from piggynav.report.fleet import to_epochs
 
 pytestmark = pytest.mark.xdist_group("tiny")
 SATELLITES = "[...document.querySelectorAll('.film circle')]"

@@ -20,15 +20,11 @@ AFTER_TRANSFERS = (
     "export_design",
     "export_trajectories",
     "measure_rollout",
+    "measure_availability",
+    "assess_launch_risk",
 )
 # A dry run cannot list the transfers of a manifest that is yet to be made.
-AFTER_DESIGN = (
-    "compute_gdop",
-    "measure_availability",
-    "plan_manifest",
-    "assess_launch_risk",
-    *AFTER_TRANSFERS,
-)
+AFTER_DESIGN = ("compute_gdop", "plan_manifest", *AFTER_TRANSFERS)
 
 
 def of(design, *rules):
@@ -132,7 +128,7 @@ def test_a_launch_reruns_what_reads_it(finished, reruns):
     assert reruns() == (
         {"ingest_launches", "reduce_search_space", *SUMMARIES}
         | of("found", "search_design", *AFTER_DESIGN)
-        | of("given", "plan_manifest", "assess_launch_risk", *AFTER_TRANSFERS)
+        | of("given", "plan_manifest", *AFTER_TRANSFERS)
     )
 
 

@@ -6,7 +6,9 @@ from argparse import Namespace
 from pathlib import Path
 from typing import NoReturn
 
-from piggynav.locations import WORKFLOW, user_cache
+from platformdirs import user_cache_path
+
+from piggynav.locations import WORKFLOW
 from piggynav.runner.caches import is_writable
 from piggynav.runner.engine import STATE
 from piggynav.runner.request import packed
@@ -20,7 +22,7 @@ def run(arguments: Namespace) -> NoReturn:
     files, assignments, rest = _settings_apart(_with_bundled_profiles(_flags_apart(arguments.rest)))
     cores = [] if any(word.startswith(_CORE_FLAGS) for word in rest) else ["--cores", "all"]
     ours = [*cores, "--config", packed(files, assignments), "--snakefile", str(WORKFLOW / "Snakefile")]
-    if not is_writable(user_cache()):  # Snakemake cannot start without it
+    if not is_writable(user_cache_path()):  # Snakemake cannot start without it
         os.environ["XDG_CACHE_HOME"] = str((STATE / "cache").absolute())
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *rest])
 

@@ -23,7 +23,7 @@ from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import TURN, to_elements
 from piggynav.orbits.sgp4_elements import FIT_KM, fitted_sgp4, miss_in_km, sgp4_in_step
 from piggynav.orbits.short_period import osculating_state
-from piggynav.orbits.time import DAY, to_datetime
+from piggynav.orbits.time import DAY, to_datetime, to_times
 from piggynav.verification.track import stretch_states, stretches
 
 _ORIGINATOR = "PIGGYNAV"
@@ -181,6 +181,4 @@ def _stamp(epoch: float) -> str:
 
 
 def _stamps(epochs: np.ndarray) -> np.ndarray:
-    fractions, days = np.modf(epochs)
-    microseconds = days.astype(np.int64) * round(1e6 * DAY) + np.rint(1e6 * DAY * fractions).astype(np.int64)
-    return np.datetime_as_string(np.datetime64("2000-01-01", "us") + microseconds)
+    return np.datetime_as_string(to_times(epochs))

@@ -8,7 +8,7 @@ from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
 from piggynav.formats.journey import Stretch, journey_of, on_mean_orbit
-from piggynav.formats.stored.netcdf import EPOCH, Variable, Variables
+from piggynav.formats.stored.measures import TimelineRecord
 from piggynav.mission.plan import Plan, Role
 from piggynav.mission.rules import Flight
 from piggynav.mission.service import Service
@@ -21,13 +21,9 @@ _FRAMES_A_TURN = 120  # in service
 _MOST_SITES = 2000
 
 
-def timeline_variables(
-    plan: Plan,
-    sites: Sites,
-    service: Service,
-    flight: Flight,
-    existing: Sequence[Existing],
-) -> Variables:
+def timeline(
+    plan: Plan, sites: Sites, service: Service, flight: Flight, existing: Sequence[Existing]
+) -> TimelineRecord:
     """Our satellites that were in orbit already come after the design's own."""
     rides, slots, flying = plan.rides, plan.slots(Role.NEW), plan.slots(Role.IN_ORBIT)
     first = min((launch.first_departure(flight) for launch, _ in rides), default=flight.start)
@@ -59,20 +55,15 @@ def timeline_variables(
         Evaluator(sites.take(shown), service, epochs[:0]), (epochs - service.start) * DAY, working, existing
     )
 
-    def place(values: np.ndarray, long_name: str, units: str) -> Variable:
-        return Variable(
-            "frame satellite", values.astype(np.float32), f"{long_name}; NaN before launch", units
-        )
-
-    return {
-        "time": Variable("frame", epochs, "time of the frame (UTC)", EPOCH),
-        "lat": place(np.degrees(np.arctan2(z, np.hypot(x, y))), "geocentric latitude", "degrees_north"),
-        "lon": place((np.degrees(east) + 180.0) % 360.0 - 180.0, "longitude", "degrees_east"),
-        "radius": place(np.sqrt(x * x + y * y + z * z), "distance from the Earth's centre", "km"),
-        "stage": Variable("frame satellite", stage, "0 on the ground, 1 parked, 2 on its way, 3 in its slot"),
-        "site_index": Variable("site", shown, "the site's row in the study's sites, counted from 0"),
-        "served": Variable("frame site", served, "1 if the satellites in their slots serve the site then"),
-    }
+    return TimelineRecord(
+        time=epochs,
+        lat=np.degrees(np.arctan2(z, np.hypot(x, y))).astype(np.float32),
+        lon=((np.degrees(east) + 180.0) % 360.0 - 180.0).astype(np.float32),
+        radius=np.sqrt(x * x + y * y + z * z).astype(np.float32),
+        stage=stage,
+        site_index=shown,
+        served=served,
+    )
 
 
 def _positions(journey: Iterable[Stretch], epochs: np.ndarray) -> np.ndarray:

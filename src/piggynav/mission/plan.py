@@ -1,5 +1,8 @@
-"""The programme's own record of its satellites. The competition's two files are an export of it."""
+"""The programme's own record of its satellites. The competition's two files are an export of it, and
+the verifier imports it from them."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
@@ -8,6 +11,7 @@ import numpy as np
 from piggynav.mission.budget import Budget
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
 
 
@@ -17,28 +21,17 @@ class Role(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Deployment:
-    """How a new satellite comes to its slot."""
-
-    launch: Launch
-    transfer: Transfer
-    budget: Budget
-
-    @property
-    def arrival(self) -> float:
-        return float(self.transfer.epochs[-1])
-
-
-@dataclass(frozen=True, eq=False)
 class Satellite:
+    """One that is in orbit already has none of the last four."""
+
     number: int
+    role: Role
     slot: np.ndarray  # mean elements at the start of service
     end: float  # MJD2000 of the end of its service; NaN where the study sets no life
-    deployment: Deployment | None = None  # None for one that is in orbit already
-
-    @property
-    def role(self) -> Role:
-        return Role.NEW if self.deployment else Role.IN_ORBIT
+    launch: Launch | None = None
+    arrival: float = math.nan  # MJD2000, in its slot
+    budget: Budget | None = None
+    transfer: Transfer | None = None  # where the plan was read with its transfers
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +41,31 @@ class Plan:
     start: float  # MJD2000 of the start of service
     satellites: tuple[Satellite, ...]
 
-    def slots(self, role: Role) -> np.ndarray:
-        return np.reshape([each.slot for each in self.satellites if each.role is role], (-1, 6))
+    @classmethod
+    def of(cls, new: Sequence[Satellite], flying: np.ndarray, flight: Flight) -> "Plan":
+        """Those in orbit already are numbered after the new."""
+        first = 1 + max((each.number for each in new), default=0)
+        in_orbit = [
+            Satellite(k, Role.IN_ORBIT, slot, flight.end_of_life) for k, slot in enumerate(flying, first)
+        ]
+        return cls(flight.end, (*new, *in_orbit))
 
     @property
-    def deployments(self) -> list[Deployment]:
-        return [each.deployment for each in self.satellites if each.deployment]
+    def new(self) -> list[Satellite]:
+        return [each for each in self.satellites if each.role is Role.NEW]
+
+    def slots(self, *roles: Role) -> np.ndarray:
+        return np.reshape([each.slot for each in self.satellites if each.role in roles], (-1, 6))
+
+    def launches(self) -> tuple[list[Launch], np.ndarray]:
+        """In the order of their first satellites; and each new satellite's place among them."""
+        rides = [each.launch for each in self.new if each.launch]
+        launches = list(dict.fromkeys(rides))
+        return launches, np.array([launches.index(each) for each in rides], int)
+
+    @property
+    def budgets(self) -> list[Budget]:
+        return [each.budget for each in self.satellites if each.budget]
 
     @property
     def constellation(self) -> Constellation:
@@ -63,4 +75,4 @@ class Plan:
     @property
     def rides(self) -> list[tuple[Launch, Transfer]]:
         """Likewise."""
-        return [(each.launch, each.transfer) for each in self.deployments]
+        return [(each.launch, each.transfer) for each in self.new if each.launch and each.transfer]

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from piggynav.orbits.earth import Earth
+from piggynav.orbits.time import DAY
 
 _ELECTRIC_EXHAUST_SPEED = 5.0  # km/s: no chemical engine reaches it
 
@@ -59,6 +60,11 @@ class Flight:
     end: float  # MJD2000: construction ends and service begins
     mission: Mission = field(default_factory=Mission)
     real: bool = False  # if not, it is the competition, in which a launch is an orbit that waits to be used
+
+    @property
+    def end_of_life(self) -> float:
+        """MJD2000; NaN where the study sets no life."""
+        return self.end + self.mission.life / DAY if self.mission.life else math.nan
 
     @property
     def has_upkeep(self) -> bool:

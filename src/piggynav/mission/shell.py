@@ -1,5 +1,6 @@
 """A design is a tuple of shells. Its satellites are listed shell by shell, and plane by plane."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -24,6 +25,22 @@ class Shell(NamedTuple):
     @property
     def satellites(self) -> int:
         return sum(plane.satellites for plane in self.planes)
+
+    @property
+    def orbit(self) -> np.ndarray:
+        """The mean elements that its satellites share, with RAAN and anomaly at zero."""
+        return np.array([self.a, self.e, self.inclination, 0.0, self.perigee, 0.0])
+
+    def elements(self) -> np.ndarray:
+        """Those of each satellite, evenly round its plane."""
+        elements = np.tile(self.orbit, (self.satellites, 1))
+        elements[:, 3] = [plane.raan for plane in self.planes for _ in range(plane.satellites)]
+        elements[:, 5] = [
+            plane.phase + math.tau * k / plane.satellites
+            for plane in self.planes
+            for k in range(plane.satellites)
+        ]
+        return elements
 
     @classmethod
     def of(cls, elements: np.ndarray, slots: int) -> "Shell":

@@ -8,6 +8,7 @@ DAY = 86400.0
 YEAR = 365.25 * DAY
 JULIAN_DATE = 2451544.5  # of MJD2000 0
 _ORIGIN = datetime(2000, 1, 1, tzinfo=UTC)
+_NUMPY_ORIGIN = np.datetime64("2000-01-01", "us")
 
 
 def to_mjd2000(moment: datetime) -> float:
@@ -22,6 +23,18 @@ def to_datetime(epoch: float) -> datetime:
 def to_iso(epoch: float) -> str:
     """The epoch in UTC to the microsecond, as in 2020-04-01T00:00:00Z."""
     return to_datetime(epoch).isoformat().replace("+00:00", "Z")
+
+
+def to_epochs(times: np.ndarray) -> np.ndarray:
+    """From NumPy's dates."""
+    return (times - _NUMPY_ORIGIN) / np.timedelta64(1, "D")
+
+
+def to_times(epochs: np.ndarray | float) -> np.ndarray:
+    fractions, days = np.modf(epochs)
+    return _NUMPY_ORIGIN + (
+        days.astype(np.int64) * round(1e6 * DAY) + np.rint(1e6 * DAY * fractions).astype(np.int64)
+    )
 
 
 def greenwich_angle(epoch: float) -> float:

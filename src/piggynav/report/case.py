@@ -6,7 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.formats.stored.results import DesignResults, Results
+from piggynav.coverage.existing import System, other_systems
+from piggynav.design.search_space import SearchSpace
+from piggynav.formats.stored.evidence import Evidence
+from piggynav.formats.stored.inputs import Offered, SiteRecord, stored_systems
+from piggynav.formats.stored.results import DesignResults, Results, undecoded
+from piggynav.formats.stored.search import stored_spaces
 from piggynav.mission.rules import Flight
 from piggynav.mission.service import Service
 from piggynav.report import wording
@@ -86,49 +91,54 @@ class Case:
     def ranked(self) -> list[DesignResults]:
         return [self.results.designs[name] for name in ranked(self.results.outcome.designs)]
 
-    def served(self, design: DesignResults, variable: str = "availability") -> np.ndarray:
-        """Which sites meet the requirement over the life."""
-        times = int(design.availability["times"])
-        failures = np.rint((1.0 - design.availability[variable].values) * times)
-        return failures <= self.service.allowed_failures(times)
+    def served(self, design: DesignResults, shares: np.ndarray) -> np.ndarray:
+        """Which sites meet the requirement, with these shares of the design's survey."""
+        return self.service.served(np.rint((1.0 - shares) * design.survey.times), design.survey.times)
 
     @property
     def lead(self) -> DesignResults:
         """The answer; or, where no design is valid, the one that comes closest."""
         return self.ranked[0]
 
-    @property
-    def lower_bound(self) -> float | None:
-        """The least cost that counting allows."""
-        return self._counted[1]
-
-    @property
-    def fewest_satellites(self) -> int | None:
-        return self._counted[0]
+    @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence.of(undecoded(self.results.search_space, "search_space"))
 
     @cached_property
-    def _counted(self) -> tuple[int, float] | tuple[None, None]:
-        """For any mix of launches."""
-        space = self.results.search_space
-        counts, costs = (
-            np.atleast_1d(space[name].values) for name in ("mix_fewest_satellites", "mix_least_cost")
-        )
-        return (int(counts[costs.argmin()]), float(costs.min())) if np.isfinite(costs).any() else (None, None)
+    def spaces(self) -> list[SearchSpace]:
+        """One for each inclination, the chosen one first. There is none where no search could succeed."""
+        return stored_spaces(undecoded(self.results.search_space))
+
+    @property
+    def lower_bound(self) -> float | None:
+        """The least cost that counting allows, for any mix of launches."""
+        return cost if np.isfinite(cost := self.evidence.mix_least_cost) else None
 
     @property
     def keeps_to_one_inclination(self) -> bool:
         """Whether any design was sought within the bounds of one inclination, as the paper's searches are."""
-        return any("option" in each.design.attrs or each.outcome.method == "given" for each in self.ranked)
+        return any(each.record.option is not None or each.outcome.method == "given" for each in self.ranked)
 
     @property
     def inclination(self) -> float | None:
-        """The chosen one, in degrees. There is none where no search could succeed."""
-        options = self.results.search_space["nominal_inclination"].values
-        return float(np.degrees(options[0])) if len(options) else None
+        """The chosen one, in degrees."""
+        return float(np.degrees(self.spaces[0].nominal_inclination)) if self.spaces else None
+
+    @cached_property
+    def sites(self) -> SiteRecord:
+        return SiteRecord.of(undecoded(self.results.sites))
 
     @cached_property
     def site_names(self) -> list[str]:
-        return [str(name) for name in self.results.sites["name"].values]
+        return [str(name) for name in self.sites.name]
+
+    @cached_property
+    def offered(self) -> Offered:
+        return Offered.of(undecoded(self.results.launches, "launches"))
+
+    @cached_property
+    def systems(self) -> list[System]:
+        return other_systems(stored_systems(undecoded(self.results.existing, "existing")))
 
     @cached_property
     def lettering(self) -> Lettering:
@@ -136,7 +146,7 @@ class Case:
         return Lettering.for_texts(
             [
                 *self.site_names,
-                *self.results.launches["id"].values,
+                *self.offered.ids,
                 *published,
                 self.cost_unit,
                 str(self.results.settings.get("trades")),
@@ -148,17 +158,17 @@ class Case:
         return self.lettering.label(self.site_names[row], f"Site {row + 1}")
 
     def launch_label(self, launch_id: str) -> str:
-        rows = np.flatnonzero(self.results.launches["id"].values == launch_id)
+        rows = np.flatnonzero(self.offered.ids == launch_id)
         return self.lettering.label(str(launch_id), f"row {rows[0] + 1}" if len(rows) else "own", 16)
 
     @cached_property
     def north_to_south(self) -> np.ndarray:
-        return np.argsort(-self.results.sites["lat"].values, kind="stable")
+        return np.argsort(-self.sites.lat, kind="stable")
 
     @cached_property
     def landmarks(self) -> list[int]:
         """The northernmost site, the weightiest of the middle half, and the southernmost."""
-        order, weights = self.north_to_south, self.results.sites["weight"].values
+        order, weights = self.north_to_south, self.sites.weight
         inner = np.arange(len(order))[(len(order) + 2) // 4 :][: (len(order) + 1) // 2]
         middle = min(inner, key=lambda k: (-weights[order[k]], abs(2 * k - len(order) + 1)))
         return list(dict.fromkeys(int(order[k]) for k in (0, middle, -1)))

@@ -9,16 +9,7 @@ from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
 from piggynav.mission.plan import Role
 from piggynav.mission.transfer import Transfer
-
-_ORIGIN = np.datetime64("2000-01-01", "us")
-
-
-def to_epochs(times: np.ndarray) -> np.ndarray:
-    return (times - _ORIGIN) / np.timedelta64(1, "D")
-
-
-def to_times(epochs: np.ndarray | float) -> np.ndarray:
-    return _ORIGIN + np.rint(np.asarray(epochs) * 86400e6).astype("timedelta64[us]")
+from piggynav.orbits.half_turn import two_burn_delta_v
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,20 +26,18 @@ class Fleet:
     hohmann: np.ndarray  # [satellite], m/s
 
     @classmethod
-    def of(cls, design: DesignResults) -> "Fleet":
-        plan, manifest = design.plan, design.manifest
-        launches = {each.launch.id: each.launch for each in plan.deployments}
+    def of(cls, design: DesignResults, mu: float) -> "Fleet":
+        plan = design.plan
         return cls(
             design.name,
             plan.slots(Role.NEW),
-            design.design["shell"].values - 1,
-            design.design["plane"].values - 1,
-            list(launches.values()),
-            manifest["launch_index"].values,
-            [each.transfer for each in plan.deployments],
-            [each.budget for each in plan.deployments],
-            1e3 * design.transfers["delta_v"].values,
-            1e3 * design.transfers["hohmann"].values,
+            design.record.shell - 1,
+            design.record.plane - 1,
+            *plan.launches(),
+            [transfer for _, transfer in plan.rides],
+            plan.budgets,
+            np.array([1e3 * transfer.delta_v for _, transfer in plan.rides]),
+            np.array([1e3 * two_burn_delta_v(x.launch.elements, x.slot, mu) for x in plan.new if x.launch]),
         )
 
     def __len__(self) -> int:

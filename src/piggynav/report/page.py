@@ -10,11 +10,11 @@ import jinja2
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.report_files import write_files
 from piggynav.formats.stored.results import Results
+from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Plot, Section, Table
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import style
-from piggynav.report.fleet import to_times
 from piggynav.report.sections.answer import answer_section
 from piggynav.report.sections.comparison import comparison_section
 from piggynav.report.sections.design import design_section
@@ -79,7 +79,7 @@ def _render(case: Case, sections: Sequence[Section]) -> str:
 def _subtitle(case: Case) -> str:
     parts = (
         wording.count(len(case.site_names), "site"),
-        f"{wording.count(case.results.launches.sizes['launch'], 'launch')} on offer",
+        f"{wording.count(len(case.offered.ids), 'launch')} on offer",
         wording.count(len(case.ranked), "design"),
         f"service from {wording.day(to_times(case.service.start))}",
         f"synthetic {case.synthetic}" if case.synthetic else "",

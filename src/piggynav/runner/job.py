@@ -5,11 +5,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 from piggynav.atomic import checksum, write_text
+from piggynav.coverage.existing import Existing
+from piggynav.coverage.sites import Sites
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.design import DesignRecord
+from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.formats.stored.migration import read_current
+from piggynav.formats.stored.orbits import constellation_variables, stored_launches
 from piggynav.formats.stored.plan import stored_plan
+from piggynav.formats.stored.record import Record
+from piggynav.mission.constellation import Constellation
+from piggynav.mission.launch import Launch
 from piggynav.mission.plan import Plan
 from piggynav.settings.inputs import Source
 from piggynav.settings.study import Study
@@ -43,7 +54,7 @@ class Job:
         return source.model_copy(update={"file": str(path)})
 
     def read(self, kind: str | Path) -> netcdf.Stored:
-        stored = netcdf.read(kind if isinstance(kind, Path) else self.path(kind))
+        stored = read_current(kind if isinstance(kind, Path) else self.path(kind))
         self.checksums |= json.loads(stored.attributes["input_checksums"])
         return stored
 
@@ -55,8 +66,26 @@ class Job:
         path = kind if isinstance(kind, Path) else self.path(kind)
         netcdf.write(path, title, variables, self.provenance, **attributes)
 
+    def store(self, kind: str, title: str, record: Record, more: netcdf.Variables | None = None) -> None:
+        self.write(kind, title, {**(more or {}), **record.variables()}, **record.attributes())
+
+    def store_design(
+        self, elements: np.ndarray, record: DesignRecord, more: netcdf.Variables | None = None
+    ) -> None:
+        slots = constellation_variables(Constellation(self.study.schedule.service_start, elements))
+        self.store("design", "Constellation", record, {**slots, **(more or {})})
+
     def write_text(self, kind: str, text: str) -> None:
         write_text(self.path(kind), text, checksummed=True)
 
-    def read_plan(self) -> Plan:
-        return stored_plan(self.read, self.layout, self.design)
+    def read_plan(self, flown: bool = True) -> Plan:
+        return stored_plan(self.read, self.layout, self.design, flown)
+
+    def read_sites(self) -> Sites:
+        return stored_sites(self.read("sites"))
+
+    def read_existing(self) -> tuple[Existing, ...]:
+        return stored_systems(self.read("existing"))
+
+    def read_launches(self) -> list[Launch]:
+        return stored_launches(self.read("launches"))

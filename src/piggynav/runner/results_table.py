@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from tabulate import tabulate
+
 from piggynav.atomic import intact
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.summary import DesignSummary, Summary, read_summary
@@ -18,13 +20,7 @@ def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
     designs = summary.designs
     misses = [f"{name} {design.miss}" for name, design in designs.items() if design.miss]
     cells = [{"design": name, **_cells(design, summary)} for name, design in designs.items()]
-    rows = [list(cells[0]), *(list(row.values()) for row in cells)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        *misses,
-        *_assumptions(summary),
-        *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows),
-    ]
+    lines = [*misses, *_assumptions(summary), tabulate(cells, "keys", "plain", disable_numparse=True)]
     lines += [line for name, design in designs.items() for line in _beside_existing(name, design, summary)]
     if summary.synthetic:
         kinds = " and ".join(summary.synthetic).replace("existing", "existing satellites")

@@ -65,8 +65,10 @@ UP_TO_THE_VERDICT = {  # all that a case of a trade runs
 }
 STAGES = UP_TO_THE_VERDICT | {
     "compute_gdop": Stage(SERVICE, _COVERAGE, ("gdop",)),
-    "measure_availability": Stage(SERVICE, _COVERAGE, ("availability",), width=8),
-    "assess_launch_risk": Stage(_ALL_RULES, ("manifest", *_INPUTS), ("launch_risk", "launch_risk_csv")),
+    "measure_availability": Stage(SERVICE, ("plan", "manifest", *_COVERAGE), ("availability",), width=8),
+    "assess_launch_risk": Stage(
+        _ALL_RULES, ("plan", "manifest", *_INPUTS), ("launch_risk", "launch_risk_csv")
+    ),
     "measure_rollout": Stage(
         (*SERVICE, *FLIGHT),
         (*_PLAN, "sites", "existing"),

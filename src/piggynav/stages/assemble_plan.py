@@ -2,7 +2,6 @@
 
 from piggynav.coverage.existing import flying_elements
 from piggynav.deployment.plan import assembled
-from piggynav.formats.stored.inputs import stored_systems
 from piggynav.formats.stored.orbits import stored_elements
 from piggynav.formats.stored.plan import flown_rides, plan_variables
 from piggynav.runner.job import Job
@@ -10,5 +9,5 @@ from piggynav.runner.job import Job
 
 def run(job: Job) -> None:
     slots, rides = stored_elements(job.read("manifest")), flown_rides(job.read, job.layout, job.design)
-    flying = flying_elements(stored_systems(job.read("existing")))
+    flying = flying_elements(job.read_existing())
     job.write("plan", "Plan", plan_variables(assembled(slots, rides, flying, job.study.to_flight())))

@@ -3,7 +3,6 @@
 from piggynav.formats.burn_plan import burn_plan_csv
 from piggynav.formats.ccsds_writer import omm_text
 from piggynav.formats.czml import czml_text
-from piggynav.formats.stored.inputs import stored_sites
 from piggynav.runner.job import Job
 
 
@@ -11,4 +10,4 @@ def run(job: Job) -> None:
     plan, flight = job.read_plan(), job.study.to_flight()
     job.write_text("burns", burn_plan_csv(plan.rides, flight))
     job.write_text("omm", omm_text(plan.constellation, flight.earth))
-    job.write_text("czml", czml_text(plan.rides, plan.constellation, stored_sites(job.read("sites")), flight))
+    job.write_text("czml", czml_text(plan.rides, plan.constellation, job.read_sites(), flight))

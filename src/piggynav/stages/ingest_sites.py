@@ -3,7 +3,7 @@
 import logging
 
 from piggynav.formats.inputs.sites import read_sites
-from piggynav.formats.stored.inputs import site_variables
+from piggynav.formats.stored.inputs import site_record
 from piggynav.runner.job import Job
 
 
@@ -11,4 +11,4 @@ def run(job: Job) -> None:
     source = job.study.sites
     sites = read_sites(job.located(source) if source.file else source)
     logging.getLogger(__name__).info("%d sites, of total weight %g", len(sites), sites.weight.sum())
-    job.write("sites", "Sites to serve", site_variables(sites), synthetic=int(source.synthetic))
+    job.write("sites", "Sites to serve", site_record(sites).variables(), synthetic=int(source.synthetic))

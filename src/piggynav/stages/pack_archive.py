@@ -9,9 +9,20 @@ from piggynav.runner.job import Job
 # What piggynav requires. Its own metadata would say, but a conda environment does not have that.
 PACKAGES = (
     *("chardet", "cloudpickle", "cryptography", "dask", "jinja2", "matplotlib", "netcdf4", "numba", "numpy"),
-    *("pandas", "pillow", "psutil", "pydantic", "pyerfa", "pymoo", "pyogrio", "pyproj", "python-calamine"),
-    *("python-dateutil", "pyyaml", "scipy", "sgp4", "shapely", "snakemake"),
-    *("snakemake-interface-logger-plugins", "threadpoolctl", "tqdm", "xarray", "xlrd"),
+    *(
+        "pandas",
+        "pillow",
+        "platformdirs",
+        "psutil",
+        "pydantic",
+        "pyerfa",
+        "pymoo",
+        "pyogrio",
+        "pyproj",
+        "python-calamine",
+    ),
+    *("python-dateutil", "pyyaml", "requests", "scipy", "sgp4", "shapely", "snakemake"),
+    *("snakemake-interface-logger-plugins", "tabulate", "threadpoolctl", "tqdm", "urllib3", "xarray", "xlrd"),
 )
 
 

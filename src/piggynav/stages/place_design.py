@@ -5,10 +5,7 @@ import numpy as np
 from piggynav.coverage.existing import flying_age, flying_elements
 from piggynav.design.patterns import given_elements
 from piggynav.errors import InputError
-from piggynav.formats.stored.inputs import stored_systems
-from piggynav.formats.stored.netcdf import Variables
-from piggynav.formats.stored.orbits import constellation_variables, listed_design, shell_variables
-from piggynav.mission.constellation import Constellation
+from piggynav.formats.stored.design import DesignRecord
 from piggynav.mission.shell import Shell
 from piggynav.orbits.slots import empty_slots
 from piggynav.runner.job import Job
@@ -22,15 +19,10 @@ def run(job: Job) -> None:
     if elements[0, 0] <= earth.radius:
         cause = f"{elements[0, 0]:g} km is inside the Earth; give the radius, not the altitude"
         raise InputError("the study", f"designs.{job.design}.parameters.radius_km", cause)
-    existing, start = stored_systems(job.read("existing")), job.study.schedule.service_start
+    existing = job.read_existing()
     empty, matched = empty_slots(elements, flying_elements(existing), flying_age(existing), earth)
     if np.array_equal(empty, elements):
-        planes, slots = design.parameters.planes or len(elements), design.parameters.slots or 1
-        variables: Variables = {
-            **constellation_variables(Constellation(start, elements)),
-            **shell_variables([Shell.of(elements, slots)]),
-        }
-        shape = {"pattern": design.pattern, "planes": planes, "slots": slots}
+        shell = Shell.of(elements, design.parameters.slots or 1)
+        job.store_design(elements, DesignRecord.in_shells([shell], design.pattern, matched=matched))
     else:
-        variables, shape = listed_design(Constellation(start, empty))
-    job.write("design", "Constellation", variables, method="given", matched=matched, **shape)
+        job.store_design(empty, DesignRecord.listed(empty, matched=matched))

@@ -10,7 +10,7 @@ from piggynav.deployment.manifest import proved_manifest
 from piggynav.deployment.offer import Offer, nothing_to_ride
 from piggynav.errors import InfeasibleError
 from piggynav.formats.csv_text import to_csv
-from piggynav.formats.stored.orbits import manifest_variables, stored_constellation, stored_launches
+from piggynav.formats.stored.orbits import manifest_variables, stored_constellation
 from piggynav.orbits.elements import PERIGEE, E
 from piggynav.orbits.time import to_iso
 from piggynav.runner.checkpoints import KeptLogbook
@@ -23,7 +23,7 @@ _SPIRALS_PER_WORKER, _IMPULSIVE_PER_WORKER = 32, 250  # fewer would not repay a 
 
 def run(job: Job) -> None:
     study, constellation = job.study, stored_constellation(job.read("design"))
-    launches = stored_launches(job.read("launches"))
+    launches = job.read_launches()
     offer = Offer.of(launches, study.to_flight(), study.to_market(), job.settings["planner"])
     if len(constellation) and (cause := nothing_to_ride(launches, offer)):
         raise InfeasibleError(cause)

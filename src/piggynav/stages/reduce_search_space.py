@@ -14,10 +14,8 @@ from piggynav.design.inclination import search_spaces, sweep
 from piggynav.design.lower_bound import LowerBound, lower_bound
 from piggynav.design.search_space import RAANS, SearchSpace
 from piggynav.errors import InfeasibleError
-from piggynav.formats.stored.inputs import stored_sites, stored_systems
-from piggynav.formats.stored.netcdf import Variable, Variables
-from piggynav.formats.stored.orbits import stored_launches
-from piggynav.formats.stored.search import bound_variables, space_variables
+from piggynav.formats.stored.evidence import Evidence, Polygons, Sweep
+from piggynav.formats.stored.search import space_variables
 from piggynav.mission.launch import Launch
 from piggynav.runner.job import Job
 
@@ -26,8 +24,8 @@ _MOST_POLYGONS = 200
 
 
 def run(job: Job) -> None:
-    study, launches = job.study, stored_launches(job.read("launches"))
-    demand = Demand(stored_sites(job.read("sites")), study.to_service(), stored_systems(job.read("existing")))
+    study, launches = job.study, job.read_launches()
+    demand = Demand(job.read_sites(), study.to_service(), job.read_existing())
     flight = study.to_flight()
     offer = Offer.of(
         launches, flight, study.to_market(), "low_thrust" if flight.spacecraft.thrust else "least_fuel"
@@ -41,24 +39,32 @@ def run(job: Job) -> None:
             spaces = search_spaces(demand, offer, study.search_space)
         except InfeasibleError as error:  # a search will say so; a design given outright needs no space
             impossible = str(error)
-    launch_ids = [launch.id for launch in launches]
-    variables = {
-        **space_variables(spaces, launch_ids),
-        **_reach(launches, offer),
-        **bound_variables(bound, launch_ids),
-        "already_met": Variable("", met, "1 if what is in orbit already meets the requirement"),
-        "already_never_fails": Variable("", never_fails, "1 if it serves every site at every time judged"),
-    }
+    scores = polygons = None
     if spaces:
         logging.getLogger(__name__).info("chosen: %s", spaces[0])
-        variables |= {
-            **({} if demand.sampling.shells_drift else _sweep(demand, spaces[0])),
-            **_polygons(demand, spaces[0]),
-        }
-    job.write("search_space", "Search space", variables, impossible=impossible)
+        polygons = _polygons(demand, spaces[0])
+        # The paper's reference pattern scores nothing at the altitudes of a real mission.
+        scores = None if demand.sampling.shells_drift else _sweep(demand, spaces[0])
+    reach, window_start, window_width = _reach(launches, offer)
+    evidence = Evidence(
+        reach=reach,
+        window_start=window_start,
+        window_width=window_width,
+        mix_fewest_satellites=bound.satellites,
+        mix_least_cost=bound.cost,
+        neediest_site=np.array([bound.neediest]),
+        neediest_share=np.array([bound.shares.get(launch.id, np.nan) for launch in launches]),
+        already_met=met,
+        already_never_fails=never_fails,
+        sweep=scores,
+        polygons=polygons,
+        impossible=impossible,
+    )
+    job.store("search_space", "Search space", evidence, space_variables(spaces, [x.id for x in launches]))
 
 
-def _reach(launches: list[Launch], offer: Offer) -> Variables:
+def _reach(launches: list[Launch], offer: Offer) -> np.ndarray:
+    """[(radius, start of the drift window, its width), launch]."""
     flight, fuel = offer.flight, offer.fuel
     reach, start, width = np.full((3, len(launches)), np.nan)
     for k, (launch, parking) in enumerate(zip(launches, parking_table(launches, flight), strict=True)):
@@ -70,38 +76,18 @@ def _reach(launches: list[Launch], offer: Offer) -> Variables:
                 else hohmann_reach(launch, flight)
             )
             start[k], width[k] = drift_window(parking, reach[k], parking.inclination, fuel)
-    return {
-        "reach": Variable(
-            "launch", reach, "largest radius by a Hohmann transfer or a spiral, within the Δv budget", "km"
-        ),
-        "window_start": Variable("launch", start, "first RAAN of the drift window to that radius", "rad"),
-        "window_width": Variable("launch", width, "width of the drift window", "rad"),
-    }
+    return np.array([reach, start, width])
 
 
-def _sweep(demand: Demand, space: SearchSpace) -> Variables:
+def _sweep(demand: Demand, space: SearchSpace) -> Sweep:
     top = np.floor(space.radius[1] / _SWEEP_STEP) * _SWEEP_STEP
     radii = top - _SWEEP_STEP * np.arange(4, 0, -1)
     radii += max(0.0, np.ceil((demand.service.earth.radius + 1.0 - radii[0]) / _SWEEP_STEP) * _SWEEP_STEP)
     inclinations = np.radians(np.arange(0.0, 111.0, 2.0))
-    return {
-        "sweep_radius": Variable("sweep_radius", radii, "radius of the Walker 100/20/1", "km"),
-        "sweep_inclination": Variable("sweep_inclination", inclinations, "its inclination", "rad"),
-        "sweep_score": Variable(
-            "sweep_radius sweep_inclination", sweep(demand, radii, inclinations), "its score"
-        ),
-    }
+    return Sweep(radius=radii, inclination=inclinations, score=sweep(demand, radii, inclinations))
 
 
-def _polygons(demand: Demand, space: SearchSpace) -> Variables:
+def _polygons(demand: Demand, space: SearchSpace) -> Polygons:
     radius, sites = float(np.mean(space.radius)), demand.representative_sites(_MOST_POLYGONS).sites
     middle, half = covered_arcs(sites, demand.service, radius, space.nominal_inclination, RAANS)
-    return {
-        "polygon_radius": Variable("", radius, "radius for which the coverage polygons are drawn", "km"),
-        "polygon_site": Variable("polygon", sites.names, "site name", None),
-        "polygon_raan": Variable("polygon_raan", RAANS, "RAAN at the start of service", "rad"),
-        "polygon_middle": Variable(
-            "polygon polygon_raan", middle, "middle argument of latitude in view", "rad"
-        ),
-        "polygon_half": Variable("polygon polygon_raan", half, "half the arc in view; 0 for none", "rad"),
-    }
+    return Polygons(radius=radius, site=np.array(sites.names), raan=RAANS, middle=middle, half=half)

@@ -9,7 +9,9 @@ import numpy as np
 
 from piggynav.atomic import intact, write_text
 from piggynav.errors import InfeasibleError
+from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.netcdf import rounded
+from piggynav.formats.stored.orbits import stored_elements
 from piggynav.runner.in_turn import InTurn
 from piggynav.runner.job import Job
 from piggynav.runner.job_log import only_in_the_log
@@ -51,11 +53,12 @@ def _outcome(case: Job) -> dict[str, Any]:
             reasons.append(f"{name}: {error}" if len(case.study.designs) > 1 else str(error))
             continue
         design = case.read(case.layout.file("design", name))
+        record = DesignRecord.of(design)
         verdicts[name] = json.loads(intact(case.layout.file("verdict", name)).read_bytes()) | {
             "design": name,
-            "altitude_km": rounded(np.mean, design["a"] - case.study.earth.radius_km, 3),
-            "goal": design.attributes.get("goal", "cost"),
-            "limits": design.attributes.get("limits", ""),
+            "altitude_km": rounded(np.mean, stored_elements(design)[:, 0] - case.study.earth.radius_km, 3),
+            "goal": record.goal,
+            "limits": record.limits,
         }
     if not verdicts:
         return {"reason": "; ".join(reasons)}

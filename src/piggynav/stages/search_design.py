@@ -12,15 +12,13 @@ from piggynav.design.history import SearchHistory
 from piggynav.design.limits import binding_limits, limit_of_the_service, limits_of_a_mix
 from piggynav.design.methods import search_best, search_pattern
 from piggynav.errors import InfeasibleError
+from piggynav.formats.stored.design import DesignRecord
+from piggynav.formats.stored.evidence import Evidence
 from piggynav.formats.stored.inputs import stored_sites, stored_systems
 from piggynav.formats.stored.orbits import (
-    constellation_variables,
-    listed_design,
-    shell_variables,
     stored_launches,
 )
-from piggynav.formats.stored.search import stored_spaces, trial_variables
-from piggynav.mission.constellation import Constellation
+from piggynav.formats.stored.search import size_elements, sizes_of, stored_spaces
 from piggynav.orbits.elements import A
 from piggynav.runner.checkpoints import KeptLogbook, checkpointed
 from piggynav.runner.job import Job
@@ -33,12 +31,14 @@ from piggynav.settings.designs import BestDesign, SearchedDesign
 def run(job: Job) -> None:
     study, design = job.study, job.study.designs[job.design]
     inputs = {kind: job.read(kind) for kind in ("sites", "launches", "existing", "search_space")}
-    goal = getattr(design, "goal", "cost")
-    if inputs["search_space"]["already_never_fails" if goal == "service" else "already_met"]:
-        variables, shape = listed_design(Constellation(study.schedule.service_start, np.empty((0, 6))))
-        job.write("design", "Constellation", variables, method=design.method, goal=goal, **shape)
+    goal, evidence = getattr(design, "goal", "cost"), Evidence.of(inputs["search_space"])
+    if evidence.already_never_fails if goal == "service" else evidence.already_met:
+        nothing = np.empty((0, 6))
+        job.store_design(nothing, DesignRecord.listed(nothing, method=design.method, goal=goal))
         return
-    spaces = stored_spaces(inputs["search_space"]) if isinstance(design, SearchedDesign) else []
+    if evidence.impossible and isinstance(design, SearchedDesign):
+        raise InfeasibleError(evidence.impossible)
+    spaces = stored_spaces(inputs["search_space"])
     demand = Demand(stored_sites(inputs["sites"]), study.to_service(), stored_systems(inputs["existing"]))
     launches = stored_launches(inputs["launches"])
     offer = Offer.of(launches, study.to_flight(), study.to_market(), design.planner)
@@ -59,7 +59,7 @@ def run(job: Job) -> None:
         history = SearchHistory(progress.show, KeptLogbook(job.path("checkpoint")))
         run_on = (study.seed, study.effort, mapper, history)
         if isinstance(design, BestDesign):
-            obstacle, space = inputs["search_space"].attributes["impossible"], None
+            obstacle, space = evidence.impossible, None
             search_best(design, demand, offer, study.search_space, *run_on, obstacle)
         else:
             assert isinstance(design, SearchedDesign)
@@ -74,22 +74,15 @@ def run(job: Job) -> None:
             limits = binding_limits(deployed, offer, space)
         else:
             limits = limits_of_a_mix(deployed, offer, best.elements[:, A].max())
-        constellation = Constellation(study.schedule.service_start, best.elements)
-        job.write(
-            "design",
-            "Constellation",
-            {
-                **constellation_variables(constellation),
-                **shell_variables(best.shells),
-                **trial_variables(history.trials),
-            },
-            method=design.method,
-            pattern=best.pattern,
-            planes=best.shape.planes,
-            slots=best.shape.slots,
-            objective=getattr(design, "objective", "failing_share"),
-            goal=goal,
-            evaluations=history.evaluations,
-            limits=limits,
-            **({"option": spaces.index(space)} if space else {}),
-        )
+    record = DesignRecord.in_shells(
+        best.shells,
+        best.pattern,
+        sizes=sizes_of(history.trials),
+        method=design.method,
+        objective=getattr(design, "objective", "failing_share"),
+        goal=goal,
+        evaluations=history.evaluations,
+        limits=limits,
+        option=spaces.index(space) if space else None,
+    )
+    job.store_design(best.elements, record, size_elements(history.trials))

@@ -7,7 +7,18 @@ import numpy as np
 
 import piggynav
 from piggynav.atomic import intact
-from piggynav.formats.stored.netcdf import FORMAT_VERSION, Stored, rounded
+from piggynav.coverage.existing import flying_elements, other_systems
+from piggynav.formats.stored.design import DesignRecord
+from piggynav.formats.stored.evidence import Evidence
+from piggynav.formats.stored.inputs import Offered
+from piggynav.formats.stored.measures import AvailabilityRecord
+from piggynav.formats.stored.netcdf import FORMAT_VERSION, rounded
+from piggynav.formats.stored.orbits import (
+    stored_constellation,
+    stored_elements,
+    stored_launches,
+    stored_transfer,
+)
 from piggynav.mission.launch import rides_in_words
 from piggynav.runner.job import Job
 from piggynav.settings.defaults import Uses, defaults_taken, turned_off
@@ -42,61 +53,64 @@ def run(job: Job) -> None:
 
 def _assumptions(job: Job) -> dict[str, Any]:
     """What the answer rests on, besides what the study states."""
-    launches, sites, existing = job.read("launches"), job.read("sites"), job.read("existing")
-    usable = launches["usable"] == 1
+    causes, existing = Offered.of(job.read("launches")).causes, job.read_existing()
     uses = Uses(
-        mask=bool(np.isnan(sites["mask"]).any()),
-        seats=bool((usable & (launches["seats_known"] == 0)).any()),
-        existing=bool(len(existing["system_name"])),
+        mask=bool(np.isnan(job.read_sites().mask).any()),
+        seats=any(not (launch.seats_known or causes[launch.id]) for launch in job.read_launches()),
+        existing=bool(other_systems(existing)),
     )
     return {
         "physics": job.study.physics,
         "defaults": defaults_taken(job.settings, job.settings["left_out"], uses),
         "turned_off": turned_off(job.settings),
-        "rides": len(usable),
-        "usable_rides": int(usable.sum()),
-        "rides_in_words": rides_in_words(
-            dict(zip(launches["id"], launches["unusable_because"], strict=True))
-        ),
-        "in_orbit": len(existing.values.get("flying_a", ())),
-        "already_met": bool(job.read("search_space")["already_met"]),
+        "rides": len(causes),
+        "usable_rides": list(causes.values()).count(""),
+        "rides_in_words": rides_in_words(causes),
+        "in_orbit": len(flying_elements(existing)),
+        "already_met": bool(Evidence.of(job.read("search_space")).already_met),
     }
 
 
 def _summary(job: Job, name: str) -> dict[str, Any]:
-    design, manifest, dense = (
+    stored, manifest, measured = (
         job.read(job.layout.file(kind, name)) for kind in ("design", "manifest", "availability")
     )
-    transfers = [job.read(job.layout.transfer(name, k)) for k in manifest["satellite"]]
-    delta_v = np.array([transfer["delta_v"] for transfer in transfers])
-    hohmann = np.array([transfer.attributes["hohmann_km_s"] for transfer in transfers])
-    return {
+    design, survey = DesignRecord.of(stored), AvailabilityRecord.of(measured)
+    a, _, inclination, *_ = stored_elements(stored).T
+    transfers = [job.read(job.layout.transfer(name, k)) for k in stored_constellation(manifest).numbers]
+    delta_v = np.array([stored_transfer(each).delta_v for each in transfers])
+    hohmann = np.array([each.attributes["hohmann_km_s"] for each in transfers])
+    one_lost = _dense(survey.name, survey.availability_one_lost, survey.longest_outage_one_lost)
+    entry = {
         **json.loads(intact(job.layout.file("verdict", name)).read_text(encoding="utf-8")),
-        "method": design.attributes["method"],
-        "goal": design.attributes.get("goal", "cost"),
-        "pattern": design.attributes["pattern"],
-        "shells": int(design["shell"].max(initial=0)),
-        "planes": int(design.attributes["planes"]),
-        "radius_km": rounded(np.mean, design["a"], 3),
-        "altitude_km": rounded(np.mean, design["a"] - job.study.earth.radius_km, 3),
-        "inclination_deg": rounded(np.mean, np.degrees(design["inclination"]), 4),
-        "matched_in_orbit": int(design.attributes["matched"]) if "matched" in design.attributes else None,
+        "method": design.method,
+        "goal": design.goal,
+        "pattern": design.pattern,
+        "shells": len(design.shell_number),
+        "planes": int(design.planes),
+        "radius_km": rounded(np.mean, a, 3),
+        "altitude_km": rounded(np.mean, a - job.study.earth.radius_km, 3),
+        "inclination_deg": rounded(np.mean, np.degrees(inclination), 4),
+        "matched_in_orbit": None if design.matched is None else int(design.matched),
         "planner": manifest.attributes["planner"],
-        "launches": manifest["launch_id"].tolist(),
+        "launches": [launch.id for launch in stored_launches(manifest, "launch_")],
         "median_delta_v_m_s": rounded(np.median, 1e3 * delta_v, 3),
         "median_over_hohmann": rounded(np.median, delta_v / np.maximum(hohmann, 1e-9), 5),
-        "dense": _dense(dense, ""),
-        **({"existing_alone": _dense(dense, "_without")} if "availability_without" in dense.values else {}),
-        "limits": design.attributes.get("limits", ""),
-        "dense_one_lost": {"satellite": int(dense["lost_satellite"]) or None, **_dense(dense, "_one_lost")},
+        "limits": design.limits,
+        "dense": _dense(survey.name, survey.availability, survey.longest_outage),
+        "dense_one_lost": {"satellite": survey.lost_satellite or None, **one_lost},
     }
+    if alone := survey.alone:
+        entry["existing_alone"] = _dense(
+            survey.name, alone.availability_without, alone.longest_outage_without
+        )
+    return entry
 
 
-def _dense(dense: Stored, suffix: str) -> dict[str, Any]:
-    shares = dense[f"availability{suffix}"]
+def _dense(sites: np.ndarray, shares: np.ndarray, outages: np.ndarray) -> dict[str, Any]:
     return {
         "availability": float(shares.mean()),
-        "worst_site": dense["name"][np.argmin(shares)] if shares.min() < 1.0 else None,
+        "worst_site": sites[np.argmin(shares)] if shares.min() < 1.0 else None,
         "worst_site_availability": float(shares.min()),
-        "longest_outage_s": float(dense[f"longest_outage{suffix}"].max()),
+        "longest_outage_s": float(outages.max()),
     }

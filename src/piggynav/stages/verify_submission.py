@@ -5,8 +5,6 @@ import logging
 from dataclasses import replace
 
 from piggynav.formats.inputs.submission import read_submission
-from piggynav.formats.stored.inputs import stored_sites, stored_systems
-from piggynav.formats.stored.orbits import stored_launches
 from piggynav.parallel import threaded
 from piggynav.runner.job import Job
 from piggynav.verification.verify import verify
@@ -14,11 +12,11 @@ from piggynav.verification.verify import verify
 
 def run(job: Job) -> None:
     study = job.study
-    existing = stored_systems(job.read("existing"))
+    existing = job.read_existing()
     verdict = verify(
         *read_submission(job.path("constellation"), job.path("transfer_txt"), may_be_empty=bool(existing)),
-        stored_sites(job.read("sites")),
-        stored_launches(job.read("launches")),
+        job.read_sites(),
+        job.read_launches(),
         study.to_flight(),
         study.to_market(),
         study.to_service(),

@@ -12,6 +12,7 @@ from piggynav.coverage.separation import closest_approach
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
+from piggynav.mission.plan import Plan, Role, Satellite
 from piggynav.mission.rules import Flight, Market, Tolerances
 from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
@@ -25,7 +26,7 @@ from piggynav.verification.final_orbits import (
     stated_epochs,
 )
 from piggynav.verification.flight_check import FlightCheck
-from piggynav.verification.rides import book_rides
+from piggynav.verification.rides import Ride, book_rides
 from piggynav.verification.submitted import Task
 from piggynav.verification.verdict import Fault, Judgement, Rule, Verdict
 
@@ -76,19 +77,21 @@ def verify(
 
     orbits = [*constellation.elements, *(ride.launch.elements for ride in rides)]
     altitudes = [perigee_altitude(orbit, flight.earth) for orbit in orbits if not not_an_orbit(orbit)]
-    (numbers, new), flying, systems = (
-        _in_orbit(constellation, service),
-        flying_elements(existing),
+    plan, systems = (
+        _imported(constellation, rides, flying_elements(existing), flight),
         other_systems(existing),
     )
-    ours, least = np.concatenate([new, flying]), flight.mission.min_separation
-    approach = closest_approach(ours, service.earth, service.sampling.life, len(flying))
+    ours, least = plan.slots(*Role), flight.mission.min_separation
+    approach = closest_approach(ours, service.earth, service.sampling.life, len(plan.slots(Role.IN_ORBIT)))
     if approach.distance < least - tolerances.position:
-        names = [*map(str, numbers), *(f"{k} of mission.in_orbit" for k in range(1, len(flying) + 1))]
-        cause = f"it can come within {approach.distance:.3f} km of satellite {names[approach.second]}"
-        faults.append(
-            Fault(Rule.SEPARATION, f"{cause}, and the least is {least:g} km", int(numbers[approach.first]))
+        first, second = plan.satellites[approach.first], plan.satellites[approach.second]
+        other = (
+            f"{approach.second - len(plan.new) + 1} of mission.in_orbit"
+            if second.role is Role.IN_ORBIT
+            else second.number
         )
+        cause = f"it can come within {approach.distance:.3f} km of satellite {other}"
+        faults.append(Fault(Rule.SEPARATION, f"{cause}, and the least is {least:g} km", first.number))
     dop, fails = _scored_samples(ours, sites, service, systems)
     dedicated = sum(task.dedicated for task in submitted_transfers)
     return Verdict(
@@ -123,17 +126,21 @@ def _delivery_faults(tasks: Sequence[Task], satellites: int) -> Iterator[Fault]:
             yield Fault(Rule.NOT_DELIVERED, "no transfer delivers it, and exactly one must", index)
 
 
-def _in_orbit(constellation: Constellation, service: Service) -> tuple[np.ndarray, np.ndarray]:
-    """The numbers of the satellites that are in orbit at all, and their elements at the start of service."""
-    earth, found = service.earth, {}
-    for number, (epoch, elements) in enumerate(
-        zip(stated_epochs(constellation), constellation.elements, strict=True), 1
-    ):
-        if not not_an_orbit(elements) and perigee_altitude(elements, earth) > 0.0:
-            at_start = drift(np.array(elements, dtype=float), (service.start - epoch) * DAY, earth)
-            if np.isfinite(at_start).all():
-                found[number] = at_start
-    return np.array(list(found), int), np.reshape(list(found.values()), (-1, 6))
+def _imported(
+    constellation: Constellation, rides: Sequence[Ride], flying: np.ndarray, flight: Flight
+) -> Plan:
+    """The plan that the two files state, without the satellites that are in no orbit at all."""
+    ways = {x.satellite: (ride.launch, x.injection.epoch) for ride in rides for x in ride.task.subtasks}
+    stated = zip(
+        constellation.numbers.tolist(), stated_epochs(constellation), constellation.elements, strict=True
+    )
+    new = []
+    for number, epoch, elements in stated:
+        if not not_an_orbit(elements) and perigee_altitude(elements, flight.earth) > 0.0:
+            slot = drift(np.array(elements, dtype=float), (flight.end - epoch) * DAY, flight.earth)
+            if np.isfinite(slot).all():
+                new.append(Satellite(number, Role.NEW, slot, flight.end_of_life, *ways.get(number, ())))
+    return Plan.of(new, flying, flight)
 
 
 def _scored_samples(

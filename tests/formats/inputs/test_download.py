@@ -68,8 +68,8 @@ def test_a_file_arrives_byte_for_byte(server, tmp_path, path):
     [
         ("/absent", "404", 1),
         ("/other", "another file", 1),
-        ("/cut", "cut off after 9 of 23 bytes", 3),
-        ("/cut-chunks", "cut off after 6 bytes", 3),
+        ("/cut", "cut off", 3),
+        ("/cut-chunks", "cut off", 3),
         ("/down", "503", 3),
     ],
 )
@@ -101,8 +101,9 @@ def test_a_silent_or_absent_server(tmp_path, monkeypatch, listening, cause):
         silent.bind(("127.0.0.1", 0))
         if listening:
             silent.listen()
-        with pytest.raises(InputError, match=cause):
-            download(f"http://127.0.0.1:{silent.getsockname()[1]}/a", SHA256, tmp_path / "a")
+        with pytest.raises(InputError, match=cause) as raised:
+            download(f"http://127.0.0.1:{silent.getsockname()[1]}/a?key=s3cret", SHA256, tmp_path / "a")
+    assert "s3cret" not in str(raised.value)
 
 
 def test_an_oversized_answer_is_refused(server, tmp_path, monkeypatch):

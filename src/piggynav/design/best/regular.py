@@ -19,8 +19,8 @@ from piggynav.design.families import Supply
 from piggynav.design.patterns import in_planes
 from piggynav.design.search_space import Range
 from piggynav.design.shapes import Shape
-from piggynav.mission.shell import Plane, Shell
-from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, TURN, A, E
+from piggynav.mission.shell import Plane
+from piggynav.orbits.elements import INCLINATION, PERIGEE, TURN, A, E
 from piggynav.parallel import stop_if_abandoned
 
 
@@ -59,7 +59,7 @@ class PatternScreen:
         opened = [k for k, shell in enumerate(draft.shells) if math.isnan(shell.planes[0].phase)]
         if not opened:
             return [draft]
-        placed = {k: _placed(shell) for k, shell in enumerate(draft.shells) if k not in opened}
+        placed = {k: shell.elements() for k, shell in enumerate(draft.shells) if k not in opened}
         sizes = {k: draft.shells[k].satellites for k in opened}
         for k in opened[1:]:
             candidates = [*_stars(sizes[k], self.spans, rng)] or [*deltas(sizes[k])]
@@ -128,20 +128,6 @@ def _patterns(orbit: np.ndarray, shape: Shape, steps: np.ndarray) -> np.ndarray:
     )
     elements[..., E], elements[..., PERIGEE] = orbit[E], orbit[PERIGEE]
     return elements
-
-
-def _placed(shell: Shell) -> np.ndarray:
-    rows = []
-    for plane in shell.planes:
-        elements = np.tile(
-            [shell.a, shell.e, shell.inclination, 0.0, shell.perigee, 0.0], (plane.satellites, 1)
-        )
-        elements[:, RAAN], elements[:, ANOMALY] = (
-            plane.raan,
-            plane.phase + TURN * np.arange(plane.satellites) / plane.satellites,
-        )
-        rows.append(elements)
-    return np.concatenate(rows)
 
 
 def _with_pattern(draft: Draft, number: int, choice: _Choice) -> Draft:

@@ -38,7 +38,7 @@ class Scatter:
         """The shell's mean elements. An open one gets about this size, unless that is NaN."""
         shell, family = part.shell, self.variables.family(part)
         if not math.isnan(shell.a):
-            return np.array([shell.a, shell.e, shell.inclination, 0.0, shell.perigee, 0.0])
+            return shell.orbit
         if (table := family.ellipses) is not None:
             if not math.isnan(size):
                 table = table[table[:, A] == table[np.argmin(np.abs(table[:, A] - size)), A]]

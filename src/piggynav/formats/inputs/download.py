@@ -1,13 +1,11 @@
 """Fetches an input file whose checksum is known."""
 
-import base64
 import hashlib
 import time
-from http.client import HTTPException, HTTPResponse, IncompleteRead
 from pathlib import Path
-from urllib.error import HTTPError, URLError
-from urllib.parse import quote, unquote, urlsplit
-from urllib.request import Request, urlopen
+
+import requests
+from requests.exceptions import ChunkedEncodingError, InvalidSchema, MissingSchema
 
 from piggynav.atomic import replacing
 from piggynav.errors import InputError
@@ -21,6 +19,12 @@ _PASSING = (408, 429, 500, 502, 503, 504)  # answers that another try may not ge
 _LONGEST_PAUSE_S = 30.0  # that a server may ask for
 
 
+class _RefusalError(Exception):
+    def __init__(self, response: requests.Response) -> None:
+        super().__init__(f"the server answered {response.status_code} {response.reason}")
+        self.response = response
+
+
 def download(url: str, sha256: str, target: Path) -> None:
     """Write `target` whole and with this checksum, or leave it as it was."""
 
@@ -30,15 +34,13 @@ def download(url: str, sha256: str, target: Path) -> None:
 
     try:
         data = _fetch_patiently(url)
-    except HTTPError as error:
-        error.close()
-        raise failure(f"the server answered {error.code} {error.reason}") from None
-    except IncompleteRead as error:
-        of_all = f" of {len(error.partial) + error.expected:,}" if error.expected else ""
-        raise failure(f"the transfer was cut off after {len(error.partial):,}{of_all} bytes") from None
-    except URLError as error:
-        raise failure(error.reason) from None
-    except (OSError, HTTPException, ValueError) as error:
+    except ChunkedEncodingError:
+        raise failure("the transfer was cut off") from None
+    except (InvalidSchema, MissingSchema):
+        raise failure("the address should begin with http:// or https://") from None
+    except requests.RequestException as error:  # whose own words may hold a key from the address
+        raise failure(_system_error(error) or type(error).__name__) from None
+    except (_RefusalError, OSError, ValueError) as error:
         raise failure(error) from None
     found = hashlib.sha256(data).hexdigest()
     if found != sha256.lower():
@@ -52,36 +54,28 @@ def _fetch_patiently(url: str) -> bytes:
     for pause in PAUSES_S:
         try:
             return _fetch(url)
-        except HTTPError as error:
-            if error.code not in _PASSING:
+        except _RefusalError as error:
+            if error.response.status_code not in _PASSING:
                 raise
-            error.close()
-            asked = error.headers.get("Retry-After", "")
+            asked = error.response.headers.get("Retry-After", "")
             time.sleep(min(float(asked), _LONGEST_PAUSE_S) if asked.isdecimal() else pause)
-        except (IncompleteRead, ConnectionResetError):
+        except requests.RequestException as error:
+            if not isinstance(error, ChunkedEncodingError) and not isinstance(
+                _system_error(error), ConnectionResetError
+            ):
+                raise
             time.sleep(pause)
     return _fetch(url)
 
 
 def _fetch(url: str) -> bytes:
-    parts = urlsplit(url)
-    if parts.scheme not in ("http", "https"):
-        raise ValueError("the address should begin with http:// or https://")
-    as_written = "%/:=&?+@!$'()*,;"
-    login, _, host = parts.netloc.rpartition("@")
-    parts = parts._replace(
-        netloc=host.encode("idna").decode(),
-        path=quote(parts.path, as_written),
-        query=quote(parts.query, as_written),
-    )
     data, deadline = bytearray(), time.monotonic() + LONGEST_S
-    request = Request(parts.geturl())
-    if login:  # which a server that it is sent on to does not get
-        request.add_unredirected_header(
-            "Authorization", f"Basic {base64.b64encode(unquote(login).encode()).decode()}"
-        )
-    with urlopen(request, timeout=TIMEOUT_S) as response:
-        while chunk := _next_chunk(response, data):
+    with requests.get(
+        url, headers={"Accept-Encoding": "identity"}, stream=True, timeout=TIMEOUT_S
+    ) as response:
+        if not response.ok:
+            raise _RefusalError(response)
+        for chunk in response.iter_content(1 << 12):
             data += chunk
             if len(data) > MOST_BYTES:
                 raise ValueError(f"it is over {MOST_BYTES // 10**6} MB")
@@ -90,11 +84,8 @@ def _fetch(url: str) -> bytes:
     return bytes(data)
 
 
-def _next_chunk(response: HTTPResponse, so_far: bytearray) -> bytes:
-    try:
-        chunk = response.read1(1 << 16)
-    except IncompleteRead:  # of a chunked transfer
-        raise IncompleteRead(bytes(so_far)) from None
-    if not chunk and response.length:
-        raise IncompleteRead(bytes(so_far), response.length)
-    return chunk
+def _system_error(error: BaseException) -> OSError | None:
+    """The system's own error at the root of this one, if there is any."""
+    while cause := error.__cause__ or error.__context__:
+        error = cause
+    return error if isinstance(error, OSError) and not isinstance(error, requests.RequestException) else None

@@ -1,6 +1,7 @@
 """Sites, launches and existing systems, as stored."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,26 +9,52 @@ from piggynav.coverage.existing import Existing, Flying, System, flying_age, fly
 from piggynav.coverage.sites import Sites
 from piggynav.formats.stored.netcdf import Stored, Variable, Variables
 from piggynav.formats.stored.orbits import element_variables, launch_variables, stored_elements
+from piggynav.formats.stored.record import Record, column
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 
 
-def site_variables(sites: Sites) -> Variables:
-    return {
-        "name": Variable("site", sites.names, "site name", None),
-        "lat": Variable("site", np.degrees(sites.latitude), "latitude", "degrees_north", "latitude"),
-        "lon": Variable("site", np.degrees(sites.longitude), "longitude", "degrees_east", "longitude"),
-        "weight": Variable("site", sites.weight, "weight in the score"),
-        "height": Variable(
-            "site", sites.height, "height above the ellipsoid", "km", "height_above_reference_ellipsoid"
-        ),
-        "mask": Variable("site", np.degrees(sites.mask), "elevation mask; NaN is the study's", "degree"),
-    }
+class SiteRecord(Record):
+    name: np.ndarray = column("site", "site name", None)
+    lat: np.ndarray = column("site", "latitude", "degrees_north", "latitude")
+    lon: np.ndarray = column("site", "longitude", "degrees_east", "longitude")
+    weight: np.ndarray = column("site", "weight in the score")
+    height: np.ndarray = column(
+        "site", "height above the ellipsoid", "km", "height_above_reference_ellipsoid"
+    )
+    mask: np.ndarray = column("site", "elevation mask; NaN is the study's", "degree")
+
+
+class Offered(NamedTuple):
+    """Every launch that is listed, column by column."""
+
+    ids: np.ndarray
+    elements: np.ndarray
+    unusable_because: np.ndarray  # empty for one that satellites may ride
+
+    @classmethod
+    def of(cls, stored: Stored) -> "Offered":
+        return cls(stored["id"], stored_elements(stored), stored["unusable_because"])
+
+    @property
+    def causes(self) -> dict[str, str]:
+        return dict(zip(self.ids, self.unusable_because, strict=True))
+
+    @property
+    def usable(self) -> np.ndarray:
+        return self.unusable_because == ""
+
+
+def site_record(sites: Sites) -> SiteRecord:
+    lat, lon, mask = np.degrees([sites.latitude, sites.longitude, sites.mask])
+    names = np.array(sites.names, object)
+    return SiteRecord(name=names, lat=lat, lon=lon, weight=sites.weight, height=sites.height, mask=mask)
 
 
 def stored_sites(stored: Stored) -> Sites:
-    latitude, longitude, mask = (np.radians(stored[name]) for name in ("lat", "lon", "mask"))
-    return Sites(tuple(stored["name"]), latitude, longitude, stored["weight"], stored["height"], mask)
+    sites = SiteRecord.of(stored)
+    latitude, longitude, mask = np.radians([sites.lat, sites.lon, sites.mask])
+    return Sites(tuple(sites.name), latitude, longitude, sites.weight, sites.height, mask)
 
 
 def offered_variables(launches: Sequence[Launch], flight: Flight) -> Variables:
@@ -44,12 +71,6 @@ def system_variables(existing: Sequence[Existing]) -> Variables:
     sets = np.concatenate([np.empty((0, 8)), *(system.element_sets for system in systems)])
     owner = np.repeat(np.arange(len(systems)), [len(system.satellites) for system in systems])
     columns = "MJD2000, mean motion (rad/min), e, i, RAAN, perigee, mean anomaly (rad), B*"
-    ours = {
-        **element_variables("flying", flying, "flying_"),
-        "flying_age": Variable(
-            "", flying_age(existing), "age of their elements at the start of service", "s"
-        ),
-    }
     return {
         "system_name": Variable("system", [system.name for system in systems], "navigation system", None),
         "name": Variable(
@@ -57,7 +78,10 @@ def system_variables(existing: Sequence[Existing]) -> Variables:
         ),
         "system_index": Variable("satellite", owner, "the satellite's system, counted from 0"),
         "element_set": Variable("satellite column", sets, f"SGP4 elements: {columns}"),
-        **(ours if len(flying) else {}),
+        **element_variables("flying", flying, "flying_"),
+        "flying_age": Variable(
+            "", flying_age(existing), "age of their elements at the start of service", "s"
+        ),
     }
 
 
@@ -67,6 +91,5 @@ def stored_systems(stored: Stored) -> tuple[Existing, ...]:
         System(name, tuple(stored["name"][owner == k]), stored["element_set"][owner == k])
         for k, name in enumerate(stored["system_name"])
     ]
-    if "flying_a" not in stored.values:
-        return tuple(systems)
-    return *systems, Flying(stored_elements(stored, "flying_"), float(stored.values.get("flying_age", 0.0)))
+    ours = Flying(stored_elements(stored, "flying_"), float(stored["flying_age"]))
+    return (*systems, ours) if len(ours.elements) else tuple(systems)

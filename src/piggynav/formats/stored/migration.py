@@ -1,17 +1,19 @@
 """Adds what the files of earlier releases lack, as they are opened. The files themselves are left alone."""
 
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from piggynav.coverage.existing import flying_elements
 from piggynav.formats.stored import netcdf
-from piggynav.formats.stored.inputs import stored_sites, stored_systems
+from piggynav.formats.stored.design import DesignRecord
+from piggynav.formats.stored.inputs import Offered, stored_sites, stored_systems, system_variables
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.formats.stored.orbits import shell_variables, stored_elements
+from piggynav.formats.stored.orbits import LAUNCH_FLAGS, stored_elements
 from piggynav.formats.stored.plan import flown_rides, stored_plan
-from piggynav.mission.launch import rides_in_words
+from piggynav.mission.launch import Launch, rides_in_words
 from piggynav.mission.plan import Plan
 from piggynav.mission.shell import Plane, Shell
 from piggynav.settings.defaults import turned_off
@@ -26,6 +28,33 @@ _ONE_PLANE = np.radians(15.0)  # of RAAN, within which a polish left the satelli
 _ONE_SHELL_KM = 5.0  # and likewise of radius
 
 
+def read_current(path: Path) -> netcdf.Stored:
+    return current(netcdf.read(path), path.stem)
+
+
+def current(stored: netcdf.Stored, kind: str) -> netcdf.Stored:
+    """A file of this kind, with the variables that came after it."""
+    added: dict[str, Any] = {}
+    if kind in ("launches", "manifest"):
+        prefix = "launch_" * (kind == "manifest")
+        shape = stored[f"{prefix}id"].shape
+        added = {prefix + flag: np.full(shape, getattr(Launch, flag)) for flag in LAUNCH_FLAGS}
+    elif kind == "existing":
+        added = {name: each.values for name, each in system_variables(()).items()}
+    elif kind == "availability" and "size_availability" in stored.values:
+        added = {"size_weighted_availability": np.full(stored["size_availability"].shape, np.nan)}
+    elif kind == "search_space":  # the bound for a mix of launches was at first that of each inclination
+        bounds = zip(stored["least_cost"], stored["fewest_satellites"], strict=True)
+        added = dict(
+            zip(("mix_least_cost", "mix_fewest_satellites"), min(bounds, default=(np.inf, 0)), strict=True)
+        )
+        added |= {"neediest_site": [""], "neediest_share": np.full(stored["reach"].shape, np.nan)}
+        added |= {"already_met": False, "already_never_fails": False}
+    return netcdf.Stored(
+        {name: np.asarray(x) for name, x in added.items()} | stored.values, stored.attributes
+    )
+
+
 def current_settings(settings: dict[str, Any], *sections: str) -> dict[str, Any]:
     """These sections, in which a setting that came after they were stored asks nothing."""
     study = Study.partial({key: settings.get(key, {}) for key in sections})
@@ -37,7 +66,7 @@ def current_summary(summary: dict[str, Any], layout: ResultsLayout) -> dict[str,
     if "physics" in summary:
         return summary
     launches, existing, space = (
-        netcdf.read(layout.file(x)) for x in ("launches", "existing", "search_space")
+        read_current(layout.file(x)) for x in ("launches", "existing", "search_space")
     )
     rules = current_settings(json.loads(space.attributes["settings"]), *FLIGHT, *SERVICE)
     added: dict[str, Any] = {
@@ -49,10 +78,8 @@ def current_summary(summary: dict[str, Any], layout: ResultsLayout) -> dict[str,
         "trades": [],
         "defaults": {},
         "turned_off": turned_off(rules),
-        "rides_in_words": rides_in_words(
-            dict(zip(launches["id"], launches["unusable_because"], strict=True))
-        ),
-        "in_orbit": len(existing.values.get("flying_a", ())),
+        "rides_in_words": rides_in_words(Offered.of(launches).causes),
+        "in_orbit": len(flying_elements(stored_systems(existing))),
         "already_met": False,
     }
     study = Study.partial(rules)
@@ -74,26 +101,13 @@ def _current_entry(entry: dict[str, Any], layout: ResultsLayout, name: str, stud
 def current_plan(layout: ResultsLayout, design: str) -> Plan:
     """Release 0.1.0 stored none, so today's code works out its budgets, under the rules that it had."""
     if layout.file("plan", design).exists():
-        return stored_plan(netcdf.read, layout, design)
+        return stored_plan(read_current, layout, design)
     from piggynav.deployment.plan import assembled  # loads numba
 
-    manifest, existing = netcdf.read(layout.file("manifest", design)), netcdf.read(layout.file("existing"))
+    manifest, existing = netcdf.read(layout.file("manifest", design)), read_current(layout.file("existing"))
     flight = Study.partial(current_settings(json.loads(manifest.attributes["settings"]), *FLIGHT)).to_flight()
-    rides, flying = flown_rides(netcdf.read, layout, design), flying_elements(stored_systems(existing))
+    rides, flying = flown_rides(read_current, layout, design), flying_elements(stored_systems(existing))
     return assembled(stored_elements(manifest), rides, flying, flight)
-
-
-def current_search_space(space: "xr.Dataset") -> "xr.Dataset":
-    """The bound for a mix of launches was at first only that of each inclination."""
-    if "mix_least_cost" in space:
-        return space
-    return space.assign(mix_least_cost=space["least_cost"], mix_fewest_satellites=space["fewest_satellites"])
-
-
-def current_manifest(manifest: "xr.Dataset") -> "xr.Dataset":
-    if "launch_node_known" in manifest:
-        return manifest
-    return manifest.assign(launch_node_known=("launch", np.ones(manifest.sizes["launch"], np.int8)))
 
 
 def with_shells(design: "xr.Dataset") -> "xr.Dataset":
@@ -118,7 +132,7 @@ def with_shells(design: "xr.Dataset") -> "xr.Dataset":
     return design.assign(
         {
             name: (each.dimensions, each.values, {"long_name": each.long_name, "units": each.units})
-            for name, each in shell_variables(shells).items()
+            for name, each in DesignRecord.in_shells(shells, "").variables().items()
         }
     )
 

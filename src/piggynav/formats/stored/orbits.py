@@ -1,16 +1,15 @@
 """Constellations, launches, manifests and transfers, as stored. Angles stay in rad, so nothing is rounded."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from piggynav.formats.stored.netcdf import EPOCH, Stored, Variable, Variables
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
-from piggynav.mission.shell import Shell, membership
 from piggynav.mission.transfer import Thrusting, Transfer
 
+LAUNCH_FLAGS = ("dedicated", "by_seat", "node_known", "keeps_local_time", "dated", "seats_known")
 _ELEMENTS = (
     ("a", "mean semi-major axis", "km"),
     ("e", "mean eccentricity", "1"),
@@ -34,44 +33,9 @@ def stored_elements(stored: Stored, prefix: str = "") -> np.ndarray:
 
 def constellation_variables(constellation: Constellation) -> Variables:
     return {
-        "satellite": Variable("satellite", np.arange(1, len(constellation) + 1), "satellite number"),
+        "satellite": Variable("satellite", constellation.numbers, "satellite number"),
         "epoch": Variable("", constellation.epoch, "epoch of the elements", EPOCH),
         **element_variables("satellite", constellation.elements),
-    }
-
-
-def shell_variables(shells: Sequence[Shell]) -> Variables:
-    orbits = np.array([(each.a, each.e, each.inclination, 0.0, each.perigee, 0.0) for each in shells])
-    return membership_variables(*membership(shells), orbits)
-
-
-def listed_design(constellation: Constellation) -> tuple[Variables, dict[str, Any]]:
-    """The variables and attributes of a design that follows no pattern. It may have no satellites."""
-    from piggynav.orbits.slots import plane_numbers, shell_numbers  # loads numba, which most jobs do not need
-
-    elements = constellation.elements
-    shell = shell_numbers(elements)
-    plane = plane_numbers(elements, shell)
-    orbits = elements[np.unique(shell, return_index=True)[1]]
-    sizes = np.bincount(plane)
-    variables = {**constellation_variables(constellation), **membership_variables(shell, plane, orbits)}
-    return variables, {
-        "pattern": "listed" if len(elements) else "none",
-        "planes": len(sizes),
-        "slots": sizes.max(initial=0),
-    }
-
-
-def membership_variables(shell: np.ndarray, plane: np.ndarray, orbits: np.ndarray) -> Variables:
-    """Each satellite's shell and plane, counted from 0, and each shell's mean elements."""
-    described = element_variables("shell_number", orbits, "shell_")
-    return {
-        "shell": Variable("satellite", shell + 1, "number of the satellite's shell"),
-        "plane": Variable(
-            "satellite", plane + 1, "number of the satellite's plane, counted across all shells"
-        ),
-        "shell_number": Variable("shell_number", np.arange(1, len(orbits) + 1), "shell number"),
-        **{name: described[name] for name in ("shell_a", "shell_e", "shell_inclination", "shell_argp")},
     }
 
 
@@ -101,11 +65,8 @@ def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
 
 
 def stored_launches(stored: Stored, prefix: str = "") -> list[Launch]:
-    """A flag that a file lacks has its default."""
     columns = {name: stored[prefix + name].tolist() for name in ("id", "epoch", "seats", "price", "name")}
-    for flag in ("dedicated", "by_seat", "node_known", "keeps_local_time", "dated", "seats_known"):
-        if prefix + flag in stored.values:
-            columns[flag] = stored[prefix + flag].astype(bool).tolist()
+    columns |= {flag: stored[prefix + flag].astype(bool).tolist() for flag in LAUNCH_FLAGS}
     return [
         Launch(elements=elements, **{name: values[k] for name, values in columns.items()})
         for k, elements in enumerate(stored_elements(stored, prefix))

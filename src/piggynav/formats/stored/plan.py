@@ -11,7 +11,7 @@ from piggynav.formats.stored.netcdf import EPOCH, Stored, Variable, Variables
 from piggynav.formats.stored.orbits import element_variables, stored_elements, stored_rides, stored_transfer
 from piggynav.mission.budget import ITEMS, Budget
 from piggynav.mission.launch import Launch
-from piggynav.mission.plan import Deployment, Plan, Satellite
+from piggynav.mission.plan import Plan, Role, Satellite
 from piggynav.mission.transfer import Transfer
 
 Reader = Callable[[Path], Stored]
@@ -19,19 +19,21 @@ Reader = Callable[[Path], Stored]
 
 def plan_variables(plan: Plan) -> Variables:
     satellites = plan.satellites
-    ways = [each.deployment for each in satellites]
     unknown = Budget(*[math.nan] * len(ITEMS))
-    budgets = np.reshape([way.budget if way else unknown for way in ways], (-1, len(ITEMS)))
+    budgets = np.reshape([each.budget or unknown for each in satellites], (-1, len(ITEMS)))
     return {
         "satellite": Variable(
             "satellite", np.array([each.number for each in satellites], int), "satellite number"
         ),
         "role": Variable("satellite", [each.role.value for each in satellites], "new, or in_orbit", None),
         "launch": Variable(
-            "satellite", [way.launch.id if way else "" for way in ways], "its launch's id", None
+            "satellite",
+            [each.launch.id if each.launch else "" for each in satellites],
+            "its launch's id",
+            None,
         ),
         "arrival": Variable(
-            "satellite", [way.arrival if way else math.nan for way in ways], "its arrival in its slot", EPOCH
+            "satellite", [each.arrival for each in satellites], "its arrival in its slot", EPOCH
         ),
         "end": Variable("satellite", [each.end for each in satellites], "the end of its service", EPOCH),
         "epoch": Variable("", plan.start, "the start of service, and the epoch of the slots", EPOCH),
@@ -50,14 +52,20 @@ def flown_rides(read: Reader, layout: ResultsLayout, design: str) -> list[tuple[
     ]
 
 
-def stored_plan(read: Reader, layout: ResultsLayout, design: str) -> Plan:
-    stored = read(layout.file("plan", design))
+def stored_plan(read: Reader, layout: ResultsLayout, design: str, flown: bool = True) -> Plan:
+    """Unless `flown`, the transfers are not read."""
+    stored, manifest = (read(layout.file(kind, design)) for kind in ("plan", "manifest"))
+    launches = {launch.id: launch for launch in stored_rides(manifest)}
     budgets = np.transpose([stored[f"budget_{name}"] for name in Budget._fields]).tolist()
-    ways = {
-        row: Deployment(*ride, Budget(*budgets[row]))
-        for row, ride in enumerate(flown_rides(read, layout, design))
-    }
-    rows = enumerate(
-        zip(stored["satellite"].tolist(), stored_elements(stored), stored["end"].tolist(), strict=True)
-    )
-    return Plan(float(stored["epoch"]), tuple(Satellite(*values, ways.get(row)) for row, values in rows))
+    satellites = []
+    for row, slot in enumerate(stored_elements(stored)):
+        number, role, end, launch, arrival = (
+            stored[name].item(row) for name in ("satellite", "role", "end", "launch", "arrival")
+        )
+        satellite = Satellite(number, Role(role), slot, end)
+        if launch:
+            transfer = stored_transfer(read(layout.transfer(design, number))) if flown else None
+            way = (launches[launch], arrival, Budget(*budgets[row]), transfer)
+            satellite = Satellite(number, Role(role), slot, end, *way)
+        satellites.append(satellite)
+    return Plan(float(stored["epoch"]), tuple(satellites))

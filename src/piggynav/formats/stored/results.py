@@ -16,14 +16,11 @@ import xarray as xr
 
 from piggynav.coverage.sites import Sites
 from piggynav.formats.stored import netcdf
+from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.inputs import stored_sites
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.formats.stored.migration import (
-    current_manifest,
-    current_plan,
-    current_search_space,
-    with_shells,
-)
+from piggynav.formats.stored.measures import AvailabilityRecord, RiskRecord, RolloutRecord, TimelineRecord
+from piggynav.formats.stored.migration import current, current_plan, with_shells
 from piggynav.formats.stored.orbits import stored_constellation
 from piggynav.formats.stored.summary import DesignSummary, Summary, read_summary
 from piggynav.mission.constellation import Constellation
@@ -31,6 +28,7 @@ from piggynav.mission.launch import Launch
 from piggynav.mission.plan import Plan
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
+from piggynav.orbits.time import to_epochs
 from piggynav.settings.stages import FLIGHT
 from piggynav.settings.study import Study
 
@@ -48,6 +46,28 @@ class DesignResults:
     def outcome(self) -> DesignSummary:
         """The `summary`, typed."""
         return DesignSummary.model_validate(self.summary)
+
+    @cached_property
+    def record(self) -> DesignRecord:
+        """The `design`, typed."""
+        return DesignRecord.of(undecoded(self.design, "design"))
+
+    @cached_property
+    def survey(self) -> AvailabilityRecord:
+        """The `availability`, typed."""
+        return AvailabilityRecord.of(undecoded(self.availability, "availability"))
+
+    @cached_property
+    def risks(self) -> RiskRecord | None:
+        return None if self.launch_risk is None else RiskRecord.of(undecoded(self.launch_risk))
+
+    @cached_property
+    def growth(self) -> RolloutRecord | None:
+        return None if self.rollout is None else RolloutRecord.of(undecoded(self.rollout))
+
+    @cached_property
+    def frames(self) -> TimelineRecord | None:
+        return None if self.timeline is None else TimelineRecord.of(undecoded(self.timeline))
 
     @property
     def gdop(self) -> xr.Dataset:
@@ -173,17 +193,19 @@ class Results:
 
 
 def sites_in(dataset: xr.Dataset) -> Sites:
-    return stored_sites(_undecoded(dataset))
+    return stored_sites(undecoded(dataset))
 
 
 def constellation_in(dataset: xr.Dataset) -> Constellation:
     """Of a design or a manifest, or of some of its satellites."""
-    days = (dataset["epoch"].values - np.datetime64("2000-01-01")) / np.timedelta64(1, "D")
-    return stored_constellation(_undecoded(dataset.assign(epoch=days)))
+    return stored_constellation(undecoded(dataset))
 
 
-def _undecoded(dataset: xr.Dataset) -> netcdf.Stored:
-    return netcdf.Stored({str(name): each.values for name, each in dataset.variables.items()}, dataset.attrs)
+def undecoded(dataset: xr.Dataset, kind: str = "") -> netcdf.Stored:
+    """As it lies in a file of this kind, brought up to date."""
+    values = {str(name): each.values for name, each in dataset.variables.items()}
+    values |= {name: np.asarray(to_epochs(each)) for name, each in values.items() if each.dtype.kind == "M"}
+    return current(netcdf.Stored(values, dataset.attrs), kind)
 
 
 def open_results(root: Path) -> Results:
@@ -200,7 +222,7 @@ def open_results(root: Path) -> Results:
             entry,
             with_shells(load("design", name)),
             load("availability", name),
-            current_manifest(load("manifest", name)),
+            load("manifest", name),
             layout,
         )
         for name, entry in summary["designs"].items()
@@ -211,7 +233,7 @@ def open_results(root: Path) -> Results:
         load("sites"),
         load("launches"),
         load("existing"),
-        current_search_space(load("search_space")),
+        load("search_space"),
         designs,
         trades,
     )

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.design.lower_bound import LowerBound
 from piggynav.design.search_space import SearchSpace
 from piggynav.design.trial import Trial
-from piggynav.errors import InfeasibleError
+from piggynav.formats.stored.design import Sizes
 from piggynav.formats.stored.netcdf import Stored, Variable, Variables
 from piggynav.formats.stored.orbits import element_variables
 
@@ -38,25 +37,7 @@ def space_variables(spaces: Sequence[SearchSpace], launch_ids: Sequence[str]) ->
     return variables
 
 
-def bound_variables(bound: LowerBound, launch_ids: Sequence[str]) -> Variables:
-    shares = [bound.shares.get(name, np.nan) for name in launch_ids]
-    return {
-        "mix_fewest_satellites": Variable(
-            "", bound.satellites, "satellites that counting demands of any mix"
-        ),
-        "mix_least_cost": Variable(
-            "", bound.cost, "lower bound on the cost of any mix; inf if none can serve"
-        ),
-        "neediest_site": Variable("neediest", [bound.neediest], "site that the launches serve worst", None),
-        "neediest_share": Variable(
-            "launch", shares, "most of the time that it can see a satellite from the launch"
-        ),
-    }
-
-
 def stored_spaces(stored: Stored) -> list[SearchSpace]:
-    if stored.attributes["impossible"]:
-        raise InfeasibleError(stored.attributes["impossible"])
     spaces = []
     for k, candidate in enumerate(stored["candidate"]):
         fields: dict[str, Any] = {name: stored[name][k].item() for name in _FIGURES}
@@ -65,28 +46,23 @@ def stored_spaces(stored: Stored) -> list[SearchSpace]:
     return spaces
 
 
-def trial_variables(trials: Sequence[Trial]) -> Variables:
-    def column(values: list, long_name: str, units: str | None = "1") -> Variable:
-        return Variable("size", values, long_name, units)
+def sizes_of(trials: Sequence[Trial]) -> Sizes:
+    return Sizes(
+        pattern=np.array([each.pattern for each in trials]),
+        planes=np.array([each.shape.planes for each in trials]),
+        slots=np.array([each.shape.slots for each in trials]),
+        satellites=np.array([each.satellites for each in trials]),
+        loss=np.array([each.loss for each in trials]),
+        cost=np.array([each.cost for each in trials]),
+        runs=np.array([each.runs for each in trials]),
+        converged_runs=np.array([each.converged_runs for each in trials]),
+        evaluations=np.array([each.evaluations for each in trials]),
+        history=_padded([each.history for each in trials]),
+    )
 
-    history = _padded([trial.history for trial in trials])
-    return {
-        "size_pattern": column([t.pattern for t in trials], "pattern", None),
-        "size_planes": column([t.shape.planes for t in trials], "planes"),
-        "size_slots": column([t.shape.slots for t in trials], "slots in each plane"),
-        "size_satellites": column([t.satellites for t in trials], "satellites"),
-        "size_loss": column(
-            [t.loss for t in trials], "least objective; 0 converged, inf was never deployable"
-        ),
-        "size_cost": column([t.cost for t in trials], "cost of the best result, by the estimates of Δv"),
-        "size_runs": column([t.runs for t in trials], "runs"),
-        "size_converged_runs": column([t.converged_runs for t in trials], "runs that converged"),
-        "size_evaluations": column([t.evaluations for t in trials], "constellations evaluated"),
-        "size_history": Variable(
-            "size generation", history, "objective of the best run; NaN if undeployable or over"
-        ),
-        **element_variables("size member", _padded([trial.elements for trial in trials]), "size_"),
-    }
+
+def size_elements(trials: Sequence[Trial]) -> Variables:
+    return element_variables("size member", _padded([trial.elements for trial in trials]), Sizes.prefix)
 
 
 def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from piggynav.formats.stored.measures import ExistingAlone
 from piggynav.formats.stored.results import DesignResults
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
@@ -36,16 +37,16 @@ _MOST_NAMED = 24  # sites; more are set out by latitude
 
 
 def outages_plot(case: Case, design: DesignResults) -> Plot:
-    dense, lost = design.availability, design.outcome.dense_one_lost
-    longest = float(dense["longest_outage_one_lost"].max())
+    dense, lost = design.survey, design.outcome.dense_one_lost
+    longest = float(dense.longest_outage_one_lost.max())
     unit, seconds = ("s", 1.0) if longest < 180.0 else ("min", 60.0) if longest < 10800.0 else ("h", 3600.0)
-    both = ("_one_lost", "")
     figure = _pairs(
         case,
         {
-            "Availability (%)": [100.0 * dense[f"availability{suffix}"].values for suffix in both],
+            "Availability (%)": [100.0 * dense.availability_one_lost, 100.0 * dense.availability],
             f"Longest outage ({unit})": [
-                dense[f"longest_outage{suffix}"].values / seconds for suffix in both
+                dense.longest_outage_one_lost / seconds,
+                dense.longest_outage / seconds,
             ],
         },
     )
@@ -56,7 +57,7 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
             key_mark(f"satellite {lost.satellite} lost", ORANGE, "s"),
         ],
     )
-    spared = int((dense["availability"] == 1.0).sum())
+    spared = int((dense.availability == 1.0).sum())
     caption = (
         f"Sites with no outage: {spared:,} of {len(case.site_names):,}. "
         "The distance from blue to orange is what the loss of the most needed satellite would cost each site."
@@ -69,8 +70,10 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
     return finish(figure, case, f"{design.name}/outages", title, caption, case.site_credit)
 
 
-def augmentation_plot(case: Case, design: DesignResults, samples: Samples, without: Samples) -> Plot:
-    before, after = (design.availability[name].values for name in ("availability_without", "availability"))
+def augmentation_plot(
+    case: Case, design: DesignResults, alone: ExistingAlone, samples: Samples, without: Samples
+) -> Plot:
+    before, after = alone.availability_without, design.survey.availability
     limit = case.service.metric.limit
     medians = [np.minimum(each.median, 2.0 * limit) for each in (without, samples)]
     panels = {"Availability (%)": [100.0 * before, 100.0 * after], f"Median {case.dop}": medians}
@@ -84,7 +87,7 @@ def augmentation_plot(case: Case, design: DesignResults, samples: Samples, witho
         handles.append(key_line(f"limit, {limit:g}", RED, linestyle="--", linewidth=1.0))
     legend(figure, handles)
     most = int(np.argmax(after - before))
-    names = [str(name) for name in case.results.existing["system_name"].values]
+    names = [system.name for system in case.systems]
     systems = wording.listed(names + ([f"our {case.flying:,} in orbit"] if case.flying else []))
     caption = f"Orange is {systems} alone, and blue is the same site with this design added. "
     if after[most] > before[most]:
@@ -156,7 +159,7 @@ def _pairs(case: Case, panels: dict[str, list[np.ndarray]]) -> Figure:
     count = len(case.site_names)
     named = count <= _MOST_NAMED
     figure = new_figure(1.2 + 0.2 * count if named else 3.3)
-    y = np.argsort(case.north_to_south) if named else case.results.sites["lat"].values
+    y = np.argsort(case.north_to_south) if named else case.sites.lat
     size = float(np.clip(1500.0 / count, 2.0, 34.0))
     for axes, (label, (orange, blue)) in zip(
         figure.subplots(1, len(panels), sharey=True, squeeze=False)[0], panels.items(), strict=True

@@ -3,7 +3,7 @@
 import numpy as np
 
 from piggynav.orbits.elements import to_state
-from piggynav.orbits.time import greenwich_angle
+from piggynav.orbits.time import greenwich_angle, to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -11,7 +11,7 @@ from piggynav.report.drawing.canvas import INK, finish, new_figure, plane_colour
 from piggynav.report.drawing.geography import COAST_CREDIT, centre_of, unit_vectors
 from piggynav.report.drawing.globe import Globe, ellipse
 from piggynav.report.drawing.launch_reach import emptiest_raan
-from piggynav.report.fleet import Fleet, to_times
+from piggynav.report.fleet import Fleet
 
 _MOST_ORBITS = 100
 
@@ -20,7 +20,7 @@ def constellation_plot(case: Case, fleet: Fleet) -> Plot:
     figure = new_figure(3.9)
     space, slots = figure.subplots(1, 2, width_ratios=(1.0, 0.95))
     earth, start, elements = case.service.earth, case.service.start, fleet.elements
-    lon, lat = (case.results.sites[name].values for name in ("lon", "lat"))
+    lon, lat = case.sites.lon, case.sites.lat
     east, north = centre_of(lon, lat)
     spin = np.degrees(greenwich_angle(start))
     reach = 1.03 * max((elements[:, 0] * (1.0 + elements[:, 1])).max(), 1.2 * earth.radius)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from piggynav.formats.stored.design import Sizes
 from piggynav.formats.stored.results import DesignResults
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
@@ -23,11 +24,11 @@ from piggynav.report.sizes import size_label
 _HIGHLIGHTED = 5
 
 
-def convergence_plot(case: Case, design: DesignResults) -> Plot:
-    stored, summary = design.design, design.outcome
-    history, loss, sizes = (stored[f"size_{name}"].values for name in ("history", "loss", "satellites"))
-    patterns = stored["size_pattern"].values
-    chosen = (sizes == summary.satellites) & (stored["size_planes"].values == summary.planes)
+def convergence_plot(case: Case, design: DesignResults, tried: Sizes) -> Plot:
+    stored, summary = design.record, design.outcome
+    history, loss, sizes = tried.history, tried.loss, tried.satellites
+    patterns = tried.pattern
+    chosen = (sizes == summary.satellites) & (tried.planes == summary.planes)
     chosen &= patterns == summary.pattern
     drawn = np.flatnonzero(np.isfinite(history).any(axis=1)).tolist()
     # The size that was kept, then the nearest misses under it, then those above.
@@ -40,7 +41,7 @@ def convergence_plot(case: Case, design: DesignResults) -> Plot:
         colour = SERIES[rank] if rank < _HIGHLIGHTED else GREY
         if rank < _HIGHLIGHTED:
             look = {"linewidth": 2.2 if chosen[row] else 1.3, "marker": MARKERS[rank], "zorder": 9 - rank}
-            label = f"{sizes[row]} ({size_label(stored, row)})"
+            label = f"{sizes[row]} ({size_label(tried, row)})"
             label += f", {wording.pattern(patterns[row])}" if len(set(patterns)) > 1 else ""
             handles.append(key_line(label + (": kept" if chosen[row] else ""), colour, **look))
         axes.plot(
@@ -56,12 +57,12 @@ def convergence_plot(case: Case, design: DesignResults) -> Plot:
     axes.set(xlim=(0.0, None), ylim=(0.0, top))
     whole_numbers(axes.xaxis)
     axes.set_xlabel("Generations, then polishing rounds" if summary.method == "best" else "Generation")
-    axes.set_ylabel("Score lost" if stored.attrs["objective"] == "score" else "Failing samples")
+    axes.set_ylabel("Score lost" if stored.objective == "score" else "Failing samples")
     legend(figure, handles, 3 if len(set(patterns)) == 1 else 2)
     caption = (
         "The best run at each size, named by its satellites and planes × slots. A curve that ends on zero "
-        f"met the requirement. The search made {wording.count(int(stored['size_runs'].sum()), 'run')} at "
-        f"{wording.count(len(sizes), 'size')}, and evaluated {int(stored.attrs['evaluations']):,} "
+        f"met the requirement. The search made {wording.count(tried.runs.sum(), 'run')} at "
+        f"{wording.count(len(sizes), 'size')}, and evaluated {stored.evaluations:,} "
         "constellations."
     )
     if (sizes < summary.satellites).any() and (loss[sizes < summary.satellites] > 0.0).all():

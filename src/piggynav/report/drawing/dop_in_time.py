@@ -41,7 +41,7 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
     image = axes.imshow(picture, aspect="auto", interpolation="nearest", extent=extent, **scale)
     bar = figure.colorbar(image, ax=axes, extend="max", aspect=24, pad=0.015, format="%.4g")
     bar.set_label(f"{case.dop} (limit {limit:g})")
-    rows, lat = np.unique(np.linspace(0, count - 1, 10).round().astype(int)), case.results.sites["lat"].values
+    rows, lat = np.unique(np.linspace(0, count - 1, 10).round().astype(int)), case.sites.lat
     axes.set_yticks(
         rows, [f"{case.site_label(order[k])}  {wording.latitude(lat[order[k]], '.0f')}" for k in rows]
     )
@@ -67,7 +67,7 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
 
 
 def series_plot(case: Case, name: str, samples: Samples, without: Samples | None) -> Plot:
-    rows, limit, sites = case.landmarks, case.service.metric.limit, case.results.sites
+    rows, limit, sites = case.landmarks, case.service.metric.limit, case.sites
     figure = new_figure(0.9 + 1.15 * len(rows))
     panels = figure.subplots(len(rows), sharex=True, squeeze=False)[:, 0]
     top, breaks = 1.25 * limit, [part.start for part in samples.stretches(case.service.sampling.step)[1:]]
@@ -82,7 +82,7 @@ def series_plot(case: Case, name: str, samples: Samples, without: Samples | None
                 )
         axes.plot(x[y > limit], np.minimum(y[y > limit], top), "x", color=RED, ms=4, clip_on=False)
         axes.axhline(limit, color=RED, linestyle="--", linewidth=1.0)
-        place = f"{wording.latitude(float(sites['lat'][row]))}, {wording.longitude(float(sites['lon'][row]))}"
+        place = f"{wording.latitude(sites.lat[row])}, {wording.longitude(sites.lon[row])}"
         figures = f"median {wording.dop(samples.median[row])}, worst {wording.dop(samples.worst[row])}"
         axes.set_title(f"{case.site_label(row)} ({place}): {figures}", pad=4.0)
         axes.set(ylim=(0.0, top), ylabel=case.dop)

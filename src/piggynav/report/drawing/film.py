@@ -1,23 +1,26 @@
 """The moving map: the satellites over the sites, from the first launch into service."""
 
 import numpy as np
-import xarray as xr
 
+from piggynav.formats.stored.measures import TimelineRecord
 from piggynav.formats.timeline import IN_ITS_SLOT, ON_THE_GROUND
+from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Film
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import name_sources, new_figure, to_png
 from piggynav.report.drawing.geography import COAST_CREDIT, Map
-from piggynav.report.fleet import to_epochs
 
 _LEAST_MARGIN = 0.55  # rad round the sites, so that a satellite is seen to come and go
 
 
-def film(case: Case, name: str, timeline: xr.Dataset) -> Film:
-    shown = case.results.sites.isel(site=timeline["site_index"].values)
-    lon, lat, stages = shown["lon"].values, shown["lat"].values, timeline["stage"].values
-    horizon = case.service.measurement.footprint(case.flight.earth.radius, float(timeline["radius"].max()))
+def film(case: Case, name: str, timeline: TimelineRecord) -> Film:
+    lon, lat, stages = (
+        case.sites.lon[timeline.site_index],
+        case.sites.lat[timeline.site_index],
+        timeline.stage,
+    )
+    horizon = case.service.measurement.footprint(case.flight.earth.radius, float(timeline.radius.max()))
     chart = Map.around(lon, lat).widened(max(float(horizon), _LEAST_MARGIN))
 
     figure = new_figure(3.65 if chart.world else 4.75)
@@ -31,16 +34,16 @@ def film(case: Case, name: str, timeline: xr.Dataset) -> Film:
         x, y = axes.transData.transform(points.reshape(-1, 2)).T
         return np.column_stack([x, size[1] - y]).reshape(points.shape).round(1)
 
-    points = chart.project(timeline["lon"].values.astype(float), timeline["lat"].values.astype(float))
+    points = chart.project(timeline.lon.astype(float), timeline.lat.astype(float))
     on_the_map = np.asarray(((points >= chart.box[::2]) & (points <= chart.box[1::2])).all(axis=-1))
-    places, served = pixels(np.where(on_the_map[..., None], points, 0.0)), timeline["served"].values
+    places, served = pixels(np.where(on_the_map[..., None], points, 0.0)), timeline.served
     labels = [
         f"{wording.moment(time)[:16]} UTC: {(row != ON_THE_GROUND).sum():,} launched, "
         f"{(row == IN_ITS_SLOT).sum():,} in their slots, {sites.sum(dtype=int):,} of "
         f"{wording.count(len(sites), 'site')} served"
-        for time, row, sites in zip(timeline["time"].values, stages, served, strict=True)
+        for time, row, sites in zip(to_times(timeline.time), stages, served, strict=True)
     ]
-    epochs = to_epochs(timeline["time"].values)
+    epochs = timeline.time
     still = int(np.argmin(np.abs(epochs - case.flight.end)))
     caption = (
         "The first half of the slider covers construction in steps of "

@@ -5,6 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -23,7 +24,7 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     whole_numbers,
 )
-from piggynav.report.fleet import Fleet, to_times
+from piggynav.report.fleet import Fleet
 
 _TRIM = 10.0  # m/s: a burn under this is drawn as a small one
 

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Patch
 
+from piggynav.formats.stored.evidence import Sweep
+from piggynav.orbits.elements import INCLINATION
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -23,9 +25,9 @@ from piggynav.report.drawing.canvas import (
 
 
 def count_plot(case: Case) -> Plot:
-    launches, figure = case.results.launches, new_figure(2.7)
-    degrees = np.rint(np.degrees(launches["inclination"].values)).astype(int)
-    usable = np.bincount(degrees[launches["usable"].values == 1], minlength=181)
+    launches, figure = case.offered, new_figure(2.7)
+    degrees = np.rint(np.degrees(launches.elements[:, INCLINATION])).astype(int)
+    usable = np.bincount(degrees[launches.usable], minlength=181)
     total, axes = np.bincount(degrees, minlength=181), figure.subplots()
     some = np.flatnonzero(total)
     axes.bar(some, total[some], 0.9, color=GREY)
@@ -51,13 +53,11 @@ def count_plot(case: Case) -> Plot:
     return finish(figure, case, "inclinations", "Launches by inclination", caption)
 
 
-def sweep_plot(case: Case) -> Plot:
-    space, figure = case.results.search_space, new_figure(2.9)
-    axes, degrees = figure.subplots(), np.degrees(space["sweep_inclination"].values)
-    handles, full = [], float(case.results.sites["weight"].sum())
-    for k, (radius, scores) in enumerate(
-        zip(space["sweep_radius"].values, space["sweep_score"].values, strict=True)
-    ):
+def sweep_plot(case: Case, sweep: Sweep) -> Plot:
+    figure = new_figure(2.9)
+    axes, degrees = figure.subplots(), np.degrees(sweep.inclination)
+    handles, full = [], float(case.sites.weight.sum())
+    for k, (radius, scores) in enumerate(zip(sweep.radius, sweep.score, strict=True)):
         look: dict[str, Any] = {"marker": MARKERS[k % 8], "markersize": 3.0, "linewidth": 1.3}
         axes.plot(degrees, scores, color=SERIES[k % 6], zorder=9 - k, **look)
         handles.append(key_line(f"radius {radius:,.0f} km", SERIES[k % 6], **look))
@@ -71,7 +71,7 @@ def sweep_plot(case: Case) -> Plot:
         f"{wording.amount(full)}. "
         + (
             "See how far towards the best single inclination each radius keeps its score."
-            if space["sweep_score"].max() > 0.0
+            if sweep.score.max() > 0.0
             else "It serves no site at any of them, so it says nothing about this study's inclination."
         )
     )

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from piggynav.coverage.footprint import spanning_arc
+from piggynav.orbits.elements import INCLINATION, A
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import (
@@ -43,27 +44,30 @@ def emptiest_raan(starts: np.ndarray, widths: np.ndarray, nodes: np.ndarray | No
 
 
 def used_launches(case: Case) -> np.ndarray:
-    return np.isin(case.results.launches["id"].values, case.lead.manifest["launch_id"].values)
+    return np.isin(case.offered.ids, case.lead.outcome.launches)
+
+
+def candidate_launches(case: Case) -> np.ndarray:
+    return np.isin(case.offered.ids, case.spaces[0].launch_ids if case.spaces else ())
 
 
 def considered_launches(case: Case) -> np.ndarray:
     """The launches of the chosen inclination, and any others that are candidates or used."""
-    space, launches = case.results.search_space, case.results.launches
     if case.inclination is None:
-        return launches["usable"].values == 1
-    family = np.rint(np.degrees(launches["inclination"].values)) == round(case.inclination)
-    return family | (space["candidate"].values[0] == 1) | used_launches(case)
+        return case.offered.usable
+    family = np.rint(np.degrees(case.offered.elements[:, INCLINATION])) == round(case.inclination)
+    return family | candidate_launches(case) | used_launches(case)
 
 
 def drawn_launches(case: Case) -> np.ndarray:
-    reach = case.results.search_space["reach"].values
+    reach = case.evidence.reach
     rows = np.flatnonzero(considered_launches(case) & np.isfinite(reach))
     return rows[np.lexsort((-reach[rows], ~used_launches(case)[rows]))][:_MOST_DRAWN]
 
 
 def _which(case: Case, rows: np.ndarray) -> str:
     """What a caption must add where some launches are left out."""
-    count = (considered_launches(case) & np.isfinite(case.results.search_space["reach"].values)).sum()
+    count = (considered_launches(case) & np.isfinite(case.evidence.reach)).sum()
     return (
         f" Of {count:,} launches, those used and those that reach highest are drawn."
         if count > len(rows)
@@ -72,11 +76,10 @@ def _which(case: Case, rows: np.ndarray) -> str:
 
 
 def reach_plot(case: Case, rows: np.ndarray) -> Plot:
-    space, launches = case.results.search_space, case.results.launches
-    rows = rows[np.argsort(-space["reach"].values[rows], kind="stable")]
+    rows = rows[np.argsort(-case.evidence.reach[rows], kind="stable")]
     reach, parked, places = (
-        case.height(space["reach"].values[rows]),
-        case.height(launches["a"].values[rows]),
+        case.height(case.evidence.reach[rows]),
+        case.height(case.offered.elements[rows, A]),
         np.arange(len(rows)),
     )
     figure, colours = new_figure(1.15 + 0.16 * len(rows)), np.where(used_launches(case)[rows], BLUE, GREY)
@@ -84,20 +87,20 @@ def reach_plot(case: Case, rows: np.ndarray) -> Plot:
     axes.hlines(places, parked, reach, colors=list(colours), linewidth=1.3)
     axes.scatter(parked, places, s=22, fc="white", ec=colours, zorder=3)
     axes.scatter(reach, places, s=30, c=colours, marker=">", zorder=3)
-    design = case.lead.design
-    circles = design["shell_a"].values[design["shell_e"].values == 0.0]
+    design = case.lead.record
+    circles = design.shell_a[design.shell_e == 0.0]
     for radius in circles:
         axes.axvline(case.height(radius), color=INK, linestyle="--", linewidth=1.0)
     name = case.lettering.label(case.lead.name, "")
     handles = [key_mark("launch orbit", GREY, markerfacecolor="white"), key_mark("reach", GREY, ">")]
     handles.append(key_line(f"used by {name}", BLUE))
     if len(circles):
-        label = f"its {case.height_name}" if design.sizes["shell_number"] == 1 else "its circular shells"
+        label = f"its {case.height_name}" if len(design.shell_a) == 1 else "its circular shells"
         handles.append(key_line(label, INK, linestyle="--", linewidth=1.0))
     if case.inclination is not None and case.keeps_to_one_inclination:
-        axes.axvspan(*case.height(space["radius_bounds"].values[0]), color=_BAND, zorder=0.2)
+        axes.axvspan(*case.height(np.array(case.spaces[0].radius)), color=_BAND, zorder=0.2)
         handles.append(key_line("searched at one inclination", _BAND, linewidth=7.0))
-    label_rows(axes, [case.launch_label(key) for key in launches["id"].values[rows]])
+    label_rows(axes, [case.launch_label(key) for key in case.offered.ids[rows]])
     axes.set(xlabel=f"Orbit {case.height_name} (km)", ylabel="Launch")
     legend(figure, handles, 5)
     way = (
@@ -114,8 +117,8 @@ def reach_plot(case: Case, rows: np.ndarray) -> Plot:
 
 
 def windows_plot(case: Case, rows: np.ndarray) -> Plot:
-    space, ids = case.results.search_space, case.results.launches["id"].values
-    windows = np.degrees(np.c_[space["window_start"].values, space["window_width"].values])
+    ids = case.offered.ids
+    windows = np.degrees(np.c_[case.evidence.window_start, case.evidence.window_width])
     first = emptiest_raan(*windows[rows].T)
     rows = rows[np.argsort((windows[rows, 0] - first) % 360.0, kind="stable")]
     figure = new_figure(1.15 + 0.16 * len(rows))

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.patches import Patch
 
+from piggynav.formats.stored.measures import OverTheLife
 from piggynav.formats.stored.results import DesignResults
 from piggynav.mission.budget import ITEMS
 from piggynav.mission.sampling import standard_error
@@ -31,12 +32,12 @@ _ITEM_COLOURS = (BLUE, ORANGE, INK, GREEN, PURPLE, GREY)
 _MOST_LINES = 40  # sites that are drawn faintly
 
 
-def years_plot(case: Case, design: DesignResults) -> Plot:
-    stored, figure = design.availability, new_figure(2.9)
-    axes, shares = figure.subplots(), stored["availability_by_year"].values
-    years, worst = np.arange(1, shares.shape[1] + 1), int(np.argmin(stored["availability"].values))
+def years_plot(case: Case, design: DesignResults, life: OverTheLife) -> Plot:
+    figure = new_figure(2.9)
+    axes, shares = figure.subplots(), life.availability_by_year
+    years, worst = np.arange(1, shares.shape[1] + 1), int(np.argmin(design.survey.availability))
     required = 100.0 * case.service.availability
-    error = 200.0 * standard_error(shares[worst], stored["year_times"].values)
+    error = 200.0 * standard_error(shares[worst], life.year_times)
     axes.plot(years, 100.0 * shares[:: -(-len(shares) // _MOST_LINES)].T, color=SKY, linewidth=0.7, alpha=0.7)
     axes.errorbar(years, 100.0 * shares[worst], error, color=BLUE, marker="o", markersize=4.5, capsize=3.0)
     axes.axhline(required, color=RED, linestyle="--", linewidth=1.0)

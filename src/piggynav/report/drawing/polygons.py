@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 
 from piggynav.coverage.footprint import spanning_arc
+from piggynav.formats.stored.evidence import Polygons
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -25,16 +26,12 @@ from piggynav.report.drawing.canvas import (
 _LOOKS = ((INK, "-"), (ORANGE, "-"), (GREEN, "--"))
 
 
-def polygons_plot(case: Case) -> Plot:
-    space, figure = case.results.search_space, new_figure(3.6)
-    low = (
-        -90 if case.results.sites["lat"].mean() >= 0.0 else -270
-    )  # the far side of the orbit is at the edges
-    raans, phases = np.degrees(space["polygon_raan"].values), low + np.arange(0.5, 360.0)
-    middle, half = (
-        np.degrees(space[f"polygon_{name}"].values).astype(np.float32) for name in ("middle", "half")
-    )
-    names, axes, handles = list(space["polygon_site"].values), figure.subplots(), []
+def polygons_plot(case: Case, polygons: Polygons) -> Plot:
+    figure = new_figure(3.6)
+    low = -90 if case.sites.lat.mean() >= 0.0 else -270  # the far side of the orbit is at the edges
+    raans, phases = np.degrees(polygons.raan), low + np.arange(0.5, 360.0)
+    middle, half = np.degrees([polygons.middle, polygons.half]).astype(np.float32)
+    names, axes, handles = list(polygons.site), figure.subplots(), []
 
     def depth(k: int) -> np.ndarray:
         """How far inside one site's polygon each point lies, in degrees."""
@@ -63,7 +60,7 @@ def polygons_plot(case: Case) -> Plot:
         if length == len(raans)
         else f"RAAN {raans[first]:g}° to {raans[(first + length - 1) % len(raans)]:g}°"
     )
-    height = case.height(float(space["polygon_radius"]))
+    height = case.height(polygons.radius)
     caption = (
         f"At the start of service, a satellite at {height:,.0f} km of {case.height_name} and "
         f"{case.inclination or 0.0:.1f}° sees a site only from inside that site's polygon. Together they "

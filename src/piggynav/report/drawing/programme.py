@@ -1,9 +1,10 @@
 """A design against the calendar: how its service grows, and how far each launch may slip."""
 
 import numpy as np
-import xarray as xr
 from matplotlib.patches import Patch
 
+from piggynav.formats.stored.measures import RiskRecord, RolloutRecord
+from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -23,16 +24,15 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     whole_numbers,
 )
-from piggynav.report.fleet import Fleet, to_times
+from piggynav.report.fleet import Fleet
 
 
-def rollout_plot(case: Case, fleet: Fleet, rollout: xr.Dataset) -> Plot:
-    figure, dates = new_figure(3.9), rollout["date"].values
+def rollout_plot(case: Case, fleet: Fleet, rollout: RolloutRecord) -> Plot:
+    figure, dates = new_figure(3.9), to_times(rollout.date)
     above, below = figure.subplots(2, sharex=True, height_ratios=(3, 2))
     required = 100.0 * case.service.availability
     dates = np.r_[dates, dates[-1] + (dates[-1] - dates[0]) / 25]  # so that the last step shows
-    for name, colour in (("worst_site_availability", ORANGE), ("availability", BLUE)):
-        shares = rollout[name].values
+    for shares, colour in ((rollout.worst_site_availability, ORANGE), (rollout.availability, BLUE)):
         above.step(dates, 100.0 * np.r_[shares, shares[-1]], where="post", color=colour, clip_on=False)
     above.axhline(required, color=RED, linestyle="--", linewidth=1.0)
     above.set(ylim=(0.0, 104.0), ylabel="Availability (%)")
@@ -43,7 +43,7 @@ def rollout_plot(case: Case, fleet: Fleet, rollout: xr.Dataset) -> Plot:
     below.step(
         np.r_[dates[0], launched, dates[-1]], np.r_[0 : len(fleet) + 1, len(fleet)], where="post", color=GREY
     )
-    below.step(dates, np.r_[rollout["satellites"].values, len(fleet)], where="post", color=INK)
+    below.step(dates, np.r_[rollout.satellites, len(fleet)], where="post", color=INK)
     below.set(xlim=dates[[0, -1]], ylim=(0.0, 1.06 * len(fleet)), xlabel="Date (UTC)", ylabel="Satellites")
     whole_numbers(below.yaxis)
     date_axis(below)
@@ -60,9 +60,9 @@ def rollout_plot(case: Case, fleet: Fleet, rollout: xr.Dataset) -> Plot:
     return finish(figure, case, f"{fleet.name}/rollout", f"{fleet.name}: when the service begins", caption)
 
 
-def risk_plot(case: Case, name: str, risk: xr.Dataset, whole: float) -> Plot:
+def risk_plot(case: Case, name: str, risk: RiskRecord, whole: float) -> Plot:
     """`whole` is the availability with every launch."""
-    count, dates, slack = risk.sizes["launch"], risk["launch_epoch"].values, risk["slack_days"].values
+    count, dates, slack = len(risk.launch_id), to_times(risk.launch_epoch), risk.slack_days
     figure, rows = new_figure(1.2 + 0.21 * min(count, 40)), np.arange(count)
     slips, losses = figure.subplots(1, 2, sharey=True, width_ratios=(3, 2))
     slips.barh(rows, slack.astype("timedelta64[D]"), 0.6, dates, color=LIGHT_BLUE)
@@ -72,15 +72,15 @@ def risk_plot(case: Case, name: str, risk: xr.Dataset, whole: float) -> Plot:
     room = (service_start - dates.min()) / 30
     slips.set(xlim=(dates.min() - room, service_start + room), xlabel="Date of the launch (UTC)")
     date_axis(slips)
-    dedicated = [not (case.results.launches["id"] == each).any() for each in risk["launch_id"].values]
+    dedicated = [each not in case.offered.ids for each in risk.launch_id]
     labels = [
         case.lettering.label(str(each), f"own {k + 1}", 16) if own else case.launch_label(each)
-        for k, (each, own) in enumerate(zip(risk["launch_id"].values, dedicated, strict=True))
+        for k, (each, own) in enumerate(zip(risk.launch_id, dedicated, strict=True))
     ]
     label_rows(slips, labels)
     slips.set_ylabel("Launch")
 
-    losses.barh(rows, 100.0 * risk["availability_without"].values, 0.6, color=ORANGE)
+    losses.barh(rows, 100.0 * risk.availability_without, 0.6, color=ORANGE)
     losses.axvline(100.0 * whole, color=BLUE, linewidth=1.2)
     losses.set(xlim=(0.0, 101.0), xlabel="Mean availability if it fails (%)")
     losses.grid(False, axis="y")
@@ -94,7 +94,7 @@ def risk_plot(case: Case, name: str, risk: xr.Dataset, whole: float) -> Plot:
     tightest = int(np.argmin(slack))
     caption = (
         "Each launch by itself, with the design frozen. A short blue bar is a launch to watch: "
-        f"{risk['launch_id'].values[tightest]} has the least slack, {wording.count(slack[tightest], 'day')}. "
+        f"{risk.launch_id[tightest]} has the least slack, {wording.count(slack[tightest], 'day')}. "
         "On the right is the service that is left if the launch fails and nothing replaces it."
     )
     return finish(figure, case, f"{name}/launch_risk", f"{name}: if a launch slips or fails", caption)

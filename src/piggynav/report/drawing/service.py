@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from piggynav.formats.stored.design import Sizes
+from piggynav.formats.stored.measures import SizeShares
 from piggynav.formats.stored.results import DesignResults
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
@@ -22,16 +24,12 @@ from piggynav.report.drawing.canvas import (
 )
 
 
-def service_plot(case: Case, design: DesignResults) -> Plot:
-    stored, summary = design.design, design.outcome
-    rows = np.flatnonzero(np.isfinite(stored["size_cost"].values))
+def service_plot(case: Case, design: DesignResults, tried: Sizes, shares: SizeShares) -> Plot:
+    summary, rows = design.outcome, np.isfinite(tried.cost)
     sizes, mean, worst = (
-        values.values[rows]
-        for values in (
-            stored["size_satellites"],
-            design.availability["size_weighted_availability"],
-            design.availability["size_worst_availability"],
-        )
+        tried.satellites[rows],
+        shares.weighted_availability[rows],
+        shares.worst_availability[rows],
     )
     order = np.argsort(sizes)
     order = order[

@@ -35,8 +35,8 @@ def dop_scale(lowest: float, limit: float) -> dict[str, Any]:
 
 
 def site_map(case: Case) -> Plot:
-    figure, axes, points, size = _base(*_places(case))
-    weights = case.results.sites["weight"].values
+    figure, axes, points, size = _base(case.sites.lon, case.sites.lat)
+    weights = case.sites.weight
     top, few = weights.max() or 1.0, len(weights) <= _MOST_NAMED
     areas = size * (0.25 + 1.25 * weights / top) if np.ptp(weights) else np.full(len(weights), size)
     axes.scatter(
@@ -59,7 +59,7 @@ def site_map(case: Case) -> Plot:
 
 
 def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
-    figure, axes, points, size = _base(*_places(case))
+    figure, axes, points, size = _base(case.sites.lon, case.sites.lat)
     limit, clean = case.service.metric.limit, samples.failures == 0
     if clean.any():
         order = np.flatnonzero(clean)[np.argsort(samples.worst[clean], kind="stable")]
@@ -95,9 +95,11 @@ def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
 
 
 def availability_map(case: Case, design: DesignResults) -> Plot:
-    shares, served = design.availability["availability"].values, case.served(design)
+    shares, served = design.survey.availability, case.served(design, design.survey.availability)
     required, worst = case.service.availability, int(np.argmin(shares))
-    figure = shaded_map(*_places(case), shares, served, required, f"over {case.life}", case.site_label(worst))
+    figure = shaded_map(
+        case.sites.lon, case.sites.lat, shares, served, required, f"over {case.life}", case.site_label(worst)
+    )
     caption = (
         f"Each dot is a site, and darker is nearer the required {100.0 * required:g}%. "
         if served.any()
@@ -178,10 +180,6 @@ def _mark_failures(figure: Figure, axes: Axes, points: np.ndarray, size: float, 
         scale, ax=axes, shrink=0.8, aspect=28, pad=0.015, label="Samples that fail at the site (%)"
     )
     legend(figure, handles)
-
-
-def _places(case: Case) -> tuple[np.ndarray, np.ndarray]:
-    return case.results.sites["lon"].values, case.results.sites["lat"].values
 
 
 def _base(lon: np.ndarray, lat: np.ndarray) -> tuple[Figure, Axes, np.ndarray, float]:

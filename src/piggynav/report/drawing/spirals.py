@@ -5,7 +5,7 @@ import numpy as np
 from piggynav.orbits.elements import RAAN, A
 from piggynav.orbits.secular import drift
 from piggynav.orbits.short_period import mean_elements
-from piggynav.orbits.time import DAY
+from piggynav.orbits.time import DAY, to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -20,7 +20,7 @@ from piggynav.report.drawing.canvas import (
     new_figure,
 )
 from piggynav.report.drawing.fuel import date_axis, timeline
-from piggynav.report.fleet import Fleet, to_times
+from piggynav.report.fleet import Fleet
 
 _PARKED_SAMPLES = 120  # enough that a plane turns under half a revolution between them
 

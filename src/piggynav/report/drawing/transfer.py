@@ -11,7 +11,7 @@ from piggynav.orbits.cartesian import propagate
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import period, to_elements
 from piggynav.orbits.secular import rates
-from piggynav.orbits.time import DAY
+from piggynav.orbits.time import DAY, to_times
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import (
@@ -30,7 +30,7 @@ from piggynav.report.drawing.canvas import (
 from piggynav.report.drawing.fuel import date_axis
 from piggynav.report.drawing.geography import COAST_CREDIT
 from piggynav.report.drawing.globe import Globe, ellipse
-from piggynav.report.fleet import Fleet, to_times
+from piggynav.report.fleet import Fleet
 
 
 def transfer_plot(case: Case, fleet: Fleet) -> Plot:

@@ -54,13 +54,14 @@ def _headline(case: Case, samples: Samples) -> str:
         return (
             f"{miss}{ours} give {share} availability, averaged over the sites by weight, at a cost of {cost}."
         )
-    if "availability_without" not in design.availability:
+    if not design.survey.alone:
         return f"{miss}{ours} serve {_sites(case, served)}{life}, at a cost of {cost}."
+    without = design.survey.alone.availability_without
     if case.for_life:
-        before = int(case.served(design, "availability_without").sum())
+        before = int(case.served(design, without).sum())
     else:
         before = int(Samples.of(case, design, "_without").served.sum())
-    alone = wording.percent(float(design.availability["availability_without"].mean()))
+    alone = wording.percent(without.mean())
     gain = f"raise availability from {alone} to {wording.percent(summary.dense.availability)}"
     return (
         f"{miss}{ours} {gain}{life}, at a cost of {cost}. The {case.already} alone serve "
@@ -86,7 +87,7 @@ def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
     kinds = f"{summary.dedicated:,} of them dedicated" if summary.dedicated else "all piggyback"
     kinds = kinds if summary.piggybacks else "all dedicated"
     shape = f"{summary.radius_km - case.flight.earth.radius:,.0f} km up, at {summary.inclination_deg:.1f}°"
-    if len(tilts := np.degrees(design.design["shell_inclination"].values)) > 1:
+    if len(tilts := np.degrees(design.record.shell_inclination)) > 1:
         shape = f"{len(tilts)} shells, at {tilts.min():.0f}° to {tilts.max():.0f}°"
     return Tiles(
         [
@@ -173,7 +174,7 @@ def notices(case: Case, design: DesignResults, samples: Samples) -> Iterator[Not
         text = f"Design “{design.name}” is invalid, and cannot be flown as it stands. The verifier found:"
         more = [f"and {len(faults) - 5:,} more, in {design.name}/verdict.json"] if len(faults) > 5 else []
         yield Notice(text, [*faults[:5], *more], grave=True)
-    if unknown := int((design.manifest["launch_node_known"] == 0).sum()):
+    if unknown := sum(not launch.node_known for launch in design.plan.launches()[0]):
         yield Notice(
             f"The node of {wording.count(unknown, 'launch')} is not yet known. The rides and the cost hold "
             "for any node, but the dates of the burns hold only for the one assumed."

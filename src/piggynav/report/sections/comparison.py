@@ -95,8 +95,8 @@ def _dense(case: Case) -> Table:
         for name, figures in cases.items():
             marks[len(rows)] = "chosen" if design is case.lead and design.outcome.valid else ""
             rows.append([design.name, name, *(getattr(figures, column.key) for column in columns[2:])])
-    sampling, times = case.service.sampling, int(case.lead.availability["times"])
-    if "availability_error" in case.lead.availability:
+    sampling, times = case.service.sampling, case.lead.survey.times
+    if case.lead.survey.life:
         where = (
             "in all"
             if len(sampling.dense_grids()) == 1
@@ -150,7 +150,7 @@ def _sizes_table(case: Case, sizes: list[SizeTried]) -> Table:
     ]
     rows: list[tuple] = [x._replace(pattern=wording.pattern(x.pattern)) for x in sizes]
     if bound := case.lower_bound:
-        fewest = case.fewest_satellites
+        fewest = case.evidence.mix_fewest_satellites
         rows.insert(
             0, ("lower bound", None, None, fewest, bound, None, None, "by counting", None, None, None)
         )

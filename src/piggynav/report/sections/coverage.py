@@ -48,30 +48,30 @@ def failures_table(case: Case, name: str, samples: Samples) -> Table:
 
 
 def sites_table(case: Case, design: DesignResults, samples: Samples, without: Samples | None) -> Table:
-    sites, dense, dop = case.results.sites, design.availability, case.service.metric.dop
+    sites, dense, dop = case.sites, design.survey, case.service.metric.dop
     plain = "" if without else "Availability, one lost"  # an augmentation needs the room
-    served = case.served(design) if case.for_life else samples.served
+    served = case.served(design, dense.availability) if case.for_life else samples.served
     data: list[tuple[Column, Any]] = [
         (Column("number", "No.", "d"), np.arange(1, len(case.site_names) + 1)),
         (Column("site", "Site"), case.site_names),
-        (Column("lat_deg", "Latitude", wording.latitude), sites["lat"].values),
-        (Column("lon_deg", "Longitude", wording.longitude), sites["lon"].values),
-        (Column("weight", ""), sites["weight"].values),
+        (Column("lat_deg", "Latitude", wording.latitude), sites.lat),
+        (Column("lon_deg", "Longitude", wording.longitude), sites.lon),
+        (Column("weight", ""), sites.weight),
         (Column("served", ""), np.where(served, "yes", "no")),
         (Column("failing_samples", "" if case.for_life else "Failing samples", ","), samples.failures),
         (Column(f"mean_{dop}", ""), samples.mean),
         (Column(f"median_{dop}", f"Median {case.dop}", wording.dop), samples.median),
         (Column(f"worst_{dop}", "" if case.for_life else f"Worst {case.dop}", wording.dop), samples.worst),
-        (Column("availability", "Availability", wording.percent), dense["availability"].values),
-        (Column("longest_outage_s", "Longest outage", wording.duration), dense["longest_outage"].values),
-        (Column("availability_one_lost", plain, wording.percent), dense["availability_one_lost"].values),
-        (Column("longest_outage_one_lost_s", ""), dense["longest_outage_one_lost"].values),
+        (Column("availability", "Availability", wording.percent), dense.availability),
+        (Column("longest_outage_s", "Longest outage", wording.duration), dense.longest_outage),
+        (Column("availability_one_lost", plain, wording.percent), dense.availability_one_lost),
+        (Column("longest_outage_one_lost_s", ""), dense.longest_outage_one_lost),
     ]
-    if "availability_error" in dense:
+    if dense.life:
         error = Column("standard_error", "Error (points)", wording.points)
         data.insert(
             [column.key for column, _ in data].index("availability") + 1,
-            (error, dense["availability_error"].values),
+            (error, dense.life.availability_error),
         )
     if case.service.metric.in_view:
         data += [
@@ -83,15 +83,15 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
             (Column("accuracy_median_m", "", wording.metres), error_m * samples.median),
             (Column("accuracy_p95_m", "Accuracy (95%)", wording.metres), error_m * samples.p95),
         ]
-    if without:
-        alone = dense["availability_without"].values
+    if without and dense.alone:
+        alone = dense.alone.availability_without
         data += [
             (Column(f"median_{dop}_without", "Median without", wording.dop), without.median),
             (Column(f"worst_{dop}_without", ""), without.worst),
             (Column("availability_without", "Avail. without", wording.percent), alone),
-            (Column("longest_outage_without_s", ""), dense["longest_outage_without"].values),
+            (Column("longest_outage_without_s", ""), dense.alone.longest_outage_without),
         ]
-    order = np.argsort(dense["availability"].values, kind="stable") if case.for_life else samples.worst_first
+    order = np.argsort(dense.availability, kind="stable") if case.for_life else samples.worst_first
     rows = [[values[k] for _, values in data] for k in order]
     caption = (
         f"The worst come first. {case.dop} is from the sampled days, and availability from the whole life."

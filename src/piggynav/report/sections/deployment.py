@@ -3,11 +3,12 @@
 import numpy as np
 
 from piggynav.orbits.short_period import mean_elements
+from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Column, Table
 from piggynav.report.case import Case
 from piggynav.report.drawing.transfer import apsides, orbits_flown
-from piggynav.report.fleet import Fleet, to_times
+from piggynav.report.fleet import Fleet
 from piggynav.report.wording import ranges
 
 

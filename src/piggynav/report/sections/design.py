@@ -34,7 +34,7 @@ def design_section(case: Case, name: str) -> Section:
     design = case.results.designs[name]
     summary, leads = design.outcome, design is case.lead
     samples = Samples.of(case, design)
-    without = Samples.of(case, design, "_without") if "availability_without" in design.availability else None
+    without = Samples.of(case, design, "_without") if design.survey.alone else None
 
     blocks: list[Block] = [] if leads else [*notices(case, design, samples), tiles(case, design, samples)]
     if not summary.satellites:
@@ -43,22 +43,22 @@ def design_section(case: Case, name: str) -> Section:
             sites_table(case, design, samples, without),
         ]
         return Section(f"design:{name}", f"Design “{name}”", blocks, "It launches nothing.", folded=not leads)
-    fleet = Fleet.of(design)
+    fleet = Fleet.of(design, case.flight.earth.mu)
     blocks += [Heading(f"shape:{name}", "The constellation"), constellation_plot(case, fleet)]
     has_shells = summary.method == "best" or summary.pattern == "listed"
     blocks.append((shells_table if has_shells else parameters_table)(case, design, fleet))
-    if summary.goal == "service":
-        blocks.append(service_plot(case, design))
-    elif "size_history" in design.design:
-        blocks.append(convergence_plot(case, design))
+    if (sizes := design.record.sizes) and design.survey.sizes and summary.goal == "service":
+        blocks.append(service_plot(case, design, sizes, design.survey.sizes))
+    elif sizes:
+        blocks.append(convergence_plot(case, design, sizes))
 
     blocks.append(Heading(f"coverage:{name}", "Coverage"))
     if not leads:
         blocks.append(coverage_map(case, design, samples))
-    if without:
-        blocks.append(augmentation_plot(case, design, samples, without))
-    if design.availability.sizes.get("year", 0) > 1:
-        blocks += [years_plot(case, design), years_table(case, design)]
+    if without and (alone := design.survey.alone):
+        blocks.append(augmentation_plot(case, design, alone, samples, without))
+    if (life := design.survey.life) and len(life.year_times) > 1:
+        blocks += [years_plot(case, design, life), years_table(case, design, life)]
     by_site: list[Block] = [outages_plot(case, design), sites_table(case, design, samples, without)]
     by_site += [accuracy_plot(case, name, samples)] if case.range_error else []
     wanted = case.service.metric

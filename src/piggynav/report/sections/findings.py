@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from piggynav.coverage.existing import age_in_words
+from piggynav.formats.stored.measures import OverTheLife
+from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.case import Case
 from piggynav.report.radiation import proton_flux
@@ -19,11 +21,8 @@ _Point = tuple[str, str]
 def findings(case: Case, samples: Samples) -> Iterator[_Point]:
     yield from _against_published(case)
     yield from _existing(case)
-    yield (
-        ("Over the life", _over_life(case))
-        if "availability_error" in case.lead.availability
-        else _between(case)
-    )
+    life = case.lead.survey.life
+    yield ("Over the life", _over_life(case, life)) if life else _between(case)
     yield from _accuracy(case, samples)
     yield from _best_service(case)
     if not case.lead.outcome.satellites:
@@ -57,9 +56,9 @@ def _against_published(case: Case) -> Iterator[_Point]:
 
 
 def _existing(case: Case) -> Iterator[_Point]:
-    if "availability_without" not in case.lead.availability:
+    if not case.lead.survey.alone:
         return
-    alone, existing = float(case.lead.availability["availability_without"].mean()), case.results.existing
+    alone = case.lead.survey.alone.availability_without.mean()
     if case.lead.outcome.satellites:
         needless = " The requirement is met without them." if case.results.outcome.already_met else ""
         yield (
@@ -75,13 +74,9 @@ def _existing(case: Case) -> Iterator[_Point]:
             f"Our {wording.count(case.flying, 'satellite')} in orbit count in every figure, and cost "
             f"nothing. They are taken to last the whole life.{matching}",
         )
-    if not existing.sizes["system"]:
+    if not case.systems:
         return
-    epochs, owners = existing["element_set"].values[:, 0], existing["system_index"].values
-    ages = [
-        f"For {name}, {age_in_words(float(np.median(epochs[owners == k])), case.service.start)}."
-        for k, name in enumerate(existing["system_name"].values)
-    ]
+    ages = [f"For {each.name}, {age_in_words(each.epoch, case.service.start)}." for each in case.systems]
     held = (
         " Each satellite is held in its slot from then on." if case.results.outcome.existing_in_slots else ""
     )
@@ -119,25 +114,28 @@ def _best_service(case: Case) -> Iterator[_Point]:
 
 
 def _beginning(case: Case) -> Iterator[_Point]:
-    if (rollout := case.lead.rollout) is None:
+    if (rollout := case.lead.growth) is None:
         return
-    dates, shares, counts = (rollout[name].values for name in ("date", "availability", "satellites"))
+    dates, shares, counts = to_times(rollout.date), rollout.availability, rollout.satellites
     text = f"Every satellite is in its slot by {wording.day(dates[np.argmax(counts == counts[-1])])}."
     half = int(np.argmax(shares >= 0.5 * (shares[0] + shares[-1])))
     if 0 < counts[half] < counts[-1]:
         date, share = wording.day(dates[half]), wording.percent(shares[half])
         text = f"On {date}, {counts[half]:,} in their slots give {share} availability. {text}"
-    met = rollout["worst_site_availability"].values >= case.service.availability
+    met = rollout.worst_site_availability >= case.service.availability
     if met[-1] and counts[first := int(np.argmax(met))] < counts[-1] and first:
         text += f" The requirement is first met on {wording.day(dates[first])}."
     yield "When service begins", text
 
 
 def _launch_risk(case: Case) -> Iterator[_Point]:
-    if (risk := case.lead.launch_risk) is None:
+    if (risk := case.lead.risks) is None:
         return
     names, slack, left, costs = (
-        risk[name].values for name in ("launch_id", "slack_days", "availability_without", "cost_to_replace")
+        risk.launch_id,
+        risk.slack_days,
+        risk.availability_without,
+        risk.cost_to_replace,
     )
     tightest, dearest, lost = np.argmin(slack), np.argmin(left), names[np.isnan(costs)].tolist()
     text = (
@@ -152,13 +150,13 @@ def _launch_risk(case: Case) -> Iterator[_Point]:
     yield "If a launch slips or fails", text
 
 
-def _over_life(case: Case) -> str:
-    stored, dense = case.lead.availability, case.lead.outcome.dense
-    counted = f"At {int(stored['times']):,} times spread over {case.life}, which no search saw,"
+def _over_life(case: Case, life: OverTheLife) -> str:
+    stored, dense = case.lead.survey, case.lead.outcome.dense
+    counted = f"At {stored.times:,} times spread over {case.life}, which no search saw,"
     if dense.availability == 1.0:
         text = f"{counted} no site ever loses service."
     else:
-        error = wording.points(float(stored["availability_error"][np.argmin(stored["availability"].values)]))
+        error = wording.points(life.availability_error[np.argmin(stored.availability)])
         text = (
             f"{counted} the sites have service {wording.percent(dense.availability)} of the time. The "
             f"worst is {dense.worst_site}, with {wording.percent(dense.worst_site_availability)} ± "
@@ -205,7 +203,7 @@ def _one_lost(case: Case) -> _Point:
 def _fuel(case: Case) -> Iterator[_Point]:
     on_board, largest = 1e3 * case.flight.spacecraft.delta_v, case.lead.outcome.largest_delta_v_m_s
     if case.flight.has_upkeep:
-        tightest = max((each.budget for each in case.lead.plan.deployments), key=lambda budget: budget.total)
+        tightest = max(case.lead.plan.budgets, key=lambda budget: budget.total)
         yield (
             "Fuel",
             f"The tightest budget takes {1e3 * tightest.total:,.1f} m/s of the {on_board:,.1f} m/s on board: "
@@ -221,11 +219,9 @@ def _fuel(case: Case) -> Iterator[_Point]:
 
 def _radiation(case: Case) -> _Point:
     """Of the shell that gets most. An ellipse is averaged over the circles of its altitudes, in time."""
-    design, anomalies = case.lead.design, np.linspace(0.0, np.pi, _PLACES)
+    design, anomalies = case.lead.record, np.linspace(0.0, np.pi, _PLACES)
     found = []
-    for a, e, inclination in zip(
-        *(design[f"shell_{name}"].values for name in ("a", "e", "inclination")), strict=True
-    ):
+    for a, e, inclination in zip(design.shell_a, design.shell_e, design.shell_inclination, strict=True):
         radii = np.unique(a * (1.0 - e * np.cos(anomalies)))
         altitudes, degrees = radii - case.flight.earth.radius, np.degrees(inclination)
         found.append(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from piggynav.formats.stored.measures import OverTheLife
 from piggynav.formats.stored.results import DesignResults
 from piggynav.mission.budget import ITEMS, Budget
 from piggynav.mission.sampling import standard_error
@@ -11,8 +12,7 @@ from piggynav.report.case import Case
 from piggynav.report.fleet import Fleet
 
 
-def years_table(case: Case, design: DesignResults) -> Table:
-    stored = design.availability
+def years_table(case: Case, design: DesignResults, life: OverTheLife) -> Table:
     columns = [
         Column("year", "Year", "d"),
         Column("availability", "Mean over the sites", wording.percent),
@@ -21,7 +21,7 @@ def years_table(case: Case, design: DesignResults) -> Table:
         Column("standard_error", "Error (points)", wording.points),
         Column("times", "Times counted", ","),
     ]
-    years = zip(stored["availability_by_year"].values.T, stored["year_times"].values, strict=True)
+    years = zip(life.availability_by_year.T, life.year_times, strict=True)
     rows = [
         [year, x.mean(), case.site_names[np.argmin(x)], x.min(), standard_error(x.min(), times), times]
         for year, (x, times) in enumerate(years, 1)

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
+from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.results import DesignResults
 from piggynav.report import wording
 from piggynav.report.blocks import Column, Table
@@ -14,8 +14,8 @@ from piggynav.report.fleet import Fleet
 
 def parameters_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
     """The pattern's parameters, read back from the elements, and the bounds that the search kept them in."""
-    stored, settings = design.design, case.results.settings["designs"][design.name]
-    pattern, planes, slots = stored.attrs["pattern"], int(stored.attrs["planes"]), int(stored.attrs["slots"])
+    stored, settings = design.record, case.results.settings["designs"][design.name]
+    pattern, planes, slots = stored.pattern, stored.planes, stored.slots
     first, second = np.degrees(fleet.elements[[0, slots if slots < len(fleet) else 0]])
     step = (second - first) % 360.0
     values: dict[str, float] = {"Planes": fleet.planes, "Slots in a plane": slots}
@@ -23,7 +23,7 @@ def parameters_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
     values |= {"First RAAN (°)": first[3], "Span of RAAN (°)": step[3] * (planes - 1)}
     values |= {"Phasing F": step[5] * planes * slots / 360.0} if pattern != "flower" else {}
     values["First mean anomaly (°)"] = first[5]
-    bounds = _bounds(case, stored, settings) if "size_planes" in stored else {}
+    bounds = _bounds(case, stored, settings)
     if "First RAAN (°)" in bounds:  # a range may run on past 360°
         low = bounds["First RAAN (°)"][0] - 1e-6
         values["First RAAN (°)"] = low + (first[3] - low) % 360.0
@@ -50,21 +50,21 @@ def _height(case: Case) -> str:
     return f"{case.height_name.capitalize()} (km)"
 
 
-def _bounds(case: Case, stored: xr.Dataset, settings: dict[str, Any]) -> dict[str, tuple[float, float]]:
-    space = case.results.search_space.isel(option=int(stored.attrs["option"]))
+def _bounds(case: Case, stored: DesignRecord, settings: dict[str, Any]) -> dict[str, tuple[float, float]]:
+    if not stored.sizes or stored.option is None:
+        return {}
+    space = case.spaces[stored.option]
     pinned = settings.get("optimiser") == "ga"  # the paper's discrete model
     ranges = {
-        "Planes": stored["size_planes"].values,
-        "Slots in a plane": stored["size_slots"].values,
-        "Inclination (°)": np.degrees(
-            space["nominal_inclination" if pinned else "inclination_bounds"].values
-        ),
-        "First RAAN (°)": np.degrees(space["raan_start_bounds"].values),
-        "Phasing F": np.array([0, stored.attrs["planes"]]),
+        "Planes": stored.sizes.planes,
+        "Slots in a plane": stored.sizes.slots,
+        "Inclination (°)": np.degrees([space.nominal_inclination] if pinned else space.inclination),
+        "First RAAN (°)": np.degrees(space.raan_start),
+        "Phasing F": np.array([0, stored.planes]),
         "First mean anomaly (°)": np.array([0.0, 0.0 if pinned else 360.0]),
     }
     if not settings.get("repeat"):
-        ranges[_height(case)] = case.height(space["radius_bounds"].values)
-    if not stored.attrs["pattern"].startswith("walker"):
-        ranges["Span of RAAN (°)"] = np.degrees(space["raan_span_bounds"].values)
+        ranges[_height(case)] = case.height(np.array(space.radius))
+    if not stored.pattern.startswith("walker"):
+        ranges["Span of RAAN (°)"] = np.degrees(space.raan_span)
     return {name: (float(values.min()), float(values.max())) for name, values in ranges.items()}

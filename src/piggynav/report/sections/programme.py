@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-import xarray as xr
 
+from piggynav.formats.stored.measures import (
+    RiskRecord,
+    RolloutRecord,
+)
 from piggynav.formats.stored.results import DesignResults
+from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Block, Column, Heading, Section, Table
 from piggynav.report.case import Case
@@ -16,22 +20,22 @@ from piggynav.report.fleet import Fleet
 
 def film_section(case: Case) -> Iterator[Section]:
     """Of the leading design. Earlier releases stored no timeline."""
-    if (timeline := case.lead.timeline) is not None and case.lead.outcome.satellites:
+    if (timeline := case.lead.frames) is not None and case.lead.outcome.satellites:
         yield Section("watch", "From launch to service", [film(case, case.lead.name, timeline)])
 
 
 def programme_blocks(case: Case, design: DesignResults, fleet: Fleet) -> Iterator[Block]:
-    if design.launch_risk is not None:
+    if design.risks is not None:
         yield Heading(f"risk:{design.name}", "If a launch slips or fails")
-        yield risk_plot(case, design.name, design.launch_risk, design.outcome.dense.availability)
-        yield _risk_table(case, design.name, design.launch_risk)
-    if design.rollout is not None:
+        yield risk_plot(case, design.name, design.risks, design.outcome.dense.availability)
+        yield _risk_table(case, design.name, design.risks)
+    if design.growth is not None:
         yield Heading(f"rollout:{design.name}", "When the service begins")
-        yield rollout_plot(case, fleet, design.rollout)
-        yield _rollout_table(design.name, design.rollout)
+        yield rollout_plot(case, fleet, design.growth)
+        yield _rollout_table(design.name, design.growth)
 
 
-def _risk_table(case: Case, name: str, risk: xr.Dataset) -> Table:
+def _risk_table(case: Case, name: str, risk: RiskRecord) -> Table:
     def price(cost: float) -> str:
         return wording.cost(cost) if np.isfinite(cost) else "not in time"
 
@@ -45,11 +49,11 @@ def _risk_table(case: Case, name: str, risk: xr.Dataset) -> Table:
         Column("cost_to_replace", case.cost_label("To replace"), price),
         Column("replaced_by", "On"),
     ]
-    values = [risk["launch_id"].values, list(map(wording.day, risk["launch_epoch"].values))]
-    values += [risk[column.key].values for column in columns[2:-2]]
+    values = [risk.launch_id, list(map(wording.day, to_times(risk.launch_epoch)))]
+    values += [getattr(risk, column.key) for column in columns[2:-2]]
     values += [
-        risk["cost_to_replace"].fillna(np.inf).values,
-        [each or None for each in risk["replaced_by"].values],
+        np.nan_to_num(risk.cost_to_replace, nan=np.inf),
+        [each or None for each in risk.replaced_by],
     ]
     caption = (
         "Within its slack, the launches that are bought still fill every slot by the start of service, "
@@ -67,7 +71,7 @@ def _risk_table(case: Case, name: str, risk: xr.Dataset) -> Table:
     )
 
 
-def _rollout_table(name: str, rollout: xr.Dataset) -> Table:
+def _rollout_table(name: str, rollout: RolloutRecord) -> Table:
     columns = [
         Column("date", "Date"),
         Column("satellites", "In their slots", ","),
@@ -76,8 +80,8 @@ def _rollout_table(name: str, rollout: xr.Dataset) -> Table:
         Column("worst_site_availability", "At the worst site", wording.percent),
     ]
     values = [
-        list(map(wording.day, rollout["date"].values)),
-        *(rollout[column.key].values for column in columns[1:]),
+        list(map(wording.day, to_times(rollout.date))),
+        *(getattr(rollout, column.key) for column in columns[1:]),
     ]
     caption = "By the end of each day. Until all have arrived, availability is counted on fewer times."
     return Table(

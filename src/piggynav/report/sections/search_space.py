@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from piggynav.formats.stored.evidence import Sweep
+from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Block, Column, Heading, Notice, Section, Table
 from piggynav.report.case import Case
 from piggynav.report.drawing.inclination import count_plot, sweep_plot
 from piggynav.report.drawing.launch_reach import (
+    candidate_launches,
     considered_launches,
     drawn_launches,
     reach_plot,
@@ -15,7 +18,6 @@ from piggynav.report.drawing.launch_reach import (
 )
 from piggynav.report.drawing.polygons import polygons_plot
 from piggynav.report.drawing.site_maps import site_map
-from piggynav.report.fleet import to_times
 from piggynav.report.sections.answer import requirement
 
 _BOUNDS = {
@@ -33,17 +35,17 @@ def search_space_section(case: Case) -> Section:
         blocks.append(f"The {case.already} meet the requirement alone, so no search space was derived.")
         return Section("search-space", "The problem and its limits", blocks)
     if not possible:
-        cause = case.results.search_space.attrs["impossible"]
+        cause = case.evidence.impossible
         if case.lead.outcome.method == "best" and case.lead.outcome.goal != "service":
             blocks.append("No one inclination could serve these sites alone, so the design mixes several.")
         else:
             blocks.append(Notice(f"No search space was derived, because {cause}."))
     blocks += [Heading("inclination", "Inclination"), count_plot(case)]
     blocks += [options_table(case)] if possible else []
-    # The paper's reference pattern scores nothing at the altitudes of a real mission.
-    blocks += [sweep_plot(case), sweep_table(case)] if possible and not case.for_life else []
+    sweep, polygons = case.evidence.sweep, case.evidence.polygons
+    blocks += [sweep_plot(case, sweep), sweep_table(case, sweep)] if sweep else []
     blocks += [Heading("height", "Height"), *reach_blocks(case)]
-    if planes := [*([polygons_plot(case)] if possible else []), *window_blocks(case)]:
+    if planes := [*([polygons_plot(case, polygons)] if polygons else []), *window_blocks(case)]:
         blocks += [Heading("planes", "Planes"), *planes]
     blocks += (
         [Heading("bounds", "Bounds of the search"), _bounds(case)]
@@ -54,10 +56,10 @@ def search_space_section(case: Case) -> Section:
 
 
 def _problem(case: Case) -> str:
-    flight, settings, existing = case.flight, case.results.settings, case.results.existing
+    flight, settings = case.flight, case.results.settings
     sampling, craft = settings["sampling"], flight.spacecraft
     days = wording.listed([str(day) for day in sorted(set(sampling["days"]))], 8)
-    own = " unless a site has its own mask" if np.isfinite(case.results.sites["mask"].values).any() else ""
+    own = " unless a site has its own mask" if np.isfinite(case.sites.mask).any() else ""
     text = (
         f"Satellites ride as piggybacks on other missions' launches, and each has {craft.fuel:g} kg of "
         f"fuel ({1e3 * craft.delta_v:,.0f} m/s) in all. It reaches its slot between "
@@ -67,18 +69,16 @@ def _problem(case: Case) -> str:
         f"day{'s' if len(set(sampling['days'])) > 1 else ''} {days} of service. A satellite counts from "
         f"{settings['requirement']['elevation_mask_deg']:g}° above the horizon{own}."
     )
-    if names := [str(name) for name in existing["system_name"].values]:
-        text += (
-            f" The {wording.count(existing.sizes['satellite'], 'satellite')} of {wording.listed(names)} "
-            "count too."
-        )
+    if names := [system.name for system in case.systems]:
+        count = sum(len(system.satellites) for system in case.systems)
+        text += f" The {wording.count(count, 'satellite')} of {wording.listed(names)} count too."
     return text
 
 
 def _bounds(case: Case) -> Table:
-    space, given, rows = case.results.search_space, case.results.settings["search_space"], []
+    space, given, rows = case.spaces[0], case.results.settings["search_space"], []
     for name, (label, key, origin) in _BOUNDS.items():
-        bounds = space[f"{name}_bounds"].values[0]
+        bounds = np.array(getattr(space, name))
         rows.append(
             [
                 label.replace("Radius", case.height_name.capitalize()),
@@ -96,11 +96,11 @@ def _bounds(case: Case) -> Table:
     return Table("bounds", "The bounds at the best single inclination", caption, columns, rows)
 
 
-def sweep_table(case: Case) -> Table:
-    space, rows = case.results.search_space, []
-    degrees = np.degrees(space["sweep_inclination"].values).round(6)
+def sweep_table(case: Case, sweep: Sweep) -> Table:
+    rows = []
+    degrees = np.degrees(sweep.inclination).round(6)
     nearest = int(np.argmin(np.abs(degrees - (case.inclination or 0.0))))
-    for radius, scores in zip(space["sweep_radius"].values, space["sweep_score"].values, strict=True):
+    for radius, scores in zip(sweep.radius, sweep.score, strict=True):
         best = degrees[scores >= scores.max() - 1e-9] if scores.max() > 0.0 else [None]
         rows.append([radius, scores.max(), best[0], best[-1], scores[nearest]])
     columns = [
@@ -115,7 +115,6 @@ def sweep_table(case: Case) -> Table:
 
 
 def options_table(case: Case) -> Table:
-    space = case.results.search_space
     columns = [
         Column("inclination_deg", "Inclination (°)", ".1f"),
         Column("candidate_launches", "Candidate launches", ","),
@@ -125,21 +124,23 @@ def options_table(case: Case) -> Table:
         Column("pilot_satellites", "Pilot's satellites", ","),
         Column("pilot_failing_share", "Pilot's failing samples", ".2%"),
     ]
-    values = [
-        np.degrees(space["nominal_inclination"].values),
-        space["candidate"].values.sum(axis=1),
-        case.height(space["radius_bounds"].values[:, 1]),
-        space["fewest_satellites"].values,
-        space["least_cost"].values,
-        [count or None for count in space["pilot_satellites"].values],
-        space["pilot_failing_share"].values,
+    rows = [
+        [
+            *(
+                np.degrees(x.nominal_inclination),
+                len(x.launch_ids),
+                case.height(x.radius[1]),
+                x.fewest_satellites,
+            ),
+            *(x.least_cost, x.pilot_satellites or None, x.pilot_failing_share),
+        ]
+        for x in case.spaces
     ]
     caption = (
         "Each affordable inclination, taken alone, had a short pilot search at one common cost. The one that "
         "failed least is shaded, and the paper's searches keep to it; the cost search may mix any launches. "
         "A row with no candidate launches would rest on dedicated ones."
     )
-    rows = list(zip(*values, strict=True))
     return Table(
         "inclinations", "The inclinations considered", caption, columns, rows, 8, marks={0: "chosen"}
     )
@@ -155,26 +156,18 @@ def window_blocks(case: Case) -> list[Block]:
     return [windows_plot(case, rows)] if len(rows) else []
 
 
-def _in_view(case: Case) -> list[tuple[Column, np.ndarray]]:
-    """The most of the time for which the neediest site could see one satellite from each launch."""
-    space = case.results.search_space
-    if "neediest_share" not in space:
-        return []
-    heading = f"In view of {space['neediest_site'].values[0]}" if space["neediest_site"].values[0] else ""
-    return [(Column("neediest_share", heading, ".1%"), space["neediest_share"].values)]
-
-
 def _reach_table(case: Case) -> Table:
-    space, launches, radius = case.results.search_space, case.results.launches, case.flight.earth.radius
-    reach, a, e = space["reach"].values, launches["a"].values, launches["e"].values
-    start, width = np.degrees([space["window_start"].values, space["window_width"].values])
+    launches, radius, evidence = case.offered, case.flight.earth.radius, case.evidence
+    reach, (a, e, inclination, *_) = evidence.reach, launches.elements.T
+    start, width = np.degrees([evidence.window_start, evidence.window_width])
     used, considered = used_launches(case), considered_launches(case)
-    candidate = space["candidate"].values[:1].any(axis=0)
-    reasons = launches["unusable_because"].values
+    candidate = candidate_launches(case)
+    reasons = launches.unusable_because
     status = np.where(used, f"used by {case.lead.name}", np.where(candidate, "candidate", "not a candidate"))
+    (neediest,) = evidence.neediest_site
     data = [
-        (Column("launch", "Launch"), launches["id"].values),
-        (Column("inclination_deg", "Inclination (°)", ".2f"), np.degrees(launches["inclination"].values)),
+        (Column("launch", "Launch"), launches.ids),
+        (Column("inclination_deg", "Inclination (°)", ".2f"), np.degrees(inclination)),
         (Column("perigee_km", "Perigee (km)", ",.0f"), a * (1.0 - e) - radius),
         (Column("apogee_km", "Apogee (km)", ",.0f"), a * (1.0 + e) - radius),
         (
@@ -183,7 +176,7 @@ def _reach_table(case: Case) -> Table:
         ),
         (Column("window_start_deg", "Window from (°)", ".1f"), start),
         (Column("window_width_deg", "Width (°)", ".1f"), width),
-        *_in_view(case),
+        (Column("neediest_share", neediest and f"In view of {neediest}", ".1%"), evidence.neediest_share),
         (
             Column("status", "Status"),
             [f"unusable: {x}" if x else y for x, y in zip(reasons, status, strict=True)],

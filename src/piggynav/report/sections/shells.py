@@ -13,10 +13,8 @@ _EVEN = 1e-7  # rad within which the steps from plane to plane count as equal
 
 
 def shells_table(case: Case, design: DesignResults, fleet: Fleet) -> Table:
-    stored, earth = design.design, case.flight.earth.radius
-    a, e, inclination, perigee = (
-        stored[f"shell_{name}"].values for name in ("a", "e", "inclination", "argp")
-    )
+    stored, earth = design.record, case.flight.earth.radius
+    a, e, inclination, perigee = stored.shell_a, stored.shell_e, stored.shell_inclination, stored.shell_argp
     rows = []
     for k in range(len(a)):
         own = fleet.shell == k

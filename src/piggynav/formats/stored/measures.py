@@ -1,0 +1,71 @@
+"""What is measured of a design: availability.nc, launch_risk.nc, rollout.nc and timeline.nc."""
+
+import numpy as np
+
+from piggynav.formats.stored.netcdf import EPOCH
+from piggynav.formats.stored.record import Record, column, part
+
+
+class OverTheLife(Record):
+    availability_error: np.ndarray = column("site", "standard error of the availability")
+    availability_by_year: np.ndarray = column("site year", "availability in each year of service")
+    year_times: np.ndarray = column("year", "times counted in that year")
+
+
+class ExistingAlone(Record):
+    availability_without: np.ndarray = column("site", "availability of what is in orbit already, alone")
+    longest_outage_without: np.ndarray = column("site", "its longest outage", "s")
+
+
+class SizeShares(Record):
+    prefix = "size_"
+    availability: np.ndarray = column("size", "mean availability of each size")
+    worst_availability: np.ndarray = column("size", "that of its worst site")
+    weighted_availability: np.ndarray = column("size", "the mean by weight")
+
+
+class AvailabilityRecord(Record):
+    name: np.ndarray = column("site", "site name", None)
+    step: float = column("", "step of the dense grid", "s")
+    times: int = column("", "times on which availability was counted")
+    availability: np.ndarray = column("site", "share of the times that pass")
+    longest_outage: np.ndarray = column("site", "longest outage", "s")
+    lost_satellite: int = column("", "the satellite whose loss fails the most samples; 0 if there is none")
+    availability_one_lost: np.ndarray = column("site", "availability with that satellite lost")
+    longest_outage_one_lost: np.ndarray = column("site", "longest outage with that satellite lost", "s")
+    life: OverTheLife | None = part(OverTheLife, default=None)
+    alone: ExistingAlone | None = part(ExistingAlone, default=None)
+    sizes: SizeShares | None = part(SizeShares, default=None)
+
+
+class RiskRecord(Record):
+    launch_id: np.ndarray = column("launch", "launch identifier", None)
+    launch_epoch: np.ndarray = column("launch", "date of the launch", EPOCH)
+    satellites: np.ndarray = column("launch", "satellites that ride it")
+    slack_days: np.ndarray = column("launch", "days by which it may slip at no cost", "day")
+    availability_without: np.ndarray = column("launch", "mean availability without its satellites")
+    worst_site_availability_without: np.ndarray = column("launch", "that of the worst site")
+    cost_to_replace: np.ndarray = column(
+        "launch", "cost of new satellites and rides; NaN if none are in time"
+    )
+    replaced_by: np.ndarray = column("launch", "launches that would carry more", None)
+
+
+class RolloutRecord(Record):
+    date: np.ndarray = column("date", "day (UTC)", EPOCH)
+    satellites: np.ndarray = column("date", "satellites of the design in their slots by the end of the day")
+    availability: np.ndarray = column("date", "availability that they give, as a mean over the sites")
+    weighted_availability: np.ndarray = column("date", "the same by weight")
+    worst_site_availability: np.ndarray = column("date", "that of the worst site")
+
+
+class TimelineRecord(Record):
+    time: np.ndarray = column("frame", "time of the frame (UTC)", EPOCH)
+    lat: np.ndarray = column("frame satellite", "geocentric latitude; NaN before launch", "degrees_north")
+    lon: np.ndarray = column("frame satellite", "longitude; NaN before launch", "degrees_east")
+    radius: np.ndarray = column(
+        "frame satellite", "distance from the Earth's centre; NaN before launch", "km"
+    )
+    stage: np.ndarray = column("frame satellite", "0 on the ground, 1 parked, 2 on its way, 3 in its slot")
+    site_index: np.ndarray = column("site", "the site's row in the study's sites, counted from 0")
+    served: np.ndarray = column("frame site", "1 if the satellites in their slots serve the site then")

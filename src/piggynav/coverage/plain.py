@@ -18,7 +18,11 @@ _SIGHT_LINES_AT_ONCE = 200_000
 
 
 def earth_fixed_positions(constellation: Constellation, service: Service, times: np.ndarray) -> np.ndarray:
-    """Positions [time, satellite, 3] at `times`, in s from the start of service."""
+    """Positions [time, satellite, 3] at `times`, in s from the start of service.
+
+    Ω, ω and M drift at J2's secular rates, and Kepler's equation M = E - e sin E gives r and f. The position
+    is Rz(Ω - θ) Rx(i) (r cos u, r sin u, 0), with u = ω + f and θ Greenwich's sidereal angle.
+    """
     a, e, inclination, raan, perigee, mean = constellation.elements.T
     each = [rates(row[0], row[1], row[2], service.earth) for row in constellation.elements]
     node_rate, perigee_rate, mean_rate = np.reshape(each, (-1, 3)).T
@@ -44,7 +48,10 @@ def earth_fixed_positions(constellation: Constellation, service: Service, times:
 
 
 def _sight_lines(positions: np.ndarray, sites: Sites, service: Service) -> tuple[np.ndarray, np.ndarray]:
-    """Unit vectors [site, time, satellite, 3], and which of them are above the site's mask."""
+    """Unit vectors [site, time, satellite, 3], and which of them are above the site's mask.
+
+    The sine of the elevation is the dot product of the line of sight and the zenith.
+    """
     sight = positions[None] - sites.positions(service.earth)[:, None, None]
     sight /= np.linalg.norm(sight, axis=-1, keepdims=True)
     sines = np.einsum("stkx,sx->stk", sight, sites.zeniths())

@@ -32,14 +32,18 @@ class Sites:
         return np.average(values, axis=-1, weights=self.weight if self.weight.any() else None)
 
     def zeniths(self) -> np.ndarray:
-        """Earth-fixed unit vectors along each site's vertical, [site, 3]."""
+        """Each site's Earth-fixed unit vertical, [site, 3]: (cos φ cos λ, cos φ sin λ, sin φ)."""
         ring = np.cos(self.latitude)
         return np.stack(
             [ring * np.cos(self.longitude), ring * np.sin(self.longitude), np.sin(self.latitude)], 1
         )
 
     def positions(self, earth: Earth) -> np.ndarray:
-        """Earth-fixed positions in km, [site, 3]."""
+        """Earth-fixed positions in km, [site, 3].
+
+        At height h they are ((N + h) cos φ cos λ, (N + h) cos φ sin λ, (N (1 - e²) + h) sin φ), where
+        N = Re/sqrt(1 - e² sin² φ), and e² = f (2 - f) for the flattening f.
+        """
         e2 = earth.flattening * (2.0 - earth.flattening)
         normal = earth.radius / np.sqrt(1.0 - e2 * np.sin(self.latitude) ** 2)
         positions = self.zeniths() * (normal + self.height)[:, None]

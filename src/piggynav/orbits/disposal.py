@@ -7,7 +7,10 @@ from piggynav.compiled import inlined
 
 @inlined
 def lower_perigee(a: float, e: float, perigee: float, mu: float) -> float:
-    """One burn at apogee, to this radius of perigee. Nothing, if the perigee is that low already."""
+    """One burn at apogee, to this radius of perigee. Nothing, if the perigee is that low already.
+
+    By vis-viva, Δv = sqrt(μ (2/ra - 1/a)) - sqrt(μ (2/ra - 2/(ra + rp))), with ra = a (1 + e).
+    """
     apogee = a * (1.0 + e)
     before = math.sqrt(mu * (2.0 / apogee - 1.0 / a))
     after = math.sqrt(mu * (2.0 / apogee - 2.0 / (apogee + perigee)))

@@ -43,7 +43,7 @@ def circular_drag(radius: float, area_to_mass: float, earth: Earth) -> float:
 
 @compiled
 def mean_drag(a: float, e: float, area_to_mass: float, earth: Earth) -> float:
-    """The same over an ellipse, averaged in time."""
+    """The same over an ellipse, averaged in time: (1/π) ∫ D r/a dE from 0 to π, for a deceleration D."""
     total = 0.0
     for place in range(_PLACES if area_to_mass else 0):
         radius = a * (1.0 - e * math.cos(math.pi * (place + 0.5) / _PLACES))  # evenly in eccentric anomaly

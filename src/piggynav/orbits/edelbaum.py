@@ -27,5 +27,8 @@ def steered(climb: float, tilt: float, shape: float) -> float:
 
 @inlined
 def thrust_time(delta_v: float, acceleration: float, exhaust_speed: float) -> float:
-    """The seconds of steady thrust that give this Δv, from the acceleration at the start."""
+    """The seconds of steady thrust that give this Δv, from the acceleration at the start.
+
+    By the rocket equation, t = (c/a₀) (1 - exp(-Δv/c)), where c is the exhaust speed.
+    """
     return -exhaust_speed * math.expm1(-delta_v / exhaust_speed) / acceleration

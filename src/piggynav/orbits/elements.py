@@ -34,7 +34,7 @@ def eccentric_anomaly(mean: float, e: float) -> float:
 
 @compiled
 def mean_anomaly(true_anomaly: float, e: float) -> float:
-    """In [-π, π]."""
+    """M = E - e sin E, in [-π, π], where tan E = sqrt(1 - e²) sin f / (e + cos f)."""
     anomaly = math.atan2(math.sqrt(1.0 - e * e) * math.sin(true_anomaly), e + math.cos(true_anomaly))
     return anomaly - e * math.sin(anomaly)
 
@@ -43,7 +43,11 @@ def mean_anomaly(true_anomaly: float, e: float) -> float:
 def polar_to_state(
     r: float, latitude: float, raan: float, radial: float, momentum: float, inclination: float
 ) -> np.ndarray:
-    """The state from radius, argument of latitude, RAAN, radial speed, angular momentum and inclination."""
+    """The state from radius, argument of latitude, RAAN, radial speed, angular momentum and inclination.
+
+    The position is r R and the velocity ṙ R + (h/r) T. R and T are the x and y axes turned by
+    Rz(Ω) Rx(i) Rz(u).
+    """
     cu, su = math.cos(latitude), math.sin(latitude)
     cn, sn = math.cos(raan), math.sin(raan)
     ci, si = math.cos(inclination), math.sin(inclination)
@@ -73,6 +77,7 @@ def state_to_polar(state: np.ndarray) -> tuple[float, float, float, float, float
 
 @compiled
 def to_state(elements: np.ndarray, mu: float) -> np.ndarray:
+    """The two-body state: r = a (1 - e cos E), ṙ = sqrt(μa) e sin E / r and h = sqrt(μa (1 - e²))."""
     a, e = elements[0], elements[1]
     anomaly = eccentric_anomaly(elements[5], e)
     eta = math.sqrt(1.0 - e * e)
@@ -85,7 +90,10 @@ def to_state(elements: np.ndarray, mu: float) -> np.ndarray:
 
 @compiled
 def to_elements(state: np.ndarray, mu: float) -> np.ndarray:
-    """Osculating elements. Near a circle, only the sum of perigee and anomaly means anything."""
+    """Osculating elements. Near a circle, only the sum of perigee and anomaly means anything.
+
+    With p = h²/μ, e cos f = p/r - 1, e sin f = p ṙ/h and a = p/(1 - e²).
+    """
     r, latitude, raan, radial, momentum, inclination = state_to_polar(state)
     p = momentum * momentum / mu
     e_cos, e_sin = p / r - 1.0, p * radial / momentum
@@ -101,4 +109,5 @@ def to_elements(state: np.ndarray, mu: float) -> np.ndarray:
 
 @compiled
 def period(a: float, mu: float) -> float:
+    """Kepler's third law: T = 2π sqrt(|a|³/μ)."""
     return TURN * math.sqrt(abs(a) ** 3 / mu)

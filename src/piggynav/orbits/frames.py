@@ -19,7 +19,11 @@ def secular_rates(elements: np.ndarray, earth: Earth) -> np.ndarray:
 def earth_fixed(
     elements: np.ndarray, angle_rates: np.ndarray, seconds: np.ndarray, greenwich: float, spin: float
 ) -> np.ndarray:
-    """Positions [time, satellite, 3], so many seconds after the epoch of the elements and of `greenwich`."""
+    """Positions [time, satellite, 3], so many seconds after the epoch of the elements and of `greenwich`.
+
+    Each is Rz(Ω - θ) Rx(i) (r cos u, r sin u, 0), with r = a (1 - e cos E), u = ω + f and θ Greenwich's
+    sidereal angle. Ω, ω, M and θ grow at constant rates.
+    """
     positions = np.empty((len(seconds), len(elements), 3))
     for k in range(len(elements)):
         a, e, inclination, raan, perigee, mean = elements[k]

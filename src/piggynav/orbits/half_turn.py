@@ -23,8 +23,9 @@ def half_turn(
 ) -> HalfTurn:
     """The first burn is at these true anomalies of the two orbits, and the plane turns by `turn` about it.
 
-    The two radii fix the transfer's angular momentum. Its radial speed and its plane are free, so the burns
-    share the change of each, in proportion to their sizes along the track.
+    The two radii fix the transfer's angular momentum, h = sqrt(2μ r₀ r₁/(r₀ + r₁)). Its radial speed and its
+    plane are free, so the burns share the change of each. A burn from v to v' along the track takes radial
+    speed in proportion to |v' - v|, and turn in proportion to |v' - v|/(v v').
     """
     p0, p1 = a0 * (1.0 - e0 * e0), a1 * (1.0 - e1 * e1)
     start, end = p0 / (1.0 + e0 * math.cos(anomaly0)), p1 / (1.0 - e1 * math.cos(anomaly1))

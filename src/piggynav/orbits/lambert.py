@@ -47,7 +47,11 @@ def lambert(
 
 
 def _flight_time(x: float, q: float) -> float:
-    """The dimensionless time of the arc: x is under 1 on an ellipse and over 1 on a hyperbola."""
+    """The dimensionless time of the arc: x is under 1 on an ellipse and over 1 on a hyperbola.
+
+    T = (ψ/sqrt|1 - x²| - x + q y)/(1 - x²), where y² = 1 - q² (1 - x²), and sin ψ (on a hyperbola, sinh ψ)
+    is (y - q x) sqrt|1 - x²|.
+    """
     u = 1.0 - x * x
     if x > 0.0 and abs(u) < 1e-6:  # the closed form cancels near the parabola
         return 2.0 / 3.0 * (1.0 - q**3) + 0.2 * (1.0 - q**5) * u

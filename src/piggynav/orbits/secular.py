@@ -44,7 +44,10 @@ def drift(elements: np.ndarray, seconds: float, earth: Earth) -> np.ndarray:
 @compiled
 def size_in_step(leaders: np.ndarray, e: np.ndarray, inclination: np.ndarray, earth: Earth) -> np.ndarray:
     """The semi-major axes at which orbits of this shape and tilt keep step, in argument of latitude, with
-    those of the mean elements `leaders` [orbit, 6]."""
+    those of the mean elements `leaders` [orbit, 6].
+
+    By Kepler's third law, each step multiplies a by (n/n₀)^(2/3), for its rate n and the leader's n₀.
+    """
     sizes = leaders[:, 0].copy()
     for k in range(len(leaders)):
         _, perigee, anomaly = rates(leaders[k, 0], leaders[k, 1], leaders[k, 2], earth)

@@ -70,12 +70,15 @@ def mean_in_step(mean: np.ndarray, element_set: np.ndarray, earth: Earth) -> np.
 
 
 def _with_its_perigee(e: float, growth: float) -> float:
-    """The eccentricity that keeps the perigee as the orbit grows, for there the state was right."""
+    """The eccentricity that keeps the perigee as the orbit grows, for there the state was right.
+
+    As a (1 - e) is held, it is 1 - (1 - e)/growth. A near-circle keeps its own.
+    """
     return 1.0 - (1.0 - e) / growth if e > _CIRCLE else e
 
 
 def _pace(mean: np.ndarray, earth: Earth) -> float:
-    """The secular rate along the track, in rad/s."""
+    """The secular rate along the track, dM/dt + dω/dt + cos i dΩ/dt, in rad/s."""
     from piggynav.orbits.secular import rates  # loads numba, which reading a file does not need
 
     node, perigee, anomaly = rates(mean[0], mean[1], mean[2], earth)

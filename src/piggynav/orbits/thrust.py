@@ -26,7 +26,11 @@ _IN_THE_EQUATOR = 1e-100  # a tilt that puts the node of an orbit that has none 
 
 @inner
 def _rates(state: Any, push: Any, steering: np.ndarray, earth: Earth) -> Any:
-    """The state's rates, and the length of the steering vector before it is made a unit."""
+    """The state's rates, and the length of the steering vector before it is made a unit.
+
+    Gravity is as in `cartesian`. The thrust points along `steering` @ (1, cos u, sin u), in the radial,
+    along-track and normal axes, where u is the argument of latitude.
+    """
     x, y, z, vx, vy, vz = state
     hx, hy, hz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
     per_r, per_h = 1.0 / sqrt(x * x + y * y + z * z), 1.0 / sqrt(hx * hx + hy * hy + hz * hz)
@@ -71,6 +75,7 @@ def fly_steered(
 ) -> tuple[np.ndarray, float]:
     """The state `seconds` later, and the least radius at a step. `acceleration` is that at the start.
 
+    As the mass falls it grows to a₀/(1 - a₀ t/c), where c is the exhaust speed.
     A flight that meets the ground gives NaN.
     """
     state, table = state.copy(), np.empty((6, _COLUMNS))

@@ -61,7 +61,11 @@ def ellipse_guesses(trip: Trip, count: int) -> list[Guess]:
 
 
 def _guess(trip: Trip, place: float, near: float, laps: int) -> Guess | None:
-    """From the pass of this place that is nearest that time. None if so many laps cannot meet the phase."""
+    """From the pass of this place that is nearest that time. None if so many laps cannot meet the phase.
+
+    With a share s of the first burn made, vis-viva gives the laps' size: 1/a = 2/r - |v + s Δv|²/μ. The share
+    is interpolated so that the satellite and its slot reach the second burn's place together.
+    """
     earth, target, mu = trip.flight.earth, trip.target, trip.flight.earth.mu
     parked_place, _, shift = crossing(trip.parking[INCLINATION], target[INCLINATION], place)
     parking = drift(trip.parking, near, earth)

@@ -30,7 +30,11 @@ _NO_CROSSING = 10.0  # km/s: the Δv from a place that the parking orbit never c
 @inlined
 def crossing(parked: float, final: float, place: float) -> tuple[float, float, float]:
     """Where planes of these inclinations cross at this argument of latitude of the final one: the argument
-    of latitude in the other, the angle between them, and the final RAAN less the other. Else NaN."""
+    of latitude in the other, the angle between them, and the final RAAN less the other. Else NaN.
+
+    Both planes have the same latitude there, so sin i sin u is the same. In each, the heading from east is
+    atan2(sin i cos u, cos i), and the longitude from the node is atan2(cos i sin u, cos u).
+    """
     sine = math.sin(final) * math.sin(place) / math.sin(parked)
     if abs(sine) > 1.0:
         return math.nan, math.nan, math.nan
@@ -78,6 +82,8 @@ def window(parking: Parking, target: np.ndarray, fuel: Fuel) -> tuple[float, flo
     """The Δv, and the middle and half-width of the RAANs that it holds for.
 
     The parking orbit's perigee moves, so the Δv is the dearer of the first departure's and the last one's.
+
+    The half-width is half the time between them, times the difference of the two orbits' nodal rates.
     """
     a, e, inclination, earth = parking.a, parking.e, parking.inclination, fuel.earth
     lap = period(a, earth.mu)
@@ -103,7 +109,7 @@ def window(parking: Parking, target: np.ndarray, fuel: Fuel) -> tuple[float, flo
 
 @compiled
 def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
-    """The Δv to an ellipse. A RAAN outside the window is charged as a turn of its own."""
+    """The Δv to an ellipse. A RAAN ΔΩ outside the window is charged as a turn of its own, sqrt(μ/a) ΔΩ."""
     delta_v, middle, half = window(parking, target, fuel)
     off_middle = math.pi if parking.node == UNKNOWN else abs(wrap(target[RAAN] - middle))
     return delta_v + math.sqrt(fuel.earth.mu / parking.a) * max(0.0, off_middle - half)

@@ -85,6 +85,7 @@ def _grid_search(trip: Trip, most: float) -> list[tuple["_Problem", np.ndarray]]
             continue
         climbs = estimate_climbs(parking, drift(goal, arc, earth), earth, times, 0.0)
         # A phase error is mended by Δv1 over the drift before the climb, or by Δv3 over the drift after it.
+        # A burn along the track moves the phase by 3 t Δv/a in a time t.
         hold = 3.0 * np.maximum(0.5 * (times - trip.earliest), -times) / goal[A]
         costs = climbs["delta_v"] + np.abs(climbs["lead"]) / hold + handicap
         k = np.argmin(costs)

@@ -29,7 +29,11 @@ def drift_window(parking: Parking, radius: float, inclination: float, earth: Ear
 def _climb(
     parking: Parking, radius: float, inclination: float, fuel: Fuel
 ) -> tuple[float, float, float, float]:
-    """The Δv in the plane, the Δv of a radian's tilt, and the start and width of the usable window."""
+    """The Δv in the plane, the Δv of a radian's tilt, and the start and width of the usable window.
+
+    A small tilt, best shared between burns that each go from v to v', takes sqrt(Σ Δv / Σ (Δv/(v v'))) a
+    radian. At latitude φ a hand-over is worth U/v, for J2's potential U = μ J2 Re² (3 sin² φ - 1)/(2r³).
+    """
     a, e, earth = parking.a, parking.e, fuel.earth
     parked, leaving, arriving, circling = hohmann_speeds(a, a * (1.0 - e), radius, earth.mu)
     first, second = abs(leaving - parked) + 1e-9, abs(circling - arriving) + 1e-9
@@ -74,7 +78,11 @@ def least_delta_v(parking: Parking, radius: float, inclination: float, fuel: Fue
 
 @compiled
 def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
-    """The Δv to a circular orbit, given by its mean elements at the end of construction."""
+    """The Δv to a circular orbit, given by its mean elements at the end of construction.
+
+    The tilt is sqrt(Δi² + 4 sin i₀ sin i₁ sin²(ΔΩ/2)), where ΔΩ is how far the RAAN is outside the window.
+    That is the spherical law of cosines, for a small angle between the planes.
+    """
     climb, turning, start, width = _climb(parking, target[A], target[INCLINATION], fuel)
     off_middle = math.pi if parking.node == UNKNOWN else abs(wrap(target[RAAN] - start - 0.5 * width))
     outside = max(0.0, off_middle - 0.5 * width)

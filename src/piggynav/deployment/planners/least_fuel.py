@@ -96,6 +96,7 @@ def _to_circle(trip: Trip, count: int) -> list[np.ndarray]:
         parked, climbing = climbs["parking_period"], climbs["transfer_period"]
         floor = cost.min()
         # The lap period that cancels the lead. Between the parking orbit's and the transfer's it is free.
+        # By Gauss's equations, a burn along the track gives ΔT/T = 3 Δv/v, and moves the far side 4a Δv/v.
         change = -lead / (slot_rate * laps) / parked
         raised = speed / 3.0 * (change + 0.5 * (climbing / parked - 1.0))
         waste = np.abs(raised) + np.abs(along1 - raised) - np.abs(along1)

@@ -139,7 +139,11 @@ class _Spirals:
         return Transfer(epochs, np.array(states), impulses, masses, Thrusting(force, steering, spent)), lowest
 
     def _thrust(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The force and the steering at each node."""
+        """The force and the steering at each node.
+
+        By the rocket equation, a spiral of t seconds has a mean force of m c (1 - exp(-Δv/c))/t, where m is
+        the mass at its start and c the exhaust speed.
+        """
         changes, craft, ramp = self.changes.copy(), self.trip.flight.spacecraft, 0.0
         if self.route.second:
             main, trim = changes if self.route.main_first else changes[::-1]
@@ -168,7 +172,10 @@ class _Spirals:
         return np.concatenate([*forces, [0.0]]), np.concatenate([*steerings, np.zeros((1, 3, 3))])
 
     def miss(self, unknowns: np.ndarray) -> np.ndarray:
-        """In mean elements, each as a speed: in the order of the steering's changes, and then the phase."""
+        """In mean elements, each as a speed: in the order of the steering's changes, and then the phase.
+
+        They are v (Δ ln a / 2, Δ(e cos ω), Δ(e sin ω), Δi, sin i ΔΩ, Δu + cos i ΔΩ), with u = ω + M.
+        """
         if not np.abs(unknowns).max() < self.trip.flight.spacecraft.delta_v:
             return np.full(6, np.nan)
         transfer, earth = self.fly(unknowns)[0], self.trip.flight.earth

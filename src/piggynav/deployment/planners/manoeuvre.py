@@ -58,7 +58,7 @@ def _frame(state: np.ndarray) -> tuple[_Vector, _Vector, _Vector]:
 
 @compiled
 def _shape(state: np.ndarray, mu: float) -> tuple[float, float, float, float, float]:
-    """Radius, radial and transverse speed, e cos f and e sin f."""
+    """Radius, radial and transverse speed, e cos f = r vt²/μ - 1 and e sin f = r vt vr/μ."""
     up, along, _ = _frame(state)
     velocity = (state[3], state[4], state[5])
     r, radial, across = _dot(up, (state[0], state[1], state[2])), _dot(up, velocity), _dot(along, velocity)
@@ -67,6 +67,7 @@ def _shape(state: np.ndarray, mu: float) -> tuple[float, float, float, float, fl
 
 @compiled
 def semi_major_axis(state: np.ndarray, mu: float) -> float:
+    """By vis-viva, 1/a = 2/r - v²/μ."""
     r, radial, across, _, _ = _shape(state, mu)
     return 1.0 / (2.0 / r - (radial * radial + across * across) / mu)
 
@@ -83,7 +84,10 @@ def burn(state: np.ndarray, radial: float, along: float, normal: float) -> np.nd
 @compiled
 def arrival_errors(state: np.ndarray, goal: np.ndarray, mu: float) -> np.ndarray:
     """How an orbit differs from the goal's: in size, eccentricity (2) and plane (2), each as the km/s that
-    would mend it, and in phase, as the rad by which it leads. No orbit makes these singular."""
+    would mend it, and in phase, as the rad by which it leads. No orbit makes these singular.
+
+    By Gauss's variational equations near a circle, the speeds are v Δa/(2a), v Δe/2 and v Δi.
+    """
     up, along, normal = _frame(state)
     goal_up, goal_along, _ = _frame(goal)
     _, _, _, e_cos, e_sin = _shape(state, mu)
@@ -103,7 +107,11 @@ def arrival_errors(state: np.ndarray, goal: np.ndarray, mu: float) -> np.ndarray
 def estimate_climbs(
     parking: np.ndarray, target: np.ndarray, earth: Earth, times: np.ndarray, laps: float
 ) -> np.ndarray:
-    """A Hohmann-like climb between mean elements, begun at each of `times` with `laps` of phasing."""
+    """A Hohmann-like climb between mean elements, begun at each of `times` with `laps` of phasing.
+
+    Energy and angular momentum give the speed that leaves r for an apsis at R: v² = 2μ (1/r - 1/R)/(1 - k²),
+    where k = r cos γ / R and γ is the flight-path angle. The burns share the turn as in `half_turn`.
+    """
     mu, radius = earth.mu, target[A]
     table = np.empty(len(times), _CLIMB)
     parked = period(parking[A], mu)

@@ -49,6 +49,7 @@ def drift_window(parking: Parking, radius: float, inclination: float, fuel: Fuel
 def _window(
     parking: Parking, radius: float, inclination: float, whole: Spiral, wait: float, fuel: Fuel
 ) -> tuple[float, float]:
+    """The width is the wait times the difference of the two orbits' nodal rates."""
     parked = drift_rates((parking.a, parking.inclination), parking.e, fuel)[0]
     gaining = drift_rates((radius, inclination), 0.0, fuel)[0] - parked
     last = (
@@ -64,7 +65,11 @@ def _worst_phase(
     parking: Parking, radius: float, inclination: float, whole: Spiral, wait: float, fuel: Fuel
 ) -> tuple[float, float, float]:
     """The Δv of the worst phase inside the window; that at its edge, by way of a drift orbit; and the RAAN
-    that each further km/s buys there. Where time is short, the Δv is more than is on board."""
+    that each further km/s buys there. Where time is short, the Δv is more than is on board.
+
+    Over a wait t, a drift orbit whose circular speed differs by δv gains 3 n t δv/v of phase, and one that is
+    tilted by δi gains -t δi tan i dΩ/dt of RAAN. Each is paid for twice, to go there and to leave.
+    """
     low, high = (parking.a, parking.inclination), (radius, inclination)
     late = fuel.on_board * (1.001 + max(0.0, -wait) / whole.seconds)
     if wait <= 0.0:

@@ -75,7 +75,10 @@ def net_acceleration(parking: Parking, fuel: Fuel) -> float:
 
 @inlined
 def spiral(start: Circle, end: Circle, e: float, turn: float, parking: Parking, fuel: Fuel) -> Spiral:
-    """It also removes an eccentricity of `e`, and turns the node by `turn`."""
+    """It also removes an eccentricity of `e`, and turns the node by `turn`.
+
+    The Δv is `steered`'s, at the speed sqrt(v₀ v₁) and for a tilt of sqrt(Δi² + (ΔΩ sin i)²).
+    """
     leaving, arriving = math.sqrt(fuel.earth.mu / start[0]), math.sqrt(fuel.earth.mu / end[0])
     speed, halfway = math.sqrt(leaving * arriving), 0.5 * (start[1] + end[1])
     tilt = math.hypot(end[1] - start[1], math.sin(halfway) * turn)
@@ -167,7 +170,10 @@ def _by_way_of(
 
 @compiled
 def two_spirals(parking: Parking, target: np.ndarray, fuel: Fuel) -> Route:
-    """The main spiral keeps its date. The drift orbit takes the longer of the waits before and after it."""
+    """The main spiral keeps its date. The drift orbit takes the longer of the waits before and after it.
+
+    Newton's method finds the radius and inclination that close the gaps in RAAN and in phase.
+    """
     low, high = (parking.a, parking.inclination), (target[A], target[INCLINATION])
     whole = spiral(low, high, parking.e, 0.0, parking, fuel)
     aligned = _aligned_start(parking, target, whole, fuel)

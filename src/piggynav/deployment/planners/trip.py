@@ -97,7 +97,10 @@ class FlightRecorder:
         self.burns[-1] = velocity - self.states[-1][3:]
 
     def transfer(self) -> Transfer | None:
-        """The flight so far, if it ends in its slot and keeps every rule but the fuel's."""
+        """The flight so far, if it ends in its slot and keeps every rule but the fuel's.
+
+        The masses follow the rocket equation, m = m₀ exp(-Σ Δv/c), where c is the exhaust speed.
+        """
         if not self.trip.arrives(self.epochs, self.state, self.lowest, _END_GOALS):
             return None
         craft, spent = self.trip.flight.spacecraft, np.cumsum(np.linalg.norm(self.burns, axis=1))

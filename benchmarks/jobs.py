@@ -3,7 +3,7 @@
     python benchmarks/jobs.py RESULTS_DIR [CORES_IT_RAN_ON]
 
 The estimate is the DAG's critical path, or all the work shared out if that takes longer. A search is
-replayed from its log, wave by wave, each task going to the first worker that is free.
+replayed from its log, each task going to the first worker that is free.
 """
 
 import csv
@@ -14,6 +14,7 @@ import sys
 import time
 from collections import defaultdict
 from functools import cache
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +37,7 @@ NEEDS = {
         ("compute_gdop", "plan_manifest"),
         ("search_design", "place_design", "ingest_design"),
     ),
-    "plan_transfer": ("plan_manifest",),
+    **dict.fromkeys(("plan_transfer", "assess_front"), ("plan_manifest",)),
     **dict.fromkeys(
         ("write_submission", "export_design", "export_trajectories", "measure_rollout"), ("assemble_plan",)
     ),
@@ -47,6 +48,20 @@ NEEDS = {
     "write_report": ("summarise_study", "compute_gdop", "assess_launch_risk", "measure_rollout"),
     "pack_archive": ("write_report",),
 }
+
+
+_WAVE = r"wave of (\S+) s, (\d+) at once; the pauses: (.*); its tasks:(.*)"
+
+
+def replayed(tasks: list[float], pauses: list[float], window: int, cores: int) -> float:
+    """When the last result is taken. Results are taken in order, each with the search's own pause, and a task
+    is proposed only when the one that is a window before it has been taken."""
+    free, taken = [0.0] * cores, [0.0] * max(window, 1)
+    for k, (task, pause) in enumerate(zip_longest(tasks, pauses, fillvalue=0.0)):
+        end = max(free[0], taken[k]) + task
+        heapq.heapreplace(free, end)
+        taken.append(max(taken[-1], end) + pause)
+    return taken[-1]
 
 
 class Run:
@@ -66,11 +81,9 @@ class Run:
             start = min(measured, max(self.jobs["", "ingest_sites"]))  # the imports, which are not shared out
             return start + (measured - start) * min(self.cores, most) / min(cores, most)
         log = (self.root / "logs" / design / "search_design.log").read_text(encoding="utf-8")
-        for wall, tasks in re.findall(r"wave of (\S+) s; its tasks:(.*)", log):
-            free = [0.0] * min(cores, most)
-            for task in map(float, tasks.split()):
-                heapq.heapreplace(free, free[0] + task)
-            measured += max(free) - float(wall)
+        for wall, window, pauses, tasks in re.findall(_WAVE, log):
+            times = [list(map(float, text.split())) for text in (tasks, pauses)]
+            measured += replayed(*times, int(window), min(cores, most)) - float(wall)
         return measured
 
     def work(self, design: str, rule: str) -> float:

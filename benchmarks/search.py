@@ -11,6 +11,8 @@ moves that far less than it moves the ratio of two runs.
 
 import os
 
+from piggynav.design.best.tuning import EFFORTS
+
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 import sys
@@ -70,7 +72,7 @@ def one_round(run: Search) -> tuple[float, float, float, float]:
     began, before, on_two, on_one = time.perf_counter(), time.process_time(), SearchHistory(), SearchHistory()
     used: list[float] = []
     with workers(2) as mapper:
-        run(timed(mapper, lambda _, tasks: used.extend(tasks)), on_two)
+        run(timed(mapper, lambda _, tasks, *rest: used.extend(tasks)), on_two)
         two, dask = time.perf_counter() - began, time.process_time() - before + outside_tasks()
     began, watched = time.perf_counter(), SPENT.total()
     run(serial, on_one)
@@ -105,7 +107,8 @@ def main(effort: str = "standard", *names: str) -> None:
     for name in names or designs:
         best = isinstance(designs[name], BestDesign)
         search, limits = (search_best, STUDY.search_space) if best else (search_pattern, spaces)
-        rows.append(compare(name, partial(search, designs[name], demand, offer, limits, STUDY.seed, effort)))
+        spent = EFFORTS[effort] if best else effort
+        rows.append(compare(name, partial(search, designs[name], demand, offer, limits, STUDY.seed, spent)))
     print_table(("search", "one core, s", "two, s", "times as fast", "cores at useful work"), rows)
 
 

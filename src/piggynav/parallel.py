@@ -7,15 +7,34 @@ from contextvars import ContextVar
 from typing import Any
 
 # A mapper yields function(*task) for each task, in order, so no result depends on who finishes first.
-# Closing it abandons the tasks that are left.
+# It looks for more tasks after each result. Closing it abandons those that are left.
 Mapper = Callable[[Callable[..., Any], Iterable[tuple]], Generator[Any, None, None]]
 
 # Set by a mapper around a task: whether its result is no longer wanted.
 ABANDONED: ContextVar[Callable[[], bool]] = ContextVar("abandoned", default=lambda: False)
 
 
+class Backlog:
+    """Tasks that a caller adds while it takes their results. It may run dry, and then go on."""
+
+    def __init__(self, window: int) -> None:
+        self.window = window  # the most that are added and have yet to give their result
+        self._tasks = deque[tuple]()
+
+    def add(self, *task: Any) -> None:
+        self._tasks.append(task)
+
+    def __iter__(self) -> "Backlog":
+        return self
+
+    def __next__(self) -> tuple:
+        if not self._tasks:
+            raise StopIteration
+        return self._tasks.popleft()
+
+
 def stop_if_abandoned() -> None:
-    """A long task calls this often, so that its worker is soon free for the next wave."""
+    """A long task calls this often, so that its worker is soon free."""
     if ABANDONED.get()():
         raise CancelledError
 

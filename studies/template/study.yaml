@@ -51,6 +51,7 @@ rides:
 designs:
   best:
     method: best
+  # options: {method: best, goal: front}
   # afford: {method: best, goal: service, most_satellites: 24}
 
 # trades:

@@ -48,6 +48,14 @@ def test_ellipses_and_unlike_circles_are_flown(service, seed):
     assert found == pytest.approx(by_brute_force(elements, service, 30_000.1, 0.5), abs=0.3, rel=1e-3)
 
 
+@given(st.integers(0, 10**6), st.floats(0.01, 0.3))
+def test_the_searchs_bound_for_one_ellipse_is_just_under_what_days_of_flight_give(service, seed, e):
+    elements = np.random.default_rng(seed).uniform(0.0, 6.3, (5, 6))
+    elements[:, [0, 1, 2, 4]] = 7000.0 / (1.0 - e), e, CRITICAL_INCLINATION, np.radians(270.0)
+    flown = closest_approach(elements, service.earth, 3 * DAY).distance
+    assert 0.99 * flown - 1.0 <= least_separations(elements[None], elements[:0], service.earth)[0] <= flown
+
+
 def test_over_a_life_two_shells_are_kept_apart_by_their_true_ranges_of_radius(real_study):
     earth = real_study.to_earth()
     shells = np.array([[7550.0, 0, np.radians(45), 0, 0, 0], [7578.0, 0, np.radians(97.6), 1, 0, 2]])

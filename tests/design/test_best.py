@@ -6,19 +6,19 @@ import numpy as np
 import pytest
 
 from piggynav.coverage.availability import Survey
+from piggynav.coverage.kernel import Tally
 from piggynav.coverage.score import served
 from piggynav.coverage.separation import closest_approach
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.design import history as history_module
-from piggynav.design.best import attempt, polish
-from piggynav.design.best import search as best
-from piggynav.design.best.draft import fresh_draft, redrawn, reopened, resized
-from piggynav.design.best.mixes import Basket
+from piggynav.design.best import polish
+from piggynav.design.best.drafter import Drafter
+from piggynav.design.best.mixes import LaunchSelection
 from piggynav.design.best.regular import PatternScreen
 from piggynav.design.best.scatter import Scatter
-from piggynav.design.best.tuning import BEST, GENTLE, Round
+from piggynav.design.best.tuning import Effort, Round, Tuning
 from piggynav.design.best.variables import Variables
 from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
@@ -40,15 +40,14 @@ FREE = SearchSpaceSettings()
 
 
 @pytest.fixture(autouse=True)
-def brief(monkeypatch):
-    """A small budget, in short races and short polishes."""
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 40_000)
-    monkeypatch.setitem(best.WAVES, "quick", 4)
+def short_polishes(monkeypatch):
+    passes = [(how._replace(rounds=8, iterations=20), most) for how, most in polish._PASSES[:3]]
+    monkeypatch.setattr(polish, "_PASSES", passes)
+
+
+def short_races(basis, tally):
     rounds = (Round(2, 15, 16, 400), Round(1, 15, 16, 400))
-    short = replace(BEST, rounds_afresh=rounds, rounds_again=rounds, most_rounds=30, first_waves=2)
-    for module in (best, attempt, polish):
-        monkeypatch.setattr(module, "BEST", short)
-    monkeypatch.setattr(polish, "GENTLE", GENTLE._replace(rounds=8, iterations=20))
+    return replace(Tuning(), rounds_afresh=rounds, rounds_again=rounds).adapted(basis, tally)
 
 
 @pytest.fixture(scope="module")
@@ -63,9 +62,10 @@ def few_hours(service, flight, market, make_sites, make_launch):
     return Demand(make_sites([55, 45, 35], [116, 110, 120]), service), offer
 
 
-def run(demand, offer, seed=1, mapper=serial, settings=FREE, progress=None):
-    history = SearchHistory(progress)
-    search_best(BestDesign(method="best"), demand, offer, settings, seed, "quick", mapper, history)
+def run(demand, offer, evaluations=40_000, mapper=serial, settings=FREE, progress=None, **design):
+    history, effort = SearchHistory(progress), Effort(evaluations, 4, restarts=True)
+    design = BestDesign(method="best", **design)
+    search_best(design, demand, offer, settings, 1, effort, mapper, history, tuning=short_races)
     return history
 
 
@@ -89,31 +89,46 @@ def test_it_mixes_in_ellipses_that_fly_and_keeps_to_its_budget(few_hours):
     assert {shell.inclination for shell in answer.shells if shell.e} == {CRITICAL_INCLINATION}
     assert_shells_describe(answer, within_km=10.0)
     assert max(40_000, first[0] + 12_000) <= history.evaluations < first[0] + 120_000
-    assert len({trial.satellites for trial in history.trials}) == len(history.trials)
+    assert answer in history.front
+    assert not any(one.beats(other) for one in history.front for other in history.front if one is not other)
 
 
-def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(few_hours, monkeypatch):
+def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(few_hours):
     def eager(function, tasks):
-        yield from [function(*task) for task in reversed(list(tasks))][::-1]
+        while batch := list(tasks):
+            yield from [function(*task) for task in reversed(batch)][::-1]
 
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
-    assert np.array_equal(run(*few_hours).best.elements, run(*few_hours, mapper=eager).best.elements)
+    first, again = (run(*few_hours, 10_000, mapper) for mapper in (serial, eager))
+    assert np.array_equal(first.best.elements, again.best.elements) and first.evaluations == again.evaluations
 
 
-def test_a_range_of_inclination_or_radius_binds_every_shell(few_hours, monkeypatch):
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 1)
-    found = run(*few_hours, settings=SearchSpaceSettings(inclination_deg=[79, 81], radius_km=[18000, 19000]))
+def test_an_attempt_is_proposed_as_soon_as_any_earlier_one_is_in(few_hours):
+    under_way = []
+
+    def counting(function, tasks):
+        taken = []
+        while taken := taken + list(tasks):
+            under_way.append(len(taken))
+            yield function(*taken.pop(0))
+
+    run(*few_hours, 10_000, counting)
+    assert np.median(under_way) == max(under_way) == 4
+
+
+def test_a_range_of_inclination_or_radius_binds_every_shell(few_hours):
+    found = run(
+        *few_hours, 1, settings=SearchSpaceSettings(inclination_deg=[79, 81], radius_km=[18000, 19000])
+    )
     deployable = [x for x in found.trials if x.cost < np.inf]
     assert deployable
     for trial in deployable:
         assert all(18000 <= x.a <= 19000 and 79 <= np.degrees(x.inclination) <= 81 for x in trial.shells)
 
 
-def test_neither_keeping_step_nor_the_polish_passes_the_missions_ceiling(few_hours, monkeypatch):
+def test_neither_keeping_step_nor_the_polish_passes_the_missions_ceiling(few_hours):
     demand, offer = few_hours
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
     offer = replace(offer, flight=replace(offer.flight, mission=Mission(highest_altitude=10_000.0)))
-    deployable = [x for x in run(demand, offer).trials if x.cost < np.inf]
+    deployable = [x for x in run(demand, offer, 10_000).trials if x.cost < np.inf]
     assert deployable
     for trial in deployable:
         assert (trial.elements[:, 0] * (1.0 + trial.elements[:, 1])).max() <= offer.flight.final_radii[
@@ -121,11 +136,10 @@ def test_neither_keeping_step_nor_the_polish_passes_the_missions_ceiling(few_hou
         ] + 1e-6
 
 
-def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(few_hours, monkeypatch):
+def test_continuous_coverage_leaves_no_gap_on_the_dense_grid(few_hours):
     demand, offer = few_hours
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 3_000)
     demand = replace(demand, service=demand.service.changed(basis=Basis.CONTINUOUS))
-    elements = run(demand, offer).best.elements
+    elements = run(demand, offer, 3_000).best.elements
     assert Survey(demand.sites, demand.service).availability([elements])[0].share.min() == 1.0
 
 
@@ -141,28 +155,30 @@ def test_every_change_to_a_draft_keeps_within_its_cost_and_can_be_built(few_hour
     demand, offer = few_hours
     demand = replace(demand, service=real_study.to_service()) if for_life else demand
     found, rng = supply(demand, offer, FREE, 0.01), np.random.default_rng(0)
-    screen = PatternScreen(found, Counter(demand.sampling.subsample(3, 50)))
-    draft = fresh_draft(found, 2.0, False, not for_life, rng)
+    tuning = Tuning().adapted(demand.service.sampling.basis, Tally.SAMPLES)
+    screen = PatternScreen(found, Counter(demand.sampling.subsample(3, 50)), tuning.star_span)
+    drafter = Drafter(found, tuning, rng)
+    draft = drafter.fresh(2.0)
     for step in range(60):
         variables = Variables(screen.completed(draft, 1, rng)[0] if draft.regular else draft, found)
-        point = Scatter(variables, 3, rng).points()[0]
+        point = Scatter(variables, tuning, rng).points()[0]
         draft, elements = variables.chosen(point), variables.elements(point[None])[0]
         assert np.isfinite(elements).all() and len(elements) == sum(draft.mix.values())
         again = Variables(draft, found)
         if all(part.in_step or not k for k, part in enumerate(draft.parts)):
-            assert np.exp(1j * again.elements(Scatter(again, 1, rng).points())[0, :, 2:]) == pytest.approx(
-                np.exp(1j * elements[:, 2:])
-            )
+            assert np.exp(
+                1j * again.elements(Scatter(again, tuning, rng).points()[:1])[0, :, 2:]
+            ) == pytest.approx(np.exp(1j * elements[:, 2:]))
         speeds = [
             sum(rates(*part.shell[:3], offer.flight.earth)[1:])
             for k, part in enumerate(draft.parts)
             if part.in_step or not k
         ]
         assert np.ptp(speeds) < 1e-14
-        cost = rng.uniform(1.0, 3.0) if step % 3 == 0 else Basket(found, draft.mix).cost
-        draft = (resized, redrawn, reopened)[step % 3](draft, found, cost, rng)
-        assert Basket(found, draft.mix).cost <= cost + 1e-9
-        draft = draft if draft.parts else fresh_draft(found, 2.0, False, not for_life, rng)
+        cost = rng.uniform(1.0, 3.0) if step % 3 == 0 else LaunchSelection(found, draft.mix).cost
+        draft = (drafter.varied if step % 3 else drafter.resized)(draft, cost)
+        assert LaunchSelection(found, draft.mix).cost <= cost + 1e-9
+        draft = draft if draft.parts else drafter.fresh(2.0)
 
 
 def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_apart(
@@ -192,8 +208,10 @@ def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_a
     )
 
 
-def test_a_design_that_fails_its_trial_flight_is_replaced_by_one_that_serves(few_hours, monkeypatch):
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
+@pytest.mark.parametrize(
+    "design", [{"goal": "cost"}, {"goal": "service", "most_satellites": 8}, {"goal": "front"}], ids=str
+)
+def test_whatever_the_goal_a_design_that_fails_its_trial_flight_is_replaced(few_hours, monkeypatch, design):
     asked = []
 
     def proved(elements, offer, *_):
@@ -202,10 +220,17 @@ def test_a_design_that_fails_its_trial_flight_is_replaced_by_one_that_serves(few
             raise UndeployableError("it lacks 1 m/s")
         return cheapest_manifest(elements, offer)
 
-    def first_design_alone(self):
-        return None
-
     monkeypatch.setattr(history_module, "proved_manifest", proved)
-    monkeypatch.setattr(best.BestSearch, "_lower_the_cost", first_design_alone)
-    answer = run(*few_hours).answer(*few_hours[:2], serial)
-    assert answer.converged and len(asked) == 2 and answer.elements is asked[1]
+    history = run(*few_hours, 3_000, **design)
+    answer = history.answer(*few_hours, serial)
+    assert history.goal.admits(answer) and any(answer.elements is each for each in asked[1:])
+    assert not any(trial.elements is asked[0] for trial in [answer, *history.front])
+
+
+def test_ellipses_serve_where_satellites_must_keep_apart(few_hours):
+    demand, offer = few_hours
+    offer = replace(offer, flight=replace(offer.flight, mission=Mission(min_separation=100.0)))
+    on_ellipses = [x for x in run(demand, offer, 10_000).trials if x.cost < np.inf and x.elements[:, 1].any()]
+    assert on_ellipses
+    for trial in on_ellipses:
+        assert closest_approach(trial.elements, offer.flight.earth, 43200.0).distance >= 100.0

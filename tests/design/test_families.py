@@ -10,12 +10,12 @@ import pytest
 from piggynav.coverage.footprint import ellipse_share_in_view, share_in_view
 from piggynav.coverage.plain import earth_fixed_positions
 from piggynav.deployment.offer import Offer
-from piggynav.design.best.mixes import Basket, drawn_mix, worthwhile
+from piggynav.design.best.mixes import LaunchSelection, drawn_mix, worthwhile
+from piggynav.design.best.tuning import Tuning
 from piggynav.design.demand import Demand
 from piggynav.design.families import supply
 from piggynav.design.lower_bound import hopeless_because, lower_bound
 from piggynav.mission.constellation import Constellation
-from piggynav.mission.rules import Mission
 from piggynav.orbits.secular import CRITICAL_INCLINATION
 from piggynav.settings.methods import SearchSpaceSettings
 
@@ -72,29 +72,25 @@ def test_an_ellipse_may_keep_step_at_a_size_beyond_that_of_its_best_orbit(suppli
     assert family.reach(8) == sizes.max() >= sizes[np.argmax(merits)]
 
 
-def test_no_ellipse_is_offered_that_the_planner_or_the_separation_would_refuse(supplied, make_launch, flight):
-    launches, apart = (
-        [make_launch(1, inclination=63.0)],
-        replace(flight, mission=Mission(min_separation=20.0)),
-    )
-    for found in (supplied(launches, flight=apart), supplied(launches, planner="five_impulse")):
-        assert [family.ellipses for family in found.families] == [None]
+def test_no_ellipse_is_offered_that_the_planner_would_refuse(supplied, make_launch):
+    found = supplied([make_launch(1, inclination=63.0)], planner="five_impulse")
+    assert [family.ellipses for family in found.families] == [None]
 
 
 def test_one_high_launch_is_worth_more_than_many_that_share_an_inclination(supplied, make_launch):
     launches = [make_launch(k, raan=20.0 * k) for k in range(18)] + [
         make_launch("lone", a=8200.0, inclination=50.0)
     ]
-    found, rng = worthwhile(supplied(launches), 4.0), np.random.default_rng(0)
-    mixes = [drawn_mix(found, 3.6, rng, whole=True) for _ in range(20)]
+    found, rng = worthwhile(supplied(launches), 4.0, 8), np.random.default_rng(0)
+    mixes = [drawn_mix(found, 3.6, True, Tuning(), rng) for _ in range(20)]
     lone = [any(found.families[k].rides[0].launch.id == "lone" for k in mix) for mix in mixes]
-    assert sum(lone) >= 14 and all(Basket(found, mix).cost <= 3.6 + 1e-9 for mix in mixes)
+    assert sum(lone) >= 14 and all(LaunchSelection(found, mix).cost <= 3.6 + 1e-9 for mix in mixes)
 
 
 def test_two_families_never_sell_the_same_launch(supplied, make_launch):
     found = supplied([make_launch(1, inclination=63.0)])
-    assert len(found.families) == 2 and Basket(found, {0: 8}).cost == pytest.approx(0.6)
-    assert Basket(found, {0: 4, 1: 4}).cost == math.inf
+    assert len(found.families) == 2 and LaunchSelection(found, {0: 8}).cost == pytest.approx(0.6)
+    assert LaunchSelection(found, {0: 4, 1: 4}).cost == math.inf
 
 
 def test_the_bound_takes_the_launches_in_order_of_what_they_give(supplied, make_launch):

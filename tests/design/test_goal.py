@@ -8,10 +8,8 @@ import pytest
 from piggynav.coverage.existing import Flying
 from piggynav.coverage.separation import closest_approach
 from piggynav.deployment.offer import Offer
-from piggynav.design.best import search as best
-from piggynav.design.best import service as service_search
 from piggynav.design.best.regular import deltas
-from piggynav.design.best.tuning import BEST
+from piggynav.design.best.tuning import Effort
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
 from piggynav.design.methods import search_best
@@ -25,14 +23,6 @@ from piggynav.settings.methods import SearchSpaceSettings
 from piggynav.verification.availability import count_failures
 
 RADIUS, INCLINATION = 9000.0, np.radians(70.0)
-
-
-@pytest.fixture(autouse=True)
-def brief(monkeypatch):
-    monkeypatch.setitem(best.WAVES, "quick", 4)
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 10_000)
-    monkeypatch.setattr(service_search, "BEST", replace(BEST, service_patience=5, smaller_sizes=(0.5,)))
-    monkeypatch.setattr(best, "BEST", replace(BEST, first_waves=2))
 
 
 @pytest.fixture(scope="module")
@@ -52,9 +42,9 @@ def offer(real_study, make_launch):
 
 
 def found(demand, offer, **design):
-    history = SearchHistory()
+    history, effort = SearchHistory(), Effort(10_000, 4, restarts=True)
     search_best(
-        BestDesign(method="best", **design), demand, offer, SearchSpaceSettings(), 1, "quick", serial, history
+        BestDesign(method="best", **design), demand, offer, SearchSpaceSettings(), 1, effort, serial, history
     )
     return history.answer(demand, offer, serial)
 

@@ -8,7 +8,7 @@ import pytest
 from piggynav.coverage.separation import closest_approach
 from piggynav.deployment.offer import Offer
 from piggynav.design import descent
-from piggynav.design.best import search as best
+from piggynav.design.best.tuning import Effort
 from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
@@ -30,7 +30,6 @@ BRIEF = "designs={it: {runs: 2, de: {population: 16, generations: 40}}}"
 
 @pytest.fixture
 def problem(make_sites, make_launch, monkeypatch, under_real_physics):
-    monkeypatch.setitem(best.EVALUATIONS, "quick", 30_000)
     monkeypatch.setitem(descent.RUNS, "quick", 1)
 
     def make(*settings):
@@ -45,10 +44,10 @@ def problem(make_sites, make_launch, monkeypatch, under_real_physics):
 def searched(study, demand, offer):
     history, spaces = SearchHistory(), search_spaces(demand, offer, study.search_space)
     design = study.designs["it"]
-    search, limits = (
-        (search_best, study.search_space) if design.method == "best" else (search_pattern, spaces)
-    )
-    search(design, demand, offer, limits, 1, "quick", serial, history)
+    if design.method == "best":
+        search_best(design, demand, offer, study.search_space, 1, Effort(30_000, 8, True), serial, history)
+    else:
+        search_pattern(design, demand, offer, spaces, 1, "quick", serial, history)
     return history, spaces[0]
 
 

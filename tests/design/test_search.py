@@ -11,8 +11,7 @@ from piggynav.coverage.score import served
 from piggynav.coverage.separation import least_separations
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
-from piggynav.design.best.polish import Polish
-from piggynav.design.best.tuning import BOLD, GENTLE
+from piggynav.design.best.polish import BOLD, GENTLE, Polish
 from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory

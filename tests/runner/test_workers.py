@@ -8,7 +8,7 @@ import pytest
 from distributed import LocalCluster
 
 from piggynav.errors import PiggynavError
-from piggynav.parallel import serial, stop_if_abandoned
+from piggynav.parallel import Backlog, serial, stop_if_abandoned
 from piggynav.runner.checkpoints import checkpointed
 from piggynav.runner.workers import timed, workers
 
@@ -130,6 +130,17 @@ def test_an_abandoned_task_frees_its_worker(two_workers, tmp_path):
 def test_a_long_task_holds_no_later_one_back(two_workers, tmp_path):
     files = [tmp_path / str(k) for k in range(12)]
     assert all(two_workers(meet, [(files[0], files[-1]), *zip(files[1:], files[1:], strict=True)]))
+
+
+def test_tasks_that_are_added_on_the_way_start_beside_those_that_run(two_workers, tmp_path):
+    first, slow, late = (tmp_path / name for name in "abc")
+    backlog = Backlog(window=2)
+    backlog.add(first, first)
+    backlog.add(slow, late)
+    results = two_workers(meet, backlog)
+    assert next(results)
+    backlog.add(late, slow)
+    assert list(results) == [True, True]
 
 
 def test_a_waves_last_task_does_not_wait_for_a_core_of_our_own_machine(monkeypatch, tmp_path):

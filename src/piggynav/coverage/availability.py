@@ -42,6 +42,10 @@ class Survey:
         self.grids, self.years = service.sampling.dense_grids(), service.sampling.surveyed_years(len(sites))
         self.times = np.concatenate(self.years or self.grids)
 
+    @property
+    def judged_times(self) -> np.ndarray:
+        return self.service.sampling.judged_times(len(self.sites))
+
     def availability(self, constellations: Sequence[np.ndarray]) -> list[Availability]:
         """For each array of mean elements at the start of service, in float64."""
         counts = [self._count(constellations, grid) for grid in self.grids]

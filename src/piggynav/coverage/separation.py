@@ -17,6 +17,8 @@ from piggynav.orbits.time import DAY
 
 _LONGEST_FLOWN = 45.0 * DAY  # a longer life is taken to bring two shells through every relative position
 _STEP = 40.0  # s, over which two satellites move straight relative to each other, to a few parts in 10,000
+_STEPS_A_TURN = 180  # round an ellipse
+_STRAIGHT_ERROR, _STRAIGHT_ERROR_KM = 2e-3, 0.1  # allowed for taking those steps as straight
 _POSITIONS_AT_ONCE = 1_000_000
 
 
@@ -26,22 +28,42 @@ class Approach(NamedTuple):
     second: int
 
 
-@compiled
 def least_separations(batch: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
-    """For each circular constellation, a distance that none of its satellites ever comes within, of another
-    or of those that are `flying` already."""
+    """For each constellation, a distance that none of its satellites ever comes within, of another or of
+    those that are `flying` already."""
+    least = _least_bounds(batch, flying, earth)
+    for member in np.flatnonzero(batch[..., E].any(axis=1)):
+        least[member] = min(least[member], _on_ellipses(batch[member], flying, earth).min())
+    return least
+
+
+def clearances(elements: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
+    """The same for each satellite of one constellation."""
+    terms, others = _terms(elements, earth), _terms(flying, earth)
+    bounds = np.minimum(_from_later(terms, others), _from_later(terms[:, ::-1].copy(), others)[::-1])
+    return np.minimum(bounds, _on_ellipses(elements, flying, earth))
+
+
+def _on_ellipses(elements: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
+    """Each satellite's closest approach to the others of its shell, if that is an ellipse. At the critical
+    inclination the perigee stands still, so one revolution shows all that will ever happen."""
+    every, least = np.r_[elements, flying], np.full(len(elements) + len(flying), np.inf)
+    for orbit in np.unique(elements[elements[:, E] > 0.0, :RAAN], axis=0):
+        rows = np.flatnonzero((every[:, :RAAN] == orbit).all(axis=1))
+        rates = secular_rates(every[rows], earth)
+        times = np.linspace(0.0, math.tau / rates[0, 2], _STEPS_A_TURN + 1)
+        least[rows] = _nearest_to_each(earth_fixed(every[rows], rates, times, 0.0, 0.0))
+    return least[: len(elements)] * (1.0 - _STRAIGHT_ERROR) - _STRAIGHT_ERROR_KM
+
+
+@compiled
+def _least_bounds(batch: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
     result, others = np.empty(len(batch)), _terms(flying, earth)
     for member in range(len(batch)):
         result[member] = np.inf
         for distance in _from_later(_terms(batch[member], earth), others):
             result[member] = min(result[member], distance)
     return result
-
-
-def clearances(elements: np.ndarray, flying: np.ndarray, earth: Earth) -> np.ndarray:
-    """The same for each satellite of one circular constellation."""
-    terms, others = _terms(elements, earth), _terms(flying, earth)
-    return np.minimum(_from_later(terms, others), _from_later(terms[:, ::-1].copy(), others)[::-1])
 
 
 def closest_approach(elements: np.ndarray, earth: Earth, life: float, flying: int = 0) -> Approach:
@@ -113,15 +135,17 @@ def _bound(one: tuple[float, ...], other: tuple[float, ...]) -> float:
 
 @compiled
 def _from_later(terms: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """Each satellite's least `_bound` from those after it, and from the `others`. The inner loop has no
-    branch, so that it is vectorised."""
+    """Each satellite's least `_bound` from those after it, and from the `others`, but for those on its own
+    ellipse. The inner loop has no branch, so that it is vectorised."""
     count = terms.shape[1]
     least = np.empty(count)
     least[:] = np.inf
     for later in range(count + others.shape[1]):
         one = _column(terms, later) if later < count else _column(others, later - count)
         for k in range(min(later, count)):
-            least[k] = min(least[k], _bound(one, _column(terms, k)))
+            other = _column(terms, k)
+            distance = _bound(one, other)
+            least[k] = min(least[k], np.inf if _one_shell(one, other) & (one[_E] > 0.0) else distance)
     return least
 
 
@@ -148,21 +172,35 @@ def _known_and_doubtful(
     return closest[0], closest[1], closest[2], pairs[:count]
 
 
+@inner
+def _squared_miss(positions: np.ndarray, moment: int, first: int, second: int) -> float:
+    """Of two that fly straight to the next time: the least of |d + s Δd|², for s from 0 to 1."""
+    apart = closing = moved = 0.0
+    for axis in range(3):
+        gap = positions[moment, first, axis] - positions[moment, second, axis]
+        change = positions[moment + 1, first, axis] - positions[moment + 1, second, axis] - gap
+        apart, closing, moved = apart + gap * gap, closing - gap * change, moved + change * change
+    share = min(1.0, closing / moved) if closing > 0.0 else 0.0
+    return max(0.0, apart - share * (2.0 * closing - share * moved))
+
+
 @compiled
 def _nearest_pass(positions: np.ndarray, pairs: np.ndarray) -> tuple[float, int, int]:
-    """Of these pairs, each flying straight from one time to the next."""
     least, nearest = np.inf, 0
     for moment in range(len(positions) - 1):
-        now, then = positions[moment], positions[moment + 1]
         for pair in range(len(pairs)):
-            first, second = pairs[pair, 0], pairs[pair, 1]
-            apart = closing = moved = 0.0
-            for axis in range(3):
-                gap = now[first, axis] - now[second, axis]
-                change = then[first, axis] - then[second, axis] - gap
-                apart, closing, moved = apart + gap * gap, closing - gap * change, moved + change * change
-            share = min(1.0, closing / moved) if closing > 0.0 else 0.0
-            squared = apart - share * (2.0 * closing - share * moved)
+            squared = _squared_miss(positions, moment, pairs[pair, 0], pairs[pair, 1])
             if squared < least:
                 least, nearest = squared, pair
-    return math.sqrt(max(least, 0.0)), pairs[nearest, 0], pairs[nearest, 1]
+    return math.sqrt(least), pairs[nearest, 0], pairs[nearest, 1]
+
+
+@compiled
+def _nearest_to_each(positions: np.ndarray) -> np.ndarray:
+    least = np.full(positions.shape[1], np.inf)
+    for moment in range(len(positions) - 1):
+        for first in range(len(least)):
+            for second in range(first):
+                squared = _squared_miss(positions, moment, first, second)
+                least[first], least[second] = min(least[first], squared), min(least[second], squared)
+    return np.sqrt(least)

@@ -71,6 +71,17 @@ class Supply:
         """`needed`, or where counting demands nothing, the same at every site."""
         return self.needed if self.needed.any() else np.ones(len(self.needed))
 
+    @property
+    def room_for_shells(self) -> bool:
+        """Whether the mission's altitudes let two shells keep apart."""
+        lowest, highest = self.offer.flight.final_radii
+        return highest - lowest >= self.offer.flight.mission.min_separation
+
+    @property
+    def may_keep_step(self) -> bool:
+        """Over a life shells drift apart all the same, and a least separation keeps them apart in radius."""
+        return not (self.demand.sampling.shells_drift or self.offer.flight.mission.min_separation)
+
     def of_need(self, in_view: np.ndarray) -> np.ndarray:
         """[..., site in need]: so many satellites in view at each site, over what it needs."""
         return in_view[..., self.needs > 0.0] / self.needs[self.needs > 0.0]
@@ -181,10 +192,10 @@ def _wasted_on_a_tilt(found: Supply, ride: FamilyRide, inclination: float) -> bo
 
 
 def _ellipses_may_serve(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -> bool:
-    """Only circles are known to keep apart, and over a life an ellipse can favour only one hemisphere."""
+    """Over a life an ellipse can favour only one hemisphere."""
     straddled = demand.sites.latitude.min() < 0.0 < demand.sites.latitude.max()
     narrowed = settings.inclination_deg or settings.radius_km
-    barred = narrowed or offer.flight.mission.min_separation or (demand.sampling.shells_drift and straddled)
+    barred = narrowed or (demand.sampling.shells_drift and straddled)
     return offer.fuel.allowance.ellipses and not barred
 
 
@@ -198,8 +209,11 @@ def _ellipses(found: Supply, launch: Launch, inclination: float) -> Family | Non
     offer, sites, service = found.offer, found.demand.sites, found.demand.service
     table = parking_table([launch], offer.flight)
     reach = planner_reach(table[0], inclination, offer.fuel)
-    orbits = _most_eccentric(table[0], reach, inclination, offer) if reach > table[0].a else np.empty((0, 6))
-    if not len(orbits):
+    if (
+        not table[0].a < reach < offer.flight.final_radii[1]
+    ):  # no ellipse under the ceiling beats a circle on it
+        return None
+    if not len(orbits := _most_eccentric(table[0], reach, inclination, offer)):
         return None
     shares = np.array([ellipse_share_in_view(sites, service, orbit) for orbit in orbits])
     merits = found.of_need(shares).min(axis=1)

@@ -1,7 +1,7 @@
 """What a search is after: which designs are admissible, how they rank, and what the next may cost.
 
-A *shortfall* is a loss as a share of the worst loss. `served` [..., site] is the satellites that each site
-sees on average, over those that it needs, and `weights` are those sites'.
+Both goals read one front. `served` [..., site] is the satellites that each site sees on average, over those
+that it needs, and `weights` are those sites'.
 """
 
 import math
@@ -10,11 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from piggynav.coverage.kernel import Tally
-from piggynav.design.counter import Counter
-from piggynav.design.demand import Demand
 from piggynav.design.trial import Trial
 from piggynav.design.tuning import COST_STEP, TUNING
-from piggynav.settings.designs import MOST_SATELLITES, BestDesign
+from piggynav.settings.designs import MOST_SATELLITES
 
 
 @dataclass(frozen=True)
@@ -22,9 +20,7 @@ class LeastCost:
     """The cheapest design that meets the requirement at every site."""
 
     most_satellites: int = MOST_SATELLITES
-
-    def counter(self, demand: Demand) -> Counter:
-        return Counter(demand)
+    tally = Tally.SAMPLES
 
     def admits(self, trial: Trial) -> bool:
         return trial.converged
@@ -35,9 +31,6 @@ class LeastCost:
 
     def cost_cap(self, best: Trial | None, budget: float) -> float:
         return best.cost - COST_STEP if best else budget
-
-    def worse_by(self, shortfall: float, factor: float) -> float:
-        return factor * shortfall
 
     def merit(self, served: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The neediest site decides."""
@@ -53,25 +46,17 @@ class MostService:
     """The highest availability, averaged over the sites by weight, within a size and the budget."""
 
     most_satellites: int = MOST_SATELLITES
-
-    def counter(self, demand: Demand) -> Counter:
-        return Counter(demand, Tally.WEIGHT_OF_SAMPLES)
+    tally = Tally.WEIGHT_OF_SAMPLES
 
     def admits(self, trial: Trial) -> bool:
         return trial.cost < math.inf
 
     def standing(self, trial: Trial) -> tuple[float, float]:
-        return trial.loss, trial.cost
+        return 0.0 if trial.converged else 1.0 - trial.availability, trial.cost
 
     def cost_cap(self, best: Trial | None, budget: float) -> float:
         """Once a design never fails, only a cheaper one can beat it."""
         return best.cost - COST_STEP if best and best.converged else budget
-
-    def worse_by(self, shortfall: float, factor: float) -> float:
-        """In the odds of failing, which tell designs apart at 10% availability as they do at 99%."""
-        if shortfall >= 1.0 or factor == math.inf:
-            return math.inf
-        return factor * shortfall / (1.0 + (factor - 1.0) * shortfall)
 
     def merit(self, served: np.ndarray, weights: np.ndarray) -> np.ndarray:
         return served @ self.priorities(served, weights)
@@ -81,7 +66,3 @@ class MostService:
 
 
 Goal = LeastCost | MostService
-
-
-def goal_of(design: BestDesign) -> Goal:
-    return MostService(design.most_satellites or MOST_SATELLITES) if design.goal == "service" else LeastCost()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.logbook import Logbook
@@ -11,7 +12,6 @@ from piggynav.deployment.offer import Offer
 from piggynav.design.demand import Demand
 from piggynav.design.goal import Goal, LeastCost
 from piggynav.design.limits import too_near
-from piggynav.design.shapes import Shape
 from piggynav.design.trial import Trial
 from piggynav.errors import InfeasibleError
 from piggynav.parallel import Mapper
@@ -26,10 +26,11 @@ class SearchHistory:
         self.progress = progress
         self.goal: Goal = LeastCost()
         self.shapes_apart = True  # if not, one trial is kept for each count of satellites
-        self.by_size: dict[tuple[int, str, Shape] | int, Trial] = {}
-        self.admitted: list[Trial] = []
+        self.front: list[Trial] = []  # the deployable trials that no other beats
+        self.best: Trial | None = None  # by the goal, of those that it admits
+        self.evaluations = 0
+        self._trials: list[Trial] = []
         self._budget = (0, 1)
-        self._screened = 0
         self._logbook = logbook or Logbook()
         self._flights: dict[Trial, Trial | None] = {}
 
@@ -37,45 +38,55 @@ class SearchHistory:
         """Start on the most evaluations that the search will spend without finding a better design."""
         self._budget = (self.evaluations, max(evaluations, 1))
 
+    def leave_at_least(self, evaluations: int) -> None:
+        if sum(self._budget) < self.evaluations + evaluations:
+            self.begin_step(evaluations)
+
     @property
     def spent(self) -> float:
         return (self.evaluations - self._budget[0]) / self._budget[1]
 
     def add(self, trial: Trial) -> None:
-        key = (trial.satellites, trial.pattern, trial.shape) if self.shapes_apart else trial.satellites
-        both = [trial, *([self.by_size[key]] if key in self.by_size else [])]
-        self.by_size[key] = replace(
-            min(both, key=lambda each: (each.loss, each.cost)),
-            evaluations=sum(each.evaluations for each in both),
-            runs=sum(each.runs for each in both),
-            converged_runs=sum(each.converged_runs for each in both),
-        )
-        if self.goal.admits(trial):
-            self.admitted.append(trial)
+        self._trials.append(trial)
+        self.count(trial.evaluations)
+        self._rank(trial)
         if self.progress:
             self.progress(self, trial)
 
+    def _rank(self, trial: Trial) -> None:
+        if trial.cost < math.inf and not any(each.beats(trial) for each in self.front):
+            self.front = [*(each for each in self.front if not trial.beats(each)), trial]
+        if self.goal.admits(trial):
+            self.best = min(self.best or trial, trial, key=self.goal.standing)
+
     def count(self, evaluations: int) -> None:
-        """Evaluations that led to no trial."""
-        self._screened += evaluations
+        self.evaluations += evaluations
 
     @property
     def trials(self) -> list[Trial]:
-        return sorted(
-            self.by_size.values(), key=lambda trial: (-trial.satellites, trial.shape, trial.pattern)
-        )
-
-    @property
-    def best(self) -> Trial | None:
-        return min(self.admitted, key=self.goal.standing, default=None)
-
-    @property
-    def evaluations(self) -> int:
-        return self._screened + sum(trial.evaluations for trial in self.by_size.values())
+        """The front, and the best of each size, which takes on the counts of that size's other runs."""
+        by_size: dict[object, list[Trial]] = {}
+        for trial in self._trials:
+            size = (trial.satellites, trial.pattern, trial.shape) if self.shapes_apart else trial.satellites
+            by_size.setdefault(size, []).append(trial)
+        kept = []
+        for runs in by_size.values():
+            leader = min(
+                reversed(runs),
+                key=lambda x: (not x.converged, x.converged * x.cost, -x.availability, x.loss, x.cost),
+            )
+            beside = [each for each in runs if each in self.front and each is not leader]
+            counted = [each for each in runs if each not in beside]
+            counts: dict[str, Any] = {
+                name: sum(getattr(x, name) for x in counted)
+                for name in ("evaluations", "runs", "converged_runs")
+            }
+            kept += [replace(leader, **counts), *beside]
+        return sorted(kept, key=lambda trial: (-trial.satellites, trial.shape, trial.pattern))
 
     def answer(self, demand: Demand, offer: Offer, mapper: Mapper) -> Trial:
         """The best admissible trial whose manifest flies; failing that, the one that comes closest."""
-        best = self._first_to_fly(self.admitted, offer, mapper)
+        best = self._first_to_fly(filter(self.goal.admits, self._trials), offer, mapper)
         if best is None:
             deployable = [trial for trial in self.trials if offer.market.affords(trial.cost)]
             for trial in sorted(deployable, key=lambda trial: _shortfall(trial, demand)):
@@ -95,14 +106,17 @@ class SearchHistory:
             )
         return best
 
-    def withdraw_grounded(self, offer: Offer, mapper: Mapper) -> Trial | None:
-        """A search goes by estimates of Δv. Strike out the best trials until one flies, and return the first
-        that did not, if any."""
-        grounded = []
-        while (best := self.best) and self._flown(best, offer, mapper) is None:
-            self.admitted.remove(best)
-            grounded.append(best)
-        return next(iter(grounded), None)
+    def strike_unflyable(self, offer: Offer, mapper: Mapper) -> bool:
+        """Strike out the best trial if it fails its trial flight, and say whether it did."""
+        if not (failed := self.best) or self._flown(failed, offer, mapper):
+            return False
+        self._trials[self._trials.index(failed)] = replace(
+            failed, loss=math.inf, cost=math.inf, converged_runs=0
+        )
+        self.front, self.best = [], None
+        for trial in self._trials:
+            self._rank(trial)
+        return True
 
     def _first_to_fly(self, trials: Iterable[Trial], offer: Offer, mapper: Mapper) -> Trial | None:
         """Flying a manifest may raise its cost, and so let a later trial past it."""

@@ -1,26 +1,35 @@
 """Runs the search that a design's settings ask for."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from piggynav.coverage.kernel import Tally
 from piggynav.deployment.offer import Offer
 from piggynav.design.best.mixes import worthwhile
+from piggynav.design.best.moves import CostMoves, FrontMoves, ServiceMoves
 from piggynav.design.best.race import SearchProblem
-from piggynav.design.best.search import EVALUATIONS, WAVES, BestSearch
-from piggynav.design.best.service import ServiceSearch
-from piggynav.design.best.tuning import BEST
+from piggynav.design.best.search import Search
+from piggynav.design.best.tuning import Effort, Tuning
 from piggynav.design.demand import Demand
 from piggynav.design.descent import RUNS, SizeDescent
 from piggynav.design.families import supply
-from piggynav.design.goal import MostService, goal_of
+from piggynav.design.goal import Goal, MostService
 from piggynav.design.history import SearchHistory
 from piggynav.design.lower_bound import hopeless_because, lower_bound, out_of_reach_because
 from piggynav.design.search_space import SearchSpace
 from piggynav.errors import InfeasibleError
+from piggynav.mission.sampling import Basis
 from piggynav.parallel import Mapper
-from piggynav.settings.designs import BestDesign, SearchedDesign
+from piggynav.settings.designs import MOST_SATELLITES, BestDesign, SearchedDesign
 from piggynav.settings.methods import SearchSpaceSettings
+
+_USUAL = Tuning()
+_USUAL_COST = 2.0  # over the lower bound, at which families are compared
+_SERVICE_TIMES = 8000  # on which a design for the best service is finished
+_ON_THE_FRONT = {"cost": 0.0, "service": 0.15, "front": 0.7}  # of the budget, and beyond it
 
 
 def search_pattern(
@@ -45,28 +54,36 @@ def search_best(
     offer: Offer,
     settings: SearchSpaceSettings,
     seed: int,
-    effort: str,
+    effort: Effort,
     mapper: Mapper,
     history: SearchHistory,
     obstacle: str = "",
+    tuning: Callable[[Basis, Tally], Tuning] = _USUAL.adapted,
 ) -> None:
     """Fill the history with our own search. `obstacle` is why no one inclination can serve, if none can."""
-    history.goal, history.shapes_apart = goal_of(design), False
-    tilt, money = math.radians(design.tilt_deg), offer.spending_limit
-    if isinstance(history.goal, MostService):
-        demand = replace(
-            demand, service=demand.service.changed(availability=1.0), time_count=BEST.service_times
+    search, history.shapes_apart = Search(effort, seed, mapper, history), False
+    rng, money = np.random.default_rng(seed), offer.spending_limit
+    every = supply(demand, offer, settings, math.radians(design.tilt_deg))
+
+    def problem(goal: Goal, cost: float, times: int | None = None) -> SearchProblem:
+        adapted = tuning(demand.service.sampling.basis, goal.tally)
+        return SearchProblem(
+            replace(demand, time_count=times),
+            worthwhile(replace(every, goal=goal), cost, adapted.families),
+            adapted,
         )
-        every = supply(demand, offer, settings, tilt, history.goal)
+
+    if design.goal == "service":
         if cause := out_of_reach_because(every, obstacle):
             raise InfeasibleError(cause)
-        problem = SearchProblem(demand, worthwhile(every, money))
-        ServiceSearch(problem, seed, EVALUATIONS[effort], WAVES[effort], mapper, history).search()
-        return
-    every = supply(demand, offer, settings, tilt)
-    bound = lower_bound(every)
-    if cause := hopeless_because(bound, every, obstacle):
-        raise InfeasibleError(cause)
-    budget = EVALUATIONS[effort] * BEST.for_demand(demand).effort
-    problem = SearchProblem(demand, worthwhile(every, min(BEST.usual_cost * bound.cost, money)))
-    BestSearch(problem, bound.cost, seed, budget, WAVES[effort], mapper, history).search()
+        history.goal = MostService(design.most_satellites or MOST_SATELLITES)
+        search.find(ServiceMoves(problem(history.goal, money, _SERVICE_TIMES), history, rng))
+    else:
+        bound = lower_bound(every)
+        if cause := hopeless_because(bound, every, obstacle):
+            raise InfeasibleError(cause)
+        usual_cost = min(_USUAL_COST * bound.cost, money)
+        search.find(CostMoves(problem(history.goal, usual_cost), history, bound.cost, search.effort))
+    if share := _ON_THE_FRONT[design.goal]:
+        cost, most = history.best.cost if history.best else money, history.goal.most_satellites
+        search.spend(FrontMoves(problem(MostService(most), 0.5 * cost, _SERVICE_TIMES), history, rng), share)

@@ -26,6 +26,9 @@ class Trial:
     evaluations: int
     runs: int = 1
     converged_runs: int = 0
+    # On times that no optimiser saw, by weight and at the worst site. The paper's searches leave these at 0.
+    availability: float = 0.0
+    worst_availability: float = 0.0
 
     @property
     def satellites(self) -> int:
@@ -40,6 +43,13 @@ class Trial:
     @property
     def converged(self) -> bool:
         return self.loss == 0.0
+
+    def beats(self, other: "Trial") -> bool:
+        """Whether it is no worse in cost or in either availability, and is confirmed if the other is."""
+        serves_as_well = (
+            self.availability >= other.availability and self.worst_availability >= other.worst_availability
+        )
+        return self.cost <= other.cost and serves_as_well and self.converged >= other.converged
 
     @classmethod
     def of(

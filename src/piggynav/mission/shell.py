@@ -42,6 +42,13 @@ class Shell(NamedTuple):
         ]
         return elements
 
+    def with_fewer(self, plane: int, satellites: int) -> "Shell":
+        """A plane that has none left goes."""
+        planes = [
+            x._replace(satellites=x.satellites - satellites * (k == plane)) for k, x in enumerate(self.planes)
+        ]
+        return self._replace(planes=tuple(each for each in planes if each.satellites > 0))
+
     @classmethod
     def of(cls, elements: np.ndarray, slots: int) -> "Shell":
         """From the mean elements of a pattern that has so many satellites in every plane."""

@@ -11,12 +11,22 @@ from piggynav.formats.csv_text import to_csv
 
 
 @dataclass(frozen=True)
+class Spot:
+    """A place in a plot that a reader can point at, in shares of its width and height from the top left."""
+
+    x: float
+    y: float
+    text: str
+
+
+@dataclass(frozen=True)
 class Plot:
     key: str  # its path under figures/, without the suffix
     title: str
     caption: str  # what to see in it
     png: bytes
     size: tuple[int, int]  # pixels
+    spots: Sequence[Spot] = ()
 
 
 @dataclass(frozen=True, eq=False)

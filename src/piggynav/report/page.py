@@ -18,6 +18,7 @@ from piggynav.report.drawing.canvas import style
 from piggynav.report.sections.answer import answer_section
 from piggynav.report.sections.comparison import comparison_section
 from piggynav.report.sections.design import design_section
+from piggynav.report.sections.front import front_sections
 from piggynav.report.sections.planner_steps import planners_section
 from piggynav.report.sections.programme import film_section
 from piggynav.report.sections.provenance import provenance_section
@@ -40,6 +41,7 @@ def report_files(results: Results, report_settings: Report, layout: ResultsLayou
     with style(case):
         sections = [
             answer_section(case),
+            *front_sections(case),
             *film_section(case),
             comparison_section(case),
             *trades_section(case),

@@ -3,7 +3,6 @@
 import itertools
 import logging
 import pickle
-from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -32,12 +31,13 @@ def checkpointed(mapper: Mapper, folder: Path, key: str) -> Iterator[Mapper]:
     calls = itertools.count()
 
     def resuming(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
-        call, left = next(calls), deque(enumerate(tasks))
-        while left and (kept := recall(folder / f"{key}-{call}-{left[0][0]}.pickle")):
-            left.popleft()
+        call, source, done = next(calls), iter(tasks), 0
+        while kept := recall(folder / f"{key}-{call}-{done}.pickle"):
+            next(source)
+            done += 1
             yield pickle.loads(kept)
-        with closing(mapper(function, [task for _, task in left])) as results:
-            for (k, _), result in zip(left, results, strict=True):
+        with closing(mapper(function, source)) as results:
+            for k, result in enumerate(results, done):
                 _keep(folder / f"{key}-{call}-{k}.pickle", result)
                 yield result
 

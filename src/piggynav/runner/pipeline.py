@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from piggynav.formats.stored.layout import ResultsLayout, is_of_a_design, is_of_a_trade
+from piggynav.formats.stored.layout import ResultsLayout, is_of_a_design, is_of_a_front, is_of_a_trade
 from piggynav.runner.user_files import UserFile
 from piggynav.settings.stages import EVERY, STAGES, design_stage
 from piggynav.settings.trades import OF_THE_RUN
@@ -40,7 +40,18 @@ class Pipeline:
             ]
         if kind == "case":
             return list(self.cases)
-        return self.designs if is_of_a_design(kind) else [""] if self.cases or not is_of_a_trade(kind) else []
+        return (
+            self._having(kind)
+            if is_of_a_design(kind)
+            else [""]
+            if self.cases or not is_of_a_trade(kind)
+            else []
+        )
+
+    def _having(self, kind: str) -> list[str]:
+        """The designs that have this kind of file."""
+        designs = self.settings["designs"]
+        return [name for name in designs if not is_of_a_front(kind) or designs[name].get("goal") == "front"]
 
     def paths(self, kinds: Sequence[str], layout: ResultsLayout, subject: str = "") -> list[Path]:
         """Of one subject, or else of all. The transfers are left out, for only a manifest can list them."""
@@ -49,7 +60,7 @@ class Pipeline:
             if kind == "case":
                 paths += [layout.case(name).file(kind) for name in ([subject] if subject else self.cases)]
             elif is_of_a_design(kind) and kind != "transfer":
-                paths += [layout.file(kind, name) for name in ([subject] if subject else self.designs)]
+                paths += [layout.file(kind, name) for name in ([subject] if subject else self._having(kind))]
             elif kind != "transfer" and (self.cases or not is_of_a_trade(kind)):
                 paths.append(layout.file(kind))
         return paths

@@ -42,5 +42,10 @@ def prepare(layers: list[StudyLayer], placed: Callable[[Path], Path] = lambda pa
     record = StudyRecord.of(next(iter(study_files), None), layout, settings, pipeline.files)
     inputs = [*study_files, *(file.path for file in files if not file.made_here)]
     return PreparedStudy(
-        study, pipeline, ResultsFolder(layout, record, cases, inputs, study.replace_results), files
+        study,
+        pipeline,
+        ResultsFolder(
+            layout, record, cases, pipeline.subjects("assess_front"), inputs, study.replace_results
+        ),
+        files,
     )

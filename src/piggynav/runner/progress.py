@@ -28,8 +28,8 @@ class Progress:
         best = history.best
         standing = f"best cost {best.cost:g} with {best.satellites} satellites" if best else "no design yet"
         if best and not best.converged:
-            standing = f"best service from {best.satellites} satellites: {best.loss:,.0f} failing"
-        this = f"{trial.satellites} satellites ({trial.shape}): {trial.loss:g} failing"
+            standing = f"best service from {best.satellites} satellites: {best.availability:.1%} by weight"
+        this = f"{trial.satellites} satellites ({trial.shape}) for {trial.cost:g}: {trial.loss:g} failing"
         spent = f"{history.evaluations:,} evaluations, {history.spent:.0%} of this step's budget"
         line = f"{this}; {standing}; {spent}"
         _log.info(line)

@@ -31,11 +31,13 @@ class ResultsFolder:
         layout: ResultsLayout,
         record: StudyRecord,
         cases: Collection[str],
+        fronts: Collection[str],
         inputs: Iterable[Path],
         replaces_another: bool,
     ) -> None:
-        """`inputs` are the files that the study reads, apart from any that one of its designs makes."""
-        self.layout, self._record, self._cases = layout, record, cases
+        """`fronts` are the designs that have one. `inputs` are the files that the study reads, apart from any
+        that one of its designs makes."""
+        self.layout, self._record, self._cases, self._fronts = layout, record, cases, fronts
         self._inputs, self._replaces_another = {path.resolve() for path in inputs}, replaces_another
         self._aside = layout.file("outdated")  # this run's own folder in it, once something is moved
         self._replaced: set[Path] = set()  # each where it lay before it was moved
@@ -100,6 +102,8 @@ class ResultsFolder:
             return [*report_files.possible_files(layout, self._record.designs), *of_the_report]
         if job.stage == "plan_manifest":
             return [*job.outputs, *layout.transfers_on_disk(job.subject)]
+        if job.stage == "assess_front":
+            return [*job.outputs, *layout.front_on_disk(job.subject)]
         if job.stage == "run_case":
             return _results_in(layout.case(job.subject))
         return [] if job.stage == "retrieve_input" else list(job.outputs)
@@ -144,6 +148,10 @@ class ResultsFolder:
                 results = _results_in(layout.case(subject))
             elif stage == "summarise_trades" and not self._cases:
                 results = [layout.file("trades"), layout.file("trades_csv")]
+            elif stage == "assess_front" and subject in self._record.designs and subject not in self._fronts:
+                results = [
+                    layout.file(kind, subject) for kind in ("front", "front_csv")
+                ] + layout.front_on_disk(subject)
             elif stage != "run_case" and subject and subject not in self._record.designs:
                 satellite = int(stamp.suffix[1:])
                 results = [layout.transfer(subject, satellite)] if satellite else layout.design_files(subject)

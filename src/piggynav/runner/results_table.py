@@ -25,6 +25,8 @@ def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
     if summary.synthetic:
         kinds = " and ".join(summary.synthetic).replace("existing", "existing satellites")
         lines.append(f"These results rest on synthetic {kinds}.")
+    fronts = [layout.file("front_csv", name) for name, design in designs.items() if design.goal == "front"]
+    lines += [f"Front: {path}" for path in fronts if path.exists()]
     if summary.trades and layout.file("trades_csv").exists():
         lines.append(f"Trade: {layout.file('trades_csv')}")
     if with_report and layout.file("report").exists():

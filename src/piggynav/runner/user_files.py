@@ -34,6 +34,11 @@ def take_files(
     for key, source in file_sources(settings):
         path = Path(source["file"])
         maker = next((name for name in designs if path.parent == (results / name).resolve()), None)
+        if any(
+            path.parent == ResultsLayout(results).front_design(name, 0).parent.resolve() for name in designs
+        ):
+            cause = "a new search would give its name to another design"
+            raise InputError(path, None, f"{cause}; copy it out of results_dir, and name the copy in {key}")
         of_the_trade = has_trade and path.is_relative_to(ResultsLayout(results).file("cases").resolve())
         if of_the_trade or (maker and (not key.startswith("designs.") or key == f"designs.{maker}")):
             cause = f"{f'design {maker}' if maker else 'the trade'} would both depend on it and replace it"

@@ -6,6 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any
 
 import cloudpickle
@@ -41,9 +42,10 @@ def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[
         def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
             # One task for each worker: with more, an early one could queue behind a long one.
             width = count if local else max(planned, sum(client.nthreads().values()))
-            waiting, pending = deque(tasks), deque[Any]()
+            source, waiting, pending = iter(tasks), deque[tuple](), deque[Any]()
             try:
                 while True:
+                    waiting.extend(source)
                     running = [future for future in pending if not future.done()]
                     while waiting and (len(running) < width or (spare_thread and len(waiting) == 1)):
                         pickled = cloudpickle.dumps((function, waiting.popleft()))
@@ -107,26 +109,30 @@ def _result(future: Any) -> Any:
         raise PiggynavError(cause) from None
 
 
-def _log_wave(seconds: float, tasks: list[float]) -> None:
-    _log.info("wave of %.2f s; its tasks: %s", seconds, " ".join(f"{each:.2f}" for each in tasks))
+def _log_wave(seconds: float, tasks: list[float], window: int, pauses: list[float]) -> None:
+    cpu, paused = (" ".join(f"{each:.3f}" for each in times) for times in (tasks, pauses))
+    _log.info("wave of %.2f s, %d at once; the pauses: %s; its tasks: %s", seconds, window, paused, cpu)
 
 
-def timed(mapper: Mapper, tell: Callable[[float, list[float]], None] = _log_wave) -> Mapper:
-    """Tells how long each wave took, and the CPU time of each task used. That shows what more cores gain."""
+def timed(mapper: Mapper, tell: Callable[[float, list[float], int, list[float]], None] = _log_wave) -> Mapper:
+    """Tells how long each call took, the CPU time of each task used, how many could be under way at once, and
+    the caller's CPU time after each result. That shows what more cores gain."""
 
     def timing(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
-        began, times = time.perf_counter(), []
+        began, times, pauses = time.perf_counter(), [], []
         try:
-            with closing(mapper(_time, [(function, task) for task in tasks])) as results:
+            with closing(mapper(partial(_time, function), tasks)) as results:
                 for seconds, result in results:
                     times.append(seconds)
+                    paused = time.thread_time()
                     yield result
+                    pauses.append(time.thread_time() - paused)
         finally:
-            tell(time.perf_counter() - began, times)
+            tell(time.perf_counter() - began, times, getattr(tasks, "window", len(times)), pauses)
 
     return timing
 
 
-def _time(function: Callable[..., Any], task: tuple) -> tuple[float, Any]:
+def _time(function: Callable[..., Any], *task: Any) -> tuple[float, Any]:
     began, result = time.thread_time(), function(*task)
     return time.thread_time() - began, result

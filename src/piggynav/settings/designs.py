@@ -143,7 +143,7 @@ class SearchedDesign(_Patterned):
 
 class BestDesign(Settings):
     method: Literal["best"]
-    goal: Literal["cost", "service"] = "cost"
+    goal: Literal["cost", "service", "front"] = "cost"
     most_satellites: Annotated[int, Field(ge=1, le=MOST_SATELLITES)] | None = None
     tilt_deg: Annotated[float, Field(ge=0, le=5)] = 0.25
     planner: PlannerName = "least_fuel"

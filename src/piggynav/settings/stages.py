@@ -35,9 +35,17 @@ _PLAN = ("plan", "manifest", "transfer")
 _ALL_RULES = (*SERVICE, *FLIGHT, *MARKET)
 _OF_THE_REPORT = (
     *(*_INPUTS, "search_space", "trades", "summary"),
-    *("design", "gdop", "availability", "launch_risk", "rollout", "timeline", *_PLAN),
+    *("design", "gdop", "availability", "front", "launch_risk", "rollout", "timeline", *_PLAN),
 )
-_TEXTS = ("manifest_csv", "constellation", "transfer_txt", "verdict", "launch_risk_csv", "rollout_csv")
+_TEXTS = (
+    "manifest_csv",
+    "constellation",
+    "transfer_txt",
+    "verdict",
+    "launch_risk_csv",
+    "rollout_csv",
+    "front_csv",
+)
 
 UP_TO_THE_VERDICT = {  # all that a case of a trade runs
     "ingest_sites": Stage(("sites",), (), ("sites",), ("sites",)),
@@ -66,6 +74,7 @@ UP_TO_THE_VERDICT = {  # all that a case of a trade runs
 STAGES = UP_TO_THE_VERDICT | {
     "compute_gdop": Stage(SERVICE, _COVERAGE, ("gdop",)),
     "measure_availability": Stage(SERVICE, ("plan", "manifest", *_COVERAGE), ("availability",), width=8),
+    "assess_front": Stage(_ALL_RULES, ("design", "manifest", *_INPUTS), ("front", "front_csv"), width=8),
     "assess_launch_risk": Stage(
         _ALL_RULES, ("plan", "manifest", *_INPUTS), ("launch_risk", "launch_risk_csv")
     ),

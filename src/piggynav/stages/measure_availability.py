@@ -3,10 +3,9 @@
 import numpy as np
 
 from piggynav.coverage.availability import Survey
-from piggynav.formats.stored.design import DesignRecord
+from piggynav.formats.stored.design import stored_sizes
 from piggynav.formats.stored.measures import AvailabilityRecord, ExistingAlone, OverTheLife, SizeShares
 from piggynav.formats.stored.netcdf import Stored
-from piggynav.formats.stored.orbits import stored_elements
 from piggynav.mission.plan import Role
 from piggynav.mission.sampling import standard_error
 from piggynav.parallel import threaded
@@ -46,10 +45,9 @@ def run(job: Job) -> None:
 
 
 def _of_each_size(design: Stored, survey: Survey) -> SizeShares | None:
-    if not (sizes := DesignRecord.of(design).sizes):
+    if not (sizes := stored_sizes(design)):
         return None
-    padded = zip(stored_elements(design, sizes.prefix), sizes.satellites, strict=True)
-    shares = survey.rough_shares([elements[:count] for elements, count in padded])
+    shares = survey.rough_shares([elements for _, elements in sizes])
     return SizeShares(
         availability=shares.mean(axis=1),
         worst_availability=shares.min(axis=1),

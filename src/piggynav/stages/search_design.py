@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from piggynav.deployment.offer import Offer, nothing_to_ride
+from piggynav.design.best.tuning import EFFORTS
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
 from piggynav.design.limits import binding_limits, limit_of_the_service, limits_of_a_mix
@@ -57,13 +58,22 @@ def run(job: Job) -> None:
         checkpointed(timed(pool), job.path("checkpoint"), key) as mapper,
     ):
         history = SearchHistory(progress.show, KeptLogbook(job.path("checkpoint")))
-        run_on = (study.seed, study.effort, mapper, history)
         if isinstance(design, BestDesign):
             obstacle, space = evidence.impossible, None
-            search_best(design, demand, offer, study.search_space, *run_on, obstacle)
+            search_best(
+                design,
+                demand,
+                offer,
+                study.search_space,
+                study.seed,
+                EFFORTS[study.effort],
+                mapper,
+                history,
+                obstacle,
+            )
         else:
             assert isinstance(design, SearchedDesign)
-            space = search_pattern(design, demand, offer, spaces, *run_on)
+            space = search_pattern(design, demand, offer, spaces, study.seed, study.effort, mapper, history)
         best = history.answer(demand, offer, mapper)
         deployed = max(trial.satellites for trial in history.trials if trial.cost < math.inf)
         if isinstance(design, BestDesign) and design.goal == "service":

@@ -39,6 +39,7 @@ set-resources:
   verify_submission: {mem_mb: 2000, runtime: 30}
   export_design: {mem_mb: 1000, runtime: 15}
   export_trajectories: {mem_mb: 1000, runtime: 30}
+  assess_front: {mem_mb: 2000, runtime: 60}
   assess_launch_risk: {mem_mb: 2000, runtime: 60}
   measure_rollout: {mem_mb: 2000, runtime: 30}
   run_case: {mem_mb: 2000 + 500 * threads, runtime: 720}

@@ -1,109 +1,126 @@
-"""The tasks of the search for the least cost. Each is one worker's job, and depends only on its arguments."""
+"""The tasks of the search. Each is one worker's job, and depends only on its arguments."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from piggynav.design.best.draft import Draft, Part, open_shell
-from piggynav.design.best.mixes import Basket
+from piggynav.coverage.kernel import Tally
+from piggynav.design.best.draft import Draft, Part, open_planes, open_shell
+from piggynav.design.best.exchange import Exchange
+from piggynav.design.best.gaps import fill_gaps
+from piggynav.design.best.mixes import LaunchSelection
 from piggynav.design.best.polish import polished
-from piggynav.design.best.race import SearchProblem, Winner, race
+from piggynav.design.best.race import SearchProblem, Winner, behind, race
 from piggynav.design.best.regular import PatternScreen
-from piggynav.design.best.tuning import BEST
 from piggynav.design.counter import Counter
 from piggynav.design.trial import Trial
-from piggynav.mission.shell import Plane, Shell, membership
+
+_DELTAS_TUNED = 3  # of one size
+_LEAST_CHARGE = 400  # evaluations for an attempt with nothing to try, so that a search comes to its end
 
 
 class Outcome(NamedTuple):
-    trial: Trial
-    draft: Draft  # with the values that won the race
-    shortfall: float  # the share of samples that it left failing, before any polish; inf if not deployable
-    distance: float  # from serving: the geometric mean of that share and the one after the polish
+    trial: Trial | None  # None if there was nothing worth tuning
+    draft: Draft | None = None  # with the values that won the race
+    raced: float = math.inf  # the shortfall after the race; inf if it could not be deployed
+    shortfall: float = math.inf  # and after any polish
+    screened: int = 0  # evaluations that are not the trial's
 
 
-def attempt(
-    problem: SearchProblem, draft: Draft, cost_cap: float, seed: Sequence[int], rival: float
-) -> Outcome:
+def tune(problem: SearchProblem, draft: Draft, cost_cap: float, rival: float, seed: Sequence[int]) -> Outcome:
     """Choose what the draft leaves open, and tune it all. `rival` is the shortfall of its best peer."""
-    rng, tuning = np.random.default_rng(seed), BEST.for_demand(problem.demand)
-    rounds = tuning.rounds_afresh if draft.blank else tuning.rounds_again
+    rng, tuning = np.random.default_rng(seed), problem.tuning
+    if not draft.parts:
+        return Outcome(None, screened=_LEAST_CHARGE)
     if not draft.regular:
+        rounds = tuning.rounds_afresh if draft.blank else tuning.rounds_again
         return _finished(
             problem, race(problem, [draft] * rounds[0].restarts, rounds, cost_cap, rng, rival), rival
         )
-    screen = PatternScreen(problem.supply, problem.counter(BEST.rounds_regular[0]))
-    drafts = screen.completed(draft, BEST.rounds_regular[0].restarts, rng)
-    winner = race(problem, drafts, BEST.rounds_regular, cost_cap, rng, rival)
-    return _finished(problem, winner._replace(evaluations=winner.evaluations + screen.evaluations), rival)
+    rounds = tuning.rounds_regular
+    screen = PatternScreen(problem.supply, problem.counter(rounds[0]), tuning.star_span)
+    winner = race(problem, screen.completed(draft, rounds[0].restarts, rng), rounds, cost_cap, rng, rival)
+    return _finished(problem, winner, rival)._replace(screened=screen.evaluations)
 
 
 def try_deltas(
     problem: SearchProblem, family: int, satellites: int, cost_cap: float, seed: Sequence[int]
-) -> tuple[int, list[Outcome]]:
-    """The count of Walker deltas of this size, and an outcome for each of the closest until one converges."""
-    screen, outcomes = PatternScreen(problem.supply, problem.counter()), []
-    blank = Draft((Part(family, open_shell((Plane(satellites, math.nan, math.nan),))),), regular=True)
-    least = min(Basket(problem.supply, blank.mix).cost, cost_cap)
-    for draft in screen.near_deltas(blank, BEST.deltas_tuned):
-        # Any manifest under a cap will do for the optimiser, so the fewest launches are tried first.
-        for cap in dict.fromkeys([least, cost_cap]):
-            winner = race(problem, [draft], (), cap, np.random.default_rng(seed), math.inf)
-            outcomes.append(_finished(problem, winner, math.inf))
-            if outcomes[-1].trial.converged:
-                return screen.evaluations, outcomes
-    return screen.evaluations, outcomes
+) -> Outcome:
+    """Every Walker delta of this size is counted, and the closest are tuned until one serves."""
+    screen = PatternScreen(problem.supply, problem.counter(), problem.tuning.star_span)
+    blank = Draft((Part(family, open_shell(open_planes(satellites, satellites))),), regular=True)
+    # Any manifest under a cap will do for the optimiser, so the fewest launches are tried first.
+    caps = dict.fromkeys([min(LaunchSelection(problem.supply, blank.mix).cost, cost_cap), cost_cap])
+    outcomes = [Outcome(None)]
+    for draft, cap in ((draft, cap) for draft in screen.near_deltas(blank, _DELTAS_TUNED) for cap in caps):
+        outcomes.append(
+            _finished(
+                problem, race(problem, [draft], (), cap, np.random.default_rng(seed), math.inf), math.inf
+            )
+        )
+        if outcomes[-1].shortfall == 0.0:
+            break
+    best = min(outcomes, key=lambda each: each.shortfall)
+    others = sum(each.trial.evaluations for each in outcomes if each.trial and each is not best)
+    return best._replace(screened=screen.evaluations + others)
+
+
+def try_gaps(
+    problem: SearchProblem, family: int, anywhere: bool, thrifty: bool, seed: Sequence[int]
+) -> Outcome:
+    trial = fill_gaps(problem, family, anywhere, thrifty)
+    return Outcome(trial and _measured(trial, problem))
+
+
+def exchange(problem: SearchProblem, trial: Trial, removed: int, added: int, seed: Sequence[int]) -> Outcome:
+    """Take out satellites that are little missed, put others in where they help most, and mend the rest."""
+    counter, offer, rng = problem.counter(), problem.supply.offer, np.random.default_rng(seed)
+    fleet = Exchange(trial.shells, trial.elements, counter, offer)
+    for _ in range(removed):
+        fleet.remove(rng)
+    if not all(fleet.add(rng) for _ in range(added)):
+        return Outcome(None, screened=fleet.evaluations + _LEAST_CHARGE)
+    loss = float(counter.losses(fleet.elements[None])[0]) or float(not counter.confirms(fleet.elements))
+    cost = round(trial.cost + (added - removed) * offer.market.satellite_price, 9)
+    found = Trial.of("free_satellites", fleet.shells, fleet.elements, [loss], fleet.evaluations, offer, cost)
+    return _mended(problem, found, counter)
 
 
 def _finished(problem: SearchProblem, winner: Winner, rival: float) -> Outcome:
-    """Judge a race's winner on every sample and, if it comes close, mend what is left."""
-    objective, untuned = winner.objective, not winner.population.history
-    counter, offer = objective.counter, objective.offer
-    polishes = BEST.for_demand(problem.demand).polishes
-    promising = winner.judged() <= _most_to_finish(counter, rival) or untuned
-    if promising and not polishes:
-        winner.converge(BEST.patience)  # freeing each satellite would fit the noise of the samples
-    elements = objective.elements(winner.population.best)
-    cost = min(Basket(problem.supply, winner.variables.draft.mix).cost, objective.cost_cap)
+    """Judge a race's winner on every sample and, if it comes close, go on with it."""
+    objective, tuning = winner.objective, problem.tuning
+    counter, offer, untuned = objective.counter, objective.offer, not winner.population.history
+    promising = winner.judged() <= behind(rival, tuning.finished_behind)
+    if untuned or (promising and not tuning.polish and _is_close(winner.shortfall, problem, counter)):
+        winner.converge(tuning.patience)
+    best = winner.population.best
+    draft, elements = winner.variables.chosen(best), objective.elements(best)
+    cost = round(LaunchSelection(problem.supply, draft.mix).cost, 9)
+    packed: float | None = cost
     if offer.violations(elements[None], cost - len(elements) * offer.market.satellite_price)[0]:
-        cost = objective.cost_cap
-    trial, draft = winner.trial(round(cost, 9))
-    if promising and polishes and trial.cost < math.inf:
-        trial = polished(trial, counter, offer)
-    left = trial.loss / counter.worst
-    return Outcome(
-        trial, draft, winner.shortfall, math.sqrt((winner.shortfall + BEST.luck) * (left + BEST.luck))
-    )
+        # A manifest is slow. Only a design that is kept for its service needs its true cost.
+        packed = round(objective.cost_cap, 5) if counter.tally is Tally.SAMPLES else None
+    history, evaluations = winner.population.history, winner.evaluations + objective.evaluations
+    trial = Trial.of(draft.pattern, draft.shells, elements, history, evaluations, offer, packed)
+    return _mended(problem, trial, counter, promising)._replace(draft=draft, raced=trial.loss / counter.worst)
 
 
-def _most_to_finish(counter: Counter, rival: float) -> float:
-    """The shortfall up to which a design is worth finishing, beside the best of its cost."""
-    tuning = BEST.for_demand(counter.demand)
-    most = max(tuning.finished_share, tuning.finished_count / counter.worst)
-    return min(most, BEST.finished_behind * rival + BEST.luck)
+def _mended(problem: SearchProblem, trial: Trial, counter: Counter, promising: bool = True) -> Outcome:
+    polish = problem.tuning.polish
+    if polish and promising and _is_close(trial.loss / counter.worst, problem, counter):
+        trial = polished(trial, counter, problem.supply.offer, polish == "gaps")
+    return Outcome(_measured(trial, problem), shortfall=trial.loss / counter.worst)
 
 
-def remove_satellite(problem: SearchProblem, trial: Trial, rank: int) -> Trial:
-    """Take out the satellite that is `rank`th least missed, and polish the rest to cover for it."""
-    counter, offer = problem.counter(), problem.supply.offer
-    without = np.array([np.delete(trial.elements, k, axis=0) for k in range(trial.satellites)])
-    losses = counter.losses(without)
-    k = int(np.argsort(losses, kind="stable")[rank])
-    shells, cost = _without(trial.shells, k), round(trial.cost - offer.market.satellite_price, 9)
-    if not BEST.for_demand(problem.demand).polishes:
-        loss = losses[k] or float(not counter.confirms(without[k]))
-        return Trial.of("free_satellites", shells, without[k], [loss], len(losses), offer, cost)
-    thinned = Trial.of("free_satellites", shells, without[k], [losses[k]], len(losses), offer, cost)
-    worth_it = thinned.loss <= _most_to_finish(counter, math.inf) * counter.worst
-    return polished(thinned, counter, offer) if worth_it else thinned
+def _is_close(shortfall: float, problem: SearchProblem, counter: Counter) -> bool:
+    return shortfall <= max(problem.tuning.finished_share, problem.tuning.finished_count / counter.worst)
 
 
-def _without(shells: tuple[Shell, ...], satellite: int) -> tuple[Shell, ...]:
-    shell_of, plane_of = membership(shells)
-    number = shell_of[satellite]
-    planes, k = list(shells[number].planes), plane_of[satellite] - plane_of[shell_of == number][0]
-    planes[k] = planes[k]._replace(satellites=planes[k].satellites - 1)
-    thinned = shells[number]._replace(planes=tuple(plane for plane in planes if plane.satellites))
-    return tuple(shell for shell in (*shells[:number], thinned, *shells[number + 1 :]) if shell.planes)
+def _measured(trial: Trial, problem: SearchProblem) -> Trial:
+    if trial.cost == math.inf:
+        return trial
+    weighted, worst = problem.demand.sampling.availability(trial.elements)
+    return replace(trial, availability=weighted, worst_availability=worst)

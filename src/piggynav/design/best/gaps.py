@@ -5,14 +5,14 @@ leads to, and where no satellite is, are its empty slots. Halving the spacings g
 """
 
 import math
-from itertools import groupby, product
+from itertools import groupby
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from piggynav.coverage.separation import least_separations
 from piggynav.design.best.race import SearchProblem
-from piggynav.design.best.tuning import BEST
+from piggynav.design.best.regular import NEAR
 from piggynav.design.families import Family
 from piggynav.design.objective import SPARE_KM
 from piggynav.design.trial import Trial
@@ -20,12 +20,12 @@ from piggynav.mission.shell import Plane, Shell
 from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, TURN, A, E
 from piggynav.parallel import stop_if_abandoned
 
+_SAME_SLOT = math.radians(0.7)  # within which two places are one
+_PAIRS = 200  # of satellites, whose spacing is repeated from all the others
+_LEAST_VOTES = 0.25  # the share of the most votes from which a place counts as an empty slot
+_MOST_PLACES = 1500  # that are tried at each step
+_MOST_OFF_PATTERN = 12  # satellites that are placed one by one where the pattern has no slot
 _LEAST_APART_KM = 1.0  # where the study sets no separation
-
-
-def gap_tasks(problem: SearchProblem) -> list[tuple[SearchProblem, int, bool, bool]]:
-    joining = [k for k, family in enumerate(problem.supply.families) if family.joins]
-    return [(problem, *choice) for choice in product(joining, (False, True), (False, True))]
 
 
 def fill_gaps(problem: SearchProblem, number: int, anywhere: bool, thrifty: bool) -> Trial | None:
@@ -35,9 +35,7 @@ def fill_gaps(problem: SearchProblem, number: int, anywhere: bool, thrifty: bool
     places, flying = _places(family, problem.demand.flying, anywhere), problem.demand.flying
     least = max(offer.flight.mission.min_separation + SPARE_KM, _LEAST_APART_KM)
     placed, history, evaluations = np.empty((0, 6)), list[float](), 0
-    while len(placed) < min(
-        problem.supply.goal.most_satellites, BEST.most_off_pattern if anywhere else math.inf
-    ):
+    while len(placed) < min(problem.supply.goal.most_satellites, _MOST_OFF_PATTERN if anywhere else math.inf):
         stop_if_abandoned()
         places = places[
             least_separations(places[:, None], np.r_[flying, placed], offer.flight.earth) >= least
@@ -52,7 +50,7 @@ def fill_gaps(problem: SearchProblem, number: int, anywhere: bool, thrifty: bool
         losses = counter.losses(batch)
         placed, loss, evaluations = batch[np.argmin(losses)], float(losses.min()), evaluations + len(batch)
         # The search's few times may be unkind to a pattern that was sound when it was whole.
-        near = problem.demand.sampling.shells_drift and loss <= BEST.gap_near * counter.worst
+        near = problem.demand.sampling.shells_drift and loss <= NEAR * counter.worst
         if (near or not loss) and counter.confirms(placed):
             history.append(0.0)
             break
@@ -71,19 +69,17 @@ def _places(family: Family, flying: np.ndarray, anywhere: bool) -> np.ndarray:
     orbit = [family.radii[0], 0.0, family.inclination]
     own = flying[(flying[:, [A, E, INCLINATION]] == orbit).all(axis=1)]
     angles, rng = np.column_stack([own[:, RAAN], own[:, PERIGEE] + own[:, ANOMALY]]), np.random.default_rng(0)
-    spacings = np.subtract(*angles[rng.integers(len(own), size=(2, BEST.gap_pairs))])
+    spacings = np.subtract(*angles[rng.integers(len(own), size=(2, _PAIRS))])
     if anywhere:
         halves = 0.5 * spacings + math.pi * rng.integers(2, size=spacings.shape)
         spacings = np.r_[spacings, halves]
     reached = (
         (angles[:, None] + spacings).reshape(-1, 2) % TURN % TURN
     )  # a tiny negative first gives a whole turn
-    cells = np.unique(np.rint(reached / BEST.gap_tolerance), axis=0, return_index=True)[1]
-    votes = KDTree(reached, boxsize=TURN).query_ball_point(
-        reached[cells], BEST.gap_tolerance, return_length=True
-    )
-    kept = np.argsort(-votes, kind="stable")[: BEST.gap_places + len(own)]
-    kept = kept if anywhere else kept[votes[kept] >= BEST.gap_votes * votes.max()]
+    cells = np.unique(np.rint(reached / _SAME_SLOT), axis=0, return_index=True)[1]
+    votes = KDTree(reached, boxsize=TURN).query_ball_point(reached[cells], _SAME_SLOT, return_length=True)
+    kept = np.argsort(-votes, kind="stable")[: _MOST_PLACES + len(own)]
+    kept = kept if anywhere else kept[votes[kept] >= _LEAST_VOTES * votes.max()]
     places = np.tile([*orbit, 0.0, 0.0, 0.0], (len(kept), 1))
     places[:, [RAAN, ANOMALY]] = reached[cells[kept]].round(9)  # so that those of one plane share a RAAN
     return places

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from piggynav.design.best.tuning import BEST
+from piggynav.design.best.tuning import RADIUS_ROOM, Tuning
 from piggynav.design.families import Family, FamilyRide, Supply
 from piggynav.settings.designs import MOST_SATELLITES
 
+_LOT = 12  # seats that are bought at once from a launch that sells by the seat
 Mix = Mapping[int, int]  # by the family's place in the supply
 
 
@@ -32,51 +33,64 @@ class _Bid(NamedTuple):
     allowed: bool  # whether it keeps within the most shells
 
 
-class Taste(NamedTuple):
+class Preference(NamedTuple):
     """What a purchase prefers, besides the most in view for the money."""
 
-    liking: np.ndarray  # [family]: a factor on its worth. One with 0 is not bought
-    most_shells: int  # beyond which a family joins only when the others have no seat left
-    size: float  # the semi-major axis of the shells so far. A lower ride may count for less
+    weights: np.ndarray  # [family]: a factor on its worth. One with 0 is not bought
+    most_shells: int = 1  # beyond which a family joins only when the others have no seat left
+    size: float = 0.0  # the semi-major axis of the shells so far
+    lower: tuple[float, float] = (1.0, 1.0)  # the worth of a ride under that size, for a new and an old shell
     whole: bool = False  # whether every launch that is bought must be filled
 
     @classmethod
-    def drawn(cls, supply: Supply, rng: np.random.Generator, most_shells: int, size: float) -> "Taste":
-        liking = rng.lognormal(0.0, BEST.whim, len(supply.families))
+    def only(cls, family: int, supply: Supply) -> "Preference":
+        return cls(np.eye(len(supply.families))[family])
+
+    @classmethod
+    def drawn(
+        cls, families: int, most_shells: int, size: float, tuning: Tuning, rng: np.random.Generator
+    ) -> "Preference":
+        weights = rng.lognormal(0.0, tuning.noise, families)
         return cls(
-            liking, most_shells, size if rng.random() < BEST.for_demand(supply.demand).in_step else 0.0
+            weights,
+            most_shells,
+            size * (rng.random() < tuning.in_step),
+            (tuning.lower_shell, tuning.lower_ride),
         )
 
 
-def worthwhile(supply: Supply, cost: float) -> Supply:
-    """Only the families that would do best alone for about this cost, in that order, and those whose first
+def worthwhile(supply: Supply, cost: float, count: int) -> Supply:
+    """So many families that would do best alone for about this cost, in that order, and as many whose first
     ride comes nearest to being the best buy at some site."""
     if not supply.families:
         return supply
     values = np.array([supply.value(family.rides[0]) for family in supply.families])
     somewhere = np.argsort(-(values / np.maximum(values.max(axis=0), 1e-300)).max(axis=1), kind="stable")
-    alone = np.argsort(-_merits_alone(supply, cost, whole=False), kind="stable")
+    by_merit = np.argsort(-merits_alone(supply, cost), kind="stable")
     joining = [k for k, family in enumerate(supply.families) if family.joins]
-    kept = {*somewhere[: BEST.families], *alone[: BEST.families], *joining}
-    return replace(supply, families=tuple(supply.families[k] for k in alone if k in kept))
+    kept = {*somewhere[:count], *by_merit[:count], *joining}
+    return replace(supply, families=tuple(supply.families[k] for k in by_merit if k in kept))
 
 
-def _merits_alone(supply: Supply, cost: float, whole: bool) -> np.ndarray:
+def alone(family: int, supply: Supply, cost: float) -> "LaunchSelection":
+    return LaunchSelection(supply, {}).fill(cost, Preference.only(family, supply))
+
+
+def merits_alone(supply: Supply, cost: float) -> np.ndarray:
     """What each family gives the goal for this cost. The mean over the sites breaks ties."""
-    tastes = [Taste(only, 1, 0.0, whole) for only in np.eye(len(supply.families))]
-    served = np.array([Basket(supply, {}).fill(cost, taste).served() for taste in tastes])
+    served = np.array([alone(family, supply, cost).served() for family in range(len(supply.families))])
     return supply.goal.merit(served, supply.weights) + 1e-3 * served.mean(axis=1)
 
 
 def _lots(family: Family) -> Iterator[_Lot]:
     for ride in family.rides:
         launch = ride.launch
-        size = BEST.lot if launch.by_seat else launch.seats
+        size = _LOT if launch.by_seat else launch.seats
         for number, first in enumerate(range(0, min(launch.seats * ride.flights, MOST_SATELLITES), size)):
             yield _Lot((launch.id, number), ride, min(size, launch.seats * ride.flights - first))
 
 
-class Basket:
+class LaunchSelection:
     """The seats bought so far. Each family takes its best lots that no other has."""
 
     def __init__(self, supply: Supply, mix: Mix) -> None:
@@ -122,13 +136,13 @@ class Basket:
         in_view = [self.mix[family] * shares for family, shares in self._shares.items()]
         return self.supply.of_need(sum(in_view, np.zeros(len(self.supply.needs))))
 
-    def fill(self, cost: float, taste: Taste) -> "Basket":
+    def fill(self, cost: float, preference: Preference) -> "LaunchSelection":
         """Buy up to this cost, lot by lot, what gives the goal most for the money."""
         while True:
-            weights = self.supply.goal.priorities(self.served(), self.supply.weights)
-            families = np.flatnonzero(taste.liking).tolist()
+            priorities = self.supply.goal.priorities(self.served(), self.supply.weights)
+            families = np.flatnonzero(preference.weights).tolist()
             bids = [
-                self._bid(family, lot, cost, weights, taste)
+                self._bid(family, lot, cost, priorities, preference)
                 for family in families
                 if (lot := self._lot(family))
             ]
@@ -137,36 +151,39 @@ class Basket:
                 return self
             self._buy(best.family, best.lot, best.seats)
 
-    def _bid(self, family: int, lot: _Lot, cost: float, weights: np.ndarray, taste: Taste) -> _Bid:
+    def _bid(
+        self, family: int, lot: _Lot, cost: float, priorities: np.ndarray, preference: Preference
+    ) -> _Bid:
         (once, each), free = self._prices(lot), lot.seats - self._taken[lot.key]
         affordable = math.floor((cost - self.cost - once) / each + 1e-7)
         seats = max(0, min(free, affordable, self.supply.goal.most_satellites - self.mix.total()))
-        if taste.whole and seats < free:
+        if preference.whole and seats < free:
             seats = 0
         before, had = self._shares.get(family, lot.ride.shares), self.mix[family]
         gain = self.supply.of_need((had + seats) * np.minimum(before, lot.ride.shares) - had * before)
-        worth = gain @ weights / (once + each * max(seats, 1)) * taste.liking[family]
-        if lot.ride.a < (1.0 - BEST.radius_room) * taste.size:
-            tuning = BEST.for_demand(self.supply.demand)
-            worth *= tuning.lower_ride if had else tuning.lower_shell
-        return _Bid(family, lot, seats, worth, family in self.mix or len(self.mix) < taste.most_shells)
+        worth = gain @ priorities / (once + each * max(seats, 1)) * preference.weights[family]
+        if lot.ride.a < (1.0 - RADIUS_ROOM) * preference.size:
+            worth *= preference.lower[bool(had)]
+        return _Bid(family, lot, seats, worth, family in self.mix or len(self.mix) < preference.most_shells)
 
 
-def drawn_mix(supply: Supply, cost: float, rng: np.random.Generator, whole: bool) -> Mix:
+def drawn_mix(supply: Supply, cost: float, whole: bool, tuning: Tuning, rng: np.random.Generator) -> Mix:
     """A good mix by counting, but seldom the same one, for counting knows nothing of geometry.
 
-    It is built on a family that would do well alone, because a pattern needs many planes that are alike.
+    It is built on a family that would do well alone, because a pattern needs many planes that are alike. If
+    `whole`, it fills every launch that it buys.
     """
     count = len(supply.families)
-    base = int(np.argmax(_merits_alone(supply, cost, whole) * rng.lognormal(0.0, BEST.base_whim, count)))
-    most_shells = int(rng.choice(BEST.for_demand(supply.demand).most_shells))
-    (lowest, highest), apart = supply.offer.flight.final_radii, supply.offer.flight.mission.min_separation
-    most_shells = most_shells if highest - lowest >= apart else 1
-    baskets = []
-    for share in rng.uniform(*BEST.base_share, BEST.mixes_drawn) if most_shells > 1 else [1.0]:
-        basket = Basket(supply, {}).fill(
-            share * cost, Taste(np.eye(count)[base], 1, 0.0, share < 1.0 or whole)
+    base = int(np.argmax(merits_alone(supply, cost) * rng.lognormal(0.0, tuning.noise / 3.0, count)))
+    most_shells = int(rng.choice(tuning.most_shells)) if supply.room_for_shells else 1
+    selections = []
+    for share in rng.uniform(*tuning.base_share, tuning.mixes_drawn) if most_shells > 1 else [1.0]:
+        first = Preference.only(base, supply)._replace(whole=whole or share < 1.0)
+        selection = LaunchSelection(supply, {}).fill(share * cost, first)
+        size = supply.families[base].reach(selection.mix.total())
+        selections.append(
+            selection.fill(
+                cost, Preference.drawn(count, most_shells, size, tuning, rng)._replace(whole=whole)
+            )
         )
-        size = supply.families[base].reach(basket.mix.total())
-        baskets.append(basket.fill(cost, Taste.drawn(supply, rng, most_shells, size)._replace(whole=whole)))
-    return max(baskets, key=lambda basket: float(supply.goal.merit(basket.served(), supply.weights))).mix
+    return max(selections, key=lambda each: float(supply.goal.merit(each.served(), supply.weights))).mix

@@ -9,6 +9,7 @@ its own, which suits the sampled days and can cost availability between them.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -19,11 +20,44 @@ from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import raan_window
-from piggynav.design.best.tuning import BEST, BOLD, CAREFUL, GENTLE, Pass
 from piggynav.design.counter import Counter
 from piggynav.design.trial import Trial
 from piggynav.orbits.elements import ANOMALY, RAAN, TURN, A, wrap
 from piggynav.parallel import stop_if_abandoned
+
+
+class Pass(NamedTuple):
+    """A width is that of the ramp at the mask, in the sine of elevation."""
+
+    rounds: int
+    widest: float
+    narrowest: float
+    longest_step: float  # rad that an angle may move in a round
+    widths_a_step: float  # and the same in widths of the ramp
+    iterations: int  # of L-BFGS in a round
+    target: float  # the share of the limit that every DOP is pushed under
+    fading: float  # what is kept of a sample's extra weight from round to round
+    total_weight: float  # of all the failing samples; many heavy ones would only fight one another
+
+
+# A wide ramp and a low target mend hundreds of samples, and a narrow one with heavy weights the last few.
+BOLD = Pass(48, 0.02, 4e-4, 0.04, 10.0, 30, 0.8, 0.85, 400.0)
+MILD = Pass(24, 0.005, 1e-4, 0.04, 10.0, 30, 0.9, 0.85, 400.0)
+GENTLE = Pass(24, 0.002, 3e-5, 0.02, 50.0, 100, 0.985, 0.99, 1e4)
+# Between the samples, any long step would open new gaps.
+CAREFUL = Pass(8, 0.004, 3e-4, 0.002, 10.0, 60, 0.9, 0.995, 1000.0)
+_NEARLY_THERE = 60  # failing samples, from which further passes may mend them all
+_FEW = 20  # from which a gentle pass may
+_PASSES = (
+    (BOLD, math.inf),
+    (MILD, _NEARLY_THERE),
+    (GENTLE, _FEW),
+    (BOLD, _FEW),
+    (MILD, _FEW),
+    (GENTLE, _FEW),
+)
+_TRIAL_PASSES, _GAPS_LEFT = 2, 0.03  # after so many careful ones, only this share of the gaps may be left
+_MOST_CAREFUL_PASSES = 30
 
 _DRIFT = 4.0  # steps by which a round may change a phase's drift over the service
 # The km by which a radius may fall and rise: the first of these that the fuel allows.
@@ -37,10 +71,9 @@ _LEAST_MARGIN = 2.0**-9  # rad over the mask
 _NEAR_LIMIT = 0.15  # the share under the limit within which a sample is near failure
 
 
-def polished(trial: Trial, counter: Counter, offer: Offer) -> Trial:
+def polished(trial: Trial, counter: Counter, offer: Offer, continuous: bool) -> Trial:
     """The radii are never freed where satellites must keep apart, or where one shell alone would give
     continuous coverage for ever."""
-    continuous = BEST.for_demand(counter.demand).closes_gaps
     rigid = offer.flight.mission.min_separation > 0.0 or (continuous and len(trial.shells) == 1)
     counter.set(counter.demand.sampling.before_polish(counter.exam, trial.elements))
     polish = Polish(trial.elements, counter, offer)
@@ -52,27 +85,22 @@ def polished(trial: Trial, counter: Counter, offer: Offer) -> Trial:
 
 
 def _mend_samples(polish: "Polish", free_radii: bool) -> None:
-    """Pass after pass, while they gain."""
-    stale = 0
-    while len(polish.history) < BEST.most_rounds:
-        failures = polish.history[-1]
-        how = GENTLE if failures <= BEST.nearly_there else BOLD
-        if polish.run(how, free_radii):
-            return
-        stale = 0 if polish.history[-1] < BEST.enough_gain * failures else stale + how.rounds
-        if stale > BEST.stale_rounds * (polish.history[-1] <= BEST.nearly_there):
+    for how, most_failures in _PASSES:
+        if how is GENTLE:
+            polish.start_from_best()
+        if polish.history[-1] > most_failures or polish.run(how, free_radii):
             return
 
 
 def _close_gaps(polish: "Polish", free_radii: bool) -> None:
     """A design that can be mended loses nearly all its gaps at once. The rest only trade one gap for another,
     so they are given up early."""
-    enough, hopeful = max(BEST.gaps_left * polish.history[-1], BEST.nearly_there), False
-    for done in range(1, BEST.most_careful_passes + 1):
+    enough, hopeful = max(_GAPS_LEFT * polish.history[-1], _NEARLY_THERE), False
+    for done in range(1, _MOST_CAREFUL_PASSES + 1):
         if polish.run(CAREFUL, free_radii):
             return
         hopeful |= min(polish.history) <= enough or polish.refusals > 0
-        if done >= BEST.trial_passes and not hopeful:
+        if done >= _TRIAL_PASSES and not hopeful:
             return
 
 
@@ -99,6 +127,9 @@ class Polish:
             self._descend(how, width, free_radii)
             self._reweigh(how)
         return self._confirmed()
+
+    def start_from_best(self) -> None:
+        self.elements, self._weights = self.best, np.ones_like(self._weights)
 
     def _confirmed(self) -> bool:
         if self.history[-1] > 0.0:

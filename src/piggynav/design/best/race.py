@@ -10,26 +10,34 @@ import numpy as np
 
 from piggynav.design.best.draft import Draft
 from piggynav.design.best.scatter import Scatter
-from piggynav.design.best.tuning import BEST, Round
+from piggynav.design.best.tuning import LUCK, Round, Tuning
 from piggynav.design.best.variables import Variables
 from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
 from piggynav.design.differential_evolution import Population, converge
 from piggynav.design.families import Supply
 from piggynav.design.objective import Objective
-from piggynav.design.trial import Trial
+
+_LAST_GENERATIONS = 100  # on the whole demand, at most
 
 
 @dataclass(frozen=True, eq=False)
 class SearchProblem:
     demand: Demand
     supply: Supply
+    tuning: Tuning
 
     def counter(self, part: Round | None = None) -> Counter:
         """For the whole demand, or for the sites and times of one round."""
-        return self.supply.goal.counter(
-            self.demand.sampling.subsample(part.sites, part.times) if part else self.demand
-        )
+        demand = self.demand.sampling.subsample(part.sites, part.times) if part else self.demand
+        return Counter(demand, self.supply.goal.tally)
+
+
+def behind(shortfall: float, factor: float) -> float:
+    """The shortfall whose odds are so many times as high. Odds tell designs apart at 10% as at 99%."""
+    if shortfall >= 1.0 or factor == math.inf:
+        return math.inf
+    return factor * shortfall / (1.0 + (factor - 1.0) * shortfall) + LUCK
 
 
 class Winner(NamedTuple):
@@ -55,19 +63,8 @@ class Winner(NamedTuple):
         population, objective = self.population, self.objective
         population.fitness = objective.fitness(population.points)
         converge(
-            population,
-            objective,
-            partial(population.step_to_pbest, objective),
-            BEST.last_generations,
-            patience,
+            population, objective, partial(population.step_to_pbest, objective), _LAST_GENERATIONS, patience
         )
-
-    def trial(self, packed_cost: float | None = None) -> tuple[Trial, Draft]:
-        """With the draft that has its values. `Trial.of` explains the cost."""
-        best, objective = self.population.best, self.objective
-        draft, evaluations = self.variables.chosen(best), self.evaluations + objective.evaluations
-        found = (draft.shells, objective.elements(best), self.population.history, evaluations)
-        return Trial.of(draft.pattern, *found, objective.offer, packed_cost), draft
 
 
 class _Run(NamedTuple):
@@ -89,8 +86,10 @@ def race(
     """
     starts = [Variables(draft, problem.supply) for draft in drafts]
     offer, counter, evaluations = starts[0].offer(), problem.counter(), 0
-    members = BEST.regular_members if drafts[0].regular else BEST.free_members
-    runs = [_Run(each, Population(Scatter(each, members, rng).points(), np.empty(0), rng)) for each in starts]
+    runs = [
+        _Run(each, Population(Scatter(each, problem.tuning, rng).points(), np.empty(0), rng))
+        for each in starts
+    ]
     for each in rounds:
         subsample = problem.counter(each)
         runs = runs[: each.restarts]
@@ -107,7 +106,7 @@ def race(
             evaluations += objective.evaluations
         runs.sort(key=lambda run: run.population.fitness.min())
         share = runs[0].population.fitness.min() / subsample.worst
-        if share > min(problem.supply.goal.worse_by(rival, each.behind) + BEST.luck, each.hopeless):
+        if share > min(behind(rival, each.behind), each.cutoff):
             break
     variables, population = runs[0]
     if not rounds:

@@ -13,7 +13,6 @@ import numpy as np
 
 from piggynav.coverage.separation import least_separations
 from piggynav.design.best.draft import Draft, open_shell
-from piggynav.design.best.tuning import BEST
 from piggynav.design.counter import Counter
 from piggynav.design.families import Supply
 from piggynav.design.patterns import in_planes
@@ -22,6 +21,11 @@ from piggynav.design.shapes import Shape
 from piggynav.mission.shell import Plane
 from piggynav.orbits.elements import INCLINATION, PERIGEE, TURN, A, E
 from piggynav.parallel import stop_if_abandoned
+
+NEAR = 0.002  # the shortfall of a pattern that tuning may yet mend
+_STARS = 32  # that are drawn of each shape
+_MOST_STAR_PLANES = 1.3  # times the square root of the satellites
+_LEAST_USED = 0.95  # of the satellites on offer, by a star's shape
 
 
 class _Choice(NamedTuple):
@@ -41,17 +45,17 @@ def deltas(satellites: int) -> Iterator[tuple[Shape, np.ndarray]]:
 
 def _stars(satellites: int, spans: Range, rng: np.random.Generator) -> Iterator[tuple[Shape, np.ndarray]]:
     """Shapes that waste few of these satellites, with full enough planes to make streets of coverage."""
-    most = math.ceil(BEST.most_star_planes * math.sqrt(satellites))
+    most = math.ceil(_MOST_STAR_PLANES * math.sqrt(satellites))
     shapes = [Shape(planes, satellites // planes) for planes in range(2, min(most, satellites) + 1)]
-    for shape in (x for x in shapes if x.satellites >= BEST.least_star_share * satellites):
-        span, phases = rng.uniform(*spans, BEST.stars), rng.random(BEST.stars)
+    for shape in (x for x in shapes if x.satellites >= _LEAST_USED * satellites):
+        span, phases = rng.uniform(*spans, _STARS), rng.random(_STARS)
         yield shape, np.column_stack([span / shape.planes, phases * TURN / shape.slots])
 
 
 class PatternScreen:
     """Counts the failures of patterns at the top of their reach, whatever the launches' RAANs."""
 
-    def __init__(self, supply: Supply, counter: Counter, spans: Range = BEST.star_span) -> None:
+    def __init__(self, supply: Supply, counter: Counter, spans: Range) -> None:
         self.supply, self.counter, self.spans, self.evaluations = supply, counter, spans, 0
 
     def completed(self, draft: Draft, count: int, rng: np.random.Generator) -> list[Draft]:
@@ -75,7 +79,7 @@ class PatternScreen:
 
     def near_deltas(self, draft: Draft, count: int) -> list[Draft]:
         """For a draft of one open shell, the best few deltas that keep apart and nearly serve."""
-        candidates, near = list(deltas(draft.shells[0].satellites)), BEST.regular_near * self.counter.worst
+        candidates, near = list(deltas(draft.shells[0].satellites)), NEAR * self.counter.worst
         choices = self._closest(self._orbit(draft, 0), candidates, np.empty((0, 6)), count, near, True)
         return [_with_pattern(draft, 0, choice) for choice in choices]
 

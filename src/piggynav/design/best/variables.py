@@ -25,7 +25,7 @@ class Variables:
     shell, those of its first plane and the steps in both from one plane to the next."""
 
     def __init__(self, draft: Draft, supply: Supply) -> None:
-        self.draft, self.supply = draft, supply
+        self.draft, self.supply, self._flight = draft, supply, supply.offer.flight
         self.bounds: dict[str, Range] = {}
         self._columns = []  # of each shell
         for number, part in enumerate(draft.parts):
@@ -49,15 +49,15 @@ class Variables:
     def _orbit_bounds(self, part: Part) -> dict[str, Range]:
         family, satellites = self.family(part), part.shell.satellites
         if family.ellipses is not None:
-            perigee_radii = (self.supply.offer.flight.final_radii[0], family.radii[1])
+            perigee_radii = (self._flight.final_radii[0], family.radii[1])
             bounds = [family.radii, perigee_radii, family.inclinations, (0.0, TURN)]
         else:
             # A design needs a choice of launches, and room for its shells to keep apart.
             other_shells = len(self.draft.parts) - 1 + bool(len(self.supply.demand.flying))
-            apart = 2.0 * other_shells * self.supply.offer.flight.mission.min_separation
+            apart = 2.0 * other_shells * self._flight.mission.min_separation
             lowest = TUNING.under_reach * family.reach(2 * satellites) - apart
             highest = family.reach(satellites)
-            floor = self.supply.offer.flight.earth.radius + self.supply.offer.flight.spacecraft.min_altitude
+            floor = self._flight.earth.radius + self._flight.spacecraft.min_altitude
             lowest = min(highest, max(lowest, family.radii[0], floor + TUNING.over_least_altitude))
             bounds = [(lowest, highest), (0.0, 0.0), self.inclinations(part), (0.0, 0.0)]
         return dict(zip(_ORBIT, bounds, strict=True)) | ({"a": (0.0, 0.0)} if part.in_step else {})
@@ -101,7 +101,7 @@ class Variables:
                 size = shells[0][:, 0, A] if part.in_step else a
                 e = np.maximum(1.0 - perigee_radius / size, _LEAST_ECCENTRICITY)
             if part.in_step:
-                a = size_in_step(shells[0][:, 0], e, inclination, self.supply.offer.flight.earth)
+                a = size_in_step(shells[0][:, 0], e, inclination, self._flight.earth)
                 a = np.clip(a, *family.radii) if family.ellipses is None else a
             planes = np.empty((len(points), count, 6))
             planes[..., [A, E, INCLINATION, PERIGEE]] = np.column_stack([a, e, inclination, perigee])[:, None]

@@ -53,6 +53,13 @@ class ScoredSampling:
         """On which finished designs are compared. The score has no others than its own."""
         return self.times()
 
+    def availability(self, elements: np.ndarray) -> tuple[float, float]:
+        """By weight and at the worst site, on the held-out times."""
+        sites, times = self.sites(), self.held_out_times()
+        evaluator = Evaluator(sites, self.demand.service, times, self.demand.existing, np.float32)
+        shares = 1.0 - evaluator.failing(elements).mean(axis=1)
+        return float(sites.weighted_mean(shares)), float(shares.min())
+
     def subsample(self, sites: int, times: int) -> "Demand":
         """A cheaper stand-in for the demand: so many sites, at about so many times."""
         service = self.demand.service

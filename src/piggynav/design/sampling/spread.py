@@ -15,15 +15,13 @@ from piggynav.parallel import stop_if_abandoned
 if TYPE_CHECKING:
     from piggynav.design.demand import Demand
 
-_HELD_OUT_SAMPLES = 2_000_000  # sites times times
-_FEWEST_HELD_OUT, _MOST_HELD_OUT = 2000, 60_000  # times
+_HELD_OUT = 30_000  # times, which give a share an error of 0.3 points at most
 _BLOCK = 250_000  # samples evaluated at once
 
 
 class SpreadSampling(ScoredSampling):
     def held_out_times(self) -> np.ndarray:
-        count = min(max(_HELD_OUT_SAMPLES // len(self.demand.sites), _FEWEST_HELD_OUT), _MOST_HELD_OUT)
-        return self.demand.service.sampling.spread(count, Stream.CONFIRM)
+        return self.demand.service.sampling.spread(_HELD_OUT, Stream.CONFIRM)
 
     def subsample(self, sites: int, times: int) -> "Demand":
         return replace(self.demand.representative_sites(sites), time_count=times)

@@ -1,7 +1,8 @@
 """A whole study in one NetCDF-4 file. Each stored NetCDF file is a group; any other file is its bytes.
 
 /sites /launches /existing /search_space /trades
-/designs/NAME/design, gdop, availability, manifest, plan, launch_risk, rollout, timeline, transfers/001 ...
+/designs/NAME/design, gdop, availability, front, manifest, plan, launch_risk, rollout, timeline,
+    transfers/001 ...
 /files, /designs/NAME/files, /inputs
 """
 
@@ -29,7 +30,17 @@ _STUDY_GROUPS, _STUDY_FILES, _DESIGN_GROUPS, _DESIGN_FILES = (
     [kind for kind in _KINDS if (is_of_a_design(kind), is_netcdf(kind)) == sort]
     for sort in ((False, True), (False, False), (True, True), (True, False))
 )
-_NOT_IN_EARLIER_RESULTS = ("plan", "launch_risk", "launch_risk_csv", "rollout", "rollout_csv", "timeline")
+# Earlier results lack the first of these, and only a front has the last two.
+_OPTIONAL = (
+    "plan",
+    "launch_risk",
+    "launch_risk_csv",
+    "rollout",
+    "rollout_csv",
+    "timeline",
+    "front",
+    "front_csv",
+)
 _CHECKSUMS = "checksums"
 _MOST_NAMED = 5  # damaged places in one message
 
@@ -57,8 +68,10 @@ def pack(
         )
         groups = {kind: layout.file(kind) for kind in _STUDY_GROUPS if kind not in left_out}
         for name in provenance.settings["designs"]:
-            lacking = [kind for kind in _NOT_IN_EARLIER_RESULTS if not layout.file(kind, name).exists()]
+            lacking = [kind for kind in _OPTIONAL if not layout.file(kind, name).exists()]
             files = {kind: layout.file(kind, name) for kind in _DESIGN_FILES if kind not in lacking}
+            rows = 0 if "front" in lacking else len(netcdf.read(layout.file("front", name))["file"])
+            files |= {f"front_{k}": layout.front_design(name, k) for k in range(1, rows + 1)}
             _pack_files(archive, f"designs/{name}/files", files)
             groups |= {
                 f"designs/{name}/{kind}": layout.file(kind, name)
@@ -133,6 +146,9 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
             if not re.fullmatch(r"[\w-]+", name):
                 raise InputError(path, design.path, "this cannot name a design's folder")
             _unpack_kinds(design, _DESIGN_GROUPS, _DESIGN_FILES, layout, name)
+            for key, variable in design["files"].variables.items():
+                if found := re.fullmatch(r"front_(\d+)", key):
+                    _unpack_file(variable, layout.front_design(name, int(found[1])))
             transfers = design["transfers"].groups if "transfers" in design.groups else {}
             for satellite, transfer in transfers.items():
                 _unpack_group(transfer, layout.transfer(name, satellite))

@@ -5,12 +5,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from piggynav.formats.stored.netcdf import Stored
+from piggynav.formats.stored.orbits import stored_elements
 from piggynav.formats.stored.record import Record, attribute, column, part
 from piggynav.mission.shell import Shell, membership
 
 
 class Sizes(Record):
-    """The best that a search found at each size."""
+    """The best that a search found at each size, and any other design on its front."""
 
     prefix = "size_"
     pattern: np.ndarray = column("size", "pattern", None)
@@ -23,6 +25,14 @@ class Sizes(Record):
     converged_runs: np.ndarray = column("size", "runs that converged")
     evaluations: np.ndarray = column("size", "constellations evaluated")
     history: np.ndarray = column("size generation", "objective of the best run; NaN if undeployable or over")
+
+
+def stored_sizes(stored: Stored) -> list[tuple[float, np.ndarray]]:
+    """The cost and the elements of each of a design's `Sizes`. One that was given has none."""
+    if not (sizes := DesignRecord.of(stored).sizes):
+        return []
+    padded = zip(sizes.cost.tolist(), stored_elements(stored, sizes.prefix), sizes.satellites, strict=True)
+    return [(cost, elements[:count]) for cost, elements, count in padded]
 
 
 class DesignRecord(Record):

@@ -28,6 +28,8 @@ _DESIGN_FILES = {
     "design": "design.nc",
     "gdop": "gdop.nc",
     "availability": "availability.nc",
+    "front": "front.nc",
+    "front_csv": "front.csv",
     "manifest": "manifest.nc",
     "manifest_csv": "manifest.csv",
     "plan": "plan.nc",
@@ -52,6 +54,10 @@ def is_of_a_design(kind: str) -> bool:
 
 def is_of_a_trade(kind: str) -> bool:
     return kind in ("trades", "trades_csv", "case")
+
+
+def is_of_a_front(kind: str) -> bool:
+    return kind in ("front", "front_csv")
 
 
 def is_netcdf(kind: str) -> bool:
@@ -80,6 +86,14 @@ class ResultsLayout:
         """For tidying up. Only the manifest says which of them count."""
         return [path for path in self.transfer(design, 0).parent.glob("???*.nc") if path.stem.isdecimal()]
 
+    def front_design(self, design: str, number: int) -> Path:
+        return self.root / design / "front" / f"{number:03d}.txt"
+
+    def front_on_disk(self, design: str) -> list[Path]:
+        return [
+            path for path in self.front_design(design, 0).parent.glob("???*.txt") if path.stem.isdecimal()
+        ]
+
     def study_files(self) -> list[Path]:
         return [self.root / name for name in _STUDY_FILES.values()]
 
@@ -87,6 +101,7 @@ class ResultsLayout:
         return [
             *(self.root / design / name for name in _DESIGN_FILES.values()),
             *self.transfers_on_disk(design),
+            *self.front_on_disk(design),
         ]
 
     def log(self, stage: str, subject: str = "", satellite: int | str = 0) -> Path:

@@ -1,4 +1,4 @@
-"""What is measured of a design: availability.nc, launch_risk.nc, rollout.nc and timeline.nc."""
+"""What is measured of a design: availability.nc, front.nc, launch_risk.nc, rollout.nc and timeline.nc."""
 
 import numpy as np
 
@@ -36,6 +36,17 @@ class AvailabilityRecord(Record):
     life: OverTheLife | None = part(OverTheLife, default=None)
     alone: ExistingAlone | None = part(ExistingAlone, default=None)
     sizes: SizeShares | None = part(SizeShares, default=None)
+
+
+class FrontRecord(Record):
+    cost: np.ndarray = column("design", "cost, on the launches that seat it; the last design is delivered")
+    satellites: np.ndarray = column("design", "satellites")
+    weighted_availability: np.ndarray = column("design", "availability, as a mean over the sites by weight")
+    worst_site_availability: np.ndarray = column("design", "that of the worst site")
+    file: np.ndarray = column("design", "its constellation, under the design's folder", None)
+    shells: np.ndarray = column("design", "its shells, in words", None)
+    launches: np.ndarray = column("design", "its launches, and the satellites on each", None)
+    times: int = column("", "times on which availability was counted")
 
 
 class RiskRecord(Record):

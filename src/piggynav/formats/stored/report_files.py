@@ -24,12 +24,14 @@ _ITEMS = {
         "comparison drift_windows inclinations planner_five_impulse planner_least_fuel planner_low_thrust "
         "polygons reach sites sweep trade_off trades",
         "accuracy augmentation availability_map budget burns constellation convergence dop_cube dop_map "
-        "dop_series fuel in_view launch_risk outages planes rollout scheme service transfer years",
+        "dop_series front fuel in_view launch_risk outages planes rollout scheme service transfer "
+        "years",
     ),
     "tables": (
         ".csv",
         "availability bounds comparison impulses inclinations inputs reach settings sweep trade_off trades",
-        "budget budgets failures launch_risk launches parameters rollout satellites sites transfer years",
+        "budget budgets failures front launch_risk launches parameters rollout satellites sites transfer "
+        "years",
     ),
 }
 _NAMED_ON_THE_PAGE = re.compile(r'<span class="file">((?:figures|tables)/[\w/-]+\.\w+)</span>')

@@ -19,7 +19,13 @@ from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.inputs import stored_sites
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.formats.stored.measures import AvailabilityRecord, RiskRecord, RolloutRecord, TimelineRecord
+from piggynav.formats.stored.measures import (
+    AvailabilityRecord,
+    FrontRecord,
+    RiskRecord,
+    RolloutRecord,
+    TimelineRecord,
+)
 from piggynav.formats.stored.migration import current, current_plan, with_shells
 from piggynav.formats.stored.orbits import stored_constellation
 from piggynav.formats.stored.summary import DesignSummary, Summary, read_summary
@@ -58,6 +64,10 @@ class DesignResults:
         return AvailabilityRecord.of(undecoded(self.availability, "availability"))
 
     @cached_property
+    def options(self) -> FrontRecord | None:
+        return None if self.front is None else FrontRecord.of(undecoded(self.front))
+
+    @cached_property
     def risks(self) -> RiskRecord | None:
         return None if self.launch_risk is None else RiskRecord.of(undecoded(self.launch_risk))
 
@@ -73,6 +83,11 @@ class DesignResults:
     def gdop(self) -> xr.Dataset:
         """The cube [site, time]. It may be large, so it stays on the disk until its values are used."""
         return _open(self.layout.file("gdop", self.name))
+
+    @cached_property
+    def front(self) -> xr.Dataset | None:
+        """Cost against service, up to this design. None unless its goal is the front."""
+        return _load(self.layout.file("front", self.name)) if self.outcome.goal == "front" else None
 
     @cached_property
     def launch_risk(self) -> xr.Dataset | None:

@@ -27,12 +27,30 @@
 })();
 
 document.addEventListener("click", ({ target }) => {
-  if (target.matches("figure img")) target.classList.toggle("enlarged");
+  if (target.matches("figure:not(.pointable) img")) target.classList.toggle("enlarged");
   if (target.matches("nav a")) {
     const folded = document.getElementById(target.hash.slice(1)).querySelector(":scope > details:not(.table)");
     if (folded) folded.open = true;
   }
 });
+
+// The spot that is nearest to the pointer, or that has the focus, is described under its figure.
+for (const figure of document.querySelectorAll(".pointable")) {
+  const spots = [...figure.querySelectorAll(".spot")];
+  const describe = (chosen) => {
+    for (const spot of spots) spot.classList.toggle("chosen", spot === chosen);
+    figure.querySelector(".pointed").textContent = chosen.title;
+  };
+  const nearest = ({ clientX, clientY }) => {
+    const away = (spot) => {
+      const box = spot.getBoundingClientRect();
+      return Math.hypot(box.x + box.width / 2 - clientX, box.y + box.height / 2 - clientY);
+    };
+    describe(spots.reduce((best, spot) => (away(spot) < away(best) ? spot : best)));
+  };
+  for (const event of ["pointermove", "pointerdown"]) figure.querySelector(".scroll").addEventListener(event, nearest);
+  figure.addEventListener("focusin", ({ target }) => describe(target));
+}
 
 addEventListener("beforeprint", () => {
   for (const folded of document.querySelectorAll("section > details:not(.table)")) folded.open = true;

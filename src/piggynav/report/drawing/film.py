@@ -20,7 +20,8 @@ def film(case: Case, name: str, timeline: TimelineRecord) -> Film:
         case.sites.lat[timeline.site_index],
         timeline.stage,
     )
-    horizon = case.service.measurement.footprint(case.flight.earth.radius, float(timeline.radius.max()))
+    highest = float(np.nanmax(timeline.radius))  # a satellite that is yet to be launched has none
+    horizon = case.service.measurement.footprint(case.flight.earth.radius, highest)
     chart = Map.around(lon, lat).widened(max(float(horizon), _LEAST_MARGIN))
 
     figure = new_figure(3.65 if chart.world else 4.75)

@@ -49,7 +49,7 @@ def design_section(case: Case, name: str) -> Section:
     blocks.append((shells_table if has_shells else parameters_table)(case, design, fleet))
     if (sizes := design.record.sizes) and design.survey.sizes and summary.goal == "service":
         blocks.append(service_plot(case, design, sizes, design.survey.sizes))
-    elif sizes:
+    elif sizes and not design.options:
         blocks.append(convergence_plot(case, design, sizes))
 
     blocks.append(Heading(f"coverage:{name}", "Coverage"))

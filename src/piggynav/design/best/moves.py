@@ -1,0 +1,291 @@
+"""What the search tries next: for the least cost, or for the best service at a size and a cost."""
+
+import heapq
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import count, product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from piggynav.design.best.attempt import Outcome, exchange, try_deltas, try_gaps, tune
+from piggynav.design.best.clusters import clustered_draft
+from piggynav.design.best.draft import Draft
+from piggynav.design.best.drafter import Drafter
+from piggynav.design.best.mixes import LaunchSelection, alone, merits_alone
+from piggynav.design.best.race import SearchProblem
+from piggynav.design.best.tuning import LUCK, Effort
+from piggynav.design.families import Supply
+from piggynav.design.goal import MostService
+from piggynav.design.history import SearchHistory
+from piggynav.design.trial import Trial
+from piggynav.design.tuning import TUNING
+
+_STEEPNESS = 15.0  # the power of the satellites by which a small shortfall falls
+_TRIES = 4  # without a gain, after which a candidate counts as e times as far from serving
+_GAIN = 0.9  # the share of its shortfall that counts as one
+_FAR, _NEAR = 0.03, 0.003  # shortfalls that are worth varying: until a first design, and after it
+_OPENING = 0.6  # the share of a front's attempts that open a new size, while any is left
+_MOST_ADDED = 8  # satellites, one by one
+_PARENTS = 4  # the best drafts within a size and a cost, which are varied for more service
+_REMOVALS_FROM = 0.6  # of the budget
+_DELTA_SHARE = 0.7  # of the budget, after which no more deltas are tried
+_FIRST_DELTA = 1.1  # times the satellites that counting demands, from which deltas are tried
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A design that came close, and may be varied."""
+
+    trial: Trial
+    draft: Draft | None
+    raced: float
+    shortfall: float
+    tries: int = 0  # since it last gained
+
+    @property
+    def distance(self) -> float:
+        """From serving: the log of the geometric mean of its shortfalls before and after the polish."""
+        return 0.5 * math.log((self.raced + LUCK) * (self.shortfall + LUCK))
+
+    @property
+    def promise(self) -> float:
+        """Lower is better. It allows for the design's size, with which a shortfall falls steeply."""
+        return math.log(self.shortfall + LUCK) + _STEEPNESS * math.log(self.trial.satellites)
+
+
+class Move(NamedTuple):
+    task: Callable[..., Outcome]
+    arguments: tuple[Any, ...]  # a seed follows them
+    cost: float = 0.0  # the least that its design can cost
+    parent: Candidate | None = None  # whose place the outcome takes, if it does better
+    owed: bool = False  # whether it is made even after the budget is spent
+
+
+def _gap_moves(problem: SearchProblem) -> list[Move]:
+    """Where a shell of ours is in orbit, its empty slots are the first thing to try."""
+    joining = [k for k, family in enumerate(problem.supply.families) if family.joins]
+    return [
+        Move(try_gaps, (problem, *choice), owed=True)
+        for choice in product(joining, (False, True), (False, True))
+    ]
+
+
+class CostMoves:
+    """The cost rises until some attempt serves. From then on each success lowers the cost to beat."""
+
+    def __init__(
+        self, problem: SearchProblem, history: SearchHistory, least_cost: float, effort: Effort
+    ) -> None:
+        self.problem, self.history, self._effort = problem, history, effort
+        self.planned = deque(_gap_moves(problem))
+        self._rung = TUNING.over_lower_bound * least_cost  # the cost that is tried while nothing serves
+        self._deltas = _delta_sizes(problem.supply) if problem.tuning.deltas else iter(())
+        self._next_delta = next(self._deltas, None)
+        self._candidates: list[Candidate] = []
+        self._shortfalls = defaultdict[float, list[float]](list)  # of every attempt, by its cost
+        self._serving: Draft | None = None  # of the last race that led to a design
+        self._thinned: Trial | None = None  # the last design from which satellites were removed
+
+    @property
+    def unfinished(self) -> bool:
+        """Whether the search must go on, whatever it has spent."""
+        if best := self.history.best:
+            return self.problem.tuning.removals and best is not self._thinned
+        return self._rung < self.problem.supply.offer.spending_limit
+
+    def propose(self, rng: np.random.Generator) -> Move:
+        problem, tuning, best = self.problem, self.problem.tuning, self.history.best
+        cap = problem.supply.goal.cost_cap(best, problem.supply.offer.spending_limit)
+        # Saving a launch is worth more than saving satellites, so a narrow window looks for that first.
+        if best and self.unfinished and (self.history.spent >= _REMOVALS_FROM or not self._effort.restarts):
+            self._thinned = best
+            self.planned.extend(self._removals(best))
+            return self.planned.popleft()
+        if not best and self._rung < cap:
+            cap = self._rung
+            near = any(each.raced < tuning.finished_share for each in self._candidates)
+            self._rung *= TUNING.cost_growth ** (
+                min(0.25, 4.0 / self._effort.window) / (3.0 if near else 1.0)
+            )
+        elif self._next_delta and self._next_delta[0] <= cap and self.history.spent < _DELTA_SHARE:
+            (cost, *size), self._next_delta = self._next_delta, next(self._deltas, None)
+            return Move(try_deltas, (problem, *size, cap), cost)
+
+        drafter = Drafter(problem.supply, tuning, rng)
+        within = [
+            x for x in self._candidates if x.trial.cost <= cap and x.shortfall < (_NEAR if best else _FAR)
+        ]
+        polished = [each for each in within if each.shortfall < min(each.raced, _NEAR)]
+        if polished and drafter.chance(tuning.exchanging):
+            return self._exchange(polished, cap, rng)
+        close = [each for each in within if each.draft]
+        if not close or drafter.chance(tuning.afresh):
+            # Cost falls in steps, so a mix just fills its launches, unless that has proved too weak. The
+            # fewest launches may tie the planes down, so it is allowed the whole cap.
+            draft = drafter.fresh(cap, whole=True)
+            whole = tuning.whole_launches and draft.parts and not self._too_weak(self._cost(draft))
+            return self._tuned(draft if whole else drafter.fresh(cap), cap)
+        parent = min(close, key=lambda each: each.distance + each.tries / _TRIES)
+        parent.tries += 1
+        assert parent.draft
+        if drafter.chance(tuning.resizing):
+            cost = parent.trial.cost if self._serving else cap
+            return self._tuned(drafter.resized(self._serving or parent.draft, cost), cost)
+        return self._tuned(drafter.varied(parent.draft, parent.trial.cost), parent.trial.cost, parent)
+
+    def _exchange(self, candidates: list[Candidate], cap: float, rng: np.random.Generator) -> Move:
+        """A near miss gains satellites up to the cap, or has one moved."""
+        parent = min(candidates, key=lambda each: each.promise + each.tries / _TRIES)
+        parent.tries += 1
+        trial, price = parent.trial, self.problem.supply.offer.market.satellite_price
+        more = int(rng.integers(1 + min(math.floor((cap - trial.cost) / price), _MOST_ADDED)))
+        moved = int(not more and trial.satellites > 1)
+        return Move(exchange, (self.problem, trial, moved, more + moved), trial.cost + more * price, parent)
+
+    def _removals(self, best: Trial) -> list[Move]:
+        """A wide window has more tries, and speculates on removing several at once."""
+        tries, price = 2 + self._effort.window // 32, self.problem.supply.offer.market.satellite_price
+        counts = [k for k in range(1, max(2, min(tries, best.satellites))) for _ in range(tries)]
+        return [Move(exchange, (self.problem, best, k, 0), best.cost - k * price, owed=True) for k in counts]
+
+    def _cost(self, draft: Draft) -> float:
+        return round(LaunchSelection(self.problem.supply, draft.mix).cost, 9)
+
+    def _too_weak(self, cost: float) -> bool:
+        shortfalls = self._shortfalls[cost]
+        return len(shortfalls) >= _TRIES and min(shortfalls) > _NEAR
+
+    def _tuned(self, draft: Draft, cap: float, parent: Candidate | None = None) -> Move:
+        cost = self._cost(draft)
+        rival = min((each.raced for each in self._candidates if each.trial.cost <= cost), default=math.inf)
+        return Move(tune, (self.problem, draft, cap, rival), cost, parent)
+
+    def accept(self, move: Move, outcome: Outcome) -> None:
+        self._shortfalls[move.cost].append(outcome.shortfall)
+        if outcome.trial and outcome.trial.converged:
+            self._serving = outcome.draft or self._serving
+        elif outcome.trial and outcome.shortfall < math.inf:
+            self._keep(Candidate(outcome.trial, outcome.draft, outcome.raced, outcome.shortfall), move.parent)
+
+    def _keep(self, child: Candidate, parent: Candidate | None) -> None:
+        if child.draft and child.draft.regular:  # the same pattern is found again and again
+            alike = (
+                x
+                for x in self._candidates
+                if x.draft and x.draft.regular and x.trial.shape == child.trial.shape
+            )
+            parent = next((each for each in alike if each.trial.cost == child.trial.cost), parent)
+        if not parent or child.trial.cost != parent.trial.cost:
+            self._candidates.append(child)
+        elif child.distance < parent.distance if child.draft else child.shortfall < parent.shortfall:
+            parent.tries *= child.shortfall > _GAIN * parent.shortfall
+            parent.trial, parent.shortfall = child.trial, child.shortfall
+            if child.draft:
+                parent.draft, parent.raced = child.draft, child.raced
+
+
+def _delta_sizes(supply: Supply) -> Iterator[tuple[float, int, int]]:
+    """The cost, family and satellites of each size that could serve, the cheapest first."""
+
+    def sizes(family: int) -> Iterator[tuple[float, int, int]]:
+        if served := LaunchSelection(supply, {family: 1}).served().min():
+            for satellites in count(math.ceil(_FIRST_DELTA / served) if supply.needed.any() else 1):
+                yield round(LaunchSelection(supply, {family: satellites}).cost, 9), family, satellites
+
+    return heapq.merge(*(sizes(k) for k, family in enumerate(supply.families) if family.ellipses is None))
+
+
+class ServiceMoves:
+    """The best service within the goal's size and the budget. Each family is first tried alone."""
+
+    unfinished = False
+
+    def __init__(self, problem: SearchProblem, history: SearchHistory, rng: np.random.Generator) -> None:
+        self.problem, self.history = problem, history
+        self._drafts: dict[Trial, Draft] = {}
+        self.planned = deque(self._opening(rng))
+
+    def _opening(self, rng: np.random.Generator) -> list[Move]:
+        problem, cap = self.problem, self.problem.supply.offer.spending_limit
+        families = range(min(problem.tuning.families, len(problem.supply.families)))
+        return _gap_moves(problem) + [self._pattern(problem, family, cap, rng) for family in families]
+
+    def propose(self, rng: np.random.Generator) -> Move:
+        supply = self.problem.supply
+        return self._within(
+            self.problem, supply.goal.cost_cap(self.history.best, supply.offer.spending_limit), rng
+        )
+
+    def accept(self, move: Move, outcome: Outcome) -> None:
+        if outcome.trial and outcome.draft and outcome.trial.cost < math.inf:
+            self._drafts[outcome.trial] = outcome.draft
+
+    def _best_within(self, problem: SearchProblem, cap: float) -> list[Trial]:
+        most = problem.supply.goal.most_satellites
+        within = [each for each in self._drafts if each.cost <= cap + 1e-9 and each.satellites <= most]
+        return sorted(within, key=lambda each: -each.availability)[:_PARENTS]
+
+    def _tuned(self, problem: SearchProblem, draft: Draft, cap: float) -> Move:
+        rival = min((1.0 - each.availability for each in self._best_within(problem, cap)), default=math.inf)
+        return Move(tune, (problem, draft, cap, rival))
+
+    def _pattern(self, problem: SearchProblem, family: int, cap: float, rng: np.random.Generator) -> Move:
+        mix = alone(family, problem.supply, cap).mix
+        return self._tuned(
+            problem, Drafter(problem.supply, problem.tuning, rng).filled(Draft((), True), mix), cap
+        )
+
+    def _within(self, problem: SearchProblem, cap: float, rng: np.random.Generator) -> Move:
+        drafter, parents = Drafter(problem.supply, problem.tuning, rng), self._best_within(problem, cap)
+        if not parents or drafter.chance(problem.tuning.afresh):
+            # The launches that counting would buy may not reach every plane, so some drafts leave money over.
+            cost = cap * min(1.0, rng.uniform(0.85 if parents else 0.5, 1.15))
+            return self._tuned(problem, drafter.fresh(cost), cap)
+        parent = self._drafts[parents[rng.integers(len(parents))]]
+        family = parent.parts[0].family
+        if drafter.chance(problem.tuning.clustering * (1.0 - parents[0].availability)):
+            satellites = alone(family, problem.supply, cap).mix.get(family, 1)
+            return self._tuned(problem, clustered_draft(problem.supply, family, satellites, rng), cap)
+        return self._tuned(problem, drafter.varied(parent, cap), cap)
+
+
+class FrontMoves(ServiceMoves):
+    """The best service at every cost up to that of the answer. By turns it opens a new size with a pattern,
+    and varies a design of the front or thins a dearer one to its cost."""
+
+    def _opening(self, rng: np.random.Generator) -> list[Move]:
+        offer, best = self.problem.supply.offer, self.history.best
+        self._dearest = best.cost if best else offer.spending_limit
+        most = min(offer.most_satellites(self._dearest), self.problem.supply.goal.most_satellites)
+        # Halving the steps, 64, 32, 16, 48, 8, 24 ..., spreads any budget evenly. The fewest launches may tie
+        # the planes down, so each size is later tried with money for one more.
+        levels = product(range(self.problem.demand.fewest_satellites, most + 1), (0, 1))
+        self._levels = deque(sorted(levels, key=lambda level: -(level[0] & -level[0]) / (1 + level[1])))
+        return []
+
+    def propose(self, rng: np.random.Generator) -> Move:
+        front = [
+            x for x in self.history.front if x in self._drafts and x.availability and x.cost < self._dearest
+        ]
+        if self._levels and (not front or rng.random() < _OPENING):
+            (size, spare), offer = self._levels.popleft(), self.problem.supply.offer
+            problem, cost = self._up_to(size), offer.least_cost(size)
+            cap = min(cost + spare * offer.least_launch_cost(1), offer.spending_limit)
+            return self._pattern(problem, int(np.argmax(merits_alone(problem.supply, cost))), cap, rng)
+        if not front:
+            return super().propose(rng)
+        chosen = front[rng.integers(len(front))]
+        problem, dearer = self._up_to(chosen.satellites), [x for x in front if x.cost > chosen.cost]
+        drafter = Drafter(problem.supply, problem.tuning, rng)
+        if dearer and drafter.chance(problem.tuning.resizing):
+            model = max(
+                sorted(dearer, key=lambda x: x.cost)[:_PARENTS], key=lambda x: x.availability / x.satellites
+            )
+            return self._tuned(problem, drafter.resized(self._drafts[model], chosen.cost), chosen.cost)
+        return self._within(problem, chosen.cost, rng)
+
+    def _up_to(self, satellites: int) -> SearchProblem:
+        return replace(self.problem, supply=replace(self.problem.supply, goal=MostService(satellites)))

@@ -16,6 +16,7 @@ from astropy.time import Time
 
 PACKAGE = Path(__file__).parents[2] / "src" / "piggynav"
 SOLAR_FLUX, AP = 200.0, 15.0  # F10.7 and Ap, as in the highest year of a strong solar cycle
+MEAN_SOLAR_FLUX = 140.0  # over a whole cycle
 DENSITY_ALTITUDES = [*range(100, 1000, 25), *range(1000, 3001, 100)]
 FLUX_ALTITUDES = [300, 400, 475, 550, 650, 800, 950, 1100, 1300, 1500, 1750, 2000, 2500, 3000, 3500]
 FLUX_ALTITUDES += [4000, 5000, 6000, 8000, 10000, 13000, 16000, 20000]
@@ -23,10 +24,10 @@ FLUX_INCLINATIONS = [0, 10, 20, 30, 40, 50, 60, 70, 80, 90]
 EARTH_RADIUS = 6378.137  # km
 
 
-def density(altitude: float) -> float:
+def density(altitude: float, solar_flux: float) -> float:
     dates = np.arange("2002-01-15", "2003-01-01", 61, dtype="datetime64[D]")
     longitudes, latitudes = np.arange(0.0, 360.0, 30.0), np.degrees(np.arcsin(np.linspace(-0.95, 0.95, 20)))
-    sun = np.full(len(dates), SOLAR_FLUX)
+    sun = np.full(len(dates), solar_flux)
     air = pymsis.calculate(
         dates, longitudes, latitudes, altitude, sun, sun, np.full((len(dates), 7), AP), version=0
     )
@@ -49,9 +50,11 @@ def proton_flux(altitude: float, inclination: float) -> float:
 
 if __name__ == "__main__":
     air = {
-        "source": f"NRLMSISE-00 through pymsis, at F10.7 = {SOLAR_FLUX:g} and Ap = {AP:g}",
+        "source": f"NRLMSISE-00 through pymsis, at F10.7 = {SOLAR_FLUX:g} and Ap = {AP:g}; "
+        f"the mean sun has F10.7 = {MEAN_SOLAR_FLUX:g}",
         "altitude_km": DENSITY_ALTITUDES,
-        "density_kg_m3": [density(altitude) for altitude in DENSITY_ALTITUDES],
+        "density_kg_m3": [density(altitude, SOLAR_FLUX) for altitude in DENSITY_ALTITUDES],
+        "mean_sun_density_kg_m3": [density(altitude, MEAN_SOLAR_FLUX) for altitude in DENSITY_ALTITUDES],
     }
     (PACKAGE / "orbits/assets/density.json").write_text(json.dumps(air) + "\n")
     protons = {

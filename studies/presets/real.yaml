@@ -1,9 +1,10 @@
 # What a real mission lays over common.yaml. It has no default date, price, budget, launcher or spacecraft.
 # A study turns a safeguard off by setting it to null.
 #
-# Two defaults follow from other settings, and stand in piggynav/settings/defaults.py:
+# Three defaults follow from other settings, and stand in piggynav/settings/defaults.py:
 #   mission.altitude_km        from spacecraft.min_altitude_km to 1,400 km
 #   spacecraft.drag_area_m2    0.01 m² for each kg of dry mass
+#   mission.deorbit_years      5, unless mission.disposal_altitude_km is null
 
 earth:                               # WGS84
   mu_km3_s2: 398600.4418

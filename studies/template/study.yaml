@@ -27,6 +27,7 @@ mission:                # each has a safe default, and null turns it off
   altitude_km: [800, 1200]    # higher needs fewer satellites, but the proton flux climbs steeply
   min_separation_km: 20       # between any two of ours
   disposal_altitude_km: 300   # the perigee to come down to
+  deorbit_years: 5            # from then to re-entry, at most
   station_keeping_m_s: 3      # each year, avoiding collisions included
   fuel_margin_percent: 10
 

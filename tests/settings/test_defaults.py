@@ -5,8 +5,10 @@ import math
 import pytest
 import yaml
 
+from piggynav.design.limits import height_limit
 from piggynav.errors import InputError
 from piggynav.formats.inputs.study_file import load_study
+from piggynav.orbits.time import YEAR
 from piggynav.settings.defaults import turned_off
 from piggynav.settings.required import REQUIRED, Purpose
 
@@ -22,6 +24,7 @@ SAFEGUARDS = {
     "mission.altitude_km": (500, 1400),
     "mission.min_separation_km": 10,
     "mission.disposal_altitude_km": 300,
+    "mission.deorbit_years": 5,
     "mission.station_keeping_m_s": 3,
     "mission.fuel_margin_percent": 10,
     "spacecraft.drag_area_m2": pytest.approx(1.15),
@@ -54,6 +57,32 @@ def test_null_turns_off_one_safeguard_and_that_is_recorded(load, key):
 def test_the_defaults_that_follow_from_other_settings_follow_them(load):
     study = load(LEAST, "spacecraft.min_altitude_km=420", "spacecraft.dry_mass_kg=400")
     assert (study.mission.altitude_km, study.spacecraft.drag_area_m2) == ((420, 1400), 4)
+
+
+def test_disposal_that_would_take_centuries_is_refused(load):
+    with pytest.raises(
+        InputError, match=r"disposal_altitude_km.*780 km, re-entry would take 1\d\d\.\d years"
+    ):
+        load(LEAST, "mission.disposal_altitude_km=780")
+    assert (
+        load(LEAST, "mission.disposal_altitude_km=780", "mission.deorbit_years=null").to_flight().ceiling
+        == 1400
+    )
+
+
+def test_no_orbit_is_searched_from_which_disposal_would_end_late(load):
+    flight = load(LEAST, "mission.disposal_altitude_km=420").to_flight()
+    at, over = (flight.decay_after_disposal(x, x) for x in (flight.ceiling, flight.ceiling + 1.0))
+    assert at <= 5.0 * YEAR < over and flight.final_radii[1] == flight.earth.radius + flight.ceiling
+    assert "mission.deorbit_years holds the orbits" in height_limit(flight.final_radii[1], flight)
+
+
+@pytest.mark.parametrize("engine", ["spacecraft.thrust_mn=null", "spacecraft.thrust_mn=15"])
+def test_a_time_to_re_entry_that_is_named_alone_sets_the_disposal_altitude(load, engine):
+    flight = load(LEAST, engine, "mission={deorbit_years: 2, altitude_km: [800, 1200]}").to_flight()
+    assert flight.decay_after_disposal(1200.0, 1200.0) / YEAR == pytest.approx(1.98, abs=0.02)
+    low = load(LEAST, engine, "mission={deorbit_years: 25, altitude_km: [500, 550]}")
+    assert low.mission.disposal_altitude_km is None and turned_off(low.model_dump()) == []
 
 
 def test_one_message_lists_all_that_is_missing_and_its_lines_can_be_pasted(load):

@@ -248,6 +248,16 @@ def a_slot_is_under_its_disposal_orbit(case):
     ask(case, disposal_altitude=1300.0)
 
 
+@breaks("deorbit_time")
+def a_slot_is_left_for_centuries(case):
+    ask(case, deorbit_time=5.0 * YEAR)
+
+
+@breaks("deorbit_time")
+def disposal_stops_too_high(case):
+    ask(case, deorbit_time=5.0 * YEAR, disposal_altitude=1100.0)
+
+
 @breaks("separation")
 def two_satellites_come_too_near(case):
     ask(case, min_separation=case.verdict().closest_approach_km + 0.01)

@@ -115,6 +115,11 @@ def proved_manifest(
         raise UndeployableError(
             f"its altitude is {apogee:,.0f} km, and mission.altitude_km ends at {ceiling:,g}"
         )
+    if apogee > (ceiling := offer.flight.ceiling) + _SAME_ALTITUDE_KM:
+        raise UndeployableError(
+            f"its altitude is {apogee:,.0f} km, and disposal ends within mission.deorbit_years only from "
+            f"{ceiling:,g} km or lower. Lower mission.disposal_altitude_km"
+        )
     perigee = (elements[:, A] * (1.0 - elements[:, E])).min()
     altitude, floor = perigee - offer.flight.earth.radius, offer.flight.spacecraft.min_altitude
     if altitude < floor:

@@ -27,6 +27,9 @@ def height_limit(radius: float, flight: Flight) -> str:
     """What keeps the orbits from going above this radius, where each satellite would see more."""
     altitude = radius - flight.earth.radius
     if radius >= flight.final_radii[1] - _AT_CEILING:
+        if flight.ceiling < flight.mission.highest_altitude:
+            remedy = "a lower mission.disposal_altitude_km would help"
+            return f"mission.deorbit_years holds the orbits to {altitude:,.0f} km, so {remedy}"
         return f"mission.altitude_km holds the orbits to {altitude:,.0f} km, so raising it would help"
     remedy = "more spacecraft.fuel_kg or higher launches would help"
     if flight.spacecraft.thrust:

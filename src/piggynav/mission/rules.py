@@ -2,7 +2,10 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from piggynav.orbits.air import USUAL_AREA_TO_MASS
+from piggynav.orbits.decay import decay_time, highest_within
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.time import DAY
 
@@ -48,6 +51,7 @@ class Mission:
     disposal_altitude: float | None = None  # km: the perigee to come down to or, on low thrust, the orbit
     margin: float = 0.0  # the share of the Δv on board that is left unused
     station_keeping: float = 0.0  # km/s for the whole life
+    deorbit_time: float = math.inf  # s, within which an orbit must decay after disposal
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,43 @@ class Flight:
         """The lowest and the highest that a final orbit may have."""
         mission = self.mission
         lowest = max(self.spacecraft.min_altitude, mission.lowest_altitude, mission.disposal_altitude or 0.0)
-        return self.earth.radius + lowest, self.earth.radius + mission.highest_altitude
+        return self.earth.radius + lowest, self.earth.radius + self.ceiling
+
+    @cached_property
+    def ceiling(self) -> float:
+        """The mission's highest altitude, or the lower one from which disposal still ends in time."""
+        mission = self.mission
+        if mission.deorbit_time == math.inf:
+            return mission.highest_altitude
+        return highest_within(
+            mission.deorbit_time,
+            lambda height: self.decay_after_disposal(height, height),
+            mission.highest_altitude,
+        )
+
+    def timely_disposal(self) -> float | None:
+        """The highest disposal altitude that is under every slot and ends in time from the mission's highest.
+        None if that one decays in time unaided."""
+        mission, top = self.mission, self.mission.highest_altitude
+        highest = highest_within(
+            mission.deorbit_time, lambda low: self.decay(low, low if self.spacecraft.thrust else top), top
+        )
+        return (
+            None
+            if highest == top
+            else min(highest, max(self.spacecraft.min_altitude, mission.lowest_altitude))
+        )
+
+    def decay(self, perigee: float, apogee: float) -> float:
+        """The s to re-entry from these altitudes. One that budgets no drag falls like any other satellite."""
+        craft = self.spacecraft
+        return decay_time(perigee, apogee, craft.drag_area / craft.dry_mass or USUAL_AREA_TO_MASS, self.earth)
+
+    def decay_after_disposal(self, perigee: float, apogee: float) -> float:
+        """The same for a satellite that leaves this slot as the mission says."""
+        if (lowest := self.mission.disposal_altitude) is None:
+            return self.decay(perigee, apogee)
+        return self.decay(min(perigee, lowest), min(apogee, lowest) if self.spacecraft.thrust else apogee)
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,11 @@
-"""The Δv that holds an orbit against the air.
+"""The Δv that holds an orbit against the air, under a high sun."""
 
-Density varies tenfold over the solar cycle. The table is for a high sun, so that the fuel lasts in any year:
-studies/data/make_environment.py writes it from NRLMSISE-00.
-"""
-
-import json
 import math
-from pathlib import Path
-
-import numpy as np
 
 from piggynav.compiled import compiled, inlined
+from piggynav.orbits.air import ALTITUDES, DRAG_COEFFICIENT, LOG_DENSITIES
 from piggynav.orbits.earth import Earth
 
-DRAG_COEFFICIENT = 2.2
-_TABLE = json.loads((Path(__file__).parent / "assets" / "density.json").read_text())
-_ALTITUDES, _LOG_DENSITIES = np.array(_TABLE["altitude_km"], float), np.log(_TABLE["density_kg_m3"])
 _PLACES = 32  # in half an ellipse
 
 
@@ -23,10 +13,10 @@ _PLACES = 32  # in half an ellipse
 def density(altitude: float) -> float:
     """In kg/m³. It is exponential between the table's rows, and beyond them."""
     row = 1
-    while row < len(_ALTITUDES) - 1 and _ALTITUDES[row] < altitude:
+    while row < len(ALTITUDES) - 1 and ALTITUDES[row] < altitude:
         row += 1
-    slope = (_LOG_DENSITIES[row] - _LOG_DENSITIES[row - 1]) / (_ALTITUDES[row] - _ALTITUDES[row - 1])
-    return math.exp(_LOG_DENSITIES[row] + slope * (altitude - _ALTITUDES[row]))
+    slope = (LOG_DENSITIES[row] - LOG_DENSITIES[row - 1]) / (ALTITUDES[row] - ALTITUDES[row - 1])
+    return math.exp(LOG_DENSITIES[row] + slope * (altitude - ALTITUDES[row]))
 
 
 @inlined

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from piggynav.mission.sampling import Basis
+from piggynav.orbits.time import YEAR
 from piggynav.settings.designs import BestDesign, GivenDesign
 from piggynav.settings.required import Purpose
 from piggynav.settings.study import Study
@@ -83,6 +84,18 @@ def _beyond_design(study: Study) -> Iterator[Conflict]:
             ("spacecraft", "isp_s"),
             f"{study.spacecraft.isp_s:g} s is that of an electric thruster, which cannot give impulses. "
             "Set spacecraft.thrust_mn",
+        )
+    flight = study.to_flight()
+    if (
+        flight.ceiling
+        < (lowest := flight.final_radii[0] - flight.earth.radius)
+        <= flight.mission.highest_altitude
+    ):
+        years, limit = flight.decay_after_disposal(lowest, lowest) / YEAR, study.mission.deorbit_years
+        yield (
+            ("mission", "disposal_altitude_km"),
+            f"even from the lowest orbit, at {lowest:,.0f} km, re-entry would take {years:,.1f} years, and "
+            f"mission.deorbit_years is {limit:g}. Lower this, or name only mission.deorbit_years",
         )
     for name, design in study.designs.items():
         unlimited = isinstance(design, BestDesign) and design.goal == "service" and not design.most_satellites

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from piggynav.orbits.time import DAY, YEAR
 
 CEILING_KM = 1400.0  # above it the proton flux is over 30 times that at 550 km
-DRAG_AREA_M2_PER_KG = 0.01  # of dry mass
+DEORBIT_YEARS = 5.0  # as the FCC and ESA ask
 
 # The safeguards of a real mission, each with what is lost if it is turned off.
 _SAFEGUARDS = {
@@ -14,10 +14,12 @@ _SAFEGUARDS = {
     "mission.altitude_km": "there is no ceiling, so orbits may reach the radiation belts",
     "mission.min_separation_km": "satellites are not kept apart",
     "mission.disposal_altitude_km": "no fuel is kept for disposal",
+    "mission.deorbit_years": "an orbit may take centuries to decay after disposal",
     "mission.station_keeping_m_s": "no fuel is kept for station-keeping",
     "mission.fuel_margin_percent": "there is no fuel margin",
     "spacecraft.drag_area_m2": "no fuel is kept for drag",
 }
+_COMING_DOWN = ("mission.disposal_altitude_km", "mission.deorbit_years")
 # Each default that can shape an answer, in words. Its value fills the braces.
 _IN_WORDS = {
     "requirement.dop": "the measure is {}",
@@ -29,6 +31,7 @@ _IN_WORDS = {
     "mission.altitude_km": "orbits from {0[0]:,g} to {0[1]:,g} km",
     "mission.min_separation_km": "satellites {:g} km apart",
     "mission.disposal_altitude_km": "disposal to {:g} km",
+    "mission.deorbit_years": "re-entry within {:g} years of disposal",
     "mission.station_keeping_m_s": "{:g} m/s a year for station-keeping",
     "mission.fuel_margin_percent": "a fuel margin of {:g}%",
     "spacecraft.drag_area_m2": "a drag area of {:g} m²",
@@ -64,6 +67,8 @@ def defaults_taken(settings: Mapping[str, Any], left_out: Collection[str], uses:
         "requirement.limit": settings["requirement"]["dop"] != "none",
         "requirement.elevation_mask_deg": uses.mask,
         "requirement.clocks": uses.existing,
+        "mission.disposal_altitude_km": settings["mission"]["disposal_altitude_km"] is not None,
+        "mission.deorbit_years": settings["mission"]["deorbit_years"] is not None,
         "spacecraft.duty_percent": settings["spacecraft"]["thrust_mn"] is not None,
         "rides.piggyback_seats": uses.seats,
         "rides.dedicated_seats": one_launcher,
@@ -82,6 +87,9 @@ def _is_on(settings: Mapping[str, Any], key: str) -> bool:
     value = value_of(settings, key)
     if key == "mission.life_years" and value == settings["sampling"]["service_days"] * DAY / YEAR:
         return False  # as `Study.completed` writes out a null
+    if key in _COMING_DOWN and settings["mission"]["disposal_altitude_km"] is None:
+        # With no burn, either the air is enough, or it is disposal itself that is turned off.
+        return key == "mission.deorbit_years" or settings["mission"]["deorbit_years"] is not None
     return value is not None and (value != 0 or key == "mission.disposal_altitude_km")
 
 

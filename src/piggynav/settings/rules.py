@@ -146,6 +146,7 @@ class MissionSettings(Settings):
     altitude_km: Range | None = None
     min_separation_km: NonNegative | None = None
     disposal_altitude_km: NonNegative | None = None
+    deorbit_years: Positive | None = None
     fuel_margin_percent: Annotated[float, Field(ge=0, lt=100)] | None = None
     station_keeping_m_s: NonNegative | None = None
     in_orbit: OrbitSource | None = None

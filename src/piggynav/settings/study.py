@@ -12,9 +12,10 @@ from piggynav.mission.metric import Metric
 from piggynav.mission.rules import Flight, Market, Mission, Spacecraft, Tolerances, Vehicle
 from piggynav.mission.sampling import Basis, Sampling
 from piggynav.mission.service import Service
+from piggynav.orbits.air import USUAL_AREA_TO_MASS
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.time import DAY, YEAR
-from piggynav.settings.defaults import CEILING_KM, DRAG_AREA_M2_PER_KG
+from piggynav.settings.defaults import CEILING_KM, DEORBIT_YEARS
 from piggynav.settings.designs import Design
 from piggynav.settings.inputs import ExistingSource, LaunchSource, SiteSource
 from piggynav.settings.methods import Cluster, Planners, Report, SearchSpaceSettings
@@ -126,6 +127,7 @@ class Study(Settings):
             disposal_altitude=given.disposal_altitude_km,
             margin=(given.fuel_margin_percent or 0.0) / 100.0,
             station_keeping=(given.station_keeping_m_s or 0.0) / 1000.0 * years,
+            deorbit_time=(given.deorbit_years or math.inf) * YEAR,
         )
 
     def to_market(self) -> Market:
@@ -174,7 +176,7 @@ class Study(Settings):
         """With the defaults that follow from other settings, for those of these keys that have one."""
         craft, mission = self.spacecraft, self.mission
         if "spacecraft.drag_area_m2" in left_out:
-            area = round(DRAG_AREA_M2_PER_KG * craft.dry_mass_kg, 9)
+            area = round(USUAL_AREA_TO_MASS * craft.dry_mass_kg, 9)
             craft = craft.model_copy(update={"drag_area_m2": area})
         if "mission.altitude_km" in left_out:
             mission = mission.model_copy(
@@ -183,7 +185,12 @@ class Study(Settings):
         if not mission.life_years and (mission.station_keeping_m_s or craft.drag_area_m2):
             # The Δv budget depends on the life. Written out, it spares a transfer from knowing the sampling.
             mission = mission.model_copy(update={"life_years": self.sampling.service_days * DAY / YEAR})
-        return self.model_copy(update={"spacecraft": craft, "mission": mission})
+        study = self.model_copy(update={"spacecraft": craft, "mission": mission})
+        if "mission.deorbit_years" in left_out and mission.disposal_altitude_km is not None:
+            mission = mission.model_copy(update={"deorbit_years": DEORBIT_YEARS})
+        elif "mission.disposal_altitude_km" in left_out and mission.deorbit_years and mission.altitude_km:
+            mission = mission.model_copy(update={"disposal_altitude_km": study.to_flight().timely_disposal()})
+        return study.model_copy(update={"mission": mission})
 
     def to_tolerances(self) -> Tolerances:
         given = self.tolerances

@@ -9,7 +9,7 @@ from piggynav.mission.constellation import Constellation
 from piggynav.mission.rules import Flight, Tolerances
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.secular import CRITICAL_INCLINATION
-from piggynav.orbits.time import DAY
+from piggynav.orbits.time import DAY, YEAR
 from piggynav.verification.submitted import SubmittedConstellation
 from piggynav.verification.verdict import Fault, Rule
 
@@ -86,3 +86,19 @@ def _broken(
             f"the perigee altitude is {altitude:.3f} km, under the {mission.disposal_altitude:g} km of "
             "disposal",
         )
+    if (
+        mission.deorbit_time < math.inf
+        and (seconds := decay_times(elements, flight)[0]) > mission.deorbit_time
+    ):
+        yield (
+            Rule.DEORBIT_TIME,
+            f"after disposal it takes {seconds / YEAR:,.2f} years to re-enter, and the most is "
+            f"{mission.deorbit_time / YEAR:g}",
+        )
+
+
+def decay_times(elements: np.ndarray, flight: Flight) -> tuple[float, float]:
+    """The s to re-entry after disposal, and for a satellite that dies in this slot."""
+    perigee = perigee_altitude(elements, flight.earth)
+    apogee = perigee + 2.0 * float(elements[0] * elements[1])
+    return flight.decay_after_disposal(perigee, apogee), flight.decay(perigee, apogee)

@@ -45,6 +45,8 @@ class Standing(StoredRecord):
     largest_delta_v_m_s: Figure
     least_fuel_margin_kg: Figure
     least_spare_delta_v_m_s: Figure
+    decay_years: float | None  # None where it is not known, or never ends
+    decay_years_if_dead: float | None
     goal: str = "cost"  # this and the next are the design's, and not the verifier's
     limits: str = ""  # what would help a design that misses
 

@@ -24,6 +24,7 @@ class Rule(StrEnum):
     FINAL_ALTITUDE = auto()
     MISSION_ALTITUDE = auto()
     DISPOSAL_ALTITUDE = auto()
+    DEORBIT_TIME = auto()
     SEPARATION = auto()
     UNKNOWN_LAUNCH = auto()
     LAUNCH_REUSED = auto()
@@ -58,7 +59,7 @@ class Rule(StrEnum):
 
 
 # The release that brought each rule that the first lacked.
-_SINCE = dict.fromkeys((Rule.PAST_LAUNCH, Rule.UNPRICED_LAUNCH, Rule.ENGINE), (0, 2))
+_SINCE = dict.fromkeys((Rule.PAST_LAUNCH, Rule.UNPRICED_LAUNCH, Rule.ENGINE, Rule.DEORBIT_TIME), (0, 2))
 
 
 def rules_after(version: str) -> list[Rule]:
@@ -139,6 +140,8 @@ class Verdict:
     judgement: Judgement
     closest_approach_km: float
     least_spare_delta_v_m_s: float  # beyond the whole budget, its margin included
+    decay_years: float  # after disposal, of the slowest satellite; NaN under the competition's physics
+    decay_years_if_dead: float
 
     @property
     def valid(self) -> bool:
@@ -161,8 +164,15 @@ class Verdict:
             "lowest_altitude_km": _plain(self.lowest_altitude_km),
             "least_spare_delta_v_m_s": _plain(self.least_spare_delta_v_m_s),
             "closest_approach_km": _plain(self.closest_approach_km),
+            "decay_years": _years(self.decay_years),
+            "decay_years_if_dead": _years(self.decay_years_if_dead),
             "faults": [str(fault) for fault in self.faults],
         }
+
+
+def _years(years: float) -> float | None:
+    """The air is known to no more digits."""
+    return _plain(float(f"{years:.3g}"))
 
 
 def _plain(figure: float | None) -> float | None:

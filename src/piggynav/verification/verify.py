@@ -16,10 +16,11 @@ from piggynav.mission.plan import Plan, Role, Satellite
 from piggynav.mission.rules import Flight, Market, Tolerances
 from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
-from piggynav.orbits.time import DAY
+from piggynav.orbits.time import DAY, YEAR
 from piggynav.parallel import Mapper, serial
 from piggynav.verification.availability import count_failures
 from piggynav.verification.final_orbits import (
+    decay_times,
     final_orbit_faults,
     not_an_orbit,
     perigee_altitude,
@@ -93,6 +94,8 @@ def verify(
         cause = f"it can come within {approach.distance:.3f} km of satellite {other}"
         faults.append(Fault(Rule.SEPARATION, f"{cause}, and the least is {least:g} km", first.number))
     dop, fails = _scored_samples(ours, sites, service, systems)
+    decays = [decay_times(slot, flight) for slot in plan.slots(Role.NEW) if flight.real]
+    disposed, dead = np.max(decays or [(math.nan, math.nan)], axis=0) / YEAR
     dedicated = sum(task.dedicated for task in submitted_transfers)
     return Verdict(
         score=score(fails, sites, service),
@@ -109,6 +112,8 @@ def verify(
         judgement=_judged(ours, fails, sites, service, systems, mapper),
         closest_approach_km=approach.distance,
         least_spare_delta_v_m_s=1000.0 * min((check.spare_delta_v for check in checks), default=math.nan),
+        decay_years=disposed,
+        decay_years_if_dead=dead,
     )
 
 

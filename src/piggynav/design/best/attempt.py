@@ -37,9 +37,8 @@ def tune(problem: SearchProblem, draft: Draft, cost_cap: float, rival: float, se
         return Outcome(None, screened=_LEAST_CHARGE)
     if not draft.regular:
         rounds = tuning.rounds_afresh if draft.blank else tuning.rounds_again
-        return _finished(
-            problem, race(problem, [draft] * rounds[0].restarts, rounds, cost_cap, rng, rival), rival
-        )
+        winner = race(problem, [draft] * rounds[0].restarts, rounds, cost_cap, rng, rival)
+        return _finished(problem, winner, rival)
     rounds = tuning.rounds_regular
     screen = PatternScreen(problem.supply, problem.counter(rounds[0]), tuning.star_span)
     winner = race(problem, screen.completed(draft, rounds[0].restarts, rng), rounds, cost_cap, rng, rival)
@@ -56,11 +55,8 @@ def try_deltas(
     caps = dict.fromkeys([min(LaunchSelection(problem.supply, blank.mix).cost, cost_cap), cost_cap])
     outcomes = [Outcome(None)]
     for draft, cap in ((draft, cap) for draft in screen.near_deltas(blank, _DELTAS_TUNED) for cap in caps):
-        outcomes.append(
-            _finished(
-                problem, race(problem, [draft], (), cap, np.random.default_rng(seed), math.inf), math.inf
-            )
-        )
+        winner = race(problem, [draft], (), cap, np.random.default_rng(seed), math.inf)
+        outcomes.append(_finished(problem, winner, math.inf))
         if outcomes[-1].shortfall == 0.0:
             break
     best = min(outcomes, key=lambda each: each.shortfall)

@@ -28,18 +28,13 @@ class Drafter:
         if not (mix := drawn_mix(self.supply, cost, whole, self.tuning, self.rng)):
             return Draft((), True)
         slots = self._slots(mix)
-        free = (
-            self.chance(self.tuning.free_planes) and sum(mix.values()) <= self.tuning.most_free_planes * slots
-        )
-        return self.filled(Draft((), not free), mix, slots)
+        few = sum(mix.values()) <= self.tuning.most_free_planes * slots
+        return self.filled(Draft((), not (self.chance(self.tuning.free_planes) and few)), mix, slots)
 
     def varied(self, draft: Draft, cost: float) -> Draft:
         """With its planes freed, or with some or all of them to be chosen again."""
-        if (
-            draft.regular
-            and len(draft.planes) <= 2 * self.tuning.most_free_planes
-            and self.chance(self.tuning.freeing)
-        ):
+        few = len(draft.planes) <= 2 * self.tuning.most_free_planes
+        if draft.regular and few and self.chance(self.tuning.freeing):
             return draft._replace(regular=False)
         changed = self._redrawn(draft, cost)
         if not draft.regular and self.chance(self.tuning.restarting):
@@ -126,9 +121,8 @@ class Drafter:
 
 def _with_fewer(draft: Draft, plane: int, satellites: int) -> Draft:
     """In this plane, counted across the shells."""
-    number, k = [(number, k) for number, shell in enumerate(draft.shells) for k in range(len(shell.planes))][
-        plane
-    ]
+    places = [(number, k) for number, shell in enumerate(draft.shells) for k in range(len(shell.planes))]
+    number, k = places[plane]
     return draft.with_planes(number, draft.shells[number].with_fewer(k, satellites).planes)
 
 

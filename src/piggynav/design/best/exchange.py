@@ -33,11 +33,8 @@ class Exchange:
         k = int(np.argmin(self.counter.losses(without) * rng.lognormal(0.0, _NOISE, len(without))))
         shell_of, plane_of = membership(self.shells)
         number = shell_of[k]
-        self._become(
-            without[k],
-            number,
-            self.shells[number].with_fewer(plane_of[k] - plane_of[shell_of == number][0], 1),
-        )
+        plane = plane_of[k] - plane_of[shell_of == number][0]
+        self._become(without[k], number, self.shells[number].with_fewer(plane, 1))
         self.evaluations += len(without)
 
     def add(self, rng: np.random.Generator) -> bool:
@@ -50,9 +47,8 @@ class Exchange:
             return False
         parking = parking_table(rides, flight)
         models = rng.choice(with_room, _PLACES)
-        middles, halves = np.transpose(
-            [raan_window(parking[k], self.elements[k], self.offer.fuel) for k in models]
-        )
+        windows = [raan_window(parking[k], self.elements[k], self.offer.fuel) for k in models]
+        middles, halves = np.transpose(windows)
         places = self.elements[models]
         places[:, RAAN] = (middles + np.clip(halves, 0.0, np.pi) * rng.uniform(-1.0, 1.0, _PLACES)) % TURN
         places[:, ANOMALY] = rng.uniform(0.0, TURN, _PLACES)

@@ -37,12 +37,10 @@ def fill_gaps(problem: SearchProblem, number: int, anywhere: bool, thrifty: bool
     placed, history, evaluations = np.empty((0, 6)), list[float](), 0
     while len(placed) < min(problem.supply.goal.most_satellites, _MOST_OFF_PATTERN if anywhere else math.inf):
         stop_if_abandoned()
-        places = places[
-            least_separations(places[:, None], np.r_[flying, placed], offer.flight.earth) >= least
-        ]
-        batch = np.concatenate(
-            [np.broadcast_to(placed, (len(places), *placed.shape)), places[:, None]], axis=1
-        )
+        distances = least_separations(places[:, None], np.r_[flying, placed], offer.flight.earth)
+        places = places[distances >= least]
+        so_far = np.broadcast_to(placed, (len(places), *placed.shape))
+        batch = np.concatenate([so_far, places[:, None]], axis=1)
         money = offer.spending_limit - batch.shape[1] * offer.market.satellite_price
         money = min(money, offer.least_launch_cost(batch.shape[1])) if thrifty else money
         if not len(batch) or not len(batch := batch[offer.violations(batch, money) == 0.0]):
@@ -73,9 +71,7 @@ def _places(family: Family, flying: np.ndarray, anywhere: bool) -> np.ndarray:
     if anywhere:
         halves = 0.5 * spacings + math.pi * rng.integers(2, size=spacings.shape)
         spacings = np.r_[spacings, halves]
-    reached = (
-        (angles[:, None] + spacings).reshape(-1, 2) % TURN % TURN
-    )  # a tiny negative first gives a whole turn
+    reached = (angles[:, None] + spacings).reshape(-1, 2) % TURN % TURN  # once leaves -1e-17 a whole turn
     cells = np.unique(np.rint(reached / _SAME_SLOT), axis=0, return_index=True)[1]
     votes = KDTree(reached, boxsize=TURN).query_ball_point(reached[cells], _SAME_SLOT, return_length=True)
     kept = np.argsort(-votes, kind="stable")[: _MOST_PLACES + len(own)]

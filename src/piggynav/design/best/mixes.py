@@ -51,12 +51,8 @@ class Preference(NamedTuple):
         cls, families: int, most_shells: int, size: float, tuning: Tuning, rng: np.random.Generator
     ) -> "Preference":
         weights = rng.lognormal(0.0, tuning.noise, families)
-        return cls(
-            weights,
-            most_shells,
-            size * (rng.random() < tuning.in_step),
-            (tuning.lower_shell, tuning.lower_ride),
-        )
+        in_step = rng.random() < tuning.in_step
+        return cls(weights, most_shells, size * in_step, (tuning.lower_shell, tuning.lower_ride))
 
 
 def worthwhile(supply: Supply, cost: float, count: int) -> Supply:
@@ -141,11 +137,8 @@ class LaunchSelection:
         while True:
             priorities = self.supply.goal.priorities(self.served(), self.supply.weights)
             families = np.flatnonzero(preference.weights).tolist()
-            bids = [
-                self._bid(family, lot, cost, priorities, preference)
-                for family in families
-                if (lot := self._lot(family))
-            ]
+            lots = [(family, lot) for family in families if (lot := self._lot(family))]
+            bids = [self._bid(family, lot, cost, priorities, preference) for family, lot in lots]
             best = max(bids, key=lambda bid: (bid.allowed, bid.seats > 0, bid.worth), default=None)
             if not best or not best.seats:
                 return self
@@ -181,9 +174,6 @@ def drawn_mix(supply: Supply, cost: float, whole: bool, tuning: Tuning, rng: np.
         first = Preference.only(base, supply)._replace(whole=whole or share < 1.0)
         selection = LaunchSelection(supply, {}).fill(share * cost, first)
         size = supply.families[base].reach(selection.mix.total())
-        selections.append(
-            selection.fill(
-                cost, Preference.drawn(count, most_shells, size, tuning, rng)._replace(whole=whole)
-            )
-        )
+        preference = Preference.drawn(count, most_shells, size, tuning, rng)._replace(whole=whole)
+        selections.append(selection.fill(cost, preference))
     return max(selections, key=lambda each: float(supply.goal.merit(each.served(), supply.weights))).mix

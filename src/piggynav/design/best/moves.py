@@ -76,12 +76,10 @@ def _gap_moves(problem: SearchProblem) -> list[Move]:
 class CostMoves:
     """The cost rises until some attempt serves. From then on each success lowers the cost to beat."""
 
-    def __init__(
-        self, problem: SearchProblem, history: SearchHistory, least_cost: float, effort: Effort
-    ) -> None:
+    def __init__(self, problem: SearchProblem, history: SearchHistory, bound: float, effort: Effort) -> None:
         self.problem, self.history, self._effort = problem, history, effort
         self.planned = deque(_gap_moves(problem))
-        self._rung = TUNING.over_lower_bound * least_cost  # the cost that is tried while nothing serves
+        self._rung = TUNING.over_lower_bound * bound  # the cost that is tried while nothing serves
         self._deltas = _delta_sizes(problem.supply) if problem.tuning.deltas else iter(())
         self._next_delta = next(self._deltas, None)
         self._candidates: list[Candidate] = []
@@ -107,17 +105,15 @@ class CostMoves:
         if not best and self._rung < cap:
             cap = self._rung
             near = any(each.raced < tuning.finished_share for each in self._candidates)
-            self._rung *= TUNING.cost_growth ** (
-                min(0.25, 4.0 / self._effort.window) / (3.0 if near else 1.0)
-            )
+            stride = min(0.25, 4.0 / self._effort.window) / (3.0 if near else 1.0)
+            self._rung *= TUNING.cost_growth**stride
         elif self._next_delta and self._next_delta[0] <= cap and self.history.spent < _DELTA_SHARE:
             (cost, *size), self._next_delta = self._next_delta, next(self._deltas, None)
             return Move(try_deltas, (problem, *size, cap), cost)
 
         drafter = Drafter(problem.supply, tuning, rng)
-        within = [
-            x for x in self._candidates if x.trial.cost <= cap and x.shortfall < (_NEAR if best else _FAR)
-        ]
+        far = _NEAR if best else _FAR
+        within = [each for each in self._candidates if each.trial.cost <= cap and each.shortfall < far]
         polished = [each for each in within if each.shortfall < min(each.raced, _NEAR)]
         if polished and drafter.chance(tuning.exchanging):
             return self._exchange(polished, cap, rng)
@@ -172,12 +168,9 @@ class CostMoves:
 
     def _keep(self, child: Candidate, parent: Candidate | None) -> None:
         if child.draft and child.draft.regular:  # the same pattern is found again and again
-            alike = (
-                x
-                for x in self._candidates
-                if x.draft and x.draft.regular and x.trial.shape == child.trial.shape
-            )
-            parent = next((each for each in alike if each.trial.cost == child.trial.cost), parent)
+            patterns = (each for each in self._candidates if each.draft and each.draft.regular)
+            size = child.trial.shape, child.trial.cost
+            parent = next((each for each in patterns if (each.trial.shape, each.trial.cost) == size), parent)
         if not parent or child.trial.cost != parent.trial.cost:
             self._candidates.append(child)
         elif child.distance < parent.distance if child.draft else child.shortfall < parent.shortfall:
@@ -215,9 +208,8 @@ class ServiceMoves:
 
     def propose(self, rng: np.random.Generator) -> Move:
         supply = self.problem.supply
-        return self._within(
-            self.problem, supply.goal.cost_cap(self.history.best, supply.offer.spending_limit), rng
-        )
+        cap = supply.goal.cost_cap(self.history.best, supply.offer.spending_limit)
+        return self._within(self.problem, cap, rng)
 
     def accept(self, move: Move, outcome: Outcome) -> None:
         if outcome.trial and outcome.draft and outcome.trial.cost < math.inf:
@@ -233,10 +225,8 @@ class ServiceMoves:
         return Move(tune, (problem, draft, cap, rival))
 
     def _pattern(self, problem: SearchProblem, family: int, cap: float, rng: np.random.Generator) -> Move:
-        mix = alone(family, problem.supply, cap).mix
-        return self._tuned(
-            problem, Drafter(problem.supply, problem.tuning, rng).filled(Draft((), True), mix), cap
-        )
+        drafter, mix = Drafter(problem.supply, problem.tuning, rng), alone(family, problem.supply, cap).mix
+        return self._tuned(problem, drafter.filled(Draft((), True), mix), cap)
 
     def _within(self, problem: SearchProblem, cap: float, rng: np.random.Generator) -> Move:
         drafter, parents = Drafter(problem.supply, problem.tuning, rng), self._best_within(problem, cap)
@@ -267,9 +257,8 @@ class FrontMoves(ServiceMoves):
         return []
 
     def propose(self, rng: np.random.Generator) -> Move:
-        front = [
-            x for x in self.history.front if x in self._drafts and x.availability and x.cost < self._dearest
-        ]
+        front = [x for x in self.history.front if x in self._drafts and x.cost < self._dearest]
+        front = [each for each in front if each.availability]
         if self._levels and (not front or rng.random() < _OPENING):
             (size, spare), offer = self._levels.popleft(), self.problem.supply.offer
             problem, cost = self._up_to(size), offer.least_cost(size)
@@ -281,9 +270,8 @@ class FrontMoves(ServiceMoves):
         problem, dearer = self._up_to(chosen.satellites), [x for x in front if x.cost > chosen.cost]
         drafter = Drafter(problem.supply, problem.tuning, rng)
         if dearer and drafter.chance(problem.tuning.resizing):
-            model = max(
-                sorted(dearer, key=lambda x: x.cost)[:_PARENTS], key=lambda x: x.availability / x.satellites
-            )
+            nearest = sorted(dearer, key=lambda each: each.cost)[:_PARENTS]
+            model = max(nearest, key=lambda each: each.availability / each.satellites)
             return self._tuned(problem, drafter.resized(self._drafts[model], chosen.cost), chosen.cost)
         return self._within(problem, chosen.cost, rng)
 

@@ -46,16 +46,9 @@ MILD = Pass(24, 0.005, 1e-4, 0.04, 10.0, 30, 0.9, 0.85, 400.0)
 GENTLE = Pass(24, 0.002, 3e-5, 0.02, 50.0, 100, 0.985, 0.99, 1e4)
 # Between the samples, any long step would open new gaps.
 CAREFUL = Pass(8, 0.004, 3e-4, 0.002, 10.0, 60, 0.9, 0.995, 1000.0)
-_NEARLY_THERE = 60  # failing samples, from which further passes may mend them all
+_NEARLY = 60  # failing samples, from which further passes may mend them all
 _FEW = 20  # from which a gentle pass may
-_PASSES = (
-    (BOLD, math.inf),
-    (MILD, _NEARLY_THERE),
-    (GENTLE, _FEW),
-    (BOLD, _FEW),
-    (MILD, _FEW),
-    (GENTLE, _FEW),
-)
+_PASSES = ((BOLD, math.inf), (MILD, _NEARLY), (GENTLE, _FEW), (BOLD, _FEW), (MILD, _FEW), (GENTLE, _FEW))
 _TRIAL_PASSES, _GAPS_LEFT = 2, 0.03  # after so many careful ones, only this share of the gaps may be left
 _MOST_CAREFUL_PASSES = 30
 
@@ -95,7 +88,7 @@ def _mend_samples(polish: "Polish", free_radii: bool) -> None:
 def _close_gaps(polish: "Polish", free_radii: bool) -> None:
     """A design that can be mended loses nearly all its gaps at once. The rest only trade one gap for another,
     so they are given up early."""
-    enough, hopeful = max(_GAPS_LEFT * polish.history[-1], _NEARLY_THERE), False
+    enough, hopeful = max(_GAPS_LEFT * polish.history[-1], _NEARLY), False
     for done in range(1, _MOST_CAREFUL_PASSES + 1):
         if polish.run(CAREFUL, free_radii):
             return
@@ -113,9 +106,8 @@ class Polish:
         self.evaluations, self._flight = 1, offer.flight
         self.refusals = 0  # of a design with no failure, by the counter
         self._raans, self._radii = _limits(elements, offer)
-        self._outermost = tuple(
-            counter.exam.sites.outermost_first(_OUTERMOST, counter.demand.service.measurement).tolist()
-        )
+        outermost = counter.exam.sites.outermost_first(_OUTERMOST, counter.demand.service.measurement)
+        self._outermost = tuple(outermost.tolist())
         self._weights: np.ndarray = np.ones((len(counter.exam.sites), len(counter.exam.times)), np.float32)
 
     def run(self, how: Pass, free_radii: bool) -> bool:
@@ -170,13 +162,10 @@ class Polish:
         start, step = self.elements, min(how.longest_step, how.widths_a_step * width)
         scene = self.counter.evaluator().scene
         smooth_loss = SmoothLoss(scene, self._samples(width, step), width, how.target * scene.limit)
-        pivot, rate = (
-            self.counter.exam.times.mean(),
-            _DRIFT * step / self.counter.demand.service.sampling.life,
-        )
-        sinking = (
-            rate * start[:, A] / (1.5 * np.sqrt(scene.motion.earth.mu / start[:, A] ** 3))
-        )  # km for that rate
+        pivot = self.counter.exam.times.mean()
+        rate = _DRIFT * step / self.counter.demand.service.sampling.life
+        motion = np.sqrt(scene.motion.earth.mu / start[:, A] ** 3)
+        sinking = rate * start[:, A] / (1.5 * motion)  # km for that rate, as dn/da = -1.5 n/a
 
         def moved(z: np.ndarray) -> np.ndarray:
             raan, phase, drift = z.reshape(3, -1)
@@ -208,10 +197,7 @@ class Polish:
         """Satellites that have come too near another go back to where they started."""
         least, earth = self._flight.mission.min_separation, self._flight.earth
         flying = self.counter.demand.flying
-        while (
-            least
-            and (near := (clearances(moved, flying, earth) < least) & (moved != start).any(axis=1)).any()
-        ):
+        while least and (near := (clearances(moved, flying, earth) < least) & (moved != start).any(1)).any():
             moved[near] = start[near]
         return moved
 

@@ -62,9 +62,8 @@ class Winner(NamedTuple):
         """Go on with the same variables, on the whole demand."""
         population, objective = self.population, self.objective
         population.fitness = objective.fitness(population.points)
-        converge(
-            population, objective, partial(population.step_to_pbest, objective), _LAST_GENERATIONS, patience
-        )
+        step = partial(population.step_to_pbest, objective)
+        converge(population, objective, step, _LAST_GENERATIONS, patience)
 
 
 class _Run(NamedTuple):
@@ -86,10 +85,7 @@ def race(
     """
     starts = [Variables(draft, problem.supply) for draft in drafts]
     offer, counter, evaluations = starts[0].offer(), problem.counter(), 0
-    runs = [
-        _Run(each, Population(Scatter(each, problem.tuning, rng).points(), np.empty(0), rng))
-        for each in starts
-    ]
+    runs = [_Run(x, Population(Scatter(x, problem.tuning, rng).points(), np.empty(0), rng)) for x in starts]
     for each in rounds:
         subsample = problem.counter(each)
         runs = runs[: each.restarts]

@@ -111,10 +111,8 @@ class PatternScreen:
             self.evaluations += len(batch)
             kept = np.flatnonzero(losses <= bound)
             if apart:
-                kept = kept[
-                    least_separations(own[kept], np.empty((0, 6)), flight.earth)
-                    >= flight.mission.min_separation
-                ]
+                distances = least_separations(own[kept], np.empty((0, 6)), flight.earth)
+                kept = kept[distances >= flight.mission.min_separation]
             best = kept[np.argsort(losses[kept], kind="stable")[: count if apart else 1]]
             found += [_Choice(losses[k], shape, steps[k, 0], steps[k, 1], own[k]) for k in best]
             found = sorted(found, key=lambda choice: choice[:2])[:count]
@@ -123,13 +121,8 @@ class PatternScreen:
 
 def _patterns(orbit: np.ndarray, shape: Shape, steps: np.ndarray) -> np.ndarray:
     numbers, ones = np.arange(shape.planes), np.ones((len(steps), 1))
-    elements = in_planes(
-        orbit[A] * ones,
-        orbit[INCLINATION] * ones,
-        steps[:, :1] * numbers,
-        steps[:, 1:] * numbers,
-        shape.slots,
-    )
+    raans, phases = steps[:, :1] * numbers, steps[:, 1:] * numbers
+    elements = in_planes(orbit[A] * ones, orbit[INCLINATION] * ones, raans, phases, shape.slots)
     elements[..., E], elements[..., PERIGEE] = orbit[E], orbit[PERIGEE]
     return elements
 

@@ -54,9 +54,8 @@ class Scatter:
             merits = table[:, -1] * self.rng.lognormal(0.0, 0.4 * self._noise, len(table))
             return table[np.argmax(merits), :-1]
         highest = family.reach(shell.satellites)
-        ample = max(
-            family.reach(4 * shell.satellites), (1.0 - RADIUS_ROOM) * highest
-        )  # for a choice of seats
+        # The lower end leaves a choice of seats.
+        ample = max(family.reach(4 * shell.satellites), (1.0 - RADIUS_ROOM) * highest)
         a = self.rng.uniform(ample, highest) if math.isnan(size) else min(size, highest)
         return np.array([a, 0.0, family.inclination, 0.0, 0.0, 0.0])
 
@@ -87,9 +86,8 @@ class Scatter:
                 raans[:, k] = rng.uniform(*sector, self.members)
         if not regular:
             return np.hstack([raans, phases])
-        near = (
-            rng.normal(size=(self.members, 2)) * self._straying * _ANGLE_SCATTER * TURN / planes[0].satellites
-        )
+        near = rng.normal(size=(self.members, 2)) * self._straying * _ANGLE_SCATTER * TURN
+        near /= planes[0].satellites
         near[:, 0] /= max(1.0, 0.25 * len(shell.planes))  # a step in RAAN adds up from plane to plane
         return np.hstack([raans, phases, steps_of(shell) + near])
 

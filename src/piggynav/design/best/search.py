@@ -52,17 +52,11 @@ class Search:
                     if outcome.trial:
                         history.add(outcome.trial)
                     moves.accept(pending.popleft(), outcome)
-                    if history.best and not before:
+                    if (best := history.best) and not before:
                         history.leave_at_least(round(_LEAST_LEFT * share * budget))
-                    if (
-                        self.effort.restarts
-                        and (best := history.best)
-                        and best is not before
-                        and best.converged
-                    ):
-                        moves.planned.extend(
-                            x for x in pending if x.cost < best.cost - COST_STEP and not x.parent
-                        )
+                    if self.effort.restarts and best and best is not before and best.converged:
+                        cheaper = (move for move in pending if move.cost < best.cost - COST_STEP)
+                        moves.planned.extend(move for move in cheaper if not move.parent)
                         pending, backlog = deque(), Backlog(self.effort.window)
                         break
                     if not self._refill(moves, pending, backlog):
@@ -73,9 +67,8 @@ class Search:
         funded = self.history.spent < 1.0 or moves.unfinished
         while len(pending) < self.effort.window and (funded or moves.planned):
             seed = (self.seed, next(self._numbers))
-            move = (
-                moves.planned.popleft() if moves.planned else moves.propose(np.random.default_rng([*seed, 0]))
-            )
+            rng = np.random.default_rng([*seed, 0])
+            move = moves.planned.popleft() if moves.planned else moves.propose(rng)
             pending.append(move)
             backlog.add(move.task, *move.arguments, (*seed, 1))
         return funded or any(move.owed for move in pending)

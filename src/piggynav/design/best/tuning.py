@@ -48,18 +48,7 @@ class Tuning:
     noise: float = 0.1  # in the log of a launch's worth: geometry makes about this much difference
     base_share: tuple[float, float] = (0.25, 0.6)  # of the cost, on the family that a mix is built on
     mixes_drawn: int = 3  # of which the best by counting is tried
-    most_shells: tuple[int, ...] = (
-        1,
-        4,
-        4,
-        5,
-        5,
-        6,
-        6,
-        8,
-        8,
-        8,
-    )  # in a mix; a few days reward every good launch
+    most_shells: tuple[int, ...] = (1, 4, 4, 5, 5, 6, 6, 8, 8, 8)  # a few days reward every good launch
     lower_ride: float = 0.5  # the worth of a ride that would pull its shell down
     lower_shell: float = 1.0  # and that of a new shell that is too low to keep step
 
@@ -83,9 +72,7 @@ class Tuning:
         Round(1, 40, 32, 2200),
     )
     rounds_regular: tuple[Round, ...] = (Round(3, 20, 16, 600, 4.0, 0.1), Round(1, 30, 32, 1500))
-    finished_behind: float = (
-        1.6  # times the odds of the best shortfall at its cost, up to which it is finished
-    )
+    finished_behind: float = 1.6  # times the odds of the best shortfall at its cost, at most
     finished_share: float = 0.012  # the shortfall above which finishing seldom succeeds
     finished_count: float = 150.0  # the same in samples, for a study with few
     polish: str = "samples"  # or `gaps`, between them too; or none, and evolution goes on instead

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.tables.columns import squeezed
-from piggynav.formats.inputs.tables.rows import Record
+from piggynav.formats.inputs.tables.rows import NamedValues
 from piggynav.formats.inputs.xml_text import is_xml, walk_xml
 from piggynav.settings.inputs import MOST_ORBITS
 
 _STANDARD_UNITS = ("deg", "km", "kms", "revday", "1er")  # squeezed
 
 
-def messages(text: str, path: Path, keywords: Collection[str], needed: Collection[str]) -> list[Record]:
+def messages(text: str, path: Path, keywords: Collection[str], needed: Collection[str]) -> list[NamedValues]:
     """Each message's values of these `keywords`, which are squeezed."""
     gathered = _Messages(path, keywords)
     if is_xml(text):
@@ -42,7 +42,7 @@ class _Messages:
 
     def __init__(self, path: Path, keywords: Collection[str]) -> None:
         self.path = path
-        self.records: list[Record] = []
+        self.records: list[NamedValues] = []
         self._values: dict[str, str] = {}
         self._places: dict[str, str] = {}
         self._keywords = keywords
@@ -51,7 +51,7 @@ class _Messages:
         if len(self.records) >= MOST_ORBITS:
             raise InputError(self.path, None, f"too many element sets: the most is {MOST_ORBITS:,}")
         self._values, self._places = {}, {}
-        self.records.append(Record(f"line {line}", self._values, self._places))
+        self.records.append(NamedValues(f"line {line}", self._values, self._places))
 
     def add(self, keyword: str, value: str, line: int) -> None:
         if keyword.replace("_", "").replace("OF", "").lower() not in self._keywords:

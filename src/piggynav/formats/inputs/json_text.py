@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from piggynav.errors import InputError
-from piggynav.formats.inputs.tables.rows import Record
+from piggynav.formats.inputs.tables.rows import NamedValues
 
 
 def is_json(text: str) -> bool:
@@ -42,19 +42,19 @@ def parse_json(text: str, path: Path) -> Any:
     return [item for part in documents for item in (part if isinstance(part, list) else [part])]
 
 
-def json_records(document: Any, path: Path) -> list[Record]:
+def json_records(document: Any, path: Path) -> list[NamedValues]:
     """One record, or several in a list or keyed by their ids, which may have a wrapper round them."""
     if isinstance(document, dict):
         lists = [x for x in document.values() if isinstance(x, list) and x and isinstance(x[0], dict)]
         inner = lists or [x for x in document.values() if _is_keyed(x)]
         document = inner[0] if len(inner) == 1 else document
     if _is_keyed(document):
-        return [Record(f"record {key:.40}", {"id": key} | item) for key, item in document.items()]
+        return [NamedValues(f"record {key:.40}", {"id": key} | item) for key, item in document.items()]
     items = document if isinstance(document, list) else [document]
     for number, item in enumerate(items, 1):
         if not isinstance(item, dict):
             raise InputError(path, f"record {number}", "should be an object of named values")
-    return [Record(f"record {number}", item) for number, item in enumerate(items, 1)]
+    return [NamedValues(f"record {number}", item) for number, item in enumerate(items, 1)]
 
 
 def _is_keyed(node: Any) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.tables.document import BINARY_MAPS, NO_WORKBOOK, Document
-from piggynav.formats.inputs.tables.rows import Record
+from piggynav.formats.inputs.tables.rows import NamedValues
 from piggynav.formats.inputs.text import read_bytes
 from piggynav.formats.inputs.xml_text import is_xml, walk_xml
 from piggynav.formats.shapefiles import companions
@@ -23,7 +23,7 @@ _DEEPEST_JSON = 100
 _POSITION = re.compile(r"(?:[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:,|$)){1,3}")
 
 
-def read_map(document: Document, source: SiteSource) -> tuple[list[Record], np.ndarray] | None:
+def read_map(document: Document, source: SiteSource) -> tuple[list[NamedValues], np.ndarray] | None:
     """Each feature's attributes and its geometry, in WGS84. None if the file is no map."""
     files, tags = _files(document), Counter[str]()
     if not files:
@@ -48,7 +48,7 @@ def read_map(document: Document, source: SiteSource) -> tuple[list[Record], np.n
         raise InputError(document.path, None, cause)
     if encoding == RAW:
         _decode_texts(attributes, document)
-    records = [Record(f"feature {number}", values) for number, values in enumerate(attributes, 1)]
+    records = [NamedValues(f"feature {number}", values) for number, values in enumerate(attributes, 1)]
     tabled = [x.place for x in records if re.search(r"(?i)<t[dh]\b", str(x.values.get("description")))]
     document.findings.note(
         "the description holds a table, which is not read; export it as attributes", tabled

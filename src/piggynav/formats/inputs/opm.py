@@ -11,7 +11,7 @@ from piggynav.formats.inputs.omm import METADATA, labelled_sets
 from piggynav.formats.inputs.study_layers import parse_yaml
 from piggynav.formats.inputs.tables.columns import Field, TableSchema
 from piggynav.formats.inputs.tables.document import Document
-from piggynav.formats.inputs.tables.rows import Record
+from piggynav.formats.inputs.tables.rows import NamedValues
 from piggynav.orbits.celestial import CLOCKS, FRAMES, to_teme, to_utc
 from piggynav.settings.inputs import MOST_ORBITS, OrbitSource
 
@@ -72,7 +72,7 @@ def read_opm(document: Document, source: OrbitSource) -> list[ElementSet]:
     return [x._replace(number=str(k), launch="1") for k, x in enumerate(sets, 1)] if in_metres else sets
 
 
-def _deployments(document: Document) -> list[Record]:
+def _deployments(document: Document) -> list[NamedValues]:
     """Their mean elements are passed over, for the node among those is Earth-fixed."""
     listed = parse_yaml(document.text, document.path)
     deployments = listed.get("deployments") if isinstance(listed, dict) else None
@@ -84,5 +84,7 @@ def _deployments(document: Document) -> list[Record]:
         except (KeyError, TypeError, ValueError):
             cause = "it should have a date, and three numbers each in r_ecef_m and v_ecef_m_per_s"
             raise InputError(document.path, f"deployment {number}", cause) from None
-        records.append(Record(f"deployment {number}", values | {"REF_FRAME": "ITRF", "TIME_SYSTEM": "UTC"}))
+        records.append(
+            NamedValues(f"deployment {number}", values | {"REF_FRAME": "ITRF", "TIME_SYSTEM": "UTC"})
+        )
     return records

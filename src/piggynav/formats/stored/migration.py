@@ -89,6 +89,7 @@ def current_summary(summary: dict[str, Any], layout: ResultsLayout) -> dict[str,
 
 def _current_entry(entry: dict[str, Any], layout: ResultsLayout, name: str, study: Study) -> dict[str, Any]:
     added = dict.fromkeys(("matched_in_orbit", "closest_approach_km", "least_spare_delta_v_m_s"))
+    added |= dict.fromkeys(("decay_years", "decay_years_if_dead"))
     added["altitude_km"] = entry["radius_km"] - study.earth.radius_km
     if "meets_requirement" not in entry:
         service, dop = study.to_service(), netcdf.read(layout.file("gdop", name))["gdop"]

@@ -38,6 +38,30 @@ def findings(case: Case, samples: Samples) -> Iterator[_Point]:
     yield from _fuel(case)
     if case.for_life:
         yield _radiation(case)
+    yield from _coming_down(case)
+
+
+def _coming_down(case: Case) -> Iterator[_Point]:
+    summary, mission = case.lead.outcome, case.flight.mission
+    if summary.decay_years is None:
+        return
+    text = f"Left in its slot, a satellite stays up for {_years(summary.decay_years)}."
+    if mission.disposal_altitude is not None:
+        text = (
+            f"After disposal to {mission.disposal_altitude:,.0f} km, a satellite stays up for "
+            f"{_years(summary.decay_years)}. One that dies in its slot stays for "
+            f"{_years(summary.decay_years_if_dead)}."
+        )
+    yield (
+        "Coming down",
+        f"{text} That is under a mean sun, and a quiet one can make it several times as long.",
+    )
+
+
+def _years(years: float | None) -> str:
+    if years is None or years > 1e4:
+        return "more than 10,000 years"
+    return f"about {float(f'{years:.2g}'):,g} years" if years >= 1.5 else f"about {365.25 * years:.0f} days"
 
 
 def _against_published(case: Case) -> Iterator[_Point]:

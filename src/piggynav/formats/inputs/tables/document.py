@@ -16,7 +16,7 @@ from piggynav.formats.inputs.tables.columns import TableSchema, squeezed
 from piggynav.formats.inputs.tables.delimited import DELIMITERS, SPACES, split_rows
 from piggynav.formats.inputs.tables.findings import Findings
 from piggynav.formats.inputs.tables.headers import MOST_COLUMNS, HeaderReader
-from piggynav.formats.inputs.tables.rows import Record, Row, Uncalculated, to_cell
+from piggynav.formats.inputs.tables.rows import NamedValues, Row, Uncalculated, to_cell
 from piggynav.formats.inputs.tables.table import InputTable
 from piggynav.formats.inputs.tables.workbook import Sheet, read_sheets
 from piggynav.formats.inputs.text import decode, read_bytes
@@ -107,7 +107,7 @@ class Document:
             table.refuse(np.array([isinstance(cell, Uncalculated) for cell in table.cells(key)]), key, cause)
         return table
 
-    def table_of(self, records: Sequence[Record], schema: TableSchema) -> InputTable:
+    def table_of(self, records: Sequence[NamedValues], schema: TableSchema) -> InputTable:
         check_count(len(records), schema, self.findings)
         if not records:
             raise InputError(self.path, None, f"the file holds no {schema.things}")

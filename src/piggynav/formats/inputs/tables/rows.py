@@ -23,7 +23,7 @@ class Row(NamedTuple):
     cell_places: Mapping[int, str] | None = None  # where a record spreads over many lines
 
 
-class Record(NamedTuple):
+class NamedValues(NamedTuple):
     """Named values that stand for one row."""
 
     place: str

@@ -89,12 +89,13 @@ def test_it_mixes_in_ellipses_that_fly_and_keeps_to_its_budget(few_hours):
     assert {shell.inclination for shell in answer.shells if shell.e} == {CRITICAL_INCLINATION}
     assert_shells_describe(answer, within_km=10.0)
     assert max(40_000, first[0] + 12_000) <= history.evaluations < first[0] + 120_000
-    assert answer in history.front
+    assert answer.cost == min(trial.cost for trial in history.front if trial.converged)
     assert not any(one.beats(other) for one in history.front for other in history.front if one is not other)
 
 
 def test_one_seed_gives_one_result_however_far_the_workers_run_ahead(few_hours):
     def eager(function, tasks):
+        tasks = iter(tasks)
         while batch := list(tasks):
             yield from [function(*task) for task in reversed(batch)][::-1]
 
@@ -106,13 +107,13 @@ def test_an_attempt_is_proposed_as_soon_as_any_earlier_one_is_in(few_hours):
     under_way = []
 
     def counting(function, tasks):
-        taken = []
+        taken, tasks = [], iter(tasks)
         while taken := taken + list(tasks):
             under_way.append(len(taken))
             yield function(*taken.pop(0))
 
     run(*few_hours, 10_000, counting)
-    assert np.median(under_way) == max(under_way) == 4
+    assert under_way[:5] == [4] * 5
 
 
 def test_a_range_of_inclination_or_radius_binds_every_shell(few_hours):

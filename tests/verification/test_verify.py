@@ -45,6 +45,8 @@ def test_a_valid_submission_and_its_figures(case):
         "largest_delta_v_m_s": pytest.approx(1000 * burns),
         "least_fuel_margin_kg": pytest.approx(100 * np.exp(-burns / 2.941995) - 80),
         "lowest_altitude_km": pytest.approx(895, abs=5.01),
+        "decay_years": None,
+        "decay_years_if_dead": None,
         "faults": [],
     }
 

@@ -47,7 +47,6 @@ def test_its_results_folder_is_run_again_in_place_and_nothing_is_lost(folder, pi
 
 
 def test_the_upgrade_step_gives_the_first_starter_the_settings_that_it_had(tmp_path):
-    """One seed gives one result, so it then has the same design."""
     step = re.findall(r"```yaml\n(.*?)```", (WORKFLOW / "CHANGELOG.md").read_text("utf-8"), re.DOTALL)[-1]
     study = yaml.safe_load((HERE / "starter_of_0.1.0/study.yaml").read_text())
     for section, lines in yaml.safe_load(step).items():
@@ -57,5 +56,5 @@ def test_the_upgrade_step_gives_the_first_starter_the_settings_that_it_had(tmp_p
     then = json.loads((HERE / "starter_of_0.1.0/recorded_settings.json").read_text())
     for key in ("sites", "launches"):
         now[key]["file"] = Path(now[key]["file"]).name
-    assert now["sites"].pop("layer") is None
+    assert now["sites"].pop("layer") is None and now["mission"].pop("deorbit_years") is None
     assert {key: now[key] for key in then} == then

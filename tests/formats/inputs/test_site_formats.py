@@ -6,7 +6,7 @@ from openpyxl.styles import Font
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.sites import read_sites
-from piggynav.formats.stored.inputs import site_variables
+from piggynav.formats.stored.inputs import site_record
 from piggynav.runner.user_files import UserFile
 from piggynav.settings.inputs import SiteSource
 
@@ -169,5 +169,5 @@ def test_a_refusals_advice_works(read_as, message):
 
 
 def test_stored_sites_have_the_standard_names_of_cf(read_as):
-    variables = site_variables(read_as("sites", KML))
+    variables = site_record(read_as("sites", KML)).variables()
     assert [variables[name].standard_name for name in ("lat", "lon")] == ["latitude", "longitude"]

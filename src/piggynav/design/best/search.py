@@ -4,15 +4,14 @@ A window of attempts is always under way. Their outcomes are taken in the order 
 and each makes room for the next. So no attempt waits for a wave to end, and none depends on the cores.
 """
 
+import operator
 from collections import deque
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
 
 import numpy as np
 
-from piggynav.design.best.attempt import Outcome
 from piggynav.design.best.moves import CostMoves, Move, ServiceMoves
 from piggynav.design.best.tuning import Effort
 from piggynav.design.history import SearchHistory
@@ -45,7 +44,7 @@ class Search:
         history.begin_step(round(share * budget))
         pending, backlog = deque[Move](), Backlog(self.effort.window)
         while self._refill(moves, pending, backlog):
-            with closing(self.mapper(_made, backlog)) as outcomes:
+            with closing(self.mapper(operator.call, backlog)) as outcomes:
                 for outcome in outcomes:
                     before = history.best
                     history.count(outcome.screened)
@@ -72,7 +71,3 @@ class Search:
             pending.append(move)
             backlog.add(move.task, *move.arguments, (*seed, 1))
         return funded or any(move.owed for move in pending)
-
-
-def _made(task: Any, *arguments: Any) -> Outcome:
-    return task(*arguments)

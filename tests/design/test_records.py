@@ -16,7 +16,7 @@ RECORDS = WORKFLOW / "records"
 
 
 @pytest.mark.parametrize(
-    ("name", "cost"), [("cheapest", 4.1), ("continuous", 5.1), ("continuous_mixed", 4.8)]
+    ("name", "cost"), [("cheapest", 4.05), ("continuous", 5.1), ("continuous_mixed", 4.8)]
 )
 def test_it_scores_229_and_flies_on_its_launches(cities, carry, service, flight, market, name, cost):
     constellation = read_constellation(RECORDS / name / "constellation.txt")

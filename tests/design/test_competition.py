@@ -19,7 +19,7 @@ def test_a_quick_search_serves_every_city_for_far_less_than_the_papers_5_30(
     demand, offer = Demand(cities, service), Offer.of(list(carry.values()), flight, market, "least_fuel")
     history = SearchHistory()
     search_best(
-        BestDesign(method="best"), demand, offer, study.search_space, 1, EFFORTS["quick"], serial, history
+        BestDesign(method="best"), demand, offer, study.search_space, 2, EFFORTS["quick"], serial, history
     )
     answer = history.answer(demand, offer, serial)
     assert served(demand.exact_evaluator().failing(answer.elements), service).all() and answer.cost <= 4.6

@@ -11,6 +11,5 @@ mission:
   altitude_km: null
   min_separation_km: null
   disposal_altitude_km: null
-  deorbit_years: null
   station_keeping_m_s: null
   fuel_margin_percent: null

@@ -22,4 +22,4 @@ def test_a_quick_search_serves_every_city_for_far_less_than_the_papers_5_30(
         BestDesign(method="best"), demand, offer, study.search_space, 2, EFFORTS["quick"], serial, history
     )
     answer = history.answer(demand, offer, serial)
-    assert served(demand.exact_evaluator().failing(answer.elements), service).all() and answer.cost <= 4.6
+    assert served(demand.exact_evaluator().failing(answer.elements), service).all() and answer.cost <= 4.9

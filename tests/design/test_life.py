@@ -110,7 +110,10 @@ def test_many_sites_cost_the_search_no_more_than_their_latitudes(problem, make_s
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        (("mission.disposal_altitude_km=300",), r"the fuel binds.*disposal 1,\d{3}\.\d.*656 m/s is on board"),
+        (
+            ("mission={disposal_altitude_km: 300, deorbit_years: null}",),
+            r"the fuel binds.*disposal 1,\d{3}\.\d.*656 m/s is on board",
+        ),
         (("costs.budget=0.5",), r"under the lower bound.*mission\.altitude_km holds the orbits to 12,500 km"),
         (("costs.budget=0.5", "mission.altitude_km=null"), "the fuel holds the orbits to"),
         (("mission.min_separation_km=30000", "costs.budget=2"), r"min_separation_km binds: it is 30000"),

@@ -75,7 +75,9 @@ class SearchHistory:
                 reversed(runs),
                 key=lambda x: (not x.converged, x.converged * x.cost, -x.availability, x.loss, x.cost),
             )
-            beside = [each for each in runs if each.availability and each in self.front and each is not leader]
+            beside = [
+                each for each in runs if each.availability and each in self.front and each is not leader
+            ]
             counted = [each for each in runs if each not in beside]
             counts: dict[str, Any] = {
                 name: sum(getattr(x, name) for x in counted)

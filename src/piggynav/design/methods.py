@@ -12,7 +12,7 @@ from piggynav.design.best.mixes import worthwhile
 from piggynav.design.best.moves import CostMoves, FrontMoves, ServiceMoves
 from piggynav.design.best.race import SearchProblem
 from piggynav.design.best.search import Search
-from piggynav.design.best.tuning import Effort, Tuning
+from piggynav.design.best.tuning import EFFORTS, Effort, Tuning
 from piggynav.design.demand import Demand
 from piggynav.design.descent import RUNS, SizeDescent
 from piggynav.design.families import supply
@@ -30,6 +30,10 @@ _USUAL = Tuning()
 _USUAL_COST = 2.0  # over the lower bound, at which families are compared
 _SERVICE_TIMES = 8000  # on which a design for the best service is finished
 _ON_THE_FRONT = {"cost": 0.0, "service": 0.15, "front": 0.7}  # of the budget, and beyond it
+
+
+def effort_named(name: str) -> Effort:
+    return EFFORTS[name]
 
 
 def search_pattern(

@@ -7,11 +7,10 @@ import math
 import numpy as np
 
 from piggynav.deployment.offer import Offer, nothing_to_ride
-from piggynav.design.best.tuning import EFFORTS
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
 from piggynav.design.limits import binding_limits, limit_of_the_service, limits_of_a_mix
-from piggynav.design.methods import search_best, search_pattern
+from piggynav.design.methods import effort_named, search_best, search_pattern
 from piggynav.errors import InfeasibleError
 from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.evidence import Evidence
@@ -66,7 +65,7 @@ def run(job: Job) -> None:
                 offer,
                 study.search_space,
                 study.seed,
-                EFFORTS[study.effort],
+                effort_named(study.effort),
                 mapper,
                 history,
                 obstacle,

@@ -26,7 +26,7 @@ class SearchHistory:
         self.progress = progress
         self.goal: Goal = LeastCost()
         self.shapes_apart = True  # if not, one trial is kept for each count of satellites
-        self.front: list[Trial] = []  # the deployable trials that no other beats
+        self.front: list[Trial] = []  # the deployable trials that give some service, and that no other beats
         self.best: Trial | None = None  # by the goal, of those that it admits
         self.evaluations = 0
         self._trials: list[Trial] = []
@@ -54,7 +54,7 @@ class SearchHistory:
             self.progress(self, trial)
 
     def _rank(self, trial: Trial) -> None:
-        if trial.cost < math.inf and not any(each.beats(trial) for each in self.front):
+        if trial.cost < math.inf and trial.availability and not any(x.beats(trial) for x in self.front):
             self.front = [*(each for each in self.front if not trial.beats(each)), trial]
         if self.goal.admits(trial):
             self.best = min(self.best or trial, trial, key=self.goal.standing)
@@ -75,9 +75,7 @@ class SearchHistory:
                 reversed(runs),
                 key=lambda x: (not x.converged, x.converged * x.cost, -x.availability, x.loss, x.cost),
             )
-            beside = [
-                each for each in runs if each.availability and each in self.front and each is not leader
-            ]
+            beside = [each for each in runs if each in self.front and each is not leader]
             counted = [each for each in runs if each not in beside]
             counts: dict[str, Any] = {
                 name: sum(getattr(x, name) for x in counted)

@@ -30,18 +30,17 @@ def take_files(
 ) -> list[UserFile]:
     """Check the files that the settings name, and leave only their names there. A file's folder is no setting
     of the result: the rule's input says where it is. Nor is any secret in its URL."""
-    files = []
+    files, layout = [], ResultsLayout(results)
     for key, source in file_sources(settings):
         path = Path(source["file"])
         maker = next((name for name in designs if path.parent == (results / name).resolve()), None)
-        if any(
-            path.parent == ResultsLayout(results).front_design(name, 0).parent.resolve() for name in designs
-        ):
+        of_the_trade = has_trade and path.is_relative_to(layout.file("cases").resolve())
+        cause = ""
+        if any(path.parent == layout.front_design(name, 0).parent.resolve() for name in designs):
             cause = "a new search would give its name to another design"
-            raise InputError(path, None, f"{cause}; copy it out of results_dir, and name the copy in {key}")
-        of_the_trade = has_trade and path.is_relative_to(ResultsLayout(results).file("cases").resolve())
-        if of_the_trade or (maker and (not key.startswith("designs.") or key == f"designs.{maker}")):
+        elif of_the_trade or (maker and (not key.startswith("designs.") or key == f"designs.{maker}")):
             cause = f"{f'design {maker}' if maker else 'the trade'} would both depend on it and replace it"
+        if cause:
             raise InputError(path, None, f"{cause}; copy it out of results_dir, and name the copy in {key}")
         download = None if path.exists() else source.get("download")
         if not (path.is_file() or download or maker):

@@ -74,7 +74,8 @@ def run(job: Job) -> None:
             assert isinstance(design, SearchedDesign)
             space = search_pattern(design, demand, offer, spaces, study.seed, study.effort, mapper, history)
         best = history.answer(demand, offer, mapper)
-        deployed = max(trial.satellites for trial in history.trials if trial.cost < math.inf)
+        trials = history.trials
+        deployed = max(trial.satellites for trial in trials if trial.cost < math.inf)
         if isinstance(design, BestDesign) and design.goal == "service":
             limits = limit_of_the_service(design.most_satellites, offer)
         elif best.converged:
@@ -86,7 +87,7 @@ def run(job: Job) -> None:
     record = DesignRecord.in_shells(
         best.shells,
         best.pattern,
-        sizes=sizes_of(history.trials),
+        sizes=sizes_of(trials),
         method=design.method,
         objective=getattr(design, "objective", "failing_share"),
         goal=goal,
@@ -94,4 +95,4 @@ def run(job: Job) -> None:
         limits=limits,
         option=spaces.index(space) if space else None,
     )
-    job.store_design(best.elements, record, size_elements(history.trials))
+    job.store_design(best.elements, record, size_elements(trials))

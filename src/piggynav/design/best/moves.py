@@ -258,7 +258,6 @@ class FrontMoves(ServiceMoves):
 
     def propose(self, rng: np.random.Generator) -> Move:
         front = [x for x in self.history.front if x in self._drafts and x.cost < self._dearest]
-        front = [each for each in front if each.availability]
         if self._levels and (not front or rng.random() < _OPENING):
             (size, spare), offer = self._levels.popleft(), self.problem.supply.offer
             problem, cost = self._up_to(size), offer.least_cost(size)

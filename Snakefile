@@ -5,6 +5,7 @@
 #   sites.nc, launches.nc, existing.nc               the inputs, as understood
 #   search_space.nc                                  inclination and bounds
 #   NAME/design.nc, gdop.nc, availability.nc         each design and its coverage
+#   NAME/failures.csv, failures.nc                   its years at each rate of failure, and bad luck
 #   NAME/front.csv, front.nc, front/                 cost against service, for `goal: front`
 #   NAME/manifest.csv, transfers/*.nc, plan.nc       who rides what, and every burn
 #   NAME/constellation.txt, transfer.txt             the submission

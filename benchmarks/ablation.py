@@ -37,12 +37,10 @@ from piggynav.parallel import serial
 
 WITHOUT = {
     "nothing": {},
-    "polish": {"polish": "", "exchanging": 0.0},
+    "polish": {"polish": ""},
     "deltas": {"deltas": False},
     "removals": {"removals": False},
-    "exchanges": {"exchanging": 0.0},
     "variation": {"afresh": 1.0},
-    "resizing": {"resizing": 0.0},
     "restarting": {"restarting": 0.0},
     "whole_launches": {"whole_launches": False},
     "keeping_step": {"in_step": 0.0},
@@ -64,8 +62,8 @@ def cost(file: Path, seed: int, without: str, options: Namespace) -> float:
     began, study = time.process_time(), load_study([file], assignments=options.set)
     sites, launches, design = read_sites(study.sites), offered_launches(study), study.designs["best"]
     sites, launches = mirrored(sites, launches) if options.mirrored else (sites, launches)
-    demand = Demand(sites, study.to_service(), tuple(read_existing(study)))
     offer, history = Offer.of(launches, study.to_flight(), study.to_market(), design.planner), SearchHistory()
+    demand = Demand.of(sites, study.to_service(), read_existing(study), offer)
     effort = EFFORTS[options.effort]
     effort = effort._replace(evaluations=options.evaluations or effort.evaluations)
 

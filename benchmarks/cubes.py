@@ -8,19 +8,27 @@ A line that names a precision gets the CPU time of a cube. A line "evaluate DAYS
 import contextlib
 import io
 import json
+import os
 import sys
 import time
 from pathlib import Path
 
 import numpy as np
+import yaml
 
 from piggynav.cli import main
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
 from piggynav.formats.inputs.study_file import load_study
 
-STUDY = Path(__file__).parent.parent / "tests" / "bare_physics.yaml"  # which means the same to every commit
 WORK, FOLDER = dict(np.load(sys.argv[1])), Path(sys.argv[1]).parent
+# Every safeguard is off, so an earlier commit is spared the settings that it does not know.
+BARE = yaml.safe_load((Path(__file__).parent.parent / "tests" / "bare_physics.yaml").read_text())
+for section in ("mission", "spacecraft"):
+    known = type(getattr(load_study(), section)).model_fields
+    BARE[section] = {key: value for key, value in BARE[section].items() if key in known}
+STUDY = FOLDER / f"bare_{os.getpid()}.yaml"
+STUDY.write_text(yaml.safe_dump(BARE))
 COUNT = len(WORK["angles"])
 SITES = Sites(
     tuple(map(str, range(COUNT))), *WORK["angles"].T, np.ones(COUNT), np.zeros(COUNT), np.full(COUNT, np.nan)

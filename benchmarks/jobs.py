@@ -26,6 +26,7 @@ THREADS = {
     "search_design": 32,
     "plan_manifest": 32,
     "measure_availability": 8,
+    "assess_failures": 8,
     "verify_submission": 2,
     "export_trajectories": 2,
 }
@@ -41,10 +42,10 @@ NEEDS = {
     **dict.fromkeys(
         ("write_submission", "export_design", "export_trajectories", "measure_rollout"), ("assemble_plan",)
     ),
-    **dict.fromkeys(("measure_availability", "assess_launch_risk"), ("assemble_plan",)),
+    **dict.fromkeys(("measure_availability", "assess_launch_risk", "assess_failures"), ("assemble_plan",)),
     "assemble_plan": ("plan_transfer",),
     "verify_submission": ("write_submission",),
-    "summarise_study": ("verify_submission", "measure_availability"),
+    "summarise_study": ("verify_submission", "measure_availability", "assess_failures"),
     "write_report": ("summarise_study", "compute_gdop", "assess_launch_risk", "measure_rollout"),
     "pack_archive": ("write_report",),
 }

@@ -43,7 +43,7 @@ def main(study_file: Path, design_file: Path) -> None:
         Counter(Demand(sites, service, time_count=4000), Tally.WEIGHT_OF_SAMPLES),
     )
     size, found = len(ours), []
-    money = offer.market.budget - size * offer.market.satellite_price
+    money = offer.market.budget - offer.hardware_cost(size)
     shapes = [
         (planes, phasing) for planes in range(1, size + 1) if size % planes == 0 for phasing in range(planes)
     ]

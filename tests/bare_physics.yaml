@@ -13,3 +13,4 @@ mission:
   disposal_altitude_km: null
   station_keeping_m_s: null
   fuel_margin_percent: null
+  failures: null

@@ -12,7 +12,7 @@ from typing import Any
 
 import xarray as xr
 
-from piggynav.coverage.appraisal import appraise
+from piggynav.coverage.appraisal import appraise, with_failures
 from piggynav.coverage.cube import dop_cube
 from piggynav.errors import InputError, PiggynavError
 from piggynav.formats.burn_plan import burn_plan_csv
@@ -79,14 +79,15 @@ def evaluate(
         dop_cube(satellites, sites, service, existing).compute(),
         appraise(satellites, sites, service, existing),
     )
-    figures = {"satellites": len(satellites), **appraisal.figures}
+    failing = with_failures(satellites, sites, service, existing, chosen.to_flight())
+    figures = {"satellites": len(satellites), **appraisal.figures, **failing}
     cube["availability"] = (
         "site",
         appraisal.shares,
         {"long_name": "share of the times that pass", "units": "1"},
     )
     # An attribute can be neither None nor a truth value.
-    figures["meets_requirement"] = int(figures["meets_requirement"])
+    figures |= {name: int(value) for name, value in figures.items() if isinstance(value, bool)}
     return cube.assign_attrs({name: math.inf if value is None else value for name, value in figures.items()})
 
 

@@ -1,10 +1,12 @@
 # What a real mission lays over common.yaml. It has no default date, price, budget, launcher or spacecraft.
 # A study turns a safeguard off by setting it to null.
 #
-# Three defaults follow from other settings, and stand in piggynav/settings/defaults.py:
+# These defaults follow from other settings, and stand in piggynav/settings/defaults.py:
 #   mission.altitude_km        from spacecraft.min_altitude_km to 1,400 km
 #   spacecraft.drag_area_m2    0.01 m² for each kg of dry mass
 #   mission.deorbit_years      5, unless mission.disposal_altitude_km is null
+#   mission.failures           3% a year, each replaced in 180 days. A study that names any gets only those
+#   requirement.availability_percent   99.9 in place of 100, where satellites fail
 
 earth:                               # WGS84
   mu_km3_s2: 398600.4418

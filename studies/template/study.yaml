@@ -30,6 +30,11 @@ mission:                # each has a safe default, and null turns it off
   deorbit_years: 5            # from then to re-entry, at most
   station_keeping_m_s: 3      # each year, avoiding collisions included
   fuel_margin_percent: 10
+  failures:                   # the requirement must hold in the worst year, on average
+    percent_a_year: 3         # of those still working, from each one's launch
+    early_percent: 2          # lost before they reach their slot
+    replacement_days: 180     # a slot stays empty this long; with null, until a spare reaches it
+    spares: 0                 # launched with the rest, and parked low
 
 spacecraft:
   dry_mass_kg: 115
@@ -37,6 +42,7 @@ spacecraft:
   isp_s: 300
   drag_area_m2: 1       # for an electric thruster, add thrust_mn and raise isp_s
   min_altitude_km: 450  # rides go as low as this
+  design_life_years: null  # from launch. A ride that is too early for it is left out
 
 costs:                  # made up. A launch's own price and seats, in its file, come first
   unit: M$

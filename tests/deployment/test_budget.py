@@ -51,7 +51,10 @@ def test_at_its_reach_a_satellite_flies_with_its_whole_budget_and_the_verifier_a
     target = slot_at(radius - 5.0, offer)
     transfer = offer.planner.cheapest(Trip(launch, target, flight), offer.planner.settings())
     budget = flown_budget(launch, transfer, target, flight)
-    assert 1e3 * np.array([budget.station_keeping, budget.margin]) == pytest.approx([15.0, 65.649], abs=1e-3)
+    keeping = 3.0 * (5.0 + (flight.end - transfer.epochs[-1]) / 365.25)  # from its arrival
+    assert 1e3 * np.array([budget.station_keeping, budget.margin]) == pytest.approx(
+        [keeping, 65.649], abs=1e-3
+    )
     assert 0.0 < budget.drag_before_service < 0.005 and 0.21 < budget.disposal < 0.24
     assert budget.total - budget.transfer <= reserved(offer.parking[0], target[0], 0.0, offer.fuel)
 
@@ -95,4 +98,4 @@ def test_where_drag_rules_out_the_launchs_own_altitude_a_higher_one_may_be_in_re
 
 def test_without_a_life_upkeep_is_charged_for_the_days_of_service():
     mission = load_study(assignments=["mission.station_keeping_m_s=36.525"]).to_flight().mission
-    assert (mission.life, mission.station_keeping) == pytest.approx((30 * 86400.0, 0.003))
+    assert (mission.life, mission.station_keeping * mission.life) == pytest.approx((30 * 86400.0, 0.003))

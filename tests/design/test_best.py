@@ -16,11 +16,11 @@ from piggynav.design import history as history_module
 from piggynav.design.best import polish
 from piggynav.design.best.drafter import Drafter
 from piggynav.design.best.mixes import LaunchSelection
+from piggynav.design.best.race import SearchProblem
 from piggynav.design.best.regular import PatternScreen
 from piggynav.design.best.scatter import Scatter
 from piggynav.design.best.tuning import Effort, Round, Tuning
 from piggynav.design.best.variables import Variables
-from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
 from piggynav.design.families import supply
 from piggynav.design.history import SearchHistory
@@ -157,7 +157,7 @@ def test_every_change_to_a_draft_keeps_within_its_cost_and_can_be_built(few_hour
     demand = replace(demand, service=real_study.to_service()) if for_life else demand
     found, rng = supply(demand, offer, FREE, 0.01), np.random.default_rng(0)
     tuning = Tuning().adapted(demand.service.sampling.basis, Tally.SAMPLES)
-    screen = PatternScreen(found, Counter(demand.sampling.subsample(3, 50)), tuning.star_span)
+    screen = PatternScreen(SearchProblem(demand, found, tuning), Round(1, 1, 3, 50))
     drafter = Drafter(found, tuning, rng)
     draft = drafter.fresh(2.0)
     for step in range(60):
@@ -177,7 +177,7 @@ def test_every_change_to_a_draft_keeps_within_its_cost_and_can_be_built(few_hour
         ]
         assert np.ptp(speeds) < 1e-14
         cost = rng.uniform(1.0, 3.0) if step % 3 == 0 else LaunchSelection(found, draft.mix).cost
-        draft = (drafter.varied if step % 3 else drafter.resized)(draft, cost)
+        draft = (drafter.varied if step % 3 else drafter.thinned)(draft, cost)
         assert LaunchSelection(found, draft.mix).cost <= cost + 1e-9
         draft = draft if draft.parts else drafter.fresh(2.0)
 

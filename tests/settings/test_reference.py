@@ -38,7 +38,7 @@ def test_every_setting_is_listed_with_its_default(tmp_path):
     (tmp_path / "study.yaml").write_text(re.findall(r"```yaml\n(sites.*?)requirement", page, re.DOTALL)[0])
     study = load_study([tmp_path / "study.yaml"], assignments=["costs.unit=null"])
     listed = rows("settings.md", "## The study", "## Designs")
-    assert set(listed) == {key for key, _, _ in leaves(study)}
+    assert set(listed) == {key for key, _, _ in leaves(study)} | {"mission.failures"}
     for key, field, value in leaves(study):
         if key not in DOCUMENTED_ELSEWHERE and listed[key][0] != "derived":
             assert (
@@ -48,6 +48,7 @@ def test_every_setting_is_listed_with_its_default(tmp_path):
 
 def test_every_rule_of_the_competition_is_listed(study):
     listed = rows("settings.md", "## The rules", "## The methods")
+    listed = {key: row for key, row in listed.items() if not key.startswith("mission.failures.")}
     rules = [leaf for leaf in leaves(study) if leaf[0] in listed]
     assert len(rules) == len(listed) > 40
     for key, field, value in rules:

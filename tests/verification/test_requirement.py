@@ -103,7 +103,7 @@ def test_meeting_the_requirement_outranks_the_score_and_the_cost():
             "availability_error": 1e-4,
             "score": score,
             "full_score": 9,
-            "cost": cost,
+            "life_cycle_cost": cost,
             "valid": valid,
         }
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from piggynav.mission.failures import Failures
 from piggynav.mission.rules import Mission
 from piggynav.orbits.secular import CRITICAL_INCLINATION, drift
 from piggynav.orbits.time import DAY, YEAR
@@ -277,7 +278,53 @@ def nothing_is_left_for_disposal(case):
 
 @breaks("delta_v_budget")
 def nothing_is_left_for_keeping_station(case):
-    ask(case, station_keeping=0.4)
+    ask(case, life=YEAR, station_keeping=0.7 / YEAR)
+
+
+@breaks("station_keeping")
+def keeping_station_before_service_takes_the_rest(case):
+    ask(case, life=DAY, station_keeping=0.01 / DAY)
+
+
+@breaks("design_life")
+def a_satellite_is_a_day_too_old_at_the_end(case):
+    ask(case, life=YEAR)
+    case.flight = replace(
+        case.flight, spacecraft=replace(case.flight.spacecraft, design_life=YEAR + 90 * DAY)
+    )
+
+
+def with_spares(case, wanted, carried, **mission):
+    case.service = case.service.changed(life=DAY)
+    ask(case, life=DAY, failures=Failures(3.0, spares=wanted), **mission)
+    case.transfer.insert(case.row("State of parking orbit") + 1, f"Spares {carried}")
+
+
+@breaks("spares")
+def a_spare_is_left_on_the_ground(case):
+    with_spares(case, 2, 1)
+
+
+@breaks("seats")
+def the_spares_have_no_seats(case):
+    with_spares(case, 7, 7)
+
+
+@breaks("spare_fuel")
+def a_spare_is_parked_where_it_reaches_no_slot(case):
+    with_spares(case, 1, 1)
+    del case.transfer[case.row("Spares") - 1]
+    case.launches.append(launch("far", i=1.0))
+    orbit = " ".join(map(str, [7305.0, *case.launches[-1].elements, 100.0]))
+    case.transfer += ["Task 3", "Type Carry", "State of parking orbit", orbit, "Spares 1"]
+
+
+def test_spares_are_paid_for_and_counted(case):
+    before = case.verdict()
+    with_spares(case, 2, 2)
+    verdict = case.verdict()
+    assert verdict.valid and (verdict.satellites, verdict.spares) == (5, 2)
+    assert verdict.cost == pytest.approx(before.cost + 2 * 0.05)
 
 
 @breaks("delta_v_budget")

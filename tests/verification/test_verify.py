@@ -38,6 +38,8 @@ def test_a_valid_submission_and_its_figures(case):
         "score": 0,
         "full_score": 3,
         "cost": 1.55,
+        "life_cycle_cost": 1.55,
+        **dict.fromkeys(("spares", "expected_failures", "expected_replacements", "expected_stranded"), 0),
         "satellites": 3,
         "piggybacks": 1,
         "dedicated": 1,

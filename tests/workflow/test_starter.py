@@ -6,12 +6,15 @@ import re
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from piggynav.locations import WORKFLOW
 
+from ..fleet import oracle
+
 pytestmark = pytest.mark.long
 
-MU, RADIUS, J2, SPIN, FLATTENING = 398600.4418, 6378.137, 1.08262668e-3, 7.2921158553e-5, 1 / 298.257223563
+MU, RADIUS = oracle.MU, oracle.RADIUS
 FIVE_YEARS = 5 * 365.25 * 86400.0
 
 
@@ -24,8 +27,8 @@ spacecraft: {dry_mass_kg: 115, fuel_kg: 35, isp_s: 300}
 requirement: {dop: pdop, limit: 6, availability_percent: 99}
 """
 STUDIES = {
-    "starter": {"text": None, "floor": 800.0, "ceiling": 1200.0, "separation": 20.0},
-    "least": {"text": LEAST, "floor": 500.0, "ceiling": 1400.0, "separation": 10.0},
+    "starter": {"text": None, "floor": 800.0, "ceiling": 1200.0, "separation": 20.0, "early": 0.02},
+    "least": {"text": LEAST, "floor": 500.0, "ceiling": 1400.0, "separation": 10.0, "early": 0.0},
 }
 
 
@@ -56,44 +59,34 @@ def verdict(folder):
     return json.loads((folder / "results/best/verdict.json").read_text(encoding="utf-8"))
 
 
-def positions(orbits, seconds):
-    """Earth-fixed, [time, satellite, 3], on circles under J2's secular rates."""
-    _, epoch, a, _, tilt, raan, perigee, anomaly = orbits.T
-    motion, time = np.sqrt(MU / a**3), seconds[:, None]
-    k = 1.5 * motion * J2 * (RADIUS / a) ** 2
-    greenwich = np.radians(280.46061837 + 360.98564736629 * (epoch - 0.5)) + SPIN * time
-    node = raan - k * np.cos(tilt) * time - greenwich
-    u = perigee + anomaly + (motion + k * (4.0 * np.cos(tilt) ** 2 - 1.0)) * time
-    x, y, z = a * np.cos(u), a * np.sin(u) * np.cos(tilt), a * np.sin(u) * np.sin(tilt)
-    return np.stack([x * np.cos(node) - y * np.sin(node), x * np.sin(node) + y * np.cos(node), z], axis=-1)
-
-
-def within_pdop_6(satellites, latitude, longitude):
-    up = np.array(
-        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
-    )
-    e2 = FLATTENING * (2.0 - FLATTENING)
-    sight = satellites - RADIUS / np.sqrt(1.0 - e2 * up[2] ** 2) * up * [1.0, 1.0, 1.0 - e2]
-    sight /= np.linalg.norm(sight, axis=-1, keepdims=True)
-    seen = sight @ up >= np.sin(np.radians(10.0))
-    rows = np.concatenate([sight, np.ones_like(sight[..., :1])], axis=-1) * seen[..., None]
-    covariance = np.linalg.inv(rows.swapaxes(1, 2) @ rows + 1e-9 * np.eye(4))
-    return (seen.sum(axis=1) >= 4) & (np.trace(covariance[:, :3, :3], axis1=1, axis2=2) <= 36.0)
-
-
-def test_every_site_has_99_percent_over_five_years(folder, orbits, verdict):
+def test_every_site_has_99_percent_in_its_worst_year(folder, orbits, verdict, asked):
     with (folder / "sites.csv").open(encoding="utf-8") as file:
         sites = [np.radians([float(row["lat_deg"]), float(row["lon_deg"])]) for row in csv.DictReader(file)]
-    blocks = np.random.default_rng(2030).uniform(0.0, FIVE_YEARS, (25, 4000))
-    found = [
-        [within_pdop_6(each, *site).mean() for site in sites]
-        for each in (positions(orbits, x) for x in blocks)
-    ]
-    worst = np.mean(found, axis=0).min()
-    assert len(sites) == 8 and worst >= 0.99
-    assert verdict["meets_requirement"] and verdict["worst_site_availability"] == pytest.approx(
-        worst, abs=0.0015
+    with (folder / "results/best/manifest.csv").open() as file:
+        dates = np.array([row["launch_date"][:10] for row in csv.DictReader(file)], "datetime64[D]")
+    launched = (dates - np.datetime64("2030-07-01")).astype(float)
+    found = oracle.availability_in(
+        verdict["worst_year"],
+        60_000,
+        orbits[0, 1],
+        orbits[:, 2:],
+        sites,
+        launched,
+        early=asked["early"],
+        delay=180.0,
     )
+    stored = xr.load_dataset(folder / "results/best/failures.nc")["availability"].values[2].min(axis=0)
+    assert len(sites) == 8 and stored == pytest.approx(found, abs=0.0017) and len(orbits) <= 112
+    assert verdict["meets_requirement"] and verdict["worst_site_availability"] == pytest.approx(stored.min())
+
+
+def test_the_table_of_failures_and_the_life_cycle_cost_agree_with_a_hand_count(folder, orbits, verdict):
+    with (folder / "results/best/failures.csv").open() as file:
+        rows = np.array([list(map(float, row.values())) for row in csv.DictReader(file)]).reshape(4, 5, 5)
+    assert rows[:, 0, 0].tolist() == [0, 1, 3, 5] and (np.diff(rows[..., 3], axis=0) < 0.0).all()
+    assert rows[2, :, 2] == pytest.approx(0.985211 * len(orbits), abs=0.1)
+    renewal = verdict["expected_replacements"] * (2.0 + 16.8 / 16)
+    assert verdict["life_cycle_cost"] == pytest.approx(verdict["cost"] + renewal, abs=0.01)
 
 
 def test_it_is_one_low_shell_whose_satellites_keep_apart(orbits, verdict, asked):
@@ -101,7 +94,7 @@ def test_it_is_one_low_shell_whose_satellites_keep_apart(orbits, verdict, asked)
     assert not other_shells and e == 0.0 and asked["floor"] <= a - RADIUS <= asked["ceiling"] + 1e-9
     first, second = np.triu_indices(len(orbits), 1)
     for start in (0.0, FIVE_YEARS):
-        places = positions(orbits, start + np.arange(0.0, 3300.0, 2.0))
+        places = oracle.positions(orbits[0, 1], orbits[:, 2:], start + np.arange(0.0, 3300.0, 2.0))
         least = min(np.linalg.norm(each[first] - each[second], axis=1).min() for each in places)
         assert least >= asked["separation"]
         assert np.sqrt(least**2 - 15.0**2) <= verdict["closest_approach_km"] <= least + 1e-6
@@ -120,7 +113,8 @@ def test_the_report_speaks_of_the_life(folder):
     answer = page[page.index('id="answer"') : page.index("<nav")]
     assert "serve all 8 sites for 5 years" in answer and "M$" in answer and "at 550 km" in answer
     assert "score" not in re.sub("<img[^>]*>", "", answer).lower() and "Radius (km)" not in page
-    for name in ("years", "budget"):
+    assert "figures/best/bad_luck.png" in page and "one history in ten" in answer
+    for name in ("failure_rates", "budget"):
         assert f"figures/best/{name}.png" in page and f"tables/best/{name}.csv" in page
     for kind in ("figures", "tables"):
         captioned = re.findall(

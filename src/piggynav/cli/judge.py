@@ -26,7 +26,7 @@ _NO_FIGURE = {
 
 def evaluate(arguments: Namespace) -> int:
     from piggynav.cli.outputs import check_outputs
-    from piggynav.coverage.appraisal import appraise
+    from piggynav.coverage.appraisal import appraise, with_failures
     from piggynav.formats.inputs.constellations import read_any_constellation, service_from
     from piggynav.formats.inputs.own_satellites import read_existing
 
@@ -66,10 +66,13 @@ def evaluate(arguments: Namespace) -> int:
         synthetic = any(source.synthetic for source in sources if source)
         with replacing(arguments.plot) as scratch:
             scratch.write_bytes(appraisal_map(name, sites, service, appraisal, study.sites.file, synthetic))
-    _show({"satellites": len(constellation), **appraisal.figures}, arguments.json)
+    failing = with_failures(constellation, sites, service, existing, study.to_flight())
+    _show({"satellites": len(constellation), **appraisal.figures, **failing}, arguments.json)
     if not arguments.json:
+        if failing:
+            print("Every satellite is taken to work, but in the two figures of the worst year with failures.")
         uses = Uses(mask=bool(np.isnan(sites.mask).any()), seats=False, existing=bool(study.existing))
-        _show_assumptions(study, left_out, uses, ("requirement.", "mission.life_years"))
+        _show_assumptions(study, left_out, uses, ("requirement.", "mission.life_years", "mission.failures"))
     return 0
 
 
@@ -122,10 +125,10 @@ def _show(figures: dict[str, Any], as_json: bool) -> None:
         return
     for name, value in figures.items():
         if isinstance(value, list):
-            print(f"{name:<25}{len(value)}", *(f"  {item}" for item in value), sep="\n")
+            print(f"{name:<24} {len(value)}", *(f"  {item}" for item in value), sep="\n")
         elif isinstance(value, bool):
-            print(f"{name:<25}{'yes' if value else 'NO'}")
+            print(f"{name:<24} {'yes' if value else 'NO'}")
         elif value is None:
-            print(f"{name:<25}{_NO_FIGURE.get(name, 'none')}")
+            print(f"{name:<24} {_NO_FIGURE.get(name, 'none')}")
         else:
-            print(f"{name:<25}{value:.7g}" if isinstance(value, float) else f"{name:<25}{value}")
+            print(f"{name:<24} {value:.7g}" if isinstance(value, float) else f"{name:<24} {value}")

@@ -8,9 +8,11 @@ import numpy as np
 
 from piggynav.compiled import compiled
 from piggynav.coverage.existing import Existing
+from piggynav.coverage.expected import FleetSurvey
 from piggynav.coverage.kernel import WIDTH, Evaluator, at_service_start, compiled_passes
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
+from piggynav.mission.rules import Flight
 from piggynav.mission.service import Service
 
 _BLOCK = 250_000  # samples evaluated at once
@@ -34,11 +36,25 @@ class _Totals(NamedTuple):
     figures: dict[str, Any]
 
 
+def with_failures(
+    constellation: Constellation, sites: Sites, service: Service, existing: Sequence[Existing], flight: Flight
+) -> dict[str, Any]:
+    """The figures of the worst year, if the mission has failures."""
+    if not flight.mission.failures:
+        return {}
+    survey, elements = FleetSurvey(sites, service, existing), at_service_start(constellation, service)
+    worst = float(survey.worst_year(elements, survey.unplanned(elements, flight)).min())
+    return {
+        "meets_requirement_with_failures": worst >= service.availability - 1e-12,
+        "worst_site_availability_with_failures": worst,
+    }
+
+
 def appraise(
     constellation: Constellation, sites: Sites, service: Service, existing: Sequence[Existing] = ()
 ) -> Appraisal:
-    """The score is of the scored samples. So is the rest, unless real physics or a life of its own asks
-    for the verifier's times."""
+    """With every satellite working. The score is of the scored samples. So is the rest, unless real physics
+    or a life of its own asks for the verifier's times."""
     sampling = service.sampling
     times = sampling.sample_times()
     elements, evaluator = at_service_start(constellation, service), Evaluator(sites, service, times[:0])

@@ -5,7 +5,7 @@ So SGP4 only brings the satellites to one epoch, and from there each class of or
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -69,14 +69,18 @@ class Flying:
 
     elements: np.ndarray  # mean, at the start of service
     age: float = 0.0  # s from the date of the elements as they were given, to the start of service
+    absent: Callable[[np.ndarray], np.ndarray] | None = None  # from times, [time, satellite] that have failed
     ours: ClassVar[bool] = True
 
     def positions(self, service: Service, times: np.ndarray) -> np.ndarray:
-        """As `System.positions`."""
+        """As `System.positions`. One that has failed is at the Earth's centre, where no site sees it."""
         from piggynav.orbits.frames import earth_fixed, secular_rates
 
         rates, greenwich = secular_rates(self.elements, service.earth), greenwich_angle(service.start)
-        return earth_fixed(self.elements, rates, np.asarray(times, float), greenwich, service.earth.spin)
+        positions = earth_fixed(self.elements, rates, np.asarray(times, float), greenwich, service.earth.spin)
+        if self.absent:
+            positions[self.absent(times)] = 0.0
+        return positions
 
 
 Existing = System | Flying

@@ -18,7 +18,7 @@ _AIMS_A_WINDOW = 5  # with more planes, the nodes that are weighed within the wi
 def packed_cost(elements: np.ndarray, offer: Offer) -> float:
     """What the launches cost in the search's quick packing, which a manifest can match; inf if it fails."""
     low = offer.least_launch_cost(len(elements))
-    high = len(elements) * max(x.price for x in (*offer.launches, *offer.first_flights(0.0)))
+    high = offer.bought(len(elements)) * max(x.price for x in (*offer.launches, *offer.first_flights(0.0)))
     if not (low <= high and offer.violations(elements[None], high)[0] == 0.0):
         return math.inf
     if offer.violations(elements[None], low)[0] == 0.0:
@@ -69,7 +69,7 @@ def aimed_launches(
             seen.add(key)
             parking.raan += shift
             launch = option.aimed(inclination, shift)
-            for copy in range(min(option.most, math.ceil(len(apart) / parking.seats))):
+            for copy in range(min(option.most, math.ceil(offer.bought(len(apart)) / parking.seats))):
                 name = f"\0{launch.name} {launch.epoch} {inclination} {shift} {copy}"
                 choices.append((replace(launch, id=name), parking))
     return choices

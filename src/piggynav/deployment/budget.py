@@ -4,43 +4,19 @@ A satellite is taken to hold its altitude against drag, so its flight stays unde
 only fuel. Its mass is taken as wet while it is parked, and as dry once it is in its slot.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from piggynav.compiled import inlined
+from piggynav.fleet.upkeep import Upkeep, coming_down, parked_drag, slot_drag
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
+from piggynav.mission.plan import Satellite
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
-from piggynav.orbits.disposal import disposal
-from piggynav.orbits.drag import circular_drag, mean_drag
+from piggynav.orbits.drag import mean_drag
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import A, E, to_elements
 from piggynav.orbits.time import DAY
-
-
-class Upkeep(NamedTuple):
-    """The mission's demands on the fuel, as compiled code takes them."""
-
-    fixed: float  # km/s of margin and station-keeping
-    area_to_mass: float  # m²/kg, dry
-    life: float  # s
-    disposal_radius: float  # km; 0 for no disposal
-    electric: bool
-
-    @classmethod
-    def of(cls, flight: Flight) -> "Upkeep":
-        mission, craft = flight.mission, flight.spacecraft
-        fixed = mission.margin * craft.delta_v + mission.station_keeping
-        lowest = 0.0 if mission.disposal_altitude is None else flight.earth.radius + mission.disposal_altitude
-        return cls(fixed, craft.drag_area / craft.dry_mass, mission.life, lowest, craft.thrust > 0.0)
-
-
-def parked_drag(launch: Launch, flight: Flight) -> float:
-    """In km/s for each second."""
-    craft = flight.spacecraft
-    return mean_drag(launch.elements[A], launch.elements[E], craft.drag_area / craft.wet_mass, flight.earth)
 
 
 @inlined
@@ -49,15 +25,9 @@ def set_aside(parked: float, seconds: float, a: float, e: float, upkeep: Upkeep,
 
     The satellite may wait low or high, so the whole wait is charged at the dearer of the two.
     """
-    total = upkeep.fixed
-    if upkeep.area_to_mass:
-        in_slot = (
-            mean_drag(a, e, upkeep.area_to_mass, earth) if e else circular_drag(a, upkeep.area_to_mass, earth)
-        )
-        total += max(parked, in_slot) * seconds + in_slot * upkeep.life
-    if upkeep.disposal_radius:
-        total += disposal(a, e, upkeep.disposal_radius, upkeep.electric, earth.mu)
-    return total
+    in_slot = slot_drag(a, e, upkeep, earth) + upkeep.station_keeping
+    holding = max(parked, in_slot) * seconds + in_slot * upkeep.life
+    return upkeep.margin + holding + coming_down(a, e, upkeep, earth)
 
 
 def flown_budget(launch: Launch, transfer: Transfer, target: np.ndarray, flight: Flight) -> Budget:
@@ -79,17 +49,24 @@ def budget_before_transfer(launch: Launch, radius: float, flight: Flight) -> Bud
 def _budget(
     launch: Launch, delta_v: float, on_the_way: float, epochs: np.ndarray, target: np.ndarray, flight: Flight
 ) -> Budget:
-    upkeep, mission, (departure, injection) = Upkeep.of(flight), flight.mission, epochs
-    in_slot = mean_drag(target[A], target[E], upkeep.area_to_mass, flight.earth)
+    upkeep, (departure, injection) = Upkeep.of(flight), epochs
+    in_slot = slot_drag(target[A], target[E], upkeep, flight.earth)
     parked = parked_drag(launch, flight) * (departure - launch.first_departure(flight)) * DAY
-    coming_down = upkeep.disposal_radius and disposal(
-        target[A], target[E], upkeep.disposal_radius, upkeep.electric, flight.earth.mu
-    )
+    waiting = -flight.from_service(injection)
     return Budget(
         transfer=delta_v,
-        drag_before_service=parked + on_the_way + in_slot * (flight.end - injection) * DAY,
-        drag_in_service=in_slot * mission.life,
-        station_keeping=mission.station_keeping,
-        disposal=coming_down,
-        margin=mission.margin * flight.spacecraft.delta_v,
+        drag_before_service=parked + on_the_way + in_slot * waiting,
+        drag_in_service=in_slot * upkeep.life,
+        station_keeping=upkeep.station_keeping * (waiting + upkeep.life),
+        disposal=coming_down(target[A], target[E], upkeep, flight.earth),
+        margin=upkeep.margin,
     )
+
+
+def fuel_on_arrival(satellite: Satellite, flight: Flight) -> float:
+    """In kg, after the transfer and the drag until then."""
+    assert satellite.budget
+    craft, slot = flight.spacecraft, satellite.slot
+    in_slot = slot_drag(slot[A], slot[E], Upkeep.of(flight), flight.earth)
+    drag = satellite.budget.drag_before_service + in_slot * flight.from_service(satellite.arrival)
+    return craft.fuel_after(satellite.budget.transfer + drag)

@@ -15,15 +15,18 @@ from piggynav.deployment.aiming import FEW_PLANES, aimed_launches, flights_withi
 from piggynav.deployment.assignment import UndeployableError, assign
 from piggynav.deployment.budget import budget_before_transfer
 from piggynav.deployment.logbook import Logbook
-from piggynav.deployment.offer import Offer
+from piggynav.deployment.offer import Offer, spare_lacks_fuel
 from piggynav.deployment.options import LaunchOption
 from piggynav.deployment.planners.trip import Trip
 from piggynav.deployment.reach import estimates
+from piggynav.fleet.exposure import Exposure
+from piggynav.fleet.rides import Rides
 from piggynav.mission.launch import Launch
+from piggynav.mission.rules import Flight
 from piggynav.orbits.elements import INCLINATION, RAAN, A, E
 from piggynav.parallel import Mapper, serial
 
-_DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
+DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
 _CHOICES = 60  # the launches that are considered for one satellite, best first
 _ROUNDS_OF_DOUBT = 6  # of trial flights, after which only rides estimated within the fuel are tried
 _SAME_ALTITUDE_KM = 1e-3
@@ -33,10 +36,14 @@ _Pair = tuple[int, str]  # a satellite's row, and a launch's id
 @dataclass(frozen=True, eq=False)
 class Manifest:
     rides: tuple[Launch, ...]  # of each satellite
-    delta_v: (
-        np.ndarray
-    )  # km/s of each: its whole budget by the estimates or, once proved, its transfer as flown
+    delta_v: np.ndarray  # km/s of each: its whole budget by the estimates or, once proved, its transfer
     cost: float
+    spares: tuple[Launch, ...] = ()  # the ride of each
+
+    def exposure(self, slots: np.ndarray, flight: Flight) -> Exposure:
+        """`slots` are its own, and then those of the satellites in orbit already."""
+        launched = flight.from_service(np.array([launch.epoch for launch in self.rides]))
+        return Exposure.of(slots, launched, flight, self.spares)
 
 
 def cheapest_manifest(
@@ -59,7 +66,7 @@ def cheapest_manifest(
             if bound == math.inf:
                 raise
         else:
-            if found.cost <= bound + len(elements) * offer.market.satellite_price + 1e-6:
+            if found.cost <= bound + offer.hardware_cost(len(elements)) + 1e-6:
                 return found
     return _manifest(elements, offer, flights, False, banned, doubt)
 
@@ -73,13 +80,16 @@ def _manifest(
     doubt: float,
 ) -> Manifest:
     fuel, count = offer.fuel, len(elements)
+    spares = elements[offer.spare_rows(count)]  # each as a slot that it must reach
     needs = estimates(offer.parking, elements, fuel)
+    if len(spares):
+        needs = np.r_[needs, fuel.on_board * offer.rides.spare_loads(spares)[:, : len(offer.launches)]]
     # Launches within reach rank before the others, and then cheap and easy ones first.
     price = np.where(offer.parking.by_seat, offer.parking.price / offer.parking.seats, offer.parking.price)
     drawback = needs + (1e3 + 2.0 * price.max(initial=0.0)) * (needs > fuel.on_board) + price
     rank = np.argsort(np.argsort(drawback, axis=1), axis=1)
     columns = np.flatnonzero(((needs <= fuel.on_board * (1.0 + doubt)) & (rank < _CHOICES)).any(axis=0))
-    launches, table = [offer.launches[k] for k in columns], [needs[:, k] for k in columns]
+    launches, table = [offer.launches[k] for k in columns], [needs[:count, k] for k in columns]
     limits = []
     for option in flights:
         first = len(launches)
@@ -92,13 +102,23 @@ def _manifest(
         load[satellite, [launch.id == name for launch in launches]] = np.inf
     # A trial flight from an assumed node would prove nothing about the others.
     load[~(load <= 1.0 + doubt * np.array([launch.node_known for launch in launches]))] = np.inf
+    if len(spares):
+        loads = Rides.of(launches, offer.flight).spare_loads(spares)
+        load = np.r_[load, np.where(loads <= 1.0, loads, np.inf)]
 
     choice = assign(load, launches, limits) if launches else np.full(count, -1)
-    if (choice < 0).any():
-        raise UndeployableError(_stranded(np.flatnonzero(choice < 0), elements, needs, offer))
+    if len(left := np.flatnonzero(choice < 0)):
+        raise UndeployableError(
+            _stranded(left[left < count], elements, needs, offer)
+            if left[0] < count
+            else _spare_stranded(spares[left - count], offer)
+        )
     launching = sum(launches[k].cost(taken) for k, taken in sorted(Counter(choice).items()))
-    cost = round(launching + count * offer.market.satellite_price, 9)
-    return Manifest(tuple(launches[k] for k in choice), load[np.arange(count), choice] * fuel.on_board, cost)
+    cost = round(launching + offer.hardware_cost(count), 9)
+    rides = tuple(launches[k] for k in choice)
+    return Manifest(
+        rides[:count], load[np.arange(count), choice[:count]] * fuel.on_board, cost, rides[count:]
+    )
 
 
 def proved_manifest(
@@ -129,7 +149,7 @@ def proved_manifest(
     banned: list[_Pair] = []
     logbook, rounds = logbook or Logbook(), 0
     while True:
-        manifest = cheapest_manifest(elements, offer, banned, _DOUBT if rounds < _ROUNDS_OF_DOUBT else 0.0)
+        manifest = cheapest_manifest(elements, offer, banned, DOUBT if rounds < _ROUNDS_OF_DOUBT else 0.0)
         trips = [
             Trip(launch, slot, offer.flight) for launch, slot in zip(manifest.rides, elements, strict=True)
         ]
@@ -137,7 +157,8 @@ def proved_manifest(
         banned += [(k, manifest.rides[k].id) for k, transfer in enumerate(flown) if transfer is None]
         if None not in flown:
             delta_v = np.array([transfer.delta_v for transfer in flown if transfer is not None])
-            return Manifest(_numbered(manifest.rides, offer), delta_v, manifest.cost)
+            rides = _numbered(manifest.rides + manifest.spares, offer)
+            return Manifest(rides[: len(elements)], delta_v, manifest.cost, rides[len(elements) :])
         rounds += 1
 
 
@@ -151,6 +172,13 @@ def _numbered(rides: tuple[Launch, ...], offer: Offer) -> tuple[Launch, ...]:
         flown[prefix] += 1
         names[launch] = replace(launch, id=f"{prefix}{flown[prefix]}")
     return tuple(names.get(launch, launch) for launch in rides)
+
+
+def _spare_stranded(slots: np.ndarray, offer: Offer) -> str:
+    return spare_lacks_fuel(slots, offer) or (
+        f"{len(slots)} of the {offer.spares} spares of mission.failures.spares have no seat: the rides from "
+        "which they could reach their shell are full. Ask for fewer, or add launches"
+    )
 
 
 def _stranded(rows: np.ndarray, elements: np.ndarray, needs: np.ndarray, offer: Offer) -> str:
@@ -169,7 +197,11 @@ def _stranded(rows: np.ndarray, elements: np.ndarray, needs: np.ndarray, offer: 
         return text + "has no usable piggyback, and no dedicated launch with a free seat reaches it"
     best = np.argmin(needs[first])
     if needs[first, best] <= budget:
-        return text + "is within reach only of launches that are full, or from which its trial flight failed"
+        spares = f". The {offer.spares} of mission.failures.spares take seats too" if offer.spares else ""
+        return (
+            text
+            + f"is within reach only of launches that are full, or from which its trial flight failed{spares}"
+        )
     if not np.isfinite(needs[first, best]):
         return (
             text + "is in a plane that no launch can drift to in time. Start service later, or add launches"

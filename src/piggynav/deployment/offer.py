@@ -12,9 +12,11 @@ from piggynav.deployment.options import Fuel, LaunchOption, parking_table, vehic
 from piggynav.deployment.packing import violations
 from piggynav.deployment.planners import PLANNERS, Planner
 from piggynav.deployment.reach import lateness, window_table
+from piggynav.fleet.rides import Rides
+from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch, rides_in_words
 from piggynav.mission.rules import Flight, Market
-from piggynav.orbits.elements import RAAN
+from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A
 from piggynav.settings.designs import MOST_SATELLITES
 
 _LAUNCHES_PER_SATELLITE = 4  # a lower bound weighs only so many launches, those with the cheapest seats
@@ -26,13 +28,15 @@ class Offer:
     flight: Flight
     market: Market
     planner_name: str
+    spares: int = 0  # that are bought and seated with any constellation
 
     @classmethod
     def of(cls, launches: list[Launch], flight: Flight, market: Market, planner: str) -> "Offer":
         """Only the usable launches, in an order that does not depend on the file's."""
         usable = [launch for launch in launches if not launch.unusable_because(flight)]
         usable.sort(key=lambda launch: (*launch.elements[:RAAN], launch.epoch, launch.price, launch.id))
-        return cls(tuple(usable), flight, market, planner)
+        spares = flight.mission.failures.spares if flight.mission.failures else 0
+        return cls(tuple(usable), flight, market, planner, spares)
 
     @property
     def planner(self) -> Planner:
@@ -55,6 +59,24 @@ class Offer:
     @cached_property
     def _every_option(self) -> np.recarray:
         return parking_table([*self.launches, *self.vehicle_flights], self.flight)
+
+    @cached_property
+    def rides(self) -> Rides:
+        """The piggybacks, and then the vehicles' flights."""
+        flights = self.vehicle_flights
+        ranges = [option.inclinations for option in flights if option.inclinations]
+        return Rides.of([*self.launches, *(option.launch for option in flights)], self.flight, ranges)
+
+    def spare_rows(self, satellites: int) -> np.ndarray:
+        """For each spare, the row of a satellite whose shell it is bought for. They are spread evenly."""
+        return (2 * np.arange(self.spares) + 1) * satellites // (2 * max(self.spares, 1))
+
+    def bought(self, satellites: int) -> int:
+        """For so many slots."""
+        return satellites and satellites + self.spares
+
+    def hardware_cost(self, satellites: int) -> float:
+        return self.bought(satellites) * self.market.satellite_price
 
     @property
     def dedicated_seats(self) -> int:
@@ -89,14 +111,23 @@ class Offer:
 
     def violations(self, batch: np.ndarray, budget: float) -> np.ndarray:
         """Zero for each constellation that launches worth `budget` can deploy; else, how far off it is."""
+        orbit_of, middles, halves = window_table(batch, self._every_option, self.fuel)
+        if self.spares and len(batch):
+            # A spare's window is the whole turn or, where its fuel is short, minus the share that it lacks.
+            orbits = batch.reshape(-1, 6)[np.unique(orbit_of, return_index=True)[1]]
+            loads = self.rides.spare_loads(orbits)
+            orbit_of = np.hstack([orbit_of, len(orbits) + orbit_of[:, self.spare_rows(batch.shape[1])]])
+            middles = np.r_[middles, np.zeros_like(middles)]
+            halves = np.r_[halves, np.where(loads <= 1.0, TURN, 1.0 - loads.clip(None, 1e3))]
         return violations(
-            batch, self._every_option, window_table(batch, self._every_option, self.fuel), budget
+            batch, self._every_option, (np.ascontiguousarray(orbit_of), middles, halves), budget
         )
 
     def least_launch_cost(
         self, satellites: int, among: np.ndarray | None = None, dedicated: bool = True
     ) -> float:
-        """The least that so many seats cost, wherever they go. `among` selects the piggybacks."""
+        """The least that seats for so many slots cost, wherever they go. `among` selects piggybacks."""
+        satellites = self.bought(satellites)
         rows = self.parking if among is None else self.parking[among]
         single, rows = rows[rows.by_seat == 1], rows[rows.by_seat == 0]
         seat_prices = np.sort(np.repeat(single.price / single.seats, np.minimum(single.seats, satellites)))
@@ -113,7 +144,7 @@ class Offer:
 
     def least_cost(self, satellites: int, dedicated: bool = True) -> float:
         seats = self.least_launch_cost(satellites, dedicated=dedicated)
-        return round(satellites * self.market.satellite_price + seats, 9)
+        return round(self.hardware_cost(satellites) + seats, 9)
 
     def most_satellites(self, cost: float, dedicated: bool = True) -> int:
         """The largest constellation that could be had for `cost`."""
@@ -122,11 +153,40 @@ class Offer:
 
 
 def nothing_to_ride(launches: Sequence[Launch], offer: Offer) -> str:
-    """Why not one satellite can be launched, or an empty string. `launches` are all that are listed."""
+    """Why not one satellite can be launched, or no spare; or an empty string. `launches` are all that are
+    listed."""
     if offer.launches or offer.vehicle_flights:
-        return ""
+        return _no_ride_for_spares(offer) if offer.spares else ""
     rides = rides_in_words({launch.id: launch.unusable_because(offer.flight) for launch in launches})
     return (
         f"the study is impossible: no launch is usable, and it has no dedicated launcher that can fly. "
         f"{rides} Change the rides or the schedule, or price a launcher under rides.vehicles"
+    )
+
+
+def _no_ride_for_spares(offer: Offer) -> str:
+    seats = int(offer.parking.seats.sum()) + offer.dedicated_seats
+    if offer.spares >= seats:
+        return (
+            f"the study is impossible: mission.failures.spares is {offer.spares}, and the launches seat only "
+            f"{seats} in all. Ask for fewer spares, or add launches"
+        )
+    table = offer.rides.table
+    nearest = np.zeros((len(table), 6))  # the allowed orbit that is easiest from each ride
+    nearest[:, A] = table["a"].clip(*offer.flight.final_radii)
+    nearest[:, INCLINATION] = table["lowest_inclination"]
+    cause = spare_lacks_fuel(nearest, offer)
+    return cause and f"the study is impossible: {cause}"
+
+
+def spare_lacks_fuel(slots: np.ndarray, offer: Offer) -> str:
+    """Why no ride can carry a spare for any of these slots, or an empty string."""
+    budgets = offer.rides.spare_budgets(slots).reshape(-1, len(Budget._fields))
+    least, on_board = Budget(*budgets[budgets.sum(axis=1).argmin()]), offer.fuel.on_board
+    if least.total <= on_board:
+        return ""
+    return (
+        f"no ride can carry the spares of mission.failures.spares. One may stay parked until the life ends, "
+        f"so from the best ride it needs {1e3 * least.total:,.0f} m/s ({least.in_words()}), and the fuel "
+        f"gives {1e3 * on_board:,.0f} m/s. Add fuel or a higher ride, or do without spares"
     )

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from piggynav.compiled import inlined
-from piggynav.deployment.budget import Upkeep, parked_drag, set_aside
-from piggynav.mission.launch import Launch
+from piggynav.deployment.budget import set_aside
+from piggynav.fleet.upkeep import Upkeep, parked_drag
+from piggynav.mission.launch import Launch, first_flight
 from piggynav.mission.rules import Flight, Vehicle
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import ANOMALY, PERIGEE, TURN
@@ -62,14 +63,10 @@ class LaunchOption:
 
 def vehicle_flights(vehicle: Vehicle, flight: Flight) -> Iterator[LaunchOption]:
     """Its earliest dates, for those leave the most time to drift. With no cadence, all share the first."""
-    first, most = max(vehicle.first_date, flight.start), int(min(vehicle.most, MOST_SATELLITES))
+    first, most = first_flight(vehicle, flight), int(min(vehicle.most, MOST_SATELLITES))
     dates, each = (min(most, _MOST_DATES), 1) if vehicle.days_between else (min(most, 1), most)
-    elements = np.array([flight.earth.radius + vehicle.altitude, 0.0, vehicle.inclinations[0], 0.0, 0.0, 0.0])
     for number in range(dates):
-        epoch = first + number * vehicle.days_between
-        launch = Launch(
-            vehicle.name or "dedicated", epoch, elements, vehicle.seats, vehicle.price, True, vehicle.name
-        )
+        launch = first.on(first.epoch + number * vehicle.days_between)
         if not launch.unusable_because(flight):
             yield LaunchOption(launch, vehicle.inclinations, each, number > 0)
 

@@ -20,28 +20,35 @@ _FUEL_WEIGHT = 20.0  # rad of RAAN that count as much as lacking a whole tank
 _OUT_OF_REACH = 1e3  # rad: further from a window than any plane can be
 _DEDICATED_LAST = 100.0  # rad added to a dedicated launch's rank, so that every piggyback is tried first
 
-_PLANE = np.dtype([("raan", float), ("satellites", np.int64), ("orbit", np.int64)])
+_PLANE = np.dtype([("raan", float), ("satellites", np.int64), ("orbit", np.int64), ("spare", np.bool_)])
 # One depth of the search: the launch last tried there and its rank; the cost and the unseated before it.
 _STEP = np.dtype([("launch", np.int64), ("rank", float), ("cost", float), ("unseated", np.int64)])
 
 
 @compiled
 def violations(
-    batch: np.ndarray, launches: np.ndarray, windows: tuple[np.ndarray, np.ndarray, np.ndarray], budget: float
+    batch: np.ndarray,
+    launches: np.ndarray,
+    windows: tuple[np.ndarray, np.ndarray, np.ndarray],
+    budget: float,
 ) -> np.ndarray:
     """Zero for each constellation that launches worth `budget` can deploy; else, how far off it is.
 
     That is the number of satellites left without a seat or, if some have no launch at all, the number
     of satellites plus their distance from one. `launches` is a `parking_table`, and `windows` is its
-    `window_table`.
+    `window_table`. That numbers the orbits of any spares too, after the satellites'. They are seated last.
     """
-    count, (orbit_of, middles, halves) = batch.shape[1], windows
+    orbit_of, middles, halves = windows
+    count = orbit_of.shape[1]
     result = np.zeros(len(batch))
     planes, unsorted = np.empty(count, _PLANE), np.empty(count, _PLANE)
     order = np.empty(count, np.int64)
     ahead = np.empty((count, len(launches)))  # rad of window past each plane; negative where it is outside
     for member in range(len(batch)):
         size = _find_planes(batch[member], orbit_of[member], planes, unsorted, order)
+        for orbit in orbit_of[member, batch.shape[1] :]:
+            plane, size = planes[size], size + 1
+            plane.raan, plane.satellites, plane.orbit, plane.spare = 0.0, 1, orbit, True
         distance = 0.0
         for k in range(size):
             plane, nearest = planes[k], _OUT_OF_REACH
@@ -73,7 +80,7 @@ def _find_planes(
             last = (elements[k, RAAN], orbit_of[k])
             plane = unsorted[size]
             raan, plane.orbit = last
-            plane.raan, plane.satellites = raan - TURN * np.floor(raan / TURN), 0
+            plane.raan, plane.satellites, plane.spare = raan - TURN * np.floor(raan / TURN), 0, False
             at, size = size, size + 1
             while at and unsorted[order[at - 1]].raan > plane.raan:  # patterns come nearly in order
                 order[at], at = order[at - 1], at - 1
@@ -134,7 +141,7 @@ def _unseated(planes: np.ndarray, ahead: np.ndarray, launches: np.ndarray, budge
         for k in range(size):
             waiting = left[depth, k]
             fits = waiting > 0 and ahead[k, choice] >= 0.0
-            if fits and option.node == FREE:  # its window starts at the first plane
+            if fits and option.node == FREE and not planes[k].spare:  # its window starts at the first plane
                 apart = (planes[k].raan - planes[first].raan) % TURN
                 fits = planes[k].orbit == planes[first].orbit and apart <= ahead[k, choice]
             taken = min(seats, waiting) if fits else 0

@@ -42,6 +42,13 @@ def launch_risk(
     return LaunchRisk(seating.slack_days(number), *seating.replacement(number))
 
 
+def without_seats(launch: Launch, taken: int) -> Launch:
+    """With so many of its seats gone. Those on a ride that is sold by the seat are paid for."""
+    return replace(
+        launch, seats=launch.seats - taken, price=launch.price - launch.by_seat * launch.cost(taken)
+    )
+
+
 class _Seating:
     def __init__(self, elements: np.ndarray, launches: list[Launch], ride: np.ndarray, offer: Offer) -> None:
         self.elements, self.launches, self.ride, self.offer = elements, launches, ride, offer
@@ -147,11 +154,12 @@ class _Seating:
         rides = [_paid_for(self.launches[k], int(self.taken[k])) for k in later]
         for launch in self.offer.launches:
             if launch.epoch > lost.epoch and (launch.id not in bought or launch.by_seat):
-                rides.append(_unsold(launch, bought.get(launch.id, 0)))
+                rides.append(without_seats(launch, bought.get(launch.id, 0)))
         vehicles = tuple(self._after(vehicle, lost) for vehicle in market.vehicles)
         offer = Offer.of(
             rides, self.offer.flight, replace(market, vehicles=vehicles), self.offer.planner_name
         )
+        offer = replace(offer, spares=0)
         if not offer.launches and not offer.vehicle_flights:
             return math.nan, ()
         slots = self.elements[np.isin(self.ride, [number, *later])]
@@ -174,7 +182,3 @@ class _Seating:
 def _paid_for(launch: Launch, taken: int) -> Launch:
     seats = taken if launch.by_seat else launch.seats
     return replace(launch, seats=seats, price=0.0, by_seat=False, dedicated=False)
-
-
-def _unsold(launch: Launch, taken: int) -> Launch:
-    return replace(launch, seats=launch.seats - taken, price=launch.price * (1.0 - taken / launch.seats))

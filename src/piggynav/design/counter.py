@@ -33,7 +33,10 @@ class Counter:
         """For each constellation; inf once past its bound."""
         # The weights are in float32, so their sum may pass `worst` by a rounding error.
         bounds = None if bounds is None else np.where(bounds >= self.worst, np.inf, bounds)
-        losses = self.evaluator().losses(batch, bounds, self.tally)
+        evaluator = (
+            self.demand.sampling.in_service(self.evaluator(), batch[0]) if len(batch) else self.evaluator()
+        )
+        losses = evaluator.losses(batch, bounds, self.tally)
         return np.where(losses < np.inf, np.minimum(losses, self.worst), np.inf)
 
     def evaluator(self, share: float = 0.0, angle: float = 0.0, rows: tuple[int, ...] = ()) -> Evaluator:

@@ -1,15 +1,20 @@
 """What a search must serve."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from piggynav.coverage.appraisal import appraise
 from piggynav.coverage.existing import Existing, flying_elements
+from piggynav.coverage.expected import FleetSurvey
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
+from piggynav.deployment.offer import Offer
 from piggynav.design.sampling.continuous import ContinuousSampling
+from piggynav.design.sampling.failing import FailingSampling
 from piggynav.design.sampling.life import LifeSampling
 from piggynav.design.sampling.scored import ScoredSampling
 from piggynav.mission.constellation import Constellation
@@ -27,10 +32,21 @@ class Demand:
     existing: tuple[Existing, ...] = ()
     repeating: bool = False  # whether the ground track closes, so that longitude matters for ever
     time_count: int | None = None  # of the times spread over the life; None follows the requirement
+    failing_on: Offer | None = None  # where satellites fail, the rides from which they age
+
+    @classmethod
+    def of(cls, sites: Sites, service: Service, existing: Sequence[Existing], offer: Offer) -> "Demand":
+        return cls(
+            sites, service, tuple(existing), failing_on=offer if offer.flight.mission.failures else None
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker makes its own sampling, which may hold many histories."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def sampling(self) -> ScoredSampling:
-        return _SAMPLINGS[self.service.sampling.basis](self)
+        return (FailingSampling if self.failing_on else _SAMPLINGS[self.service.sampling.basis])(self)
 
     @cached_property
     def flying(self) -> np.ndarray:
@@ -55,6 +71,10 @@ class Demand:
         whether it never fails at all."""
         if not self.existing:
             return False, False
+        if self.failing_on and len(self.flying):
+            survey, nothing = FleetSurvey(self.sites, self.service, self.existing), np.empty((0, 6))
+            worst = survey.worst_year(nothing, survey.unplanned(nothing, self.failing_on.flight)).min()
+            return bool(worst >= self.service.availability), bool(worst == 1.0)
         alone = appraise(
             Constellation(self.service.start, np.empty((0, 6))), self.sites, self.service, self.existing
         )
@@ -63,4 +83,4 @@ class Demand:
 
     def exact_evaluator(self) -> Evaluator:
         """In float64, at every site and at the search's times."""
-        return Evaluator(self.sites, self.service, self.sampling.times(), self.existing)
+        return Evaluator(self.sites, self.service, self.sampling.times(), self.sampling.existing)

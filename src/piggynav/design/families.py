@@ -25,6 +25,7 @@ _MOST_JOINED = 4  # shells in orbit that new satellites may join
 _MOST_ELLIPTIC = 8  # launches near each critical inclination whose ellipses are scanned
 _SIZES, _ECCENTRICITIES, _PERIGEES = 32, 32, 24  # of that scan
 _SLIGHT_TILT, _WORTH_A_TILT = math.radians(1.0), 0.97  # beyond it, a ride must keep so much of its share
+_SPARE_RADII = 400  # that are scanned for the highest that a spare reaches
 _VEHICLE_ROOM = math.radians(5.0)  # either way, for vehicles are weighed at every tenth degree
 
 
@@ -130,6 +131,9 @@ def _flights(launch: Launch, offer: Offer) -> int:
 def _circles(found: Supply, inclination: float, tilt: float, settings: SearchSpaceSettings) -> Family | None:
     offer, demand = found.offer, found.demand
     lowest, highest = np.clip(settings.radius_km or offer.flight.final_radii, *offer.flight.final_radii)
+    highest = min(highest, _reach_of_spares(offer, inclination, (lowest, highest)))
+    if highest < lowest:
+        return None
     in_reach, vehicles = LaunchesInReach(offer, inclination), offer.first_flights(inclination)
     launches = [*(offer.launches[k] for k in in_reach.rows), *vehicles]
     reaches = [planner_reach(each, inclination, offer.fuel) for each in parking_table(vehicles, offer.flight)]
@@ -158,6 +162,16 @@ def _circles(found: Supply, inclination: float, tilt: float, settings: SearchSpa
             math.radians(settings.inclination_deg[1]),
         )
     return Family(inclination, free, regular, tuple(rides), (float(lowest), float(highest)))
+
+
+def _reach_of_spares(offer: Offer, inclination: float, radii: Range) -> float:
+    """The highest of these radii to which a spare can climb from some ride; 0 if there is none."""
+    if not offer.spares:
+        return math.inf
+    orbits = np.zeros((_SPARE_RADII, 6))
+    highest = min(radii[1], 2.0 * offer.rides.table["a"].max(initial=radii[0]))
+    orbits[:, A], orbits[:, INCLINATION] = np.linspace(radii[0], highest, _SPARE_RADII), inclination
+    return float(orbits[(offer.rides.spare_loads(orbits) <= 1.0).any(axis=1), A].max(initial=0.0))
 
 
 def _circles_flown(flying: np.ndarray) -> list[list[float]]:

@@ -1,11 +1,14 @@
 """The designs that no other beats on both cost and weighted availability."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from piggynav.coverage.availability import Survey
+from piggynav.coverage.existing import flying_elements
+from piggynav.coverage.expected import FleetSurvey
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import Manifest, cheapest_manifest
 from piggynav.deployment.offer import Offer
@@ -35,19 +38,28 @@ def judged_front(
         for cost, x in candidates
         if cost <= manifest.cost + 1e-9 and not np.array_equal(x, elements)
     ]
-    shares = survey.shares([elements[:0], elements, *(x for _, x in cheaper)], survey.judged_times)
-    weighted, worst = survey.sites.weighted_mean(shares).tolist(), shares.min(axis=1).tolist()
-    last = FrontDesign(elements, manifest, weighted[1], worst[1])
+    sites, flight, flying = survey.sites, offer.flight, flying_elements(survey.existing)
+    failing = FleetSurvey(sites, survey.service, survey.existing, survey.mapper)
+    every = [elements[:0], elements, *(x for _, x in cheaper)]
+    shares = (
+        failing.rough(every, flight) if flight.mission.failures else survey.shares(every, survey.judged_times)
+    )
+    weighted = sites.weighted_mean(shares).tolist()
 
+    def judged(row: int, seats: Manifest) -> FrontDesign:
+        """Where satellites fail, their launches' dates count."""
+        own = shares[row]
+        if flight.mission.failures:
+            own = failing.worst_year(every[row], seats.exposure(np.r_[every[row], flying], flight))
+        return FrontDesign(every[row], seats, float(sites.weighted_mean(own)), float(own.min()))
+
+    last = judged(1, manifest)
     seated, most = [last], weighted[0]
-    for row in sorted(range(len(cheaper)), key=lambda row: (cheaper[row][0], -weighted[row + 2])):
-        if weighted[row + 2] > most:  # a manifest is slow, so one that is beaten already gets none
-            try:
-                found = cheapest_manifest(cheaper[row][1], offer)
-            except UndeployableError:
-                continue
-            seated.append(FrontDesign(cheaper[row][1], found, weighted[row + 2], worst[row + 2]))
-            most = weighted[row + 2]
+    for row in sorted(range(2, len(every)), key=lambda row: (cheaper[row - 2][0], -weighted[row])):
+        if weighted[row] > most:  # a manifest is slow, so one that is beaten already gets none
+            with suppress(UndeployableError):
+                seated.append(judged(row, cheapest_manifest(every[row], offer)))
+                most = weighted[row]
     front = [
         x for x in seated[1:] if x.manifest.cost <= manifest.cost and not any(_beats(y, x) for y in seated)
     ]

@@ -17,7 +17,7 @@ from piggynav.settings.designs import MOST_SATELLITES
 
 @dataclass(frozen=True)
 class LeastCost:
-    """The cheapest design that meets the requirement at every site."""
+    """The design that meets the requirement at every site for the least, its replacements included."""
 
     most_satellites: int = MOST_SATELLITES
     tally = Tally.SAMPLES
@@ -27,10 +27,14 @@ class LeastCost:
 
     def standing(self, trial: Trial) -> tuple[float, float]:
         """Lower is better."""
-        return trial.cost, trial.satellites
+        return trial.cost + trial.renewal, trial.satellites
 
-    def cost_cap(self, best: Trial | None, budget: float) -> float:
-        return best.cost - COST_STEP if best else budget
+    def cost_cap(self, best: Trial | None, budget: float, satellites: int | None = None) -> float:
+        """A design of fewer satellites needs fewer replacements, and so may cost more at first."""
+        if not best:
+            return budget
+        saved = best.renewal * (1.0 - (satellites or best.satellites) / best.satellites)
+        return min(best.cost + saved - COST_STEP, budget)
 
     def merit(self, served: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The neediest site decides."""
@@ -54,7 +58,7 @@ class MostService:
     def standing(self, trial: Trial) -> tuple[float, float]:
         return 0.0 if trial.converged else 1.0 - trial.availability, trial.cost
 
-    def cost_cap(self, best: Trial | None, budget: float) -> float:
+    def cost_cap(self, best: Trial | None, budget: float, satellites: int | None = None) -> float:
         """Once a design never fails, only a cheaper one can beat it."""
         return best.cost - COST_STEP if best and best.converged else budget
 

@@ -100,9 +100,10 @@ class SearchHistory:
             within = (
                 " within costs.budget. Raise the budget or" if offer.market.budget < math.inf else ". Raise"
             )
+            spares = f", with {offer.spares} spares (mission.failures.spares)," if offer.spares else ""
             raise InfeasibleError(
-                f"no constellation of this pattern could be deployed{within} the effort, allow dedicated "
-                "launches, or try `method: best`, which places each plane freely"
+                f"no constellation of this pattern{spares} could be deployed{within} the effort, allow "
+                "dedicated launches, or try `method: best`, which places each plane freely"
             )
         return best
 
@@ -139,5 +140,5 @@ class SearchHistory:
 
 
 def _shortfall(trial: Trial, demand: Demand) -> tuple[float, int, float]:
-    fails = demand.exact_evaluator().failing(trial.elements)
+    fails = demand.sampling.failing(demand.exact_evaluator(), trial.elements)
     return demand.sampling.distance(fails), int(fails.sum()), trial.cost

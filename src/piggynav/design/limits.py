@@ -12,6 +12,7 @@ from piggynav.deployment.options import parking_table
 from piggynav.deployment.reach import planner_reach
 from piggynav.design.search_space import Range, SearchSpace
 from piggynav.mission.rules import Flight
+from piggynav.mission.service import Service
 from piggynav.orbits.hohmann import hohmann
 from piggynav.settings.designs import MOST_SATELLITES
 
@@ -35,6 +36,17 @@ def height_limit(radius: float, flight: Flight) -> str:
     if flight.spacecraft.thrust:
         return f"fuel or time to climb holds the orbits to {altitude:,.0f} km, so more of either would help"
     return f"the fuel holds the orbits to {altitude:,.0f} km, so {remedy}"
+
+
+def never_certain(service: Service, flight: Flight) -> str:
+    """Why no search can meet a requirement of 100%, or an empty string."""
+    failures = flight.mission.failures
+    if service.availability < 1.0 or not (failures and failures.leaves_gaps):
+        return ""
+    return (
+        "the study is impossible: requirement.availability_percent is 100, which satellites that can fail "
+        "never give. Ask for less, such as 99.9, or set mission.failures to null"
+    )
 
 
 def short_of_time(offer: Offer, radii: Range | None = None) -> str:
@@ -107,7 +119,9 @@ def _binding(largest: int, offer: Offer, dedicated: bool, launches: str, radius:
     budget = offer.market.budget
     affordable = offer.most_satellites(offer.spending_limit, dedicated)
     seats = min(MOST_SATELLITES, int(offer.parking.seats.sum()) + (offer.dedicated_seats if dedicated else 0))
-    if affordable >= seats or (budget == math.inf and largest >= _NEARLY_FULL * seats):
+    if offer.bought(affordable) >= seats or (
+        budget == math.inf and offer.bought(largest) >= _NEARLY_FULL * seats
+    ):
         size = f"{launches} seat only {seats}, so more seats would help"
     elif largest >= _NEARLY_FULL * affordable:
         size = f"costs.budget, {budget:g}, buys at most {affordable} satellites, so raising it would help"
@@ -116,4 +130,8 @@ def _binding(largest: int, offer: Offer, dedicated: bool, launches: str, radius:
             f"No more than {largest} satellites could be deployed where they are needed, so more launches "
             f"or a longer construction{', or a higher costs.budget,' if budget < math.inf else ''} would help"
         )
-    return f"{size}. Also, {height_limit(radius, offer.flight)}. So would an easier requirement."
+    failures = offer.flight.mission.failures
+    losses = (
+        ", or fewer or shorter losses under mission.failures" if failures and failures.leaves_gaps else ""
+    )
+    return f"{size}. Also, {height_limit(radius, offer.flight)}. So would an easier requirement{losses}."

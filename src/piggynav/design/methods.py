@@ -80,7 +80,11 @@ def search_best(
     if design.goal == "service":
         if cause := out_of_reach_because(every, obstacle):
             raise InfeasibleError(cause)
-        history.goal = MostService(design.most_satellites or MOST_SATELLITES)
+        if (slots := (design.most_satellites or MOST_SATELLITES) - offer.spares) < 1:
+            raise InfeasibleError(
+                f"the {offer.spares} of mission.failures.spares leave none of most_satellites"
+            )
+        history.goal = MostService(slots)
         search.find(ServiceMoves(problem(history.goal, money, _SERVICE_TIMES), history, rng))
     else:
         bound = lower_bound(every)

@@ -54,7 +54,7 @@ class Objective:
         self.evaluations += len(points)
         rivals = np.full(len(points), np.inf) if rivals is None else rivals
         batch, offer = self.build(points), self.offer
-        for_launches = self.cost_cap - batch.shape[1] * offer.market.satellite_price
+        for_launches = self.cost_cap - offer.hardware_cost(batch.shape[1])
         fitness = offer.violations(batch, for_launches)
         if least := offer.flight.mission.min_separation:
             # Too near counts as less than one satellite without a seat.

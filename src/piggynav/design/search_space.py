@@ -138,7 +138,7 @@ class LaunchesInReach:
             return math.inf
         among, dedicated = self.rows[self.reach >= radius], self.dedicated_reach >= radius
         seats = self.offer.least_launch_cost(satellites, among, dedicated)
-        return satellites * self.offer.market.satellite_price + seats
+        return self.offer.hardware_cost(satellites) + seats
 
 
 def _radius_bounds(

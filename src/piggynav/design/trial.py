@@ -1,13 +1,14 @@
 """What a search found at one size."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.offer import Offer
+from piggynav.design.attrition import renewal_cost
 from piggynav.design.objective import PatternObjective
 from piggynav.design.shapes import Shape
 from piggynav.mission.shell import Shell
@@ -29,6 +30,7 @@ class Trial:
     # On times that no optimiser saw, by weight and at the worst site. The paper's searches leave these at 0.
     availability: float = 0.0
     worst_availability: float = 0.0
+    renewal: float = 0.0  # the expected cost of its replacements, if it converged
 
     @property
     def satellites(self) -> int:
@@ -74,7 +76,8 @@ class Trial:
             except UndeployableError:
                 cost = math.inf
         loss = history[-1] if cost < math.inf else math.inf
-        return cls(pattern, shells, elements, loss, cost, np.array(history), evaluations, 1, int(loss == 0.0))
+        trial = cls(pattern, shells, elements, loss, cost, np.array(history), evaluations)
+        return trial if loss else replace(trial, converged_runs=1, renewal=renewal_cost(elements, offer))
 
     @classmethod
     def of_run(

@@ -12,6 +12,7 @@ from piggynav.mission.transfer import Transfer
 PARKING_HEADING = "State of parking orbit"
 LEAVING_HEADING = "State of satellite at leaving epoch"
 LAUNCH_ID = "LaunchId"
+SPARES = "Spares"
 
 
 def constellation_text(constellation: Constellation) -> str:
@@ -21,22 +22,26 @@ def constellation_text(constellation: Constellation) -> str:
     )
 
 
-def transfer_text(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> str:
-    """Entry k of `rides` is satellite k + 1. Satellites on one launch form one task."""
+def transfer_text(
+    rides: Sequence[tuple[Launch, Transfer]], flight: Flight, spares: Sequence[Launch] = ()
+) -> str:
+    """Entry k of `rides` is satellite k + 1. Satellites on one launch form one task, with its spares."""
     wet_mass = flight.spacecraft.wet_mass
-    aboard: dict[str, list[int]] = {}
+    launches = {launch.id: launch for launch in (*(launch for launch, _ in rides), *spares)}
+    aboard: dict[str, list[int]] = {name: [] for name in launches}
     for row, (launch, _) in enumerate(rides):
-        aboard.setdefault(launch.id, []).append(row)
+        aboard[launch.id].append(row)
     # The organisers' checker reads no id, and none is needed where the orbit tells which launch is meant.
-    sold_otherwise = any(x.by_seat or not x.node_known or (x.dedicated and x.name) for x, _ in rides)
+    sold_otherwise = any(x.by_seat or not x.node_known or (x.dedicated and x.name) for x in launches.values())
     with_ids = flight.spacecraft.thrust or (flight.earth.short_period and sold_otherwise)
     lines = []
-    for task, rows in enumerate(aboard.values(), 1):
-        launch = rides[rows[0]][0]
+    for task, launch in enumerate(launches.values(), 1):
         lines += [f"{'Task':15}{task}", f"{'Type':15}{'Launch' if launch.dedicated else 'Carry'}"]
         lines += [f"{LAUNCH_ID:15}{launch.id}"] if with_ids else []
         lines += [PARKING_HEADING, _printed([launch.epoch, *launch.elements, wet_mass])]
-        for subtask, row in enumerate(rows, 1):
+        if parked := sum(each.id == launch.id for each in spares):
+            lines.append(f"{SPARES:15}{parked}")
+        for subtask, row in enumerate(aboard[launch.id], 1):
             lines += [f"{'From SubTask':15}{subtask}", f"{'To ConsIndex':15}{row + 1}"]
             lines += _flight_lines(rides[row][1], wet_mass)
     return "".join(f"{line}\n" for line in lines)

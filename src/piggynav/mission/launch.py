@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from piggynav.mission.rules import Flight
+from piggynav.mission.rules import Flight, Vehicle
 from piggynav.orbits.time import mean_sun, to_iso
 
 _MOST_NAMED = 8  # rides in a sentence
@@ -14,6 +14,7 @@ _MOST_NAMED = 8  # rides in a sentence
 _CAUSES = {
     "before construction": "launched before construction starts",
     "after construction": "launched after construction ends",
+    "design_life": "launched too early for spacecraft.design_life_years",
     "perigee": "a perigee under spacecraft.min_altitude_km",
     "no price": "no price, and costs.piggyback is not set",
 }
@@ -61,9 +62,19 @@ class Launch:
             return f"launched {to_iso(self.epoch)}, after construction ends"
         if flight.real and self.epoch < flight.start:
             return f"launched {to_iso(self.epoch)}, before construction starts"
+        if self.epoch < flight.earliest_launch:
+            return f"launched {to_iso(self.epoch)}, too early for spacecraft.design_life_years"
         if self.seats < 1:
             return "no seats"
         return "no price" if math.isnan(self.price) else ""
+
+
+def first_flight(vehicle: Vehicle, flight: Flight) -> Launch:
+    """The first that can be bought, at its lowest inclination."""
+    epoch = max(vehicle.first_date, flight.start, flight.earliest_launch)
+    elements = np.array([flight.earth.radius + vehicle.altitude, 0.0, vehicle.inclinations[0], 0.0, 0.0, 0.0])
+    name = vehicle.name
+    return Launch(name or "dedicated", epoch, elements, vehicle.seats, vehicle.price, True, name)
 
 
 def rides_in_words(causes: Mapping[str, str]) -> str:

@@ -18,11 +18,13 @@ from piggynav.mission.transfer import Transfer
 class Role(StrEnum):
     NEW = auto()
     IN_ORBIT = auto()
+    SPARE = auto()
 
 
 @dataclass(frozen=True, eq=False)
 class Satellite:
-    """One that is in orbit already has none of the last four."""
+    """One that is in orbit already has none of the last four. A spare has its launch and its dearest budget,
+    and its `slot` is where it is parked."""
 
     number: int
     role: Role
@@ -36,23 +38,33 @@ class Satellite:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The new satellites come first, in the order of the design."""
+    """The new satellites come first, in the order of the design, and the spares last."""
 
     start: float  # MJD2000 of the start of service
     satellites: tuple[Satellite, ...]
 
     @classmethod
-    def of(cls, new: Sequence[Satellite], flying: np.ndarray, flight: Flight) -> "Plan":
-        """Those in orbit already are numbered after the new."""
-        first = 1 + max((each.number for each in new), default=0)
+    def of(
+        cls, new: Sequence[Satellite], flying: np.ndarray, flight: Flight, spares: Sequence[Satellite] = ()
+    ) -> "Plan":
+        """Those in orbit already are numbered after the rest."""
+        first = 1 + max((each.number for each in (*new, *spares)), default=0)
         in_orbit = [
             Satellite(k, Role.IN_ORBIT, slot, flight.end_of_life) for k, slot in enumerate(flying, first)
         ]
-        return cls(flight.end, (*new, *in_orbit))
+        return cls(flight.end, (*new, *in_orbit, *spares))
 
     @property
     def new(self) -> list[Satellite]:
         return [each for each in self.satellites if each.role is Role.NEW]
+
+    @property
+    def spares(self) -> list[Satellite]:
+        return [each for each in self.satellites if each.role is Role.SPARE]
+
+    @property
+    def spare_rides(self) -> list[Launch]:
+        return [each.launch for each in self.spares if each.launch]
 
     def slots(self, *roles: Role) -> np.ndarray:
         return np.reshape([each.slot for each in self.satellites if each.role in roles], (-1, 6))
@@ -65,7 +77,7 @@ class Plan:
 
     @property
     def budgets(self) -> list[Budget]:
-        return [each.budget for each in self.satellites if each.budget]
+        return [each.budget for each in self.new if each.budget]
 
     @property
     def constellation(self) -> Constellation:

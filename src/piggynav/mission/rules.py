@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
+from piggynav.mission.failures import Failures
 from piggynav.orbits.air import USUAL_AREA_TO_MASS
 from piggynav.orbits.decay import decay_time, highest_within
 from piggynav.orbits.earth import Earth
@@ -20,6 +22,7 @@ class Spacecraft:
     min_altitude: float  # km above the equatorial radius
     drag_area: float = 0.0  # m²
     thrust: float = 0.0  # N, averaged over the time that it rests; 0 for an engine that gives impulses
+    design_life: float = math.inf  # s from launch
 
     @property
     def wet_mass(self) -> float:
@@ -33,6 +36,10 @@ class Spacecraft:
     def seats_in(self, capacity: float) -> int:
         """How many fit in so many kg, fuelled."""
         return math.floor(capacity / self.wet_mass + 1e-9)
+
+    def fuel_after(self, delta_v: float) -> float:
+        """The kg that are left, by the rocket equation."""
+        return self.wet_mass * math.exp(-delta_v / self.exhaust_speed) - self.dry_mass
 
     @property
     def delta_v(self) -> float:
@@ -50,8 +57,9 @@ class Mission:
     min_separation: float = 0.0  # km, between any two satellites in service
     disposal_altitude: float | None = None  # km: the perigee to come down to or, on low thrust, the orbit
     margin: float = 0.0  # the share of the Δv on board that is left unused
-    station_keeping: float = 0.0  # km/s for the whole life
+    station_keeping: float = 0.0  # km/s for each second in the slot
     deorbit_time: float = math.inf  # s, within which an orbit must decay after disposal
+    failures: Failures | None = None  # with them, the requirement is judged on the worst year
 
 
 @dataclass(frozen=True)
@@ -69,6 +77,15 @@ class Flight:
     def end_of_life(self) -> float:
         """MJD2000; NaN where the study sets no life."""
         return self.end + self.mission.life / DAY if self.mission.life else math.nan
+
+    @property
+    def earliest_launch(self) -> float:
+        """MJD2000 before which a satellite would pass its design life in service."""
+        return self.end + (self.mission.life - self.spacecraft.design_life) / DAY
+
+    def from_service(self, epoch: Any) -> Any:
+        """The s from the start of service to one MJD2000, or to an array of them."""
+        return (epoch - self.end) * DAY
 
     @property
     def has_upkeep(self) -> bool:

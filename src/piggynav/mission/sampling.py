@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -66,8 +67,23 @@ class Sampling:
         if self.basis is not Basis.LIFE:
             return []
         times = self.judged_times(sites)
-        # A last year of a few days has too few times to stand by itself.
-        return np.split(times, np.searchsorted(times, np.arange(YEAR, self.life - 0.1 * YEAR, YEAR)))
+        return np.split(times, np.searchsorted(times, [first for first, _ in self.years[1:]]))
+
+    @property
+    def years(self) -> list[tuple[float, float]]:
+        return years_of(self.life)
+
+    def count_a_year(self, sites: int) -> int:
+        """Of the times on which each year is judged by itself."""
+        return judged_count(sites * len(self.years))
+
+    def yearly_times(self, count: int, stream: Stream) -> list[np.ndarray]:
+        """So many in each year, spread as over a life."""
+        shares = np.split(self.spread(count * len(self.years), stream) / self.life, len(self.years))
+        return [
+            first + (last - first) * (share * len(shares) - year)
+            for year, ((first, last), share) in enumerate(zip(self.years, shares, strict=True))
+        ]
 
     def dense_grids(self) -> list[np.ndarray]:
         """Unbroken runs of times, which show how long outages last: the whole life, or else its start, its
@@ -78,6 +94,11 @@ class Sampling:
         return [
             _grid(first, first + span, self.dense_step) for first in np.linspace(0.0, self.life - span, 3)
         ]
+
+
+def years_of(life: float) -> list[tuple[float, float]]:
+    """The start and end of each. A last few days are too few to stand by themselves."""
+    return list(pairwise([0.0, *np.arange(YEAR, life - 0.1 * YEAR, YEAR).tolist(), life]))
 
 
 def judged_count(sites: int) -> int:

@@ -12,6 +12,7 @@ from piggynav.formats.stored.evidence import Evidence
 from piggynav.formats.stored.inputs import Offered, SiteRecord, stored_systems
 from piggynav.formats.stored.results import DesignResults, Results, undecoded
 from piggynav.formats.stored.search import stored_spaces
+from piggynav.mission.failures import Failures
 from piggynav.mission.rules import Flight
 from piggynav.mission.service import Service
 from piggynav.report import wording
@@ -94,6 +95,17 @@ class Case:
     def served(self, design: DesignResults, shares: np.ndarray) -> np.ndarray:
         """Which sites meet the requirement, with these shares of the design's survey."""
         return self.service.served(np.rint((1.0 - shares) * design.survey.times), design.survey.times)
+
+    @property
+    def failures(self) -> Failures | None:
+        return self.flight.mission.failures
+
+    def judged(self, design: DesignResults) -> tuple[np.ndarray, np.ndarray]:
+        """Each site's availability as the requirement counts it over a life, and whether it is served."""
+        if self.failures and design.attrition:
+            shares = design.attrition.by_site(self.failures.percent_a_year)
+            return shares, shares >= self.service.availability - 1e-12
+        return design.survey.availability, self.served(design, design.survey.availability)
 
     @property
     def lead(self) -> DesignResults:

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from piggynav.deployment.budget import fuel_on_arrival
 from piggynav.formats.stored.results import DesignResults
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
-from piggynav.mission.plan import Role
+from piggynav.mission.plan import Role, Satellite
+from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.half_turn import two_burn_delta_v
 
@@ -24,10 +26,12 @@ class Fleet:
     budgets: list[Budget]
     delta_v: np.ndarray  # [satellite], m/s
     hohmann: np.ndarray  # [satellite], m/s
+    fuel_on_arrival: np.ndarray  # [satellite], kg
+    spares: list[Satellite]
 
     @classmethod
-    def of(cls, design: DesignResults, mu: float) -> "Fleet":
-        plan = design.plan
+    def of(cls, design: DesignResults, flight: Flight) -> "Fleet":
+        plan, mu = design.plan, flight.earth.mu
         return cls(
             design.name,
             plan.slots(Role.NEW),
@@ -38,6 +42,8 @@ class Fleet:
             plan.budgets,
             np.array([1e3 * transfer.delta_v for _, transfer in plan.rides]),
             np.array([1e3 * two_burn_delta_v(x.launch.elements, x.slot, mu) for x in plan.new if x.launch]),
+            np.array([fuel_on_arrival(x, flight) for x in plan.new]),
+            plan.spares,
         )
 
     def __len__(self) -> int:

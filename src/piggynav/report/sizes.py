@@ -34,6 +34,8 @@ def sizes_tried(case: Case) -> list[SizeTried]:
         x, sizes, shares = design.outcome, design.record.sizes, design.survey.sizes
         planes = wording.count(x.planes, "plane")
         figures = (x.cost, x.dense.availability, x.dense.worst_site_availability)
+        if case.failures:
+            figures = (x.cost, float(case.judged(design)[0].mean()), x.worst_site_availability)
         outcome = FLOWN if x.valid else "invalid"
         kept = SizeTried(design.name, x.pattern, planes, x.satellites, *figures, outcome, None, None, None)
         tried = _tried(case, design, sizes, shares) if sizes and shares else []
@@ -59,7 +61,7 @@ def _tried(case: Case, design: DesignResults, sizes: Sizes, shares: SizeShares) 
             design.name,
             sizes.pattern[k],
             size_label(sizes, k),
-            sizes.satellites[k],
+            sizes.satellites[k] + design.outcome.spares,
             round(cost, 9) if math.isfinite(cost) else None,
             shares.availability[k],
             shares.worst_availability[k],

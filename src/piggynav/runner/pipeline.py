@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from piggynav.formats.stored.layout import ResultsLayout, is_of_a_design, is_of_a_front, is_of_a_trade
+from piggynav.formats.stored.layout import (
+    ResultsLayout,
+    is_of_a_design,
+    is_of_a_front,
+    is_of_a_real_mission,
+    is_of_a_trade,
+)
 from piggynav.runner.user_files import UserFile
 from piggynav.settings.stages import EVERY, STAGES, design_stage
 from piggynav.settings.trades import OF_THE_RUN
@@ -50,6 +56,8 @@ class Pipeline:
 
     def _having(self, kind: str) -> list[str]:
         """The designs that have this kind of file."""
+        if is_of_a_real_mission(kind) and self.settings["physics"] != "real":
+            return []
         designs = self.settings["designs"]
         return [name for name in designs if not is_of_a_front(kind) or designs[name].get("goal") == "front"]
 

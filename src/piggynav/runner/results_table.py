@@ -22,6 +22,7 @@ def results_table(layout: ResultsLayout, with_report: bool = True) -> str:
     cells = [{"design": name, **_cells(design, summary)} for name, design in designs.items()]
     lines = [*misses, *_assumptions(summary), tabulate(cells, "keys", "plain", disable_numparse=True)]
     lines += [line for name, design in designs.items() for line in _beside_existing(name, design, summary)]
+    lines += [f"{name}: {said}" for name, design in designs.items() if (said := _failures(design, summary))]
     if summary.synthetic:
         kinds = " and ".join(summary.synthetic).replace("existing", "existing satellites")
         lines.append(f"These results rest on synthetic {kinds}.")
@@ -38,6 +39,15 @@ def _assumptions(summary: Summary) -> list[str]:
     said = assumptions_as_lines(summary.defaults, summary.turned_off)
     game = [_COMPETITION] if summary.physics == "competition" else []
     return [*game, *said, summary.rides_in_words, ""]
+
+
+def _failures(design: DesignSummary, summary: Summary) -> str:
+    if (said := summary.if_satellites_fail(design)) or design.worst_year_p10 is None:
+        return said
+    return (
+        f"the worst site's figure is its worst year, as {design.expected_failures:.1f} satellites are "
+        f"expected to fail. In one history in ten it is under {design.worst_year_p10:.1%}."
+    )
 
 
 def _beside_existing(name: str, design: DesignSummary, summary: Summary) -> Iterator[str]:
@@ -66,6 +76,7 @@ def _cells(design: DesignSummary, summary: Summary) -> dict[str, str]:
         "requirement": "met" if design.meets_requirement else "MISSED",
         **({} if for_life else {"score": f"{design.score:g}/{design.full_score:g}"}),
         "cost": f"{design.cost:.2f} {summary.cost_unit or ''}".rstrip(),
+        **({"life-cycle cost": f"{design.life_cycle_cost:.2f}"} if summary.failures else {}),
         "satellites": str(design.satellites),
         "launches": str(len(design.launches)),
     }

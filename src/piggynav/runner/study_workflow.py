@@ -79,7 +79,8 @@ class StudyWorkflow:
 
     def transfers(self, design: str, manifest_csv: str) -> list[str]:
         with Path(manifest_csv).open(encoding="utf-8", newline="") as file:
-            return [str(self.layout.transfer(design, row["satellite"])) for row in csv.DictReader(file)]
+            climbing = [row for row in csv.DictReader(file) if row.get("role") != "spare"]
+        return [str(self.layout.transfer(design, row["satellite"])) for row in climbing]
 
     def log(self, stage: str) -> str:
         return str(self.layout.log(stage, *_wildcards(stage)))

@@ -13,10 +13,37 @@ Conflict = tuple[tuple[str, ...], str]  # a setting's key, and what is wrong wit
 
 
 def conflict_in(study: Study, purpose: Purpose = Purpose.RUN) -> Conflict | None:
-    """The first. Only a command that flies satellites reads enough of a study to meet one."""
-    checks = [_engine, _vehicles, _altitudes, _life] if purpose in (Purpose.VERIFY, Purpose.RUN) else []
+    """The first. Only a command that flies satellites reads enough of a study to meet most of them."""
+    checks = [_failures]
+    checks += (
+        [_engine, _vehicles, _altitudes, _life, _design_life]
+        if purpose in (Purpose.VERIFY, Purpose.RUN)
+        else []
+    )
     checks += [_beyond_design] if purpose is Purpose.RUN else []
     return next((conflict for check in checks for conflict in check(study)), None)
+
+
+def _failures(study: Study) -> Iterator[Conflict]:
+    if study.mission.failures and study.physics == "competition":
+        yield (
+            ("mission", "failures"),
+            "no satellite fails under `physics: competition`. Remove this, or use `physics: real`",
+        )
+
+
+def _design_life(study: Study) -> Iterator[Conflict]:
+    flight, key = study.to_flight(), ("spacecraft", "design_life_years")
+    if flight.earliest_launch >= flight.end:
+        life = flight.mission.life / YEAR
+        yield key, f"it counts from launch, so it should be over mission.life_years, which is {life:g}"
+    elif study.mission.in_orbit and flight.earliest_launch > flight.start:
+        age = (flight.mission.life - flight.from_service(flight.start)) / YEAR
+        yield (
+            key,
+            f"the satellites of mission.in_orbit will be at least {age:.1f} years old when the life ends. "
+            "Shorten mission.life_years, or plan without them",
+        )
 
 
 def _engine(study: Study) -> Iterator[Conflict]:

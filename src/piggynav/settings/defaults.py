@@ -7,6 +7,9 @@ from piggynav.orbits.time import DAY, YEAR
 
 CEILING_KM = 1400.0  # above it the proton flux is over 30 times that at 550 km
 DEORBIT_YEARS = 5.0  # as the FCC and ESA ask
+USUAL_PERCENT_A_YEAR = 3.0
+USUAL_FAILURES: dict[str, Any] = {"percent_a_year": USUAL_PERCENT_A_YEAR, "replacement_days": 180.0}
+PERCENT_WITH_FAILURES = 99.9  # of the time, for satellites that can fail never give 100
 
 # The safeguards of a real mission, each with what is lost if it is turned off.
 _SAFEGUARDS = {
@@ -15,6 +18,7 @@ _SAFEGUARDS = {
     "mission.min_separation_km": "satellites are not kept apart",
     "mission.disposal_altitude_km": "no fuel is kept for disposal",
     "mission.deorbit_years": "an orbit may take centuries to decay after disposal",
+    "mission.failures": "no satellite is taken to fail in service",
     "mission.station_keeping_m_s": "no fuel is kept for station-keeping",
     "mission.fuel_margin_percent": "there is no fuel margin",
     "spacecraft.drag_area_m2": "no fuel is kept for drag",
@@ -32,6 +36,9 @@ _IN_WORDS = {
     "mission.min_separation_km": "satellites {:g} km apart",
     "mission.disposal_altitude_km": "disposal to {:g} km",
     "mission.deorbit_years": "re-entry within {:g} years of disposal",
+    "mission.failures": (
+        "{0[percent_a_year]:g}% of the satellites lost a year, each replaced in {0[replacement_days]:g} days"
+    ),
     "mission.station_keeping_m_s": "{:g} m/s a year for station-keeping",
     "mission.fuel_margin_percent": "a fuel margin of {:g}%",
     "spacecraft.drag_area_m2": "a drag area of {:g} m²",
@@ -87,6 +94,8 @@ def _is_on(settings: Mapping[str, Any], key: str) -> bool:
     value = value_of(settings, key)
     if key == "mission.life_years" and value == settings["sampling"]["service_days"] * DAY / YEAR:
         return False  # as `Study.completed` writes out a null
+    if key == "mission.failures":
+        return bool(value and value["percent_a_year"])
     if key in _COMING_DOWN and settings["mission"]["disposal_altitude_km"] is None:
         # With no burn, either the air is enough, or it is disposal itself that is turned off.
         return key == "mission.deorbit_years" or settings["mission"]["deorbit_years"] is not None

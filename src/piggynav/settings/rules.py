@@ -10,6 +10,7 @@ from piggynav.settings.section import MOST, UNSTATED, Count, Epoch, NonNegative,
 MOST_SAMPLES = 5_000_000  # times, on either grid
 LONGEST_CONSTRUCTION_DAYS = 3660
 LONGEST_LIFE_YEARS = 50
+MOST_SPARES = 500
 
 
 class EarthSettings(Settings):
@@ -133,6 +134,7 @@ class SpacecraftSettings(Settings):
     drag_area_m2: NonNegative | None = None
     thrust_mn: Positive | None = None
     duty_percent: Annotated[float, Field(gt=1, le=100)] | None = None  # over 1, so that 0.8 is not misread
+    design_life_years: Positive | None = None
 
 
 def _life(years: float) -> float:
@@ -141,14 +143,25 @@ def _life(years: float) -> float:
     return years
 
 
+Percent = Annotated[float, Field(ge=0, lt=100)]
+
+
+class FailureSettings(Settings):
+    percent_a_year: Percent | None = None
+    early_percent: Percent | None = None
+    replacement_days: NonNegative | None = None
+    spares: Annotated[int, Field(ge=0, le=MOST_SPARES)] | None = None
+
+
 class MissionSettings(Settings):
     life_years: Annotated[float, AfterValidator(_life)] | None = None
     altitude_km: Range | None = None
     min_separation_km: NonNegative | None = None
     disposal_altitude_km: NonNegative | None = None
     deorbit_years: Positive | None = None
-    fuel_margin_percent: Annotated[float, Field(ge=0, lt=100)] | None = None
+    fuel_margin_percent: Percent | None = None
     station_keeping_m_s: NonNegative | None = None
+    failures: FailureSettings | None = None
     in_orbit: OrbitSource | None = None
 
 

@@ -35,7 +35,7 @@ _PLAN = ("plan", "manifest", "transfer")
 _ALL_RULES = (*SERVICE, *FLIGHT, *MARKET)
 _OF_THE_REPORT = (
     *(*_INPUTS, "search_space", "trades", "summary"),
-    *("design", "gdop", "availability", "front", "launch_risk", "rollout", "timeline", *_PLAN),
+    *("design", "gdop", "availability", "failures", "front", "launch_risk", "rollout", "timeline", *_PLAN),
 )
 _TEXTS = (
     "manifest_csv",
@@ -45,6 +45,7 @@ _TEXTS = (
     "launch_risk_csv",
     "rollout_csv",
     "front_csv",
+    "failures_csv",
 )
 
 UP_TO_THE_VERDICT = {  # all that a case of a trade runs
@@ -73,7 +74,12 @@ UP_TO_THE_VERDICT = {  # all that a case of a trade runs
 }
 STAGES = UP_TO_THE_VERDICT | {
     "compute_gdop": Stage(SERVICE, _COVERAGE, ("gdop",)),
-    "measure_availability": Stage(SERVICE, ("plan", "manifest", *_COVERAGE), ("availability",), width=8),
+    "measure_availability": Stage(
+        (*SERVICE, *FLIGHT), ("plan", "manifest", *_COVERAGE), ("availability",), width=8
+    ),
+    "assess_failures": Stage(
+        _ALL_RULES, ("plan", "manifest", *_INPUTS), ("failures", "failures_csv"), width=8
+    ),
     "assess_front": Stage(_ALL_RULES, ("design", "manifest", *_INPUTS), ("front", "front_csv"), width=8),
     "assess_launch_risk": Stage(
         _ALL_RULES, ("plan", "manifest", *_INPUTS), ("launch_risk", "launch_risk_csv")
@@ -89,7 +95,7 @@ STAGES = UP_TO_THE_VERDICT | {
     "summarise_trades": Stage(("trades",), ("case",), ("trades", "trades_csv")),
     "summarise_study": Stage(
         ("seed", *SERVICE, *MARKET),
-        (*_INPUTS, "search_space", "design", "availability", "manifest", "verdict", "transfer"),
+        (*_INPUTS, "search_space", "design", "availability", "failures", "manifest", "verdict", "transfer"),
         ("summary",),
     ),
     "write_report": Stage(("report",), _OF_THE_REPORT, ("report",)),

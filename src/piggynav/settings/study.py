@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, TypeAdapter
 
+from piggynav.mission.failures import Failures
 from piggynav.mission.measurement import Measurement
 from piggynav.mission.metric import Metric
 from piggynav.mission.rules import Flight, Market, Mission, Spacecraft, Tolerances, Vehicle
@@ -15,13 +16,14 @@ from piggynav.mission.service import Service
 from piggynav.orbits.air import USUAL_AREA_TO_MASS
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.time import DAY, YEAR
-from piggynav.settings.defaults import CEILING_KM, DEORBIT_YEARS
+from piggynav.settings.defaults import CEILING_KM, DEORBIT_YEARS, PERCENT_WITH_FAILURES, USUAL_FAILURES
 from piggynav.settings.designs import Design
 from piggynav.settings.inputs import ExistingSource, LaunchSource, SiteSource
 from piggynav.settings.methods import Cluster, Planners, Report, SearchSpaceSettings
 from piggynav.settings.rules import (
     Costs,
     EarthSettings,
+    FailureSettings,
     MissionSettings,
     RequirementSettings,
     Rides,
@@ -114,6 +116,17 @@ class Study(Settings):
             min_altitude=craft.min_altitude_km,
             drag_area=craft.drag_area_m2 or 0.0,
             thrust=(craft.thrust_mn or 0.0) / 1000.0 * (craft.duty_percent or 100.0) / 100.0,
+            design_life=(craft.design_life_years or math.inf) * YEAR,
+        )
+
+    def _to_failures(self) -> Failures | None:
+        if (given := self.mission.failures) is None:
+            return None
+        return Failures(
+            percent_a_year=given.percent_a_year or 0.0,
+            early=(given.early_percent or 0.0) / 100.0,
+            delay=math.inf if given.replacement_days is None else given.replacement_days * DAY,
+            spares=given.spares or 0,
         )
 
     def _to_mission(self) -> Mission:
@@ -126,8 +139,9 @@ class Study(Settings):
             min_separation=given.min_separation_km or 0.0,
             disposal_altitude=given.disposal_altitude_km,
             margin=(given.fuel_margin_percent or 0.0) / 100.0,
-            station_keeping=(given.station_keeping_m_s or 0.0) / 1000.0 * years,
+            station_keeping=(given.station_keeping_m_s or 0.0) / 1000.0 / YEAR,
             deorbit_time=(given.deorbit_years or math.inf) * YEAR,
+            failures=self._to_failures(),
         )
 
     def to_market(self) -> Market:
@@ -182,15 +196,21 @@ class Study(Settings):
             mission = mission.model_copy(
                 update={"altitude_km": (min(craft.min_altitude_km, CEILING_KM), CEILING_KM)}
             )
-        if not mission.life_years and (mission.station_keeping_m_s or craft.drag_area_m2):
-            # The Δv budget depends on the life. Written out, it spares a transfer from knowing the sampling.
+        if "mission.failures" in left_out:
+            mission = mission.model_copy(update={"failures": FailureSettings(**USUAL_FAILURES)})
+        aged = (mission.station_keeping_m_s, craft.drag_area_m2, craft.design_life_years, mission.failures)
+        if not mission.life_years and any(aged):
+            # These depend on the life. Written out, it spares a transfer from knowing the sampling.
             mission = mission.model_copy(update={"life_years": self.sampling.service_days * DAY / YEAR})
         study = self.model_copy(update={"spacecraft": craft, "mission": mission})
         if "mission.deorbit_years" in left_out and mission.disposal_altitude_km is not None:
             mission = mission.model_copy(update={"deorbit_years": DEORBIT_YEARS})
         elif "mission.disposal_altitude_km" in left_out and mission.deorbit_years and mission.altitude_km:
             mission = mission.model_copy(update={"disposal_altitude_km": study.to_flight().timely_disposal()})
-        return study.model_copy(update={"mission": mission})
+        failures, requirement = study._to_failures(), self.requirement
+        if "requirement.availability_percent" in left_out and failures and failures.leaves_gaps:
+            requirement = requirement.model_copy(update={"availability_percent": PERCENT_WITH_FAILURES})
+        return study.model_copy(update={"mission": mission, "requirement": requirement})
 
     def to_tolerances(self) -> Tolerances:
         given = self.tolerances

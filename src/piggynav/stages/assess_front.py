@@ -35,7 +35,8 @@ def run(job: Job) -> None:
     study, stored = job.study, job.read("manifest")
     offer = Offer.of(job.read_launches(), study.to_flight(), study.to_market(), stored.attributes["planner"])
     survey = Survey(job.read_sites(), study.to_service(), job.read_existing(), threaded(job.threads))
-    manifest = Manifest(tuple(stored_rides(stored)), np.empty(0), float(stored.attributes["cost"]))
+    rides, spares = tuple(stored_rides(stored)), tuple(stored_rides(stored, of_spares=True))
+    manifest = Manifest(rides, np.empty(0), float(stored.attributes["cost"]), spares)
     front = judged_front(stored_sizes(job.read("design")), (stored_elements(stored), manifest), survey, offer)
 
     paths = [job.layout.front_design(job.design, number) for number in range(1, len(front) + 1)]
@@ -43,15 +44,18 @@ def run(job: Job) -> None:
         write_text(
             path, constellation_text(Constellation(offer.flight.end, design.elements)), checksummed=True
         )
+    sampling = survey.service.sampling
     record = FrontRecord(
         cost=np.array([each.manifest.cost for each in front]),
-        satellites=np.array([len(each.elements) for each in front]),
+        satellites=np.array([offer.bought(len(each.elements)) for each in front]),
         weighted_availability=np.round([each.weighted_availability for each in front], 9),
         worst_site_availability=np.round([each.worst_site_availability for each in front], 9),
         file=np.array([path.relative_to(path.parent.parent).as_posix() for path in paths]),
         shells=np.array([_shells(each.elements, offer.flight.earth) for each in front]),
         launches=np.array([_launches(each) for each in front]),
-        times=len(survey.judged_times),
+        times=sampling.count_a_year(len(survey.sites))
+        if offer.flight.mission.failures
+        else len(survey.judged_times),
     )
     job.store("front", "Front of cost against service", record)
     job.write_text(
@@ -74,6 +78,7 @@ def _shells(elements: np.ndarray, earth: Earth) -> str:
 def _launches(design: FrontDesign) -> str:
     """Each with its satellites, and a vehicle's flights together."""
     riders = Counter(
-        (ride.name or "dedicated") if ride.dedicated else ride.id for ride in design.manifest.rides
+        (ride.name or "dedicated") if ride.dedicated else ride.id
+        for ride in design.manifest.rides + design.manifest.spares
     )
     return ", ".join(f"{name} ({count})" for name, count in sorted(riders.items()))

@@ -1,12 +1,13 @@
 """Finds what a slip or a failure of each launch would cost the design."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
 from piggynav.coverage.availability import Survey
 from piggynav.deployment.offer import Offer
-from piggynav.deployment.risk import launch_risk
+from piggynav.deployment.risk import launch_risk, without_seats
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.measures import RiskRecord
 from piggynav.mission.plan import Role
@@ -20,7 +21,11 @@ def run(job: Job) -> None:
     study, plan, sites = job.study, job.read_plan(flown=False), job.read_sites()
     elements, (launches, ride) = plan.slots(Role.NEW), plan.launches()
     planner = job.read("manifest").attributes["planner"]
-    offer = Offer.of(job.read_launches(), study.to_flight(), study.to_market(), planner)
+    # The spares keep their seats.
+    spares = Counter(launch.id for launch in plan.spare_rides)
+    launches = [without_seats(launch, spares[launch.id]) for launch in launches]
+    offered = [without_seats(launch, spares[launch.id]) for launch in job.read_launches()]
+    offer = Offer.of(offered, study.to_flight(), study.to_market(), planner)
     by_date = sorted(range(len(launches)), key=lambda k: (launches[k].epoch, launches[k].id))
     risks = [launch_risk(elements, launches, ride, offer, k) for k in by_date]
     slacks, costs, replacements = zip(*risks, strict=True) if risks else ((), (), ())

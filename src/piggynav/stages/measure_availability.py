@@ -3,10 +3,12 @@
 import numpy as np
 
 from piggynav.coverage.availability import Survey
+from piggynav.coverage.expected import FleetSurvey
 from piggynav.formats.stored.design import stored_sizes
 from piggynav.formats.stored.measures import AvailabilityRecord, ExistingAlone, OverTheLife, SizeShares
 from piggynav.formats.stored.netcdf import Stored
 from piggynav.mission.plan import Role
+from piggynav.mission.rules import Flight
 from piggynav.mission.sampling import standard_error
 from piggynav.parallel import threaded
 from piggynav.runner.job import Job
@@ -39,15 +41,22 @@ def run(job: Job) -> None:
         longest_outage_one_lost=degraded.longest_outage,
         life=life,
         alone=alone,
-        sizes=_of_each_size(job.read("design"), survey),
+        sizes=_of_each_size(job.read("design"), survey, job.study.to_flight()),
     )
     job.store("availability", "Availability and outages", record)
 
 
-def _of_each_size(design: Stored, survey: Survey) -> SizeShares | None:
+def _of_each_size(design: Stored, survey: Survey, flight: Flight) -> SizeShares | None:
+    """As the search saw them: with the mission's failures, if it has any."""
     if not (sizes := stored_sizes(design)):
         return None
-    shares = survey.rough_shares([elements for _, elements in sizes])
+    tried = [elements for _, elements in sizes]
+    if flight.mission.failures:
+        shares = FleetSurvey(survey.sites, survey.service, survey.existing, survey.mapper).rough(
+            tried, flight
+        )
+    else:
+        shares = survey.rough_shares(tried)
     return SizeShares(
         availability=shares.mean(axis=1),
         worst_availability=shares.min(axis=1),

@@ -1,23 +1,26 @@
 """Assigns each satellite to a launch, and proves that each can fly from there."""
 
 import logging
+import math
 from collections.abc import Callable, Generator, Iterable
 from typing import Any
 
 import numpy as np
 
-from piggynav.deployment.manifest import proved_manifest
+from piggynav.deployment.manifest import Manifest, proved_manifest
 from piggynav.deployment.offer import Offer, nothing_to_ride
 from piggynav.errors import InfeasibleError
+from piggynav.fleet.spares import parked_spares
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.orbits import manifest_variables, stored_constellation
-from piggynav.orbits.elements import PERIGEE, E
+from piggynav.mission.plan import Role
+from piggynav.mission.rules import Flight
+from piggynav.orbits.elements import INCLINATION, PERIGEE, RAAN, A, E
 from piggynav.orbits.time import to_iso
 from piggynav.runner.checkpoints import KeptLogbook
 from piggynav.runner.job import Job
 from piggynav.runner.workers import workers
 
-_HEADER = ("satellite", "launch", "type", "launch_date", "radius_km", "inclination_deg", "raan_deg")
 _SPIRALS_PER_WORKER, _IMPULSIVE_PER_WORKER = 32, 250  # fewer would not repay a worker's start
 
 
@@ -39,30 +42,34 @@ def run(job: Job) -> None:
     logging.getLogger(__name__).info(
         "cost %g, most Δv %.1f m/s", manifest.cost, 1e3 * manifest.delta_v.max(initial=0.0)
     )
-    variables = manifest_variables(constellation, manifest.rides, manifest.delta_v)
+    variables = manifest_variables(constellation, manifest.rides, manifest.delta_v, manifest.spares)
     job.write("manifest", "Manifest", variables, cost=manifest.cost, planner=offer.planner_name)
-    rows = [
-        (
-            k,
-            x.id,
-            "dedicated" if x.dedicated else "piggyback",
-            to_iso(x.epoch),
-            *np.round([a, *np.degrees(plane)], 6),
-        )
-        for k, (x, (a, *plane)) in enumerate(
-            zip(manifest.rides, constellation.elements[:, [0, 2, 3]], strict=True), 1
-        )
-    ]
-    header: tuple[str, ...] = _HEADER
-    if constellation.elements[:, E].any():  # the radius is then the semi-major axis
-        header += ("eccentricity", "argp_deg")
-        shapes = [
-            (round(e, 9), round(np.degrees(perigee), 6))
-            for e, perigee in constellation.elements[:, [E, PERIGEE]]
-        ]
-        rows = [(*row, *shape) for row, shape in zip(rows, shapes, strict=True)]
-    if not all(launch.node_known for launch in manifest.rides):
-        header += ("assumed_launch_raan_deg",)
-        assumed = [None if x.node_known else round(np.degrees(x.elements[3]), 6) for x in manifest.rides]
-        rows = [(*row, raan) for row, raan in zip(rows, assumed, strict=True)]
-    job.write_text("manifest_csv", to_csv(header, rows))
+    job.write_text("manifest_csv", _table(manifest, constellation.elements, offer.flight))
+
+
+def _table(manifest: Manifest, slots: np.ndarray, flight: Flight) -> str:
+    """A spare's orbit is the one on which it is parked when service starts."""
+    rides = manifest.rides + manifest.spares
+    parked = [each.slot for each in parked_spares(manifest.spares, slots, 1, flight)]
+    elements = np.reshape([*slots, *parked], (-1, 6))
+    degrees = np.degrees(elements).round(6)
+    columns = {
+        "satellite": list(range(1, len(rides) + 1)),
+        "launch": [each.id for each in rides],
+        "type": ["dedicated" if each.dedicated else "piggyback" for each in rides],
+        "launch_date": [to_iso(each.epoch) for each in rides],
+        "radius_km": elements[:, A].round(6).tolist(),
+        "inclination_deg": degrees[:, INCLINATION].tolist(),
+        "raan_deg": degrees[:, RAAN].tolist(),
+    }
+    if elements[:, E].any():  # the radius is then the semi-major axis
+        columns |= {
+            "eccentricity": elements[:, E].round(9).tolist(),
+            "argp_deg": degrees[:, PERIGEE].tolist(),
+        }
+    if not all(each.node_known for each in rides):
+        assumed = [None if x.node_known else round(math.degrees(x.elements[RAAN]), 6) for x in rides]
+        columns["assumed_launch_raan_deg"] = assumed
+    if manifest.spares:
+        columns["role"] = [Role.NEW.value] * len(slots) + [Role.SPARE.value] * len(parked)
+    return to_csv(list(columns), zip(*columns.values(), strict=True))

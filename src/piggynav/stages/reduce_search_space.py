@@ -30,7 +30,8 @@ def run(job: Job) -> None:
     offer = Offer.of(
         launches, flight, study.to_market(), "low_thrust" if flight.spacecraft.thrust else "least_fuel"
     )
-    met, never_fails = demand.already_served()
+    # The bounds come from the geometry, with every satellite working.
+    met, never_fails = Demand.of(demand.sites, demand.service, demand.existing, offer).already_served()
     spaces: list[SearchSpace] = []
     bound, impossible = LowerBound(0, 0.0, "", {}), ""
     if not met:

@@ -9,7 +9,7 @@ import numpy as np
 from piggynav.deployment.offer import Offer, nothing_to_ride
 from piggynav.design.demand import Demand
 from piggynav.design.history import SearchHistory
-from piggynav.design.limits import binding_limits, limit_of_the_service, limits_of_a_mix
+from piggynav.design.limits import binding_limits, limit_of_the_service, limits_of_a_mix, never_certain
 from piggynav.design.methods import effort_named, search_best, search_pattern
 from piggynav.errors import InfeasibleError
 from piggynav.formats.stored.design import DesignRecord
@@ -39,10 +39,14 @@ def run(job: Job) -> None:
     if evidence.impossible and isinstance(design, SearchedDesign):
         raise InfeasibleError(evidence.impossible)
     spaces = stored_spaces(inputs["search_space"])
-    demand = Demand(stored_sites(inputs["sites"]), study.to_service(), stored_systems(inputs["existing"]))
     launches = stored_launches(inputs["launches"])
     offer = Offer.of(launches, study.to_flight(), study.to_market(), design.planner)
+    demand = Demand.of(
+        stored_sites(inputs["sites"]), study.to_service(), stored_systems(inputs["existing"]), offer
+    )
     if cause := nothing_to_ride(launches, offer):
+        raise InfeasibleError(cause)
+    if goal != "service" and (cause := never_certain(demand.service, offer.flight)):
         raise InfeasibleError(cause)
 
     # A checkpoint is good only for the very same search.

@@ -11,7 +11,7 @@ from piggynav.coverage.existing import flying_elements, other_systems
 from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.evidence import Evidence
 from piggynav.formats.stored.inputs import Offered
-from piggynav.formats.stored.measures import AvailabilityRecord
+from piggynav.formats.stored.measures import AvailabilityRecord, FailuresRecord
 from piggynav.formats.stored.netcdf import FORMAT_VERSION, rounded
 from piggynav.formats.stored.orbits import (
     stored_constellation,
@@ -21,7 +21,7 @@ from piggynav.formats.stored.orbits import (
 )
 from piggynav.mission.launch import rides_in_words
 from piggynav.runner.job import Job
-from piggynav.settings.defaults import Uses, defaults_taken, turned_off
+from piggynav.settings.defaults import USUAL_PERCENT_A_YEAR, Uses, defaults_taken, turned_off
 from piggynav.verification.standing import Standing, ranked
 
 
@@ -66,6 +66,7 @@ def _assumptions(job: Job) -> dict[str, Any]:
         "rides": len(causes),
         "usable_rides": list(causes.values()).count(""),
         "rides_in_words": rides_in_words(causes),
+        "failures": job.settings["mission"]["failures"],
         "in_orbit": len(flying_elements(existing)),
         "already_met": bool(Evidence.of(job.read("search_space")).already_met),
     }
@@ -100,6 +101,14 @@ def _summary(job: Job, name: str) -> dict[str, Any]:
         "dense": _dense(survey.name, survey.availability, survey.longest_outage),
         "dense_one_lost": {"satellite": survey.lost_satellite or None, **one_lost},
     }
+    if job.study.physics == "real":
+        failing = FailuresRecord.of(job.read(job.layout.file("failures", name)))
+        entry["worst_site_availability_at_3_percent"] = round(failing.by_site(USUAL_PERCENT_A_YEAR).min(), 9)
+        if luck := failing.bad_luck:
+            entry |= {
+                "worst_year_median": round(luck.worst_year(50), 9),
+                "worst_year_p10": round(luck.worst_year(10), 9),
+            }
     if alone := survey.alone:
         entry["existing_alone"] = _dense(
             survey.name, alone.availability_without, alone.longest_outage_without

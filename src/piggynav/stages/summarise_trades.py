@@ -24,6 +24,7 @@ _COLUMNS = {
     "design": ("its name", None, ""),
     "case": ("the case's folder under trades.d", None, ""),
     "reason": ("why the case is not met", None, ""),
+    "life_cycle_cost": ("its cost with that of its expected replacements", "1", math.nan),
 }
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from piggynav.compiled import compiled, inner
 from piggynav.coverage.existing import System
 from piggynav.coverage.sites import Sites
+from piggynav.fleet.histories import Histories
 from piggynav.mission.service import Service
 from piggynav.orbits.frames import earth_fixed, secular_rates
 from piggynav.orbits.time import greenwich_angle
@@ -35,8 +36,12 @@ def count_failures(
     times: np.ndarray,
     existing: Sequence[System] = (),
     mapper: Mapper = serial,
+    histories: Histories | None = None,
 ) -> np.ndarray:
-    """For each site, at how many of the times it is not served. The elements are ours, at the start."""
+    """For each site, at how many of the times it is not served. The elements are ours, at the start.
+
+    With `histories`, each time has the state of one of them.
+    """
     earth, metric, measurement = service.earth, service.metric, service.measurement
     sizes = [len(elements), *(len(system.satellites) for system in existing)]
     clocks = [0] * len(sizes) if measurement.shared_clock else list(range(len(sizes)))
@@ -48,6 +53,8 @@ def count_failures(
 
     def count(block: np.ndarray) -> np.ndarray:
         ours = earth_fixed(elements, rates, block, greenwich_angle(service.start), earth.spin)
+        if histories:
+            ours[histories.absent(block)] = 0.0  # the Earth's centre, which no site sees
         positions = np.concatenate([ours, *(system.positions(service, block) for system in existing)], axis=1)
         return _failures(positions, len(elements), systems, clocks[-1] + 1, *places, *asked)
 

@@ -90,6 +90,7 @@ class FlightCheck:
     def _keep_to_budget(self, slot: np.ndarray) -> None:
         craft, mission, earth = self.flight.spacecraft, self.flight.mission, self.flight.earth
         waiting = (self.flight.end - self.subtask.injection.epoch) * DAY
+        early = max(waiting, 0.0)
         coming_down = 0.0
         if mission.disposal_altitude is not None:
             lowest = earth.radius + mission.disposal_altitude
@@ -98,15 +99,16 @@ class FlightCheck:
             transfer=self.delta_v,
             drag_before_service=self.drag + self._drag(slot, craft.dry_mass, waiting),
             drag_in_service=self._drag(slot, craft.dry_mass, mission.life),
-            station_keeping=mission.station_keeping,
+            station_keeping=mission.station_keeping * (early + mission.life),
             disposal=coming_down,
             margin=mission.margin * craft.delta_v,
         )
         self.spare_delta_v = craft.delta_v - budget.total
-        left = craft.wet_mass * math.exp(-budget.total / craft.exhaust_speed) - craft.dry_mass
-        if Rule.FUEL not in self.faults and not left >= -self.tolerances.mass:
+        if Rule.FUEL not in self.faults and not craft.fuel_after(budget.total) >= -self.tolerances.mass:
+            # Earlier results were not charged for keeping station before service, so that has its own rule.
+            without = craft.fuel_after(budget.total - mission.station_keeping * early)
             self._fault(
-                Rule.DELTA_V_BUDGET,
+                Rule.STATION_KEEPING if without >= -self.tolerances.mass else Rule.DELTA_V_BUDGET,
                 self.subtask.injection.line,
                 f"it needs {1000.0 * budget.total:.7g} m/s ({budget.in_words()}), "
                 f"and the fuel gives {1000.0 * craft.delta_v:.7g} m/s",
@@ -164,7 +166,7 @@ class FlightCheck:
         """From the burns alone, so that many small roundings of the mass buy no fuel."""
         craft = self.flight.spacecraft
         self.delta_v += delta_v
-        self.fuel_margin = craft.wet_mass * math.exp(-self.delta_v / craft.exhaust_speed) - craft.dry_mass
+        self.fuel_margin = craft.fuel_after(self.delta_v)
         if not self.fuel_margin >= -self.tolerances.mass:
             self._fault(
                 Rule.FUEL,

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight, Market, Tolerances
 from piggynav.orbits.elements import RAAN
-from piggynav.orbits.time import DAY
+from piggynav.orbits.time import DAY, YEAR
 from piggynav.verification.final_orbits import perigee_altitude
 from piggynav.verification.submitted import Task
 from piggynav.verification.vehicles import Broken, book_vehicles
@@ -53,7 +53,7 @@ def book_rides(
             )
             broken.append((Rule.LAUNCH_REUSED, cause))
         else:
-            launch = Launch("unlisted", task.epoch, task.elements, len(task.subtasks), dearest)
+            launch = Launch("unlisted", task.epoch, task.elements, task.riders, dearest)
             named = f"id ({task.launch_id!r}), " if task.launch_id else ""
             cause = (
                 f"none of the {len(listed)} launches has this {named}epoch ({task.epoch:.13g}) and orbit "
@@ -100,7 +100,7 @@ def _share_out(matches: dict[Task, list[int]], listed: Sequence[Launch]) -> dict
     costs = np.full((len(tasks), len(offered)), impossible)
     for row, task in enumerate(tasks):
         for index in matches[task]:
-            launch, riders = listed[index], len(task.subtasks)
+            launch, riders = listed[index], task.riders
             price = crowded if math.isnan(launch.price) else launch.cost(min(riders, launch.seats))
             costs[row, columns[index]] = price + crowded * (riders > launch.seats)
     pairs = zip(*linear_sum_assignment(costs), strict=True)
@@ -111,12 +111,16 @@ def _broken_on_any_launch(
     task: Task, launch: Launch, flight: Flight, tolerances: Tolerances
 ) -> Iterator[tuple[Rule, str]]:
     craft = flight.spacecraft
-    if len(task.subtasks) > launch.seats:
+    if task.riders > launch.seats:
         name = launch.name or "a dedicated launch" if launch.dedicated else f"launch {launch.id}"
-        yield Rule.SEATS, f"{len(task.subtasks)} satellites ride {name}, which seats {launch.seats}"
+        yield Rule.SEATS, f"{task.riders} satellites ride {name}, which seats {launch.seats}"
     early = flight.start - launch.epoch  # days
     if flight.real and not launch.dedicated and early * DAY > tolerances.time:
         yield Rule.PAST_LAUNCH, f"launch {launch.id} leaves {early:.7g} days before construction starts"
+    if (flight.earliest_launch - launch.epoch) * DAY > tolerances.time:
+        age = (flight.mission.life - flight.from_service(launch.epoch)) / YEAR
+        cause = f"its satellites are {age:.4g} years old when the life ends"
+        yield Rule.DESIGN_LIFE, f"{cause}, and their design life is {craft.design_life / YEAR:g}"
     altitude = perigee_altitude(launch.elements, flight.earth)
     if altitude < craft.min_altitude - tolerances.position:
         yield (

@@ -31,13 +31,19 @@ class Standing(StoredRecord):
     sites_served: int
     weight_served: float
     weighted_availability: float
+    worst_site: str
     worst_site_availability: float
     availability_error: float
     shortfalls: list[Shortfall]
     score: float
     full_score: float
     cost: float
-    satellites: int
+    life_cycle_cost: float
+    satellites: int  # with the spares
+    spares: int
+    expected_failures: float
+    expected_replacements: float
+    expected_stranded: float
     piggybacks: int
     dedicated: int
     max_gdop: float | None  # None if some sample has no fix
@@ -47,6 +53,7 @@ class Standing(StoredRecord):
     least_spare_delta_v_m_s: Figure
     decay_years: float | None  # None where it is not known, or never ends
     decay_years_if_dead: float | None
+    worst_year: int | None = None  # of the worst site, if the requirement is judged with failures
     goal: str = "cost"  # this and the next are the design's, and not the verifier's
     limits: str = ""  # what would help a design that misses
 
@@ -62,9 +69,10 @@ class Standing(StoredRecord):
             for each in self.shortfalls[:_MOST_NAMED]
         ]
         named += [f"and {missed - len(named):,} more"] if missed > len(named) else []
+        when = " in the worst year, with failures" if self.worst_year else ""
         return (
             f"misses the requirement of {100.0 * self.required_availability:g}% at {missed:,} of "
-            f"{self.sites:,} site{'s' if self.sites > 1 else ''}: {'; '.join(named)}. {self.limits}"
+            f"{self.sites:,} site{'s' if self.sites > 1 else ''}{when}: {'; '.join(named)}. {self.limits}"
         ).rstrip()
 
 
@@ -75,9 +83,9 @@ def ranked(standings: Mapping[str, Standing]) -> list[str]:
 
 
 def _rank(standing: Standing, by_service: bool) -> tuple[Any, ...]:
-    """Valid designs first; then the cheapest that meet the requirement. The rest go by their weighted
-    availability if that is some design's goal. If not, they go by the weight that they serve and then, over a
-    life, by their worst site."""
+    """Valid designs first; then those that meet the requirement, by life-cycle cost. The rest go by their
+    weighted availability if that is some design's goal. If not, they go by the weight that they serve and
+    then, over a life, by their worst site."""
     if standing.meets_requirement:
         merits = (0.0, 0.0)
     elif by_service:
@@ -87,7 +95,13 @@ def _rank(standing: Standing, by_service: bool) -> tuple[Any, ...]:
             standing.weight_served,
             standing.worst_site_availability if standing.availability_error else 0.0,
         )
-    return not standing.valid, not standing.meets_requirement, -merits[0], -merits[1], standing.cost
+    return (
+        not standing.valid,
+        not standing.meets_requirement,
+        -merits[0],
+        -merits[1],
+        standing.life_cycle_cost,
+    )
 
 
 def matched_in_words(matched: int, in_orbit: int) -> str:

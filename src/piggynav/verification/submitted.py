@@ -69,3 +69,8 @@ class Task:
     mass: float
     subtasks: tuple[SubTask, ...]
     launch_id: str = ""  # where the file gives one
+    spares: int = 0  # that stay on the parking orbit
+
+    @property
+    def riders(self) -> int:
+        return len(self.subtasks) + self.spares

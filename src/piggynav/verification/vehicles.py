@@ -20,7 +20,7 @@ def book_vehicles(
     """A task takes the vehicle that its id names, or else the cheapest that breaks the fewest rules."""
     booked: dict[Task, tuple[Launch, Broken]] = {}
     dates: dict[Vehicle, list[float]] = {vehicle: [] for vehicle in vehicles}
-    for task in sorted(tasks, key=lambda task: (-len(task.subtasks), task.epoch)):
+    for task in sorted(tasks, key=lambda task: (-task.riders, task.epoch)):
         broken = {
             x: list(_broken(task, x, dates[x], flight, tolerances)) for x in vehicles if _may_be(task, x)
         }
@@ -29,12 +29,10 @@ def book_vehicles(
             cause = (
                 f"no vehicle flies as {task.launch_id!r}" if task.launch_id else "the study has no vehicle"
             )
-            launch = Launch("unlisted", task.epoch, task.elements, len(task.subtasks), dearest, True)
+            launch = Launch("unlisted", task.epoch, task.elements, task.riders, dearest, True)
             booked[task] = launch, [(Rule.UNKNOWN_LAUNCH, cause)]
             continue
-        vehicle = min(
-            broken, key=lambda x: (len(broken[x]) + (x.seats < len(task.subtasks)), x.price, x.seats)
-        )
+        vehicle = min(broken, key=lambda x: (len(broken[x]) + (x.seats < task.riders), x.price, x.seats))
         dates[vehicle].append(task.epoch)
         launch = Launch(
             "dedicated", task.epoch, task.elements, vehicle.seats, vehicle.price, True, vehicle.name

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from enum import StrEnum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,10 +30,13 @@ class Rule(StrEnum):
     LAUNCH_REUSED = auto()
     PAST_LAUNCH = auto()
     UNPRICED_LAUNCH = auto()
+    DESIGN_LIFE = auto()
     DEDICATED_ORBIT = auto()
     VEHICLE_SCHEDULE = auto()
     PARKING_ALTITUDE = auto()
     SEATS = auto()
+    SPARES = auto()
+    SPARE_FUEL = auto()
     BUDGET = auto()
     UNKNOWN_SATELLITE = auto()
     DELIVERED_TWICE = auto()
@@ -48,6 +51,7 @@ class Rule(StrEnum):
     ROCKET_EQUATION = auto()
     FUEL = auto()
     DELTA_V_BUDGET = auto()
+    STATION_KEEPING = auto()
     BACKWARD_COAST = auto()
     COAST_DYNAMICS = auto()
     ENGINE = auto()
@@ -59,7 +63,9 @@ class Rule(StrEnum):
 
 
 # The release that brought each rule that the first lacked.
-_SINCE = dict.fromkeys((Rule.PAST_LAUNCH, Rule.UNPRICED_LAUNCH, Rule.ENGINE, Rule.DEORBIT_TIME), (0, 2))
+_SINCE = dict.fromkeys(
+    (Rule.PAST_LAUNCH, Rule.UNPRICED_LAUNCH, Rule.ENGINE, Rule.DEORBIT_TIME, Rule.STATION_KEEPING), (0, 2)
+)
 
 
 def rules_after(version: str) -> list[Rule]:
@@ -91,6 +97,7 @@ class Judgement:
     failures: np.ndarray  # [site]
     times: int
     spread: bool  # whether those times are a sample of the life, and not all that the requirement asks
+    worst_years: np.ndarray | None = None  # [site], from 1, if each site is judged on its worst year
 
     @property
     def served(self) -> np.ndarray:
@@ -109,6 +116,7 @@ class Judgement:
             "weighted_availability": _plain(self.sites.weighted_mean(shares)),
             "worst_site": self.sites.names[worst],
             "worst_site_availability": _plain(shares[worst]),
+            **({} if self.worst_years is None else {"worst_year": int(self.worst_years[worst])}),
             "availability_error": _plain(standard_error(shares[worst], self.times) if self.spread else 0.0),
             "judged_times": self.times,
             "shortfalls": [
@@ -122,6 +130,15 @@ class Judgement:
         }
 
 
+class Losses(NamedTuple):
+    """What is expected from the first launch to the end of the life."""
+
+    failures: float = 0.0
+    replacements: float = 0.0  # from the ground
+    stranded: float = 0.0  # dead in their slots
+    cost: float = 0.0  # of the replacements
+
+
 @dataclass(frozen=True)
 class Verdict:
     """The score and the judgement are those of the constellation as listed, even if it cannot be deployed."""
@@ -129,7 +146,8 @@ class Verdict:
     score: float
     full_score: float
     cost: float
-    satellites: int
+    satellites: int  # with the spares
+    spares: int
     piggybacks: int
     dedicated: int
     max_gdop: float | None  # of the study's DOP; None if some sample has no fix
@@ -142,6 +160,7 @@ class Verdict:
     least_spare_delta_v_m_s: float  # beyond the whole budget, its margin included
     decay_years: float  # after disposal, of the slowest satellite; NaN under the competition's physics
     decay_years_if_dead: float
+    losses: Losses
 
     @property
     def valid(self) -> bool:
@@ -155,7 +174,12 @@ class Verdict:
             "score": _plain(self.score),
             "full_score": _plain(self.full_score),
             "cost": _plain(self.cost),
+            "life_cycle_cost": _plain(self.cost + round(self.losses.cost, 6)),
             "satellites": self.satellites,
+            "spares": self.spares,
+            "expected_failures": round(self.losses.failures, 3),
+            "expected_replacements": round(self.losses.replacements, 3),
+            "expected_stranded": round(self.losses.stranded, 3),
             "piggybacks": self.piggybacks,
             "dedicated": self.dedicated,
             "max_gdop": _plain(self.max_gdop),

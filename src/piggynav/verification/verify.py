@@ -10,10 +10,14 @@ from piggynav.coverage.plain import plain_dop, plain_in_view
 from piggynav.coverage.score import score
 from piggynav.coverage.separation import closest_approach
 from piggynav.coverage.sites import Sites
+from piggynav.fleet.exposure import Exposure
+from piggynav.fleet.histories import Histories
+from piggynav.fleet.spares import parked_spares
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.plan import Plan, Role, Satellite
 from piggynav.mission.rules import Flight, Market, Tolerances
+from piggynav.mission.sampling import Stream
 from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY, YEAR
@@ -27,9 +31,10 @@ from piggynav.verification.final_orbits import (
     stated_epochs,
 )
 from piggynav.verification.flight_check import FlightCheck
+from piggynav.verification.losses import expected_losses, spare_faults
 from piggynav.verification.rides import Ride, book_rides
 from piggynav.verification.submitted import Task
-from piggynav.verification.verdict import Fault, Judgement, Rule, Verdict
+from piggynav.verification.verdict import Fault, Judgement, Losses, Rule, Verdict
 
 _COST_DECIMALS = 9  # so that binary rounding in a sum of prices breaks no budget
 
@@ -69,9 +74,9 @@ def verify(
             checks.append(check)
     faults.extend(_delivery_faults(submitted_transfers, len(constellation)))
 
-    cost = sum(ride.launch.cost(len(ride.task.subtasks)) for ride in rides) + market.satellite_price * len(
-        constellation
-    )
+    spares = sum(task.spares for task in submitted_transfers)
+    bought = len(constellation) + spares
+    cost = sum(ride.launch.cost(ride.task.riders) for ride in rides) + market.satellite_price * bought
     cost = round(float(cost), _COST_DECIMALS)
     if cost > market.budget:
         faults.append(Fault(Rule.BUDGET, f"the cost is {cost:.12g}, and the budget is {market.budget:.12g}"))
@@ -82,7 +87,8 @@ def verify(
         _imported(constellation, rides, flying_elements(existing), flight),
         other_systems(existing),
     )
-    ours, least = plan.slots(*Role), flight.mission.min_separation
+    faults.extend(spare_faults(plan, rides, flight))
+    ours, least = plan.slots(Role.NEW, Role.IN_ORBIT), flight.mission.min_separation
     approach = closest_approach(ours, service.earth, service.sampling.life, len(plan.slots(Role.IN_ORBIT)))
     if approach.distance < least - tolerances.position:
         first, second = plan.satellites[approach.first], plan.satellites[approach.second]
@@ -96,12 +102,14 @@ def verify(
     dop, fails = _scored_samples(ours, sites, service, systems)
     decays = [decay_times(slot, flight) for slot in plan.slots(Role.NEW) if flight.real]
     disposed, dead = np.max(decays or [(math.nan, math.nan)], axis=0) / YEAR
+    histories = Histories(Exposure.of_plan(plan, flight), Stream.JUDGE) if flight.mission.failures else None
     dedicated = sum(task.dedicated for task in submitted_transfers)
     return Verdict(
         score=score(fails, sites, service),
         full_score=float(sites.weight.sum()),
         cost=cost,
-        satellites=len(constellation),
+        satellites=bought,
+        spares=spares,
         piggybacks=len(rides) - dedicated,
         dedicated=dedicated,
         max_gdop=float(dop.max()) if np.isfinite(dop).all() else None,
@@ -109,11 +117,12 @@ def verify(
         least_fuel_margin_kg=min((check.fuel_margin for check in checks), default=flight.spacecraft.fuel),
         lowest_altitude_km=min(altitudes + [check.lowest_altitude for check in checks], default=math.inf),
         faults=tuple(faults),
-        judgement=_judged(ours, fails, sites, service, systems, mapper),
+        judgement=_judged(ours, fails, sites, service, systems, mapper, histories),
         closest_approach_km=approach.distance,
         least_spare_delta_v_m_s=1000.0 * min((check.spare_delta_v for check in checks), default=math.nan),
         decay_years=disposed,
         decay_years_if_dead=dead,
+        losses=expected_losses(histories, plan, launches, market, flight) if histories else Losses(),
     )
 
 
@@ -145,7 +154,9 @@ def _imported(
             slot = drift(np.array(elements, dtype=float), (flight.end - epoch) * DAY, flight.earth)
             if np.isfinite(slot).all():
                 new.append(Satellite(number, Role.NEW, slot, flight.end_of_life, *ways.get(number, ())))
-    return Plan.of(new, flying, flight)
+    parked = [x.launch for x in rides if not not_an_orbit(x.launch.elements) for _ in range(x.task.spares)]
+    slots = np.reshape([each.slot for each in new], (-1, 6))
+    return Plan.of(new, flying, flight, parked_spares(parked, slots, len(constellation) + 1, flight))
 
 
 def _scored_samples(
@@ -170,7 +181,15 @@ def _judged(
     service: Service,
     existing: Sequence[System],
     mapper: Mapper,
+    histories: Histories | None,
 ) -> Judgement:
+    if histories:
+        count = service.sampling.count_a_year(len(sites))
+        years = service.sampling.yearly_times(count, Stream.JUDGE)
+        each = np.array(
+            [count_failures(elements, sites, service, x, existing, mapper, histories) for x in years]
+        )
+        return Judgement(sites, service, each.max(axis=0), count, True, 1 + each.argmax(axis=0))
     times, spread = service.sampling.judged_times(len(sites)), service.sampling.is_spread
     failures = (
         count_failures(elements, sites, service, times, existing, mapper) if spread else fails.sum(axis=1)

@@ -13,6 +13,7 @@ mission:
   disposal_altitude_km: 350
   station_keeping_m_s: 3
   fuel_margin_percent: 10
+  failures: null
 spacecraft: {dry_mass_kg: 137, fuel_kg: 13, isp_s: 1500, thrust_mn: 15, duty_percent: 80, drag_area_m2: 1, min_altitude_km: 450}
 costs: {unit: M$, satellite: 2, budget: 200}
 rides: {vehicles: []}

@@ -76,6 +76,9 @@ class Scene(NamedTuple):
     used: np.ndarray  # [tile]: a bit for each lane that is no repeat
     times: np.ndarray  # s from the elements' epoch, padded to whole lanes
     others: np.ndarray  # [time, tile, row, lane] of the satellites already in orbit, or empty
+    # The satellites that do not work: their offsets in a `Placement`, and where each time's start.
+    absent: np.ndarray
+    first_absent: np.ndarray
     motion: Motion
     parts: tuple[float, float, float]  # DOP² as a sum of PDOP², VDOP² and TDOP²
     limit: float
@@ -216,6 +219,8 @@ def _evaluate(
             if patch >= ready:
                 if moment != placed:
                     place(placement, alike, ellipses, moment, times[moment], scene.horizon)
+                    for entry in range(scene.first_absent[moment], scene.first_absent[moment + 1]):
+                        placement.rough[np.uint64(scene.absent[entry])] = np.nan  # which no tile is near
                 placed, culled, ready = moment, patch, patch
                 while ready < min(len(patches), patch + _AHEAD) and patches[ready, 0] == moment:
                     k = np.uint64(ready - patch)

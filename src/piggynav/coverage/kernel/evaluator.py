@@ -1,16 +1,17 @@
 """Evaluates constellations against one set of sites and times, on the tuned kernel."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from piggynav.compiled import compiled
 from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel.dop import Scene, Tally, evaluate, most_failing_first
 from piggynav.coverage.kernel.measurement import Horizon
 from piggynav.coverage.kernel.normals import CAP_ROWS, TILE_ROWS
 from piggynav.coverage.kernel.other_systems import OTHER_ROWS, add_system
-from piggynav.coverage.kernel.placing import SLACK, Motion
+from piggynav.coverage.kernel.placing import BLOCK, SLACK, Motion, X
 from piggynav.coverage.sites import Sites
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import aligned_empty, aligned_zeros
@@ -33,8 +34,8 @@ PARTS = {
 
 
 class Evaluator:
-    """`times` are in s from the start of service, in any order. float32 and `fixed_rates` are for searching
-    only: see `Motion`."""
+    """`times` are in s from the start of service, in any order. float32 and what is `fixed_` are for
+    searching only: see `Motion`."""
 
     def __init__(
         self,
@@ -44,6 +45,7 @@ class Evaluator:
         existing: Sequence[Existing] = (),
         precision: type = np.float64,
         fixed_rates: bool = False,
+        fixed_start: bool = False,
     ) -> None:
         self.sites, self.service = sites, service
         positions, masks = sites.positions(service.earth), service.measurement.masks(sites.mask)
@@ -72,7 +74,9 @@ class Evaluator:
             used=np.array([(1 << len(group)) - 1 for group in groups]),
             times=times,
             others=tiles,
-            motion=Motion(service.earth, greenwich_angle(service.start), fixed_rates),
+            absent=np.empty(0, np.int64),
+            first_absent=np.empty(0, np.int64),
+            motion=Motion(service.earth, greenwich_angle(service.start), fixed_rates, fixed_start),
             parts=PARTS[service.metric.dop],
             limit=float(service.metric.limit),
             in_view=float(service.metric.in_view),
@@ -87,6 +91,20 @@ class Evaluator:
         other._set_times(times, existing)
         return other
 
+    def without(self, absent: np.ndarray) -> "Evaluator":
+        """For constellations of one size, less the satellites that are `absent` [time, satellite]."""
+        other = copy.copy(self)
+        offsets, firsts = _listed(absent, len(self.scene.times))
+        other.scene = self.scene._replace(absent=offsets, first_absent=firsts)
+        other._size, other._thinned = absent.shape[1], {}
+        return other
+
+    def thinned_by(self, absent: Callable[[np.ndarray], np.ndarray]) -> "Evaluator":
+        """`without` those that this function gives for its times. The answer is kept for the next call."""
+        if absent not in self._thinned:
+            self._thinned[absent] = self.without(absent(self.times))
+        return self._thinned[absent]
+
     def _set_times(self, times: np.ndarray, existing: Sequence[Existing]) -> None:
         self.times, tiles = np.asarray(times, dtype=float), self.scene.tiles
         padded = np.resize(self.times, -(-len(times) // WIDTH) * WIDTH)
@@ -96,7 +114,12 @@ class Evaluator:
             own_clock = not (system.ours or self.service.measurement.shared_clock)
             add_system(others, positions, self._columns, own_clock, system.ours)
         allowed = float(self.service.allowed_failures(len(times)))
-        self.scene = self.scene._replace(times=padded, others=others, allowed=allowed)
+        nobody = np.zeros(len(padded) + 1, np.int64)
+        self.scene = self.scene._replace(
+            times=padded, others=others, allowed=allowed, absent=nobody[:0], first_absent=nobody
+        )
+        self._size: int | None = None  # of the constellations, once some satellites are absent
+        self._thinned: dict[Callable, Evaluator] = {}
         self._in_order = most_failing_first(np.zeros((len(padded), len(tiles)), np.int32))
         self._failure_rate = np.zeros((len(times), len(tiles)), np.int32)
 
@@ -117,6 +140,7 @@ class Evaluator:
     def _cubes(self, elements: np.ndarray, layers: int) -> np.ndarray:
         cubes = aligned_empty((layers, len(self.sites), len(self.scene.times)), self.scene.tiles.dtype)
         batch = np.array(elements[None], dtype=float, order="C")
+        assert self._size in (None, len(elements))
         evaluate(
             self.scene, batch, self._in_order, self._failure_rate, np.full(1, np.inf), Tally.SAMPLES, cubes
         )
@@ -131,6 +155,7 @@ class Evaluator:
         """
         bounds = np.full(len(batch), np.inf) if bounds is None else np.ascontiguousarray(bounds, dtype=float)
         batch, no_cube = np.ascontiguousarray(batch, dtype=float), np.empty((0, 0, 0), self.scene.tiles.dtype)
+        assert self._size in (None, batch.shape[1])
         patches = most_failing_first(self._failure_rate)
         return evaluate(self.scene, batch, patches, self._failure_rate, bounds, tally, no_cube)
 
@@ -150,6 +175,19 @@ def at_service_start(constellation: Constellation, service: Service) -> np.ndarr
     """The constellation's mean elements, carried to the start of service."""
     seconds = (service.start - constellation.epoch) * DAY
     return np.array([drift(row, seconds, service.earth) for row in constellation.elements]).reshape(-1, 6)
+
+
+@compiled
+def _listed(absent: np.ndarray, times: int) -> tuple[np.ndarray, np.ndarray]:
+    """`Scene.absent` and `Scene.first_absent`, for so many padded times."""
+    offsets, firsts, found = np.empty(absent.sum() + 1, np.int64), np.zeros(times + 1, np.int64), 0
+    for moment in range(len(absent)):
+        for k in range(absent.shape[1]):
+            offsets[found] = k // WIDTH * BLOCK + k % WIDTH + X
+            found += absent[moment, k]
+        firsts[moment + 1] = found
+    firsts[len(absent) :] = found
+    return offsets[:found], firsts
 
 
 def _tiles(positions: np.ndarray, indices: np.ndarray) -> list[np.ndarray]:

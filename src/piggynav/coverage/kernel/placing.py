@@ -56,6 +56,9 @@ class Motion(NamedTuple):
     # Over a life, a shell comes to every longitude at every phase, whatever its true rates. Rates that depend
     # only on its place in the list sample it at the same phases, whatever its size and inclination.
     fixed_rates: bool
+    fixed_start: bool = (
+        False  # whether each shell also starts at one node and phase, wherever its first one is
+    )
 
 
 class Placement(NamedTuple):
@@ -166,7 +169,7 @@ def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple
     for k in range(count):
         ellipses |= int(elements[k, 1] != 0.0) << min(k // WIDTH, _LAST_BIT)
     shape = (-1.0, 0.0, 0.0)
-    node = perigee = mean = cos_i = sin_i = 0.0
+    node = perigee = mean = cos_i = sin_i = first_node = first_mean = 0.0
     for k in range(count):
         if (elements[k, 0], elements[k, 1], elements[k, 2]) != shape:
             shape, alike = (elements[k, 0], elements[k, 1], elements[k, 2]), min(alike, k or count)
@@ -174,12 +177,17 @@ def _unpack(elements: np.ndarray, motion: Motion, placement: Placement) -> tuple
             shells += 1
             if motion.fixed_rates:
                 node, perigee, mean = _FIXED_NODE_RATE * shells, 0.0, _FIXED_MEAN_RATE * math.sqrt(shells)
+            if motion.fixed_start:
+                first_node, first_mean = elements[k, 3], elements[k, 5]
             node, perigee, mean = (node - earth.spin) / TURN, perigee / TURN, mean / TURN
             cos_i, sin_i = math.cos(shape[2]), math.sin(shape[2])
         at = k // WIDTH * BLOCK + k % WIDTH
-        angles[at + _NODE], angles[at + _NODE + WIDTH] = (elements[k, 3] - greenwich) / TURN, node
+        angles[at + _NODE], angles[at + _NODE + WIDTH] = (
+            (elements[k, 3] - first_node - greenwich) / TURN,
+            node,
+        )
         angles[at + _PERIGEE], angles[at + _PERIGEE + WIDTH] = elements[k, 4] / TURN, perigee
-        angles[at + _MEAN], angles[at + _MEAN + WIDTH] = elements[k, 5] / TURN, mean
+        angles[at + _MEAN], angles[at + _MEAN + WIDTH] = (elements[k, 5] - first_mean) / TURN, mean
         if not _has_ellipse(ellipses, k):  # the argument of latitude takes the perigee's place
             angles[at + _PERIGEE] += angles[at + _MEAN]
             angles[at + _PERIGEE + WIDTH] += mean

@@ -9,7 +9,6 @@ import numpy as np
 
 from piggynav.coverage.kernel import Tally
 from piggynav.design.best.draft import Draft, Part, open_planes, open_shell
-from piggynav.design.best.exchange import Exchange
 from piggynav.design.best.gaps import fill_gaps
 from piggynav.design.best.mixes import LaunchSelection
 from piggynav.design.best.polish import polished
@@ -17,7 +16,9 @@ from piggynav.design.best.race import SearchProblem, Winner, behind, race
 from piggynav.design.best.regular import PatternScreen
 from piggynav.design.counter import Counter
 from piggynav.design.trial import Trial
+from piggynav.mission.shell import membership
 
+_NOISE = 0.2  # in the log of how much each satellite is missed, so that attempts differ
 _DELTAS_TUNED = 3  # of one size
 _LEAST_CHARGE = 400  # evaluations for an attempt with nothing to try, so that a search comes to its end
 
@@ -40,7 +41,7 @@ def tune(problem: SearchProblem, draft: Draft, cost_cap: float, rival: float, se
         winner = race(problem, [draft] * rounds[0].restarts, rounds, cost_cap, rng, rival)
         return _finished(problem, winner, rival)
     rounds = tuning.rounds_regular
-    screen = PatternScreen(problem.supply, problem.counter(rounds[0]), tuning.star_span)
+    screen = PatternScreen(problem, rounds[0])
     winner = race(problem, screen.completed(draft, rounds[0].restarts, rng), rounds, cost_cap, rng, rival)
     return _finished(problem, winner, rival)._replace(screened=screen.evaluations)
 
@@ -49,7 +50,7 @@ def try_deltas(
     problem: SearchProblem, family: int, satellites: int, cost_cap: float, seed: Sequence[int]
 ) -> Outcome:
     """Every Walker delta of this size is counted, and the closest are tuned until one serves."""
-    screen = PatternScreen(problem.supply, problem.counter(), problem.tuning.star_span)
+    screen = PatternScreen(problem)
     blank = Draft((Part(family, open_shell(open_planes(satellites, satellites))),), regular=True)
     # Any manifest under a cap will do for the optimiser, so the fewest launches are tried first.
     caps = dict.fromkeys([min(LaunchSelection(problem.supply, blank.mix).cost, cost_cap), cost_cap])
@@ -71,17 +72,21 @@ def try_gaps(
     return Outcome(trial and _measured(trial, problem))
 
 
-def exchange(problem: SearchProblem, trial: Trial, removed: int, added: int, seed: Sequence[int]) -> Outcome:
-    """Take out satellites that are little missed, put others in where they help most, and mend the rest."""
+def try_fewer(problem: SearchProblem, trial: Trial, removed: int, seed: Sequence[int]) -> Outcome:
+    """Take out satellites that are little missed, one by one, and mend the rest."""
     counter, offer, rng = problem.counter(), problem.supply.offer, np.random.default_rng(seed)
-    fleet = Exchange(trial.shells, trial.elements, counter, offer)
+    shells, elements, evaluations = list(trial.shells), trial.elements, 0
     for _ in range(removed):
-        fleet.remove(rng)
-    if not all(fleet.add(rng) for _ in range(added)):
-        return Outcome(None, screened=fleet.evaluations + _LEAST_CHARGE)
-    loss = float(counter.losses(fleet.elements[None])[0]) or float(not counter.confirms(fleet.elements))
-    cost = round(trial.cost + (added - removed) * offer.market.satellite_price, 9)
-    found = Trial.of("free_satellites", fleet.shells, fleet.elements, [loss], fleet.evaluations, offer, cost)
+        without = np.array([np.delete(elements, k, axis=0) for k in range(len(elements))])
+        k = int(np.argmin(counter.losses(without) * rng.lognormal(0.0, _NOISE, len(without))))
+        shell_of, plane_of = membership(shells)
+        plane = plane_of[k] - plane_of[shell_of == shell_of[k]][0]
+        shells[shell_of[k]] = shells[shell_of[k]].with_fewer(plane, 1)
+        shells, elements = [each for each in shells if each.planes], without[k]
+        evaluations += len(without)
+    loss = float(counter.losses(elements[None])[0]) or float(not counter.confirms(elements))
+    cost = round(trial.cost - removed * offer.market.satellite_price, 9)
+    found = Trial.of("free_satellites", tuple(shells), elements, [loss], evaluations, offer, cost)
     return _mended(problem, found, counter)
 
 
@@ -96,7 +101,7 @@ def _finished(problem: SearchProblem, winner: Winner, rival: float) -> Outcome:
     draft, elements = winner.variables.chosen(best), objective.elements(best)
     cost = round(LaunchSelection(problem.supply, draft.mix).cost, 9)
     packed: float | None = cost
-    if offer.violations(elements[None], cost - len(elements) * offer.market.satellite_price)[0]:
+    if offer.violations(elements[None], cost - offer.hardware_cost(len(elements)))[0]:
         # A manifest is slow. Only a design that is kept for its service needs its true cost.
         packed = round(objective.cost_cap, 5) if counter.tally is Tally.SAMPLES else None
     history, evaluations = winner.population.history, winner.evaluations + objective.evaluations

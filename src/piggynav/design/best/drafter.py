@@ -41,13 +41,10 @@ class Drafter:
             return self.filled(Draft((), False), changed.mix, draft.slots)
         return changed
 
-    def resized(self, draft: Draft, cost: float) -> Draft:
-        """With satellites added or taken away to suit this cost, and as much geometry as can be kept."""
-        selection = LaunchSelection(self.supply, draft.mix)
-        if selection.cost <= cost + 1e-9:
-            return self.filled(draft, selection.fill(cost, self._preference(draft)).mix, draft.slots)
+    def thinned(self, draft: Draft, cost: float) -> Draft:
+        """With satellites taken away to suit this cost, and as much geometry as can be kept."""
         while draft.parts and LaunchSelection(self.supply, draft.mix).cost > cost + 1e-9:
-            draft = self._thinned(draft)
+            draft = self._smaller(draft)
         return self._stepped(draft)
 
     def filled(self, draft: Draft, mix: Mix, slots: int = 1) -> Draft:
@@ -107,7 +104,7 @@ class Drafter:
         most_shells, size = len(draft.parts) + (not draft.regular), self._size(draft.parts[0])
         return Preference.drawn(len(self.supply.families), most_shells, size, self.tuning, self.rng)
 
-    def _thinned(self, draft: Draft) -> Draft:
+    def _smaller(self, draft: Draft) -> Draft:
         """A regular shell loses a satellite from every plane, or a plane. Else the smallest loses one."""
         if not draft.regular:
             sizes = [plane.satellites + self.rng.random() for plane in draft.planes]

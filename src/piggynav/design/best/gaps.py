@@ -41,7 +41,7 @@ def fill_gaps(problem: SearchProblem, number: int, anywhere: bool, thrifty: bool
         places = places[distances >= least]
         so_far = np.broadcast_to(placed, (len(places), *placed.shape))
         batch = np.concatenate([so_far, places[:, None]], axis=1)
-        money = offer.spending_limit - batch.shape[1] * offer.market.satellite_price
+        money = offer.spending_limit - offer.hardware_cost(batch.shape[1])
         money = min(money, offer.least_launch_cost(batch.shape[1])) if thrifty else money
         if not len(batch) or not len(batch := batch[offer.violations(batch, money) == 0.0]):
             break

@@ -87,10 +87,11 @@ def _lots(family: Family) -> Iterator[_Lot]:
 
 
 class LaunchSelection:
-    """The seats bought so far. Each family takes its best lots that no other has."""
+    """The seats bought so far. Each family takes its best lots that no other has. Spares sit first."""
 
     def __init__(self, supply: Supply, mix: Mix) -> None:
         self.supply, self.mix, self.cost = supply, Counter[int](), 0.0
+        self._spares = supply.offer.spares  # that have no seat yet
         self._unseen = [_lots(family) for family in supply.families]
         self._next = [next(lots, None) for lots in self._unseen]
         self._owner: dict[tuple[str, int], int] = {}
@@ -102,7 +103,8 @@ class LaunchSelection:
                 if not (lot := self._lot(family)):
                     self.cost = math.inf
                     return
-                self._buy(family, lot, min(lot.seats - self._taken[lot.key], mix[family] - self.mix[family]))
+                wanted = mix[family] - self.mix[family] + self._spares
+                self._buy(family, lot, min(lot.seats - self._taken[lot.key], wanted))
 
     def _lot(self, family: int) -> _Lot | None:
         """Its first lot with a free seat."""
@@ -122,7 +124,8 @@ class LaunchSelection:
     def _buy(self, family: int, lot: _Lot, seats: int) -> None:
         once, each = self._prices(lot)
         self.cost += once + seats * each
-        self.mix[family] += seats
+        self.mix += Counter({family: max(0, seats - self._spares)})
+        self._spares = max(0, self._spares - seats)
         self._owner[lot.key] = family
         self._taken[lot.key] += seats
         self._shares[family] = np.minimum(self._shares.get(family, 1.0), lot.ride.shares)
@@ -149,7 +152,8 @@ class LaunchSelection:
     ) -> _Bid:
         (once, each), free = self._prices(lot), lot.seats - self._taken[lot.key]
         affordable = math.floor((cost - self.cost - once) / each + 1e-7)
-        seats = max(0, min(free, affordable, self.supply.goal.most_satellites - self.mix.total()))
+        room = self.supply.goal.most_satellites + self._spares - self.mix.total()
+        seats = max(0, min(free, affordable, room))
         if preference.whole and seats < free:
             seats = 0
         before, had = self._shares.get(family, lot.ride.shares), self.mix[family]

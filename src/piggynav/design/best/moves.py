@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from piggynav.design.best.attempt import Outcome, exchange, try_deltas, try_gaps, tune
+from piggynav.design.best.attempt import Outcome, try_deltas, try_fewer, try_gaps, tune
 from piggynav.design.best.clusters import clustered_draft
 from piggynav.design.best.draft import Draft
 from piggynav.design.best.drafter import Drafter
@@ -23,12 +23,11 @@ from piggynav.design.history import SearchHistory
 from piggynav.design.trial import Trial
 from piggynav.design.tuning import TUNING
 
-_STEEPNESS = 15.0  # the power of the satellites by which a small shortfall falls
 _TRIES = 4  # without a gain, after which a candidate counts as e times as far from serving
 _GAIN = 0.9  # the share of its shortfall that counts as one
 _FAR, _NEAR = 0.03, 0.003  # shortfalls that are worth varying: until a first design, and after it
 _OPENING = 0.6  # the share of a front's attempts that open a new size, while any is left
-_MOST_ADDED = 8  # satellites, one by one
+_THINNING = 0.5  # of the rest, the share that thin a dearer design
 _PARENTS = 4  # the best drafts within a size and a cost, which are varied for more service
 _REMOVALS_FROM = 0.6  # of the budget
 _DELTA_SHARE = 0.7  # of the budget, after which no more deltas are tried
@@ -40,7 +39,7 @@ class Candidate:
     """A design that came close, and may be varied."""
 
     trial: Trial
-    draft: Draft | None
+    draft: Draft
     raced: float
     shortfall: float
     tries: int = 0  # since it last gained
@@ -49,11 +48,6 @@ class Candidate:
     def distance(self) -> float:
         """From serving: the log of the geometric mean of its shortfalls before and after the polish."""
         return 0.5 * math.log((self.raced + LUCK) * (self.shortfall + LUCK))
-
-    @property
-    def promise(self) -> float:
-        """Lower is better. It allows for the design's size, with which a shortfall falls steeply."""
-        return math.log(self.shortfall + LUCK) + _STEEPNESS * math.log(self.trial.satellites)
 
 
 class Move(NamedTuple):
@@ -84,7 +78,6 @@ class CostMoves:
         self._next_delta = next(self._deltas, None)
         self._candidates: list[Candidate] = []
         self._shortfalls = defaultdict[float, list[float]](list)  # of every attempt, by its cost
-        self._serving: Draft | None = None  # of the last race that led to a design
         self._thinned: Trial | None = None  # the last design from which satellites were removed
 
     @property
@@ -96,7 +89,7 @@ class CostMoves:
 
     def propose(self, rng: np.random.Generator) -> Move:
         problem, tuning, best = self.problem, self.problem.tuning, self.history.best
-        cap = problem.supply.goal.cost_cap(best, problem.supply.offer.spending_limit)
+        cap = self._cap()
         # Saving a launch is worth more than saving satellites, so a narrow window looks for that first.
         if best and self.unfinished and (self.history.spent >= _REMOVALS_FROM or not self._effort.restarts):
             self._thinned = best
@@ -107,17 +100,15 @@ class CostMoves:
             near = any(each.raced < tuning.finished_share for each in self._candidates)
             stride = min(0.25, 4.0 / self._effort.window) / (3.0 if near else 1.0)
             self._rung *= TUNING.cost_growth**stride
-        elif self._next_delta and self._next_delta[0] <= cap and self.history.spent < _DELTA_SHARE:
-            (cost, *size), self._next_delta = self._next_delta, next(self._deltas, None)
-            return Move(try_deltas, (problem, *size, cap), cost)
+        elif self._next_delta and self.history.spent < _DELTA_SHARE:
+            cost, family, satellites = self._next_delta
+            if cost <= self._cap(satellites):
+                self._next_delta = next(self._deltas, None)
+                return Move(try_deltas, (problem, family, satellites, self._cap(satellites)), cost)
 
         drafter = Drafter(problem.supply, tuning, rng)
         far = _NEAR if best else _FAR
-        within = [each for each in self._candidates if each.trial.cost <= cap and each.shortfall < far]
-        polished = [each for each in within if each.shortfall < min(each.raced, _NEAR)]
-        if polished and drafter.chance(tuning.exchanging):
-            return self._exchange(polished, cap, rng)
-        close = [each for each in within if each.draft]
+        close = [each for each in self._candidates if each.trial.cost <= cap and each.shortfall < far]
         if not close or drafter.chance(tuning.afresh):
             # Cost falls in steps, so a mix just fills its launches, unless that has proved too weak. The
             # fewest launches may tie the planes down, so it is allowed the whole cap.
@@ -126,26 +117,17 @@ class CostMoves:
             return self._tuned(draft if whole else drafter.fresh(cap), cap)
         parent = min(close, key=lambda each: each.distance + each.tries / _TRIES)
         parent.tries += 1
-        assert parent.draft
-        if drafter.chance(tuning.resizing):
-            cost = parent.trial.cost if self._serving else cap
-            return self._tuned(drafter.resized(self._serving or parent.draft, cost), cost)
         return self._tuned(drafter.varied(parent.draft, parent.trial.cost), parent.trial.cost, parent)
 
-    def _exchange(self, candidates: list[Candidate], cap: float, rng: np.random.Generator) -> Move:
-        """A near miss gains satellites up to the cap, or has one moved."""
-        parent = min(candidates, key=lambda each: each.promise + each.tries / _TRIES)
-        parent.tries += 1
-        trial, price = parent.trial, self.problem.supply.offer.market.satellite_price
-        more = int(rng.integers(1 + min(math.floor((cap - trial.cost) / price), _MOST_ADDED)))
-        moved = int(not more and trial.satellites > 1)
-        return Move(exchange, (self.problem, trial, moved, more + moved), trial.cost + more * price, parent)
+    def _cap(self, satellites: int | None = None) -> float:
+        supply = self.problem.supply
+        return supply.goal.cost_cap(self.history.best, supply.offer.spending_limit, satellites)
 
     def _removals(self, best: Trial) -> list[Move]:
         """A wide window has more tries, and speculates on removing several at once."""
         tries, price = 2 + self._effort.window // 32, self.problem.supply.offer.market.satellite_price
         counts = [k for k in range(1, max(2, min(tries, best.satellites))) for _ in range(tries)]
-        return [Move(exchange, (self.problem, best, k, 0), best.cost - k * price, owed=True) for k in counts]
+        return [Move(try_fewer, (self.problem, best, k), best.cost - k * price, owed=True) for k in counts]
 
     def _cost(self, draft: Draft) -> float:
         return round(LaunchSelection(self.problem.supply, draft.mix).cost, 9)
@@ -161,23 +143,20 @@ class CostMoves:
 
     def accept(self, move: Move, outcome: Outcome) -> None:
         self._shortfalls[move.cost].append(outcome.shortfall)
-        if outcome.trial and outcome.trial.converged:
-            self._serving = outcome.draft or self._serving
-        elif outcome.trial and outcome.shortfall < math.inf:
+        if outcome.trial and outcome.draft and 0.0 < outcome.shortfall < math.inf:
             self._keep(Candidate(outcome.trial, outcome.draft, outcome.raced, outcome.shortfall), move.parent)
 
     def _keep(self, child: Candidate, parent: Candidate | None) -> None:
-        if child.draft and child.draft.regular:  # the same pattern is found again and again
-            patterns = (each for each in self._candidates if each.draft and each.draft.regular)
+        if child.draft.regular:  # the same pattern is found again and again
+            patterns = (each for each in self._candidates if each.draft.regular)
             size = child.trial.shape, child.trial.cost
             parent = next((each for each in patterns if (each.trial.shape, each.trial.cost) == size), parent)
         if not parent or child.trial.cost != parent.trial.cost:
             self._candidates.append(child)
-        elif child.distance < parent.distance if child.draft else child.shortfall < parent.shortfall:
+        elif child.distance < parent.distance:
             parent.tries *= child.shortfall > _GAIN * parent.shortfall
             parent.trial, parent.shortfall = child.trial, child.shortfall
-            if child.draft:
-                parent.draft, parent.raced = child.draft, child.raced
+            parent.draft, parent.raced = child.draft, child.raced
 
 
 def _delta_sizes(supply: Supply) -> Iterator[tuple[float, int, int]]:
@@ -268,10 +247,10 @@ class FrontMoves(ServiceMoves):
         chosen = front[rng.integers(len(front))]
         problem, dearer = self._up_to(chosen.satellites), [x for x in front if x.cost > chosen.cost]
         drafter = Drafter(problem.supply, problem.tuning, rng)
-        if dearer and drafter.chance(problem.tuning.resizing):
+        if dearer and drafter.chance(_THINNING):
             nearest = sorted(dearer, key=lambda each: each.cost)[:_PARENTS]
             model = max(nearest, key=lambda each: each.availability / each.satellites)
-            return self._tuned(problem, drafter.resized(self._drafts[model], chosen.cost), chosen.cost)
+            return self._tuned(problem, drafter.thinned(self._drafts[model], chosen.cost), chosen.cost)
         return self._within(problem, chosen.cost, rng)
 
     def _up_to(self, satellites: int) -> SearchProblem:

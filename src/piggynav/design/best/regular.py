@@ -7,14 +7,16 @@ star's span and phasing are real, and are drawn at random.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from piggynav.coverage.separation import least_separations
 from piggynav.design.best.draft import Draft, open_shell
+from piggynav.design.best.race import SearchProblem
+from piggynav.design.best.tuning import Round
 from piggynav.design.counter import Counter
-from piggynav.design.families import Supply
 from piggynav.design.patterns import in_planes
 from piggynav.design.search_space import Range
 from piggynav.design.shapes import Shape
@@ -23,6 +25,8 @@ from piggynav.orbits.elements import INCLINATION, PERIGEE, TURN, A, E
 from piggynav.parallel import stop_if_abandoned
 
 NEAR = 0.002  # the shortfall of a pattern that tuning may yet mend
+_FINALISTS = 3  # times the patterns that are wanted, which are ranked again on more times
+_MENDABLE = 0.4  # of the failures that are forgiven there, which tuning may yet save
 _STARS = 32  # that are drawn of each shape
 _MOST_STAR_PLANES = 1.3  # times the square root of the satellites
 _LEAST_USED = 0.95  # of the satellites on offer, by a star's shape
@@ -55,8 +59,13 @@ def _stars(satellites: int, spans: Range, rng: np.random.Generator) -> Iterator[
 class PatternScreen:
     """Counts the failures of patterns at the top of their reach, whatever the launches' RAANs."""
 
-    def __init__(self, supply: Supply, counter: Counter, spans: Range) -> None:
-        self.supply, self.counter, self.spans, self.evaluations = supply, counter, spans, 0
+    def __init__(self, problem: SearchProblem, part: Round | None = None) -> None:
+        self.supply, self.spans, self.evaluations = problem.supply, problem.tuning.star_span, 0
+        times = problem.demand.sampling.deciding_times
+        self._decider = (
+            Counter(replace(problem.demand, time_count=times), self.supply.goal.tally) if times else None
+        )
+        self.counter = problem.counter(None if times else part)
 
     def completed(self, draft: Draft, count: int, rng: np.random.Generator) -> list[Draft]:
         """The best few drafts with a pattern for every open shell. Several take turns against the rest."""
@@ -102,6 +111,7 @@ class PatternScreen:
         """The best of each shape, for so many shapes. Among equals, fewer planes come first: they are easier
         to fill and to keep spares in."""
         flight, found = self.supply.offer.flight, list[_Choice]()
+        wanted, count = count, count * (_FINALISTS if self._decider else 1)
         for shape, steps in candidates:
             stop_if_abandoned()
             own = _patterns(orbit, shape, steps)
@@ -116,7 +126,12 @@ class PatternScreen:
             best = kept[np.argsort(losses[kept], kind="stable")[: count if apart else 1]]
             found += [_Choice(losses[k], shape, steps[k, 0], steps[k, 1], own[k]) for k in best]
             found = sorted(found, key=lambda choice: choice[:2])[:count]
-        return found
+        if self._decider and found:
+            losses = np.concatenate([self._decider.losses(np.r_[x.elements, others][None]) for x in found])
+            self.evaluations += len(found) * len(self._decider.exam.times) // len(self.counter.exam.times)
+            most_loss = _MENDABLE * self._decider.exam.forgiven if most_loss < math.inf else math.inf
+            found = [found[k] for k in np.argsort(losses, kind="stable") if losses[k] <= most_loss]
+        return found[:wanted]
 
 
 def _patterns(orbit: np.ndarray, shape: Shape, steps: np.ndarray) -> np.ndarray:

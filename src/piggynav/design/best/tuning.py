@@ -80,8 +80,6 @@ class Tuning:
 
     # The moves, by their chances
     afresh: float = 0.4  # a new mix of launches
-    resizing: float = 0.15  # the last draft that served, at the cost of a near miss
-    exchanging: float = 0.3  # a near miss, with satellites added or moved
     clustering: float = 0.0  # a draft of clusters, times the shortfall
     freeing: float = 0.15  # of the rest, a regular draft has its planes freed
     restarting: float = 0.35  # or a draft has all its planes drawn again, and not one
@@ -109,7 +107,6 @@ def _continuous(tuning: Tuning) -> Tuning:
         finished_share=2e-4,  # far less, for no sample can be dodged
         finished_count=40.0,
         polish="gaps",
-        exchanging=0.0,
         restarting=0.7,  # the few good basins are far better than the rest
         effort=3,
     )
@@ -123,7 +120,6 @@ def _life(tuning: Tuning) -> Tuning:
         lower_shell=0.5,
         free_planes=0.2,
         polish="",
-        exchanging=0.0,
         freeing=0.0,
         deltas=True,
     )
@@ -143,7 +139,6 @@ def _service(tuning: Tuning) -> Tuning:
         finished_share=1.0,
         polish="",
         patience=30,
-        resizing=0.5,
         clustering=0.3,
         freeing=0.5,
         effort=1,

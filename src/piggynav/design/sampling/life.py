@@ -39,6 +39,7 @@ _NEW_TIMES = 200  # failing ones, that one confirmation may add to the search's
 
 class LifeSampling(SpreadSampling):
     shells_drift = True
+    lenience = 1.0  # standard errors by which the first exam forgives too much
 
     @property
     def span(self) -> float:
@@ -72,24 +73,34 @@ class LifeSampling(SpreadSampling):
             return replace(self.demand, time_count=times)
         return super().subsample(sites, times)
 
+    @property
+    def judged(self) -> int:
+        """The times on which the verifier counts a share."""
+        return judged_count(len(self.demand.sites))
+
     @cached_property
     def _confirmed(self) -> int:
         """The times of a confirmation."""
-        return _CONFIRMED_PER_JUDGED * judged_count(len(self.demand.sites))
+        return _CONFIRMED_PER_JUDGED * self.judged
 
     @cached_property
     def _target(self) -> float:
         """The share of failures that a confirmation may find."""
-        judged, outage = judged_count(len(self.demand.sites)), 1.0 - self.demand.service.availability
+        judged, outage = self.judged, 1.0 - self.demand.service.availability
         error = math.hypot(standard_error(outage, judged), standard_error(outage, self._confirmed))
         target = outage - _MARGIN * error
         return target if target * self._confirmed >= _FEWEST_FORGIVEN else 0.0
 
     def first_exam(self) -> Exam:
-        """It forgives one standard error too many, for its times may as well be unkind to a good design."""
+        """It forgives too many, for its times may as well be unkind to a good design."""
         times = self.times()
         expected = self._target * len(times)
-        return Exam(self.sites(), times, math.floor(expected + math.sqrt(expected)), float(not self._target))
+        return Exam(
+            self.sites(),
+            times,
+            math.floor(expected + self.lenience * math.sqrt(expected)),
+            float(not self._target),
+        )
 
     def rule(self, strictness: float) -> Service:
         share, angle = strictness * _STRICT_SHARE, strictness * _STRICT_ANGLE
@@ -101,20 +112,23 @@ class LifeSampling(SpreadSampling):
         most = target + 2.0 * standard_error(target, len(times))
         share, failing = self.outages(self.evaluator(exam), elements, times, most)
         if share <= most:
-            times, failing = spread(self._confirmed, Stream.CONFIRM), failing[:0]
-            everywhere = Evaluator(
-                self.demand.sites, self.rule(0.0 if target else 0.5), failing, (), np.float32
-            )
-            share = self.outages(everywhere, elements, times, target)[0]
+            failing = failing[:0]
+            share = self.confirmed_share(elements, self.rule(0.0 if target else 0.5), self._confirmed, target)
             if share <= target:
                 return None
         # The design's worst site truly fails `share` of the time, so it must fall as far short in the exam.
-        if seen := int(self.evaluator(exam).failing(elements).sum(axis=1).max()):
+        if seen := int(self.failing(self.evaluator(exam), elements).sum(axis=1).max()):
             return exam._replace(forgiven=min(seen - 1, math.floor(seen * target / share)))
         if len(failing):
             wanted = math.ceil(share * len(exam.times)) if target else _NEW_TIMES
             return exam._replace(times=np.r_[thinned(failing, wanted), exam.times], forgiven=0)
         return exam._replace(strictness=1.5 * exam.strictness or 1.0)
+
+    def confirmed_share(self, elements: np.ndarray, rule: Service, count: int, most: float) -> float:
+        """The largest share of so many new times that any site fails. It may stop once over `most`."""
+        times = rule.sampling.spread(count, Stream.CONFIRM)
+        everywhere = Evaluator(self.demand.sites, rule, times[:0], (), np.float32)
+        return self.outages(everywhere, elements, times, most)[0]
 
     def distance(self, fails: np.ndarray) -> float:
         """So few times cannot tell which sites are just served, so the worst site decides."""

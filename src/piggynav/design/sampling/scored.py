@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.score import score
 from piggynav.coverage.sites import Sites
@@ -32,6 +33,8 @@ class ScoredSampling:
 
     demand: "Demand"
     shells_drift = False  # whether they pass through every position relative to one another
+    fixed_start = False  # with `fixed_rates`, as `Motion` explains
+    deciding_times = 0  # on which the best few patterns are ranked again, if the exam cannot tell them apart
 
     @property
     def span(self) -> float:
@@ -42,6 +45,18 @@ class ScoredSampling:
     def fixed_rates(self) -> bool:
         """Whether every candidate may be sampled at the same phases, as `Motion` explains."""
         return False
+
+    @property
+    def existing(self) -> tuple[Existing, ...]:
+        """What is in orbit already, as the search sees it."""
+        return self.demand.existing
+
+    def in_service(self, evaluator: Evaluator, elements: np.ndarray) -> Evaluator:
+        """For constellations like this one, without the satellites that have failed at each time."""
+        return evaluator
+
+    def failing(self, evaluator: Evaluator, elements: np.ndarray) -> np.ndarray:
+        return self.in_service(evaluator, elements).failing(elements)
 
     def sites(self) -> Sites:
         return self.demand.sites
@@ -56,8 +71,8 @@ class ScoredSampling:
     def availability(self, elements: np.ndarray) -> tuple[float, float]:
         """By weight and at the worst site, on the held-out times."""
         sites, times = self.sites(), self.held_out_times()
-        evaluator = Evaluator(sites, self.demand.service, times, self.demand.existing, np.float32)
-        shares = 1.0 - evaluator.failing(elements).mean(axis=1)
+        evaluator = Evaluator(sites, self.demand.service, times, self.existing, np.float32)
+        shares = 1.0 - self.failing(evaluator, elements).mean(axis=1)
         return float(sites.weighted_mean(shares)), float(shares.min())
 
     def subsample(self, sites: int, times: int) -> "Demand":
@@ -79,7 +94,8 @@ class ScoredSampling:
         """In float32, with the limit lowered by a further `share` and the masks raised by `angle`."""
         rule = self.rule(exam.strictness).stricter(share, angle)
         rule = rule.changed(availability=1.0 - exam.forgiven / len(exam.times))
-        return Evaluator(exam.sites, rule, exam.times, self.demand.existing, np.float32, self.fixed_rates)
+        fixed = self.fixed_rates, self.fixed_rates and self.fixed_start
+        return Evaluator(exam.sites, rule, exam.times, self.existing, np.float32, *fixed)
 
     def harder(self, exam: Exam, elements: np.ndarray) -> Exam | None:
         """None if a design that passes the exam really meets the demand. Otherwise an exam that it fails."""

@@ -36,7 +36,7 @@ class SpreadSampling(ScoredSampling):
         failures, counted, found = np.zeros(len(evaluator.sites)), 0, [times[:0]]
         for block in _interleaved(times, len(evaluator.sites)):
             stop_if_abandoned()
-            fails = evaluator.at(block, self.demand.existing).failing(elements)
+            fails = self.failing(evaluator.at(block, self.existing), elements)
             failures += fails.sum(axis=1)
             counted += len(block)
             found.append(block[fails.any(axis=0)])

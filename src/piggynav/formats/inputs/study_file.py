@@ -74,6 +74,8 @@ def case_studies(layers: list[StudyLayer], study: Study) -> dict[str, Study]:
         for dotted, value in case.values.items():
             key, (origin, line) = tuple(dotted.split(".")), origins[dotted]
             lines = {key[:depth]: line for depth in range(1, len(key) + 1)} if line else {}
+            if dotted == "mission.failures":  # a case gets only the failures that it names
+                varied.append(StudyLayer(origin.source, origin.folder, nested(key, None), amends=True))
             varied.append(
                 StudyLayer(
                     origin.source,

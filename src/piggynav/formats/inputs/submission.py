@@ -12,9 +12,10 @@ import numpy as np
 
 from piggynav.errors import InputError
 from piggynav.formats.inputs.text import read_bytes, read_text
-from piggynav.formats.submission import LAUNCH_ID, LEAVING_HEADING, PARKING_HEADING
+from piggynav.formats.submission import LAUNCH_ID, LEAVING_HEADING, PARKING_HEADING, SPARES
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.earth import Earth
+from piggynav.settings.rules import MOST_SPARES
 from piggynav.verification.final_orbits import not_an_orbit, perigee_altitude
 from piggynav.verification.submitted import (
     Coast,
@@ -91,11 +92,23 @@ def _read_task(lines: "_Lines") -> Task:
     lines.keyword(PARKING_HEADING)
     parking = lines.numbers("the parking orbit", ("epoch", *_ELEMENTS, "mass"))
     line = lines.number
-    subtasks = [_read_subtask(lines)]
+    spares = 0
+    if not lines.ended() and lines.next_starts_with(SPARES):
+        spares = lines.labelled_count(SPARES)
+        if not 1 <= spares <= MOST_SPARES:
+            raise lines.error(f"a launch has {spares} spares, and should have from 1 to {MOST_SPARES}")
+    subtasks = [] if spares else [_read_subtask(lines)]
     while not lines.ended() and not lines.next_starts_with("Task"):
         subtasks.append(_read_subtask(lines))
     return Task(
-        line, dedicated, float(parking[0]), parking[1:7], float(parking[7]), tuple(subtasks), launch_id
+        line,
+        dedicated,
+        float(parking[0]),
+        parking[1:7],
+        float(parking[7]),
+        tuple(subtasks),
+        launch_id,
+        spares,
     )
 
 

@@ -1,8 +1,8 @@
 """A whole study in one NetCDF-4 file. Each stored NetCDF file is a group; any other file is its bytes.
 
 /sites /launches /existing /search_space /trades
-/designs/NAME/design, gdop, availability, front, manifest, plan, launch_risk, rollout, timeline,
-    transfers/001 ...
+/designs/NAME/design, gdop, availability, failures, front, manifest, plan, launch_risk, rollout,
+    timeline, transfers/001 ...
 /files, /designs/NAME/files, /inputs
 """
 
@@ -38,6 +38,8 @@ _OPTIONAL = (
     "rollout",
     "rollout_csv",
     "timeline",
+    "failures",
+    "failures_csv",
     "front",
     "front_csv",
 )

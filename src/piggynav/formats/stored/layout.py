@@ -28,6 +28,8 @@ _DESIGN_FILES = {
     "design": "design.nc",
     "gdop": "gdop.nc",
     "availability": "availability.nc",
+    "failures": "failures.nc",
+    "failures_csv": "failures.csv",
     "front": "front.nc",
     "front_csv": "front.csv",
     "manifest": "manifest.nc",
@@ -58,6 +60,10 @@ def is_of_a_trade(kind: str) -> bool:
 
 def is_of_a_front(kind: str) -> bool:
     return kind in ("front", "front_csv")
+
+
+def is_of_a_real_mission(kind: str) -> bool:
+    return kind in ("failures", "failures_csv")
 
 
 def is_netcdf(kind: str) -> bool:

@@ -1,4 +1,4 @@
-"""What is measured of a design: availability.nc, front.nc, launch_risk.nc, rollout.nc and timeline.nc."""
+"""What is measured of a design: its availability, failures, front, launch risk, roll-out and timeline."""
 
 import numpy as np
 
@@ -36,6 +36,34 @@ class AvailabilityRecord(Record):
     life: OverTheLife | None = part(OverTheLife, default=None)
     alone: ExistingAlone | None = part(ExistingAlone, default=None)
     sizes: SizeShares | None = part(SizeShares, default=None)
+
+
+class BadLuck(Record):
+    """Single histories of the study's own failures."""
+
+    prefix = "history_"
+    availability: np.ndarray = column("history year", "availability of the worst site")
+    replacements: np.ndarray = column("history", "satellites that are launched as replacements")
+    launches: np.ndarray = column("history", "the fewest launches that carry them in time")
+    drift_days: float = column("", "time for a replacement to drift past every plane, at the least", "day")
+
+    def worst_year(self, percentile: float) -> float:
+        """Of the worst site's worst year, over the histories."""
+        return float(np.percentile(self.availability.min(axis=1), percentile))
+
+
+class FailuresRecord(Record):
+    percent_a_year: np.ndarray = column(
+        "rate", "share of the working satellites that fail in a year", "percent"
+    )
+    year: np.ndarray = column("year", "year of service")
+    working: np.ndarray = column("rate year", "slots that are expected to work, as a mean over the year")
+    availability: np.ndarray = column("rate year site", "expected availability")
+    bad_luck: BadLuck | None = part(BadLuck, default=None)
+
+    def by_site(self, percent_a_year: float) -> np.ndarray:
+        """Each site's worst year at one of the rates."""
+        return self.availability[self.percent_a_year.tolist().index(percent_a_year)].min(axis=0)
 
 
 class FrontRecord(Record):

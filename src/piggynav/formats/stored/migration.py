@@ -1,6 +1,7 @@
 """Adds what the files of earlier releases lack, as they are opened. The files themselves are left alone."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,6 +40,7 @@ def current(stored: netcdf.Stored, kind: str) -> netcdf.Stored:
         prefix = "launch_" * (kind == "manifest")
         shape = stored[f"{prefix}id"].shape
         added = {prefix + flag: np.full(shape, getattr(Launch, flag)) for flag in LAUNCH_FLAGS}
+        added |= {"spare_launch_index": np.empty(0, int)} if kind == "manifest" else {}
     elif kind == "existing":
         added = {name: each.values for name, each in system_variables(()).items()}
     elif kind == "availability" and "size_availability" in stored.values:
@@ -81,6 +83,7 @@ def current_summary(summary: dict[str, Any], layout: ResultsLayout) -> dict[str,
         "rides_in_words": rides_in_words(Offered.of(launches).causes),
         "in_orbit": len(flying_elements(stored_systems(existing))),
         "already_met": False,
+        "failures": None,
     }
     study = Study.partial(rules)
     designs = {name: _current_entry(entry, layout, name, study) for name, entry in summary["designs"].items()}
@@ -90,6 +93,8 @@ def current_summary(summary: dict[str, Any], layout: ResultsLayout) -> dict[str,
 def _current_entry(entry: dict[str, Any], layout: ResultsLayout, name: str, study: Study) -> dict[str, Any]:
     added = dict.fromkeys(("matched_in_orbit", "closest_approach_km", "least_spare_delta_v_m_s"))
     added |= dict.fromkeys(("decay_years", "decay_years_if_dead"))
+    added |= {"life_cycle_cost": entry["cost"], "spares": 0}
+    added |= dict.fromkeys(("expected_failures", "expected_replacements", "expected_stranded"), 0.0)
     added["altitude_km"] = entry["radius_km"] - study.earth.radius_km
     if "meets_requirement" not in entry:
         service, dop = study.to_service(), netcdf.read(layout.file("gdop", name))["gdop"]
@@ -108,7 +113,12 @@ def current_plan(layout: ResultsLayout, design: str) -> Plan:
     manifest, existing = netcdf.read(layout.file("manifest", design)), read_current(layout.file("existing"))
     flight = Study.partial(current_settings(json.loads(manifest.attributes["settings"]), *FLIGHT)).to_flight()
     rides, flying = flown_rides(read_current, layout, design), flying_elements(stored_systems(existing))
-    return assembled(stored_elements(manifest), rides, flying, flight)
+    plan = assembled(stored_elements(manifest), rides, flying, flight)
+    in_service = flight.mission.station_keeping * flight.mission.life  # it charged none before
+    satellites = (
+        replace(x, budget=x.budget and x.budget._replace(station_keeping=in_service)) for x in plan.satellites
+    )
+    return replace(plan, satellites=tuple(satellites))
 
 
 def with_shells(design: "xr.Dataset") -> "xr.Dataset":

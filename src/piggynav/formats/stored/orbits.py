@@ -74,24 +74,25 @@ def stored_launches(stored: Stored, prefix: str = "") -> list[Launch]:
 
 
 def manifest_variables(
-    constellation: Constellation, rides: Sequence[Launch], delta_v: np.ndarray
+    constellation: Constellation, rides: Sequence[Launch], delta_v: np.ndarray, spares: Sequence[Launch] = ()
 ) -> Variables:
-    launches = {launch.id: launch for launch in rides}
-    index = np.array([list(launches).index(launch.id) for launch in rides], int)
+    launches = {launch.id: launch for launch in (*rides, *spares)}
+    index = np.array([list(launches).index(launch.id) for launch in (*rides, *spares)], int)
     return {
         **constellation_variables(constellation),
         **launch_variables(list(launches.values()), "launch_"),
-        "launch_index": Variable("satellite", index, "the satellite's launch, counted from 0"),
+        "launch_index": Variable("satellite", index[: len(rides)], "the satellite's launch, counted from 0"),
+        "spare_launch_index": Variable("spare", index[len(rides) :], "the spare's launch, counted from 0"),
         "proved_delta_v": Variable(
             "satellite", delta_v, "Δv of the trial flight that proved the ride", "km s-1"
         ),
     }
 
 
-def stored_rides(stored: Stored) -> list[Launch]:
-    """The launch of each satellite of a manifest."""
+def stored_rides(stored: Stored, of_spares: bool = False) -> list[Launch]:
+    """The launch of each satellite of a manifest that has a slot, or of each spare."""
     launches = stored_launches(stored, "launch_")
-    return [launches[k] for k in stored["launch_index"]]
+    return [launches[k] for k in stored["spare_launch_index" if of_spares else "launch_index"]]
 
 
 def transfer_variables(transfer: Transfer) -> Variables:

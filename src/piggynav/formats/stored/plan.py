@@ -8,7 +8,13 @@ import numpy as np
 
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.netcdf import EPOCH, Stored, Variable, Variables
-from piggynav.formats.stored.orbits import element_variables, stored_elements, stored_rides, stored_transfer
+from piggynav.formats.stored.orbits import (
+    element_variables,
+    stored_elements,
+    stored_launches,
+    stored_rides,
+    stored_transfer,
+)
 from piggynav.mission.budget import ITEMS, Budget
 from piggynav.mission.launch import Launch
 from piggynav.mission.plan import Plan, Role, Satellite
@@ -25,7 +31,9 @@ def plan_variables(plan: Plan) -> Variables:
         "satellite": Variable(
             "satellite", np.array([each.number for each in satellites], int), "satellite number"
         ),
-        "role": Variable("satellite", [each.role.value for each in satellites], "new, or in_orbit", None),
+        "role": Variable(
+            "satellite", [each.role.value for each in satellites], "new, in_orbit or spare", None
+        ),
         "launch": Variable(
             "satellite",
             [each.launch.id if each.launch else "" for each in satellites],
@@ -55,7 +63,7 @@ def flown_rides(read: Reader, layout: ResultsLayout, design: str) -> list[tuple[
 def stored_plan(read: Reader, layout: ResultsLayout, design: str, flown: bool = True) -> Plan:
     """Unless `flown`, the transfers are not read."""
     stored, manifest = (read(layout.file(kind, design)) for kind in ("plan", "manifest"))
-    launches = {launch.id: launch for launch in stored_rides(manifest)}
+    launches = {launch.id: launch for launch in stored_launches(manifest, "launch_")}
     budgets = np.transpose([stored[f"budget_{name}"] for name in Budget._fields]).tolist()
     satellites = []
     for row, slot in enumerate(stored_elements(stored)):
@@ -64,7 +72,8 @@ def stored_plan(read: Reader, layout: ResultsLayout, design: str, flown: bool = 
         )
         satellite = Satellite(number, Role(role), slot, end)
         if launch:
-            transfer = stored_transfer(read(layout.transfer(design, number))) if flown else None
+            climbed = flown and role == Role.NEW
+            transfer = stored_transfer(read(layout.transfer(design, number))) if climbed else None
             way = (launches[launch], arrival, Budget(*budgets[row]), transfer)
             satellite = Satellite(number, Role(role), slot, end, *way)
         satellites.append(satellite)

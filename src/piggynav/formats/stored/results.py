@@ -21,6 +21,7 @@ from piggynav.formats.stored.inputs import stored_sites
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.measures import (
     AvailabilityRecord,
+    FailuresRecord,
     FrontRecord,
     RiskRecord,
     RolloutRecord,
@@ -68,6 +69,10 @@ class DesignResults:
         return None if self.front is None else FrontRecord.of(undecoded(self.front))
 
     @cached_property
+    def attrition(self) -> FailuresRecord | None:
+        return None if self.failures is None else FailuresRecord.of(undecoded(self.failures))
+
+    @cached_property
     def risks(self) -> RiskRecord | None:
         return None if self.launch_risk is None else RiskRecord.of(undecoded(self.launch_risk))
 
@@ -88,6 +93,13 @@ class DesignResults:
     def front(self) -> xr.Dataset | None:
         """Cost against service, up to this design. None unless its goal is the front."""
         return _load(self.layout.file("front", self.name)) if self.outcome.goal == "front" else None
+
+    @cached_property
+    def failures(self) -> xr.Dataset | None:
+        """Availability by rate of failure, year and site. None under the competition's physics, and in
+        results that were stored without it."""
+        stored = self.outcome.worst_site_availability_at_3_percent is not None
+        return _load(self.layout.file("failures", self.name)) if stored else None
 
     @cached_property
     def launch_risk(self) -> xr.Dataset | None:

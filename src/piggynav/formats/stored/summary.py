@@ -7,6 +7,8 @@ from typing import Any
 from piggynav.errors import InputError
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.migration import current_summary
+from piggynav.settings.defaults import USUAL_PERCENT_A_YEAR
+from piggynav.settings.rules import FailureSettings
 from piggynav.verification.standing import Figure, Standing, StoredRecord
 
 
@@ -35,6 +37,9 @@ class DesignSummary(Standing):
     dense: AvailabilitySummary
     dense_one_lost: AvailabilitySummary
     existing_alone: AvailabilitySummary | None = None
+    worst_site_availability_at_3_percent: float | None = None  # in its worst year, under real physics
+    worst_year_median: float | None = None  # of the worst site, over single histories of the failures
+    worst_year_p10: float | None = None
 
 
 class Summary(StoredRecord):
@@ -49,10 +54,23 @@ class Summary(StoredRecord):
     defaults: dict[str, Any]
     turned_off: list[str]
     rides_in_words: str
+    failures: FailureSettings | None
     in_orbit: int
     already_met: bool
     existing_in_slots: bool = True  # whether the existing systems were held in their slots
     designs: dict[str, DesignSummary]
+
+    def if_satellites_fail(self, design: DesignSummary) -> str:
+        """What the usual rate would leave of a design for which none fails in service; or an empty string."""
+        left = design.worst_site_availability_at_3_percent
+        if left is None or "mission.failures" not in self.turned_off:
+            return ""
+        replaced = self.failures and self.failures.replacement_days is not None
+        return (
+            f"No satellite is taken to fail in service. With {USUAL_PERCENT_A_YEAR:g}% lost a year"
+            f"{'' if replaced else ' and none replaced'}, the worst site would have {left:.1%} in its worst "
+            "year."
+        )
 
 
 def read_summary(layout: ResultsLayout) -> dict[str, Any]:

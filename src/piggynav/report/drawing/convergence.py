@@ -26,7 +26,7 @@ _HIGHLIGHTED = 5
 
 def convergence_plot(case: Case, design: DesignResults, tried: Sizes) -> Plot:
     stored, summary = design.record, design.outcome
-    history, loss, sizes = tried.history, tried.loss, tried.satellites
+    history, loss, sizes = tried.history, tried.loss, tried.satellites + design.outcome.spares
     patterns = tried.pattern
     chosen = (sizes == summary.satellites) & (tried.planes == summary.planes)
     chosen &= patterns == summary.pattern

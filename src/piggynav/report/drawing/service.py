@@ -27,7 +27,7 @@ from piggynav.report.drawing.canvas import (
 def service_plot(case: Case, design: DesignResults, tried: Sizes, shares: SizeShares) -> Plot:
     summary, rows = design.outcome, np.isfinite(tried.cost)
     sizes, mean, worst = (
-        tried.satellites[rows],
+        tried.satellites[rows] + summary.spares,
         shares.weighted_availability[rows],
         shares.worst_availability[rows],
     )

@@ -95,10 +95,11 @@ def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
 
 
 def availability_map(case: Case, design: DesignResults) -> Plot:
-    shares, served = design.survey.availability, case.served(design, design.survey.availability)
+    shares, served = case.judged(design)
+    when = "in the worst year" if case.failures else f"over {case.life}"
     required, worst = case.service.availability, int(np.argmin(shares))
     figure = shaded_map(
-        case.sites.lon, case.sites.lat, shares, served, required, f"over {case.life}", case.site_label(worst)
+        case.sites.lon, case.sites.lat, shares, served, required, when, case.site_label(worst)
     )
     caption = (
         f"Each dot is a site, and darker is nearer the required {100.0 * required:g}%. "

@@ -27,12 +27,19 @@ from piggynav.settings.trades import shown
 _MOST_PANELS, _MOST_TICKS = 4, 12
 
 
+def compared_costs(trades: xr.Dataset) -> xr.DataArray:
+    """Over the life, if any case buys replacements."""
+    renewed = "life_cycle_cost" in trades and (trades["life_cycle_cost"] > trades["cost"]).any()
+    return trades["life_cycle_cost" if renewed else "cost"]
+
+
 def trades_plot(case: Case, trades: xr.Dataset) -> Plot:
     """Against the setting with the most values, if the others make few lines; else against each in turn."""
     keys = sorted(map(str, trades["cost"].dims), key=lambda key: -trades.sizes[key])
     named = trades["cost"].size <= len(SERIES) * trades.sizes[keys[0]]
     met = (trades["meets_requirement"] & trades["valid"]).astype(bool)
-    measures = {case.cost_label(): trades["cost"]}
+    costs = compared_costs(trades)
+    measures = {case.cost_label("Cost" if costs.name == "cost" else "Life-cycle cost"): costs}
     if (trades["cost"].notnull() & ~met).any():
         measures["Availability by weight (%)"] = 100.0 * trades["weighted_availability"]
     columns = keys[:1] if named else keys[:_MOST_PANELS]

@@ -44,7 +44,8 @@ def _headline(case: Case, samples: Samples) -> str:
     if not summary.valid:
         return "No design is valid."
     served = summary.sites_served
-    ours = f"{wording.count(summary.satellites, 'satellite')} on {wording.rides(summary)}"
+    spares = f" ({summary.spares:,} of them spare)" if summary.spares else ""
+    ours = f"{wording.count(summary.satellites, 'satellite')}{spares} on {wording.rides(summary)}"
     cost, life = case.money(summary.cost), f" for {case.life}" if case.for_life else ""
     miss = "" if summary.meets_requirement else "The requirement is missed. "
     if not summary.satellites:
@@ -54,8 +55,9 @@ def _headline(case: Case, samples: Samples) -> str:
         return (
             f"{miss}{ours} give {share} availability, averaged over the sites by weight, at a cost of {cost}."
         )
-    if not design.survey.alone:
-        return f"{miss}{ours} serve {_sites(case, served)}{life}, at a cost of {cost}."
+    if not design.survey.alone or (case.failures and case.flying):
+        beside = f", with the {case.flying:,} in orbit," if case.flying else ""
+        return f"{miss}{ours}{beside} serve {_sites(case, served)}{life}, at a cost of {cost}."
     without = design.survey.alone.availability_without
     if case.for_life:
         before = int(case.served(design, without).sum())
@@ -79,6 +81,8 @@ def _sites(case: Case, served: int) -> str:
 def tiles(case: Case, design: DesignResults, samples: Samples) -> Tiles:
     summary, budget = design.outcome, case.results.settings["costs"]["budget"]
     limit = "no budget" if budget is None else f"budget {case.money(budget)}"
+    if summary.life_cycle_cost > summary.cost:
+        limit = f"{wording.cost(summary.life_cycle_cost)} with replacements; {limit}"
     over = budget is not None and summary.cost > budget
     cost = Tile("cost", case.cost_label(), wording.cost(summary.cost), limit, over)
     merits = _life_tiles(case, summary) if case.for_life else _competition_tiles(case, summary, samples)
@@ -138,7 +142,7 @@ def _life_tiles(case: Case, summary: DesignSummary) -> list[Tile]:
         summary.least_spare_delta_v_m_s,
     )
     error, required = wording.points(summary.availability_error), summary.required_availability
-    needed = f"± {error}; needs {100.0 * required:g}%"
+    needed = f"± {error}{' in its worst year' * bool(case.failures)}; needs {100.0 * required:g}%"
     least = f"at least {mission.min_separation:g} km" if mission.min_separation else "no least is set"
     beyond = f"beyond a {100.0 * mission.margin:g}% margin" if mission.margin else "with no margin set"
     return [
@@ -174,7 +178,9 @@ def notices(case: Case, design: DesignResults, samples: Samples) -> Iterator[Not
         text = f"Design “{design.name}” is invalid, and cannot be flown as it stands. The verifier found:"
         more = [f"and {len(faults) - 5:,} more, in {design.name}/verdict.json"] if len(faults) > 5 else []
         yield Notice(text, [*faults[:5], *more], grave=True)
-    if unknown := sum(not launch.node_known for launch in design.plan.launches()[0]):
+    if perfect := case.results.outcome.if_satellites_fail(summary):
+        yield Notice(perfect)
+    if unknown := sum(not x.node_known for x in {*design.plan.launches()[0], *design.plan.spare_rides}):
         yield Notice(
             f"The node of {wording.count(unknown, 'launch')} is not yet known. The rides and the cost hold "
             "for any node, but the dates of the burns hold only for the one assumed."
@@ -194,6 +200,8 @@ def requirement(case: Case) -> str:
     when = "at every sampled time" if always else f"at {share} sampled times"
     if case.for_life or case.results.outcome.judged_on == "continuous":
         when = f"{'all the' if always else f'for {share}'} time, over {case.life}"
+    if case.failures:
+        when += ", in every year and on average over the ways in which satellites can fail"
     return f"A site is served if it has {wording.asked(wanted)} {when}."
 
 

@@ -33,6 +33,7 @@ def _designs(case: Case) -> Table:
         Column("meets_requirement", only(True, "Meets it")),
         Column("score", only(False, "Score"), wording.amount),
         Column("cost", case.cost_label(), wording.cost),
+        Column("life_cycle_cost", "Over the life" if case.failures else "", wording.cost),
         Column("satellites", "Satellites", ","),
         Column("launches", "Launches", ","),
         Column("dedicated_launches", ""),
@@ -69,6 +70,10 @@ def _designs(case: Case) -> Table:
         records.append(each.model_dump() | {"design": each.name, "basis": each.source, "status": "published"})
     rows = [[record.get(column.key) for column in columns] for record in records]
     title, caption = "Cost and margins", "Of the designs that meet the requirement, the cheapest ranks first."
+    if case.failures:
+        caption += (
+            " That is over the life, with the expected replacements. The worst site is in its worst year."
+        )
     if not case.for_life:
         title, full = "Score, cost and margins", wording.amount(case.lead.outcome.full_score)
         caption += f" The score is the summed weight of the sites served, and {full} at best."

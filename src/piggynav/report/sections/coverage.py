@@ -50,7 +50,7 @@ def failures_table(case: Case, name: str, samples: Samples) -> Table:
 def sites_table(case: Case, design: DesignResults, samples: Samples, without: Samples | None) -> Table:
     sites, dense, dop = case.sites, design.survey, case.service.metric.dop
     plain = "" if without else "Availability, one lost"  # an augmentation needs the room
-    served = case.served(design, dense.availability) if case.for_life else samples.served
+    judged, served = case.judged(design) if case.for_life else (dense.availability, samples.served)
     data: list[tuple[Column, Any]] = [
         (Column("number", "No.", "d"), np.arange(1, len(case.site_names) + 1)),
         (Column("site", "Site"), case.site_names),
@@ -62,13 +62,20 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
         (Column(f"mean_{dop}", ""), samples.mean),
         (Column(f"median_{dop}", f"Median {case.dop}", wording.dop), samples.median),
         (Column(f"worst_{dop}", "" if case.for_life else f"Worst {case.dop}", wording.dop), samples.worst),
-        (Column("availability", "Availability", wording.percent), dense.availability),
+        *(
+            [(Column("availability_with_failures", "Worst year", wording.percent), judged)]
+            * bool(case.failures)
+        ),
+        (
+            Column("availability", "All working" if case.failures else "Availability", wording.percent),
+            dense.availability,
+        ),
         (Column("longest_outage_s", "Longest outage", wording.duration), dense.longest_outage),
         (Column("availability_one_lost", plain, wording.percent), dense.availability_one_lost),
         (Column("longest_outage_one_lost_s", ""), dense.longest_outage_one_lost),
     ]
     if dense.life:
-        error = Column("standard_error", "Error (points)", wording.points)
+        error = Column("standard_error", "" if case.failures else "Error (points)", wording.points)
         data.insert(
             [column.key for column, _ in data].index("availability") + 1,
             (error, dense.life.availability_error),
@@ -91,11 +98,15 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
             (Column("availability_without", "Avail. without", wording.percent), alone),
             (Column("longest_outage_without_s", ""), dense.alone.longest_outage_without),
         ]
-    order = np.argsort(dense.availability, kind="stable") if case.for_life else samples.worst_first
+    order = np.argsort(judged, kind="stable") if case.for_life else samples.worst_first
     rows = [[values[k] for _, values in data] for k in order]
     caption = (
         f"The worst come first. {case.dop} is from the sampled days, and availability from the whole life."
         + (f" “Without” is the {case.already} alone." if without else "")
+        + (
+            " Only the worst year allows for failures, and the requirement is judged on it."
+            * bool(case.failures)
+        )
     )
     marks = {k: "failed" for k, site in enumerate(order[:120]) if not served[site]}
     columns = [column for column, _ in data]

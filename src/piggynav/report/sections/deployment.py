@@ -13,40 +13,45 @@ from piggynav.report.wording import ranges
 
 
 def launches_table(case: Case, fleet: Fleet) -> Table:
+    riders = {
+        launch: (1 + np.flatnonzero(fleet.ride == k)).tolist() for k, launch in enumerate(fleet.launches)
+    }
+    for spare in fleet.spares:
+        assert spare.launch
+        riders.setdefault(spare.launch, []).append(spare.number)
     columns = [
         Column("launch", "Launch"),
-        Column("name", "Name" if any(launch.name for launch in fleet.launches) else ""),
+        Column("name", "Name" if any(launch.name for launch in riders) else ""),
         Column("type", "Type"),
         Column("date_utc", "Date"),
         Column("altitude_km", "Mean altitude (km)", ",.0f"),
         Column("inclination_deg", "Inclination (°)", ".2f"),
-        Column(
-            "assumed_raan_deg", "" if all(x.node_known for x in fleet.launches) else "Assumed RAAN (°)", ".1f"
-        ),
+        Column("assumed_raan_deg", "" if all(x.node_known for x in riders) else "Assumed RAAN (°)", ".1f"),
         Column("price", case.cost_label("Price"), wording.cost),
         Column("seats", "Seats", ","),
         Column("seats_taken", "Taken", ","),
         Column("satellites", "Satellites"),
     ]
-    taken = np.bincount(fleet.ride)
-    costs = [launch.cost(riders) for launch, riders in zip(fleet.launches, taken, strict=True)]
     rows = [
         [
             *(x.id, x.name, "dedicated" if x.dedicated else "piggyback", wording.day(to_times(x.epoch))),
             *(x.elements[0] - case.flight.earth.radius, np.degrees(x.elements[2])),
             None if x.node_known else np.degrees(x.elements[3]),
-            *(costs[k], x.seats, taken[k], ranges(1 + np.flatnonzero(fleet.ride == k), ", ")),
+            *(x.cost(len(numbers)), x.seats, len(numbers), ranges(numbers, ", ")),
         ]
-        for k, x in enumerate(fleet.launches)
+        for x, numbers in riders.items()
     ]
-    price, launching = case.results.settings["costs"]["satellite"], sum(costs)
+    price, bought = case.results.settings["costs"]["satellite"], len(fleet) + len(fleet.spares)
+    launching = sum(launch.cost(len(numbers)) for launch, numbers in riders.items())
     caption = (
-        f"The launches cost {case.money(launching)}. {wording.count(len(fleet), 'satellite')} at "
-        f"{wording.amount(price)} each add {case.money(price * len(fleet))}."
+        f"The launches cost {case.money(launching)}. {wording.count(bought, 'satellite')} at "
+        f"{wording.amount(price)} each add {case.money(price * bought)}."
     )
-    if any(launch.by_seat for launch in fleet.launches):
+    if fleet.spares:
+        caption += f" The spares are {ranges([each.number for each in fleet.spares], ', ')}."
+    if any(launch.by_seat for launch in riders):
         caption += " On a ride that is sold by the seat or by the kg, the price is that of the seats taken."
-    if not all(launch.node_known for launch in fleet.launches):
+    if not all(launch.node_known for launch in riders):
         caption += (
             " Where a ride's node is unknown, the plan assumes the RAAN shown. Its satellites reach their "
             "planes from any node, on other dates and other fuel, so run the study again when it is known."
@@ -91,7 +96,7 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
                 len(x.burn_nodes) + len(x.thrust_arcs),
                 fleet.delta_v[k],
                 fleet.hohmann[k],
-                x.masses[-1] - case.flight.spacecraft.dry_mass,
+                fleet.fuel_on_arrival[k],
                 fleet.shell[k] + 1,
                 np.degrees(perigee),
             ),
@@ -100,7 +105,10 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
             zip(fleet.transfers, fleet.elements, strict=True)
         )
     ]
-    caption = f"Mean elements at the start of service. {fleet.name}/burns.csv lists every burn."
+    caption = (
+        f"Mean elements at the start of service. The fuel is what the transfer and drag leave. "
+        f"{fleet.name}/burns.csv lists every burn."
+    )
     return Table(
         f"{fleet.name}/satellites", "Satellite by satellite", caption, columns, rows, 120, folded=True
     )

@@ -23,6 +23,7 @@ from piggynav.report.sections.deployment import (
     spirals_table,
     transfer_table,
 )
+from piggynav.report.sections.failures import failure_blocks
 from piggynav.report.sections.life import budget_tables, years_table
 from piggynav.report.sections.parameters import parameters_table
 from piggynav.report.sections.programme import programme_blocks
@@ -41,9 +42,10 @@ def design_section(case: Case, name: str) -> Section:
         blocks += [
             *([] if leads else [coverage_map(case, design, samples)]),
             sites_table(case, design, samples, without),
+            *failure_blocks(case, design),
         ]
         return Section(f"design:{name}", f"Design “{name}”", blocks, "It launches nothing.", folded=not leads)
-    fleet = Fleet.of(design, case.flight.earth.mu)
+    fleet = Fleet.of(design, case.flight)
     blocks += [Heading(f"shape:{name}", "The constellation"), constellation_plot(case, fleet)]
     has_shells = summary.method == "best" or summary.pattern == "listed"
     blocks.append((shells_table if has_shells else parameters_table)(case, design, fleet))
@@ -57,7 +59,7 @@ def design_section(case: Case, name: str) -> Section:
         blocks.append(coverage_map(case, design, samples))
     if without and (alone := design.survey.alone):
         blocks.append(augmentation_plot(case, design, alone, samples, without))
-    if (life := design.survey.life) and len(life.year_times) > 1:
+    if (life := design.survey.life) and len(life.year_times) > 1 and not case.failures:
         blocks += [years_plot(case, design, life), years_table(case, design, life)]
     by_site: list[Block] = [outages_plot(case, design), sites_table(case, design, samples, without)]
     by_site += [accuracy_plot(case, name, samples)] if case.range_error else []
@@ -69,6 +71,7 @@ def design_section(case: Case, name: str) -> Section:
     sampled += [series_plot(case, name, samples, without)] if wanted.needs_fix else []
     blocks += [*by_site, *sampled] if case.for_life else [*sampled, *by_site]
 
+    blocks += failure_blocks(case, design)
     blocks += [Heading(f"launches:{name}", "Launches"), launches_table(case, fleet)]
     blocks += [planes_plot(case, fleet), scheme_plot(case, fleet), *programme_blocks(case, design, fleet)]
     blocks.append(Heading(f"transfers:{name}", "Fuel and transfers"))

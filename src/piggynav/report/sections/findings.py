@@ -11,6 +11,7 @@ from piggynav.report import wording
 from piggynav.report.case import Case
 from piggynav.report.radiation import proton_flux
 from piggynav.report.samples import Samples
+from piggynav.report.sections.failures import failure_findings
 from piggynav.verification.standing import matched_in_words
 
 _REFERENCE_ALTITUDE_KM = 550.0  # where most small satellites fly
@@ -22,7 +23,12 @@ def findings(case: Case, samples: Samples) -> Iterator[_Point]:
     yield from _against_published(case)
     yield from _existing(case)
     life = case.lead.survey.life
-    yield ("Over the life", _over_life(case, life)) if life else _between(case)
+    yield from failure_findings(case)
+    yield (
+        ("If none failed" if case.failures else "Over the life", _over_life(case, life))
+        if life
+        else _between(case)
+    )
     yield from _accuracy(case, samples)
     yield from _best_service(case)
     if not case.lead.outcome.satellites:
@@ -52,9 +58,11 @@ def _coming_down(case: Case) -> Iterator[_Point]:
             f"{_years(summary.decay_years)}. One that dies in its slot stays for "
             f"{_years(summary.decay_years_if_dead)}."
         )
+    if summary.expected_stranded:
+        text += f" About {wording.count(round(summary.expected_stranded), 'satellite')} would be stranded so."
     yield (
         "Coming down",
-        f"{text} That is under a mean sun, and a quiet one can make it several times as long.",
+        f"{text} The times are for a mean sun, and a quiet one can make them several times as long.",
     )
 
 
@@ -84,19 +92,21 @@ def _existing(case: Case) -> Iterator[_Point]:
         return
     alone = case.lead.survey.alone.availability_without.mean()
     if case.lead.outcome.satellites:
+        working = ", if none fails" if case.failures else ""
         needless = " The requirement is met without them." if case.results.outcome.already_met else ""
         yield (
             "What it adds",
             f"The {case.already} alone serve the sites {wording.percent(alone)} of the time. With these "
-            f"satellites it is {wording.percent(case.lead.outcome.dense.availability)}.{needless}",
+            f"satellites it is {wording.percent(case.lead.outcome.dense.availability)}{working}.{needless}",
         )
     if case.flying:
         matched = case.lead.outcome.matched_in_orbit
+        fate = "fail like the rest" if case.failures else "last the whole life"
         matching = "" if matched is None else f" In this design, {matched_in_words(matched, case.flying)}"
         yield (
             "In orbit already",
             f"Our {wording.count(case.flying, 'satellite')} in orbit count in every figure, and cost "
-            f"nothing. They are taken to last the whole life.{matching}",
+            f"nothing. They are taken to {fate}.{matching}",
         )
     if not case.systems:
         return
@@ -147,7 +157,7 @@ def _beginning(case: Case) -> Iterator[_Point]:
         date, share = wording.day(dates[half]), wording.percent(shares[half])
         text = f"On {date}, {counts[half]:,} in their slots give {share} availability. {text}"
     met = rollout.worst_site_availability >= case.service.availability
-    if met[-1] and counts[first := int(np.argmax(met))] < counts[-1] and first:
+    if not case.failures and met[-1] and counts[first := int(np.argmax(met))] < counts[-1] and first:
         text += f" The requirement is first met on {wording.day(dates[first])}."
     yield "When service begins", text
 

@@ -59,7 +59,7 @@ def _risk_table(case: Case, name: str, risk: RiskRecord) -> Table:
         "Within its slack, the launches that are bought still fill every slot by the start of service, "
         "though satellites may swap slots. Replacing a launch takes new satellites, and seats on what flies "
         "later. That cost rests on estimates of Δv, and assumes that the satellites and seats can be had at "
-        "once."
+        "once. Availability is with every other satellite working."
     )
     return Table(
         f"{name}/launch_risk",
@@ -83,7 +83,10 @@ def _rollout_table(name: str, rollout: RolloutRecord) -> Table:
         list(map(wording.day, to_times(rollout.date))),
         *(getattr(rollout, column.key) for column in columns[1:]),
     ]
-    caption = "By the end of each day. Until all have arrived, availability is counted on fewer times."
+    caption = (
+        "By the end of each day, with no failure. Until all have arrived, availability is counted on fewer "
+        "times."
+    )
     return Table(
         f"{name}/rollout", "Date by date", caption, columns, list(zip(*values, strict=True)), 125, folded=True
     )

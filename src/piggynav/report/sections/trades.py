@@ -9,7 +9,7 @@ import numpy as np
 from piggynav.report import wording
 from piggynav.report.blocks import Column, Section, Table
 from piggynav.report.case import Case
-from piggynav.report.drawing.trades import trades_plot
+from piggynav.report.drawing.trades import compared_costs, trades_plot
 from piggynav.settings.trades import shown
 
 _LONGEST_REASON = 220  # characters on the page
@@ -20,9 +20,12 @@ def trades_section(case: Case) -> Iterator[Section]:
         return
     keys = list(map(str, trades["cost"].dims))
     met = (trades["meets_requirement"] & trades["valid"]).values.ravel().astype(bool)
+    costs = compared_costs(trades)
+    renewed = costs.name == "life_cycle_cost"
     columns = [Column(key, key.rpartition(".")[2].replace("_", " ")) for key in keys]
     figures = [
         Column("cost", case.cost_label(), wording.cost),
+        *([Column("life_cycle_cost", "Over the life", wording.cost)] if renewed else []),
         Column("satellites", "Satellites", ",.0f"),
         Column("altitude_km", "Altitude (km)", ",.0f"),
         Column("worst_site_availability", "Worst site", wording.percent),
@@ -44,12 +47,11 @@ def trades_section(case: Case) -> Iterator[Section]:
     marks = dict.fromkeys(np.flatnonzero(~met).tolist(), "failed")
     headline = f"{wording.count(len(rows), 'case')} of {wording.listed(keys)}, and {met.sum():,} of them met."
     if met.any():
-        cheapest = int(np.argmin(np.where(met, trades["cost"].values.ravel(), np.inf)))
+        cheapest = int(np.argmin(np.where(met, costs.values.ravel(), np.inf)))
         marks[cheapest] = "chosen"
         setting = wording.listed([f"{key} {value}" for key, value in zip(keys, rows[cheapest], strict=False)])
-        headline += (
-            f" The cheapest has {setting}, and costs {case.money(trades['cost'].values.ravel()[cheapest])}."
-        )
+        price = case.money(costs.values.ravel()[cheapest]) + " over the life" * renewed
+        headline += f" The cheapest has {setting}, and costs {price}."
     caption = (
         "Each design was flown and verified. trades.csv has the reasons in full, and trades.d/ each case."
     )

@@ -1,0 +1,1 @@
+"""A fleet over its years: upkeep, losses, spares and replacements."""

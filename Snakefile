@@ -6,11 +6,12 @@
 #   search_space.nc                                  inclination and bounds
 #   NAME/design.nc, gdop.nc, availability.nc         each design and its coverage
 #   NAME/failures.csv, failures.nc                   its years at each rate of failure, and bad luck
+#   NAME/cash_flow.csv, sooner.csv                   its costs by year; the cost of each earlier date
 #   NAME/front.csv, front.nc, front/                 cost against service, for `goal: front`
 #   NAME/manifest.csv, transfers/*.nc, plan.nc       who rides what, and every burn
 #   NAME/constellation.txt, transfer.txt             the submission
 #   NAME/verdict.json                                the proof
-#   NAME/burns.csv, constellation.omm.xml, deployment.czml, trajectories.oem.zip
+#   NAME/burns.csv, constellation.omm.xml, deployment.czml, trajectories.oem.zip, fleet.txt
 #   NAME/launch_risk.csv, rollout.csv, timeline.nc   slips and failures; the service by date
 #   trades.csv, trades.nc, trades.d/CASE/            each case of a trade
 #   logs/, benchmarks/                               one file a job

@@ -38,11 +38,13 @@ NEEDS = {
         ("compute_gdop", "plan_manifest"),
         ("search_design", "place_design", "ingest_design"),
     ),
-    **dict.fromkeys(("plan_transfer", "assess_front"), ("plan_manifest",)),
+    **dict.fromkeys(("plan_transfer", "assess_front", "price_sooner"), ("plan_manifest",)),
     **dict.fromkeys(
         ("write_submission", "export_design", "export_trajectories", "measure_rollout"), ("assemble_plan",)
     ),
-    **dict.fromkeys(("measure_availability", "assess_launch_risk", "assess_failures"), ("assemble_plan",)),
+    **dict.fromkeys(
+        ("measure_availability", "assess_launch_risk", "assess_failures", "count_costs"), ("assemble_plan",)
+    ),
     "assemble_plan": ("plan_transfer",),
     "verify_submission": ("write_submission",),
     "summarise_study": ("verify_submission", "measure_availability", "assess_failures"),

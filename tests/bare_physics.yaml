@@ -5,7 +5,7 @@ sites: {file: "bundled:china_cities.csv"}
 launches: {file: "bundled:synthetic_launches.csv", synthetic: true}
 schedule: {construction_start: 2020-01-01, service_start: 2020-04-01}
 costs: {satellite: 0.05, piggyback: 0.2, dedicated_launch: 1.2, budget: 10}
-spacecraft: {dry_mass_kg: 80, fuel_kg: 20, isp_s: 300, drag_area_m2: null}
+spacecraft: {dry_mass_kg: 80, fuel_kg: 20, isp_s: 300, drag_area_m2: null, checkout_days: null, thrust_in_shadow: null}
 mission:
   life_years: null
   altitude_km: null

@@ -77,8 +77,10 @@ planners:
     weights: [1.5, 4, 1]  # on the errors left for the Lambert arc; the next is tried if fuel runs out
   least_fuel:
     starts: 4             # first guesses that are polished
-  low_thrust:
+  finite_burns:
     steps: 20             # of Newton's method, at most
+  low_thrust:
+    steps: 20
 
 cluster:                # where searches run; by default on the cores that Snakemake grants
   scheduler_address: null

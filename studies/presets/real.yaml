@@ -6,6 +6,8 @@
 #   spacecraft.drag_area_m2    0.01 m² for each kg of dry mass
 #   mission.deorbit_years      5, unless mission.disposal_altitude_km is null
 #   mission.failures           3% a year, each replaced in 180 days. A study that names any gets only those
+#   spacecraft.spirals         false for a chemical engine whose burns can be split
+#   spacecraft.thrust_in_shadow        false for an engine that spirals, unless it has a duty_percent
 #   requirement.availability_percent   99.9 in place of 100, where satellites fail
 
 earth:                               # WGS84
@@ -20,3 +22,6 @@ mission:
   disposal_altitude_km: 300
   station_keeping_m_s: 3             # each year
   fuel_margin_percent: 10
+
+spacecraft:
+  checkout_days: 14

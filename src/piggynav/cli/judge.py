@@ -84,7 +84,9 @@ def verify(arguments: Namespace) -> int:
 
     study, left_out = study_of(arguments, Purpose.VERIFY, sites=arguments.sites, launches=arguments.launches)
     in_orbit = bool(study.existing or study.mission.in_orbit)
-    submission = read_submission(arguments.constellation, arguments.transfer, may_be_empty=in_orbit)
+    submission = read_submission(
+        arguments.constellation, arguments.transfer, in_orbit, study.physics == "real"
+    )
     sites, launches = read_sites(study.sites), offered_launches(study)
     verdict = verify(
         *submission,

@@ -13,6 +13,7 @@ from typing import ClassVar
 import numpy as np
 
 from piggynav.errors import PiggynavError
+from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Service
 from piggynav.orbits.sgp4_elements import sgp4_record
 from piggynav.orbits.time import DAY, JULIAN_DATE, YEAR, greenwich_angle, to_iso
@@ -69,6 +70,8 @@ class Flying:
 
     elements: np.ndarray  # mean, at the start of service
     age: float = 0.0  # s from the date of the elements as they were given, to the start of service
+    numbers: tuple[int, ...] = ()  # if none are given, they run from 1
+    highest: int = 0  # of the numbers, those of the lost included
     absent: Callable[[np.ndarray], np.ndarray] | None = None  # from times, [time, satellite] that have failed
     ours: ClassVar[bool] = True
 
@@ -88,6 +91,15 @@ Existing = System | Flying
 
 def flying_elements(existing: Sequence[Existing]) -> np.ndarray:
     return np.concatenate([np.empty((0, 6)), *(x.elements for x in existing if isinstance(x, Flying))])
+
+
+def flying_fleet(existing: Sequence[Existing], start: float) -> Constellation:
+    numbers = [number for each in existing if isinstance(each, Flying) for number in each.numbers]
+    return Constellation(start, flying_elements(existing), numbers=np.array(numbers, int))
+
+
+def highest_number(existing: Sequence[Existing]) -> int:
+    return next((each.highest for each in existing if isinstance(each, Flying)), 0)
 
 
 def flying_age(existing: Sequence[Existing]) -> float:

@@ -21,12 +21,12 @@ from piggynav.orbits.time import DAY
 
 @inlined
 def set_aside(parked: float, seconds: float, a: float, e: float, upkeep: Upkeep, earth: Earth) -> float:
-    """The Δv that a transfer to this orbit cannot have, `seconds` before service, on a ride with this drag.
+    """The Δv that a transfer to this orbit cannot have, if it may leave `seconds` before service.
 
     The satellite may wait low or high, so the whole wait is charged at the dearer of the two.
     """
     in_slot = slot_drag(a, e, upkeep, earth) + upkeep.station_keeping
-    holding = max(parked, in_slot) * seconds + in_slot * upkeep.life
+    holding = parked * upkeep.checkout + max(parked, in_slot) * seconds + in_slot * upkeep.life
     return upkeep.margin + holding + coming_down(a, e, upkeep, earth)
 
 
@@ -51,7 +51,7 @@ def _budget(
 ) -> Budget:
     upkeep, (departure, injection) = Upkeep.of(flight), epochs
     in_slot = slot_drag(target[A], target[E], upkeep, flight.earth)
-    parked = parked_drag(launch, flight) * (departure - launch.first_departure(flight)) * DAY
+    parked = parked_drag(launch, flight) * (departure - launch.on_orbit(flight)) * DAY
     waiting = -flight.from_service(injection)
     return Budget(
         transfer=delta_v,

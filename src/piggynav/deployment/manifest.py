@@ -40,6 +40,11 @@ class Manifest:
     cost: float
     spares: tuple[Launch, ...] = ()  # the ride of each
 
+    def in_words(self) -> str:
+        """Each launch with its satellites, and a vehicle's flights together."""
+        riders = Counter((x.name or "dedicated") if x.dedicated else x.id for x in self.rides + self.spares)
+        return ", ".join(f"{name} ({count})" for name, count in sorted(riders.items()))
+
     def exposure(self, slots: np.ndarray, flight: Flight) -> Exposure:
         """`slots` are its own, and then those of the satellites in orbit already."""
         launched = flight.from_service(np.array([launch.epoch for launch in self.rides]))
@@ -122,44 +127,58 @@ def _manifest(
 
 
 def proved_manifest(
-    elements: np.ndarray, offer: Offer, mapper: Mapper = serial, logbook: Logbook | None = None
+    elements: np.ndarray,
+    offer: Offer,
+    mapper: Mapper = serial,
+    logbook: Logbook | None = None,
+    sure: float = 0.0,
 ) -> Manifest:
     """The cheapest manifest of which every transfer has been flown within the fuel.
 
-    A satellite that does not fit is barred from that launch, and the program is solved again.
+    A satellite that does not fit is barred from that launch, and the program is solved again. One whose
+    estimate is under the `sure` share of its fuel is taken on trust.
     """
     if not len(elements):
         return Manifest((), np.empty(0), 0.0)
-    apogee = (elements[:, A] * (1.0 + elements[:, E])).max() - offer.flight.earth.radius
-    if apogee > (ceiling := offer.flight.mission.highest_altitude) + _SAME_ALTITUDE_KM:
-        raise UndeployableError(
-            f"its altitude is {apogee:,.0f} km, and mission.altitude_km ends at {ceiling:,g}"
-        )
-    if apogee > (ceiling := offer.flight.ceiling) + _SAME_ALTITUDE_KM:
-        raise UndeployableError(
-            f"its altitude is {apogee:,.0f} km, and disposal ends within mission.deorbit_years only from "
-            f"{ceiling:,g} km or lower. Lower mission.disposal_altitude_km"
-        )
-    perigee = (elements[:, A] * (1.0 - elements[:, E])).min()
-    altitude, floor = perigee - offer.flight.earth.radius, offer.flight.spacecraft.min_altitude
-    if altitude < floor:
-        raise UndeployableError(
-            f"its altitude is {altitude:.0f} km, under spacecraft.min_altitude_km, {floor:g}"
-        )
+    _check_altitudes(elements, offer.flight)
     banned: list[_Pair] = []
     logbook, rounds = logbook or Logbook(), 0
     while True:
         manifest = cheapest_manifest(elements, offer, banned, DOUBT if rounds < _ROUNDS_OF_DOUBT else 0.0)
-        trips = [
-            Trip(launch, slot, offer.flight) for launch, slot in zip(manifest.rides, elements, strict=True)
-        ]
-        flown = logbook.trials(offer.planner_name, trips, mapper)
-        banned += [(k, manifest.rides[k].id) for k, transfer in enumerate(flown) if transfer is None]
-        if None not in flown:
-            delta_v = np.array([transfer.delta_v for transfer in flown if transfer is not None])
+        rows = np.flatnonzero(manifest.delta_v >= sure * offer.fuel.on_board).tolist()
+        trips = [Trip(manifest.rides[row], elements[row], offer.flight) for row in rows]
+        flown = dict(zip(rows, logbook.trials(offer.planner_name, trips, mapper), strict=True))
+        banned += [(row, manifest.rides[row].id) for row, transfer in flown.items() if transfer is None]
+        if None not in flown.values():
+            delta_v = manifest.delta_v.copy()
+            delta_v[rows] = [transfer.delta_v for transfer in flown.values() if transfer]
             rides = _numbered(manifest.rides + manifest.spares, offer)
             return Manifest(rides[: len(elements)], delta_v, manifest.cost, rides[len(elements) :])
         rounds += 1
+
+
+def _check_altitudes(elements: np.ndarray, flight: Flight) -> None:
+    apogee = (elements[:, A] * (1.0 + elements[:, E])).max() - flight.earth.radius
+    if apogee > (ceiling := flight.mission.highest_altitude) + _SAME_ALTITUDE_KM:
+        raise UndeployableError(
+            f"its altitude is {apogee:,.0f} km, and mission.altitude_km ends at {ceiling:,g}"
+        )
+    if apogee > (ceiling := flight.ceiling) + _SAME_ALTITUDE_KM:
+        raise UndeployableError(
+            f"its altitude is {apogee:,.0f} km, and disposal ends within mission.deorbit_years only from "
+            f"{ceiling:,g} km or lower. Lower mission.disposal_altitude_km"
+        )
+    for a, e in elements[flight.in_a_band(elements[:, A], elements[:, E]) > _SAME_ALTITUDE_KM][:1, [A, E]]:
+        heights = " to ".join(dict.fromkeys(f"{a * (1.0 + x) - flight.earth.radius:,.0f}" for x in (-e, e)))
+        raise UndeployableError(
+            f"its altitude is {heights} km, which enters a band of mission.avoid_altitude_km"
+        )
+    perigee = (elements[:, A] * (1.0 - elements[:, E])).min()
+    altitude, floor = perigee - flight.earth.radius, flight.spacecraft.min_altitude
+    if altitude < floor:
+        raise UndeployableError(
+            f"its altitude is {altitude:.0f} km, under spacecraft.min_altitude_km, {floor:g}"
+        )
 
 
 def _numbered(rides: tuple[Launch, ...], offer: Offer) -> tuple[Launch, ...]:

@@ -8,17 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
-from piggynav.deployment.options import Fuel, LaunchOption, parking_table, vehicle_flights
+from piggynav.deployment.options import Fuel, LaunchOption, Parking, parking_table, vehicle_flights
 from piggynav.deployment.packing import violations
 from piggynav.deployment.planners import PLANNERS, Planner
-from piggynav.deployment.reach import lateness, window_table
+from piggynav.deployment.reach import lateness, planner_reach, window_table
 from piggynav.fleet.rides import Rides
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch, rides_in_words
 from piggynav.mission.rules import Flight, Market
-from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A
+from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A, E
 from piggynav.settings.designs import MOST_SATELLITES
 
+_BAND_KM = 1000.0  # inside an avoided band, that count as lacking a whole tank
 _LAUNCHES_PER_SATELLITE = 4  # a lower bound weighs only so many launches, those with the cheapest seats
 
 
@@ -95,6 +96,10 @@ class Offer:
         """Each vehicle's first, as near to this inclination as it can fly."""
         return [option.aimed(inclination) for option in self.vehicle_flights if not option.follows]
 
+    def reach(self, parking: Parking, inclination: float) -> float:
+        """The highest radius that the mission allows and this launch attains, or NaN."""
+        return self.flight.allowed_under(planner_reach(parking, inclination, self.fuel))
+
     def least_late(self, radii: tuple[float, float], inclination: float | None = None) -> tuple[str, str]:
         """The launch whose spiral to these radii misses service by least, and a sentence on it that is empty
         if it is in time. With no inclination, each keeps its own."""
@@ -112,9 +117,12 @@ class Offer:
     def violations(self, batch: np.ndarray, budget: float) -> np.ndarray:
         """Zero for each constellation that launches worth `budget` can deploy; else, how far off it is."""
         orbit_of, middles, halves = window_table(batch, self._every_option, self.fuel)
+        if self.flight.mission.avoided and len(batch):
+            depths = self.flight.in_a_band(*_orbits(batch, orbit_of)[:, [A, E]].T)[:, None]
+            halves = np.where(depths > 0.0, np.minimum(halves, 0.0) - depths / _BAND_KM, halves)
         if self.spares and len(batch):
             # A spare's window is the whole turn or, where its fuel is short, minus the share that it lacks.
-            orbits = batch.reshape(-1, 6)[np.unique(orbit_of, return_index=True)[1]]
+            orbits = _orbits(batch, orbit_of)
             loads = self.rides.spare_loads(orbits)
             orbit_of = np.hstack([orbit_of, len(orbits) + orbit_of[:, self.spare_rows(batch.shape[1])]])
             middles = np.r_[middles, np.zeros_like(middles)]
@@ -150,6 +158,11 @@ class Offer:
         """The largest constellation that could be had for `cost`."""
         counts = range(1, min(int(cost / self.market.satellite_price), MOST_SATELLITES) + 1)
         return bisect.bisect_right(counts, cost + 1e-9, key=lambda count: self.least_cost(count, dedicated))
+
+
+def _orbits(batch: np.ndarray, orbit_of: np.ndarray) -> np.ndarray:
+    """The mean elements of the first satellite on each orbit."""
+    return batch.reshape(-1, 6)[np.unique(orbit_of, return_index=True)[1]]
 
 
 def nothing_to_ride(launches: Sequence[Launch], offer: Offer) -> str:

@@ -1,5 +1,6 @@
 """The launches that can be bought, and the fuel, as the estimates of reach take them."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -14,11 +15,15 @@ from piggynav.mission.rules import Flight, Vehicle
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import ANOMALY, PERIGEE, TURN
 from piggynav.orbits.secular import rates
+from piggynav.orbits.shadow import beta_angle, shadow_share
 from piggynav.orbits.time import DAY
 from piggynav.settings.designs import MOST_SATELLITES
 
 HIGHEST_RADIUS = 50_000.0  # km: no reach is sought beyond this
 FIXED, FREE, UNKNOWN = range(3)  # a launch's node is given, is ours to choose, or is not yet known
+_BURNING_SHARE = 0.15  # of the time, for two burns an orbit that are seldom as long as they may be
+_DRIFT_CLEARANCE = 25.0  # km over the least altitude, for J2 swings the radius
+_SUN_STEP = 1.0  # days
 _MOST_DATES = 40  # of one vehicle that are weighed, from its first
 
 # A launch option as compiled code takes it.
@@ -40,6 +45,7 @@ PARKING = np.dtype(
         ("most", np.int64),  # times that it can be bought
         ("follows", np.int64),  # 1 if the row before is an earlier flight of the same vehicle
         ("drag", float),  # km/s for each second that a satellite stays parked
+        ("sunlit", float),  # the least share of an orbit in which it can thrust
     ]
 )
 Parking = Any  # one record of that type
@@ -89,8 +95,21 @@ def parking_table(options: Sequence[Launch | LaunchOption], flight: Flight) -> n
         seconds = (flight.end - launch.first_departure(flight)) * DAY
         place = (raan + node_rate * days * DAY, perigee, latitude, seconds)
         terms = (launch.seats, launch.price, launch.by_seat, option.most, option.follows)
-        rows.append((a, e, *plane, *place, *terms, parked_drag(launch, flight)))
+        rows.append(
+            (a, e, *plane, *place, *terms, parked_drag(launch, flight), _sunlit(launch, node, flight))
+        )
     return np.array(rows, PARKING).view(np.recarray)
+
+
+def _sunlit(launch: Launch, node: int, flight: Flight) -> float:
+    """On its worst day of construction. A node that is not fixed may be the worst."""
+    if not flight.spacecraft.needs_sunlight:
+        return 1.0
+    a, e, inclination, raan = launch.elements[:PERIGEE]
+    epochs = np.append(np.arange(launch.on_orbit(flight), flight.end, _SUN_STEP), flight.end)
+    raans = raan + rates(a, e, inclination, flight.earth)[0] * (epochs - launch.epoch) * DAY
+    beta = np.abs(beta_angle(inclination, raans, epochs)).min() if node == FIXED else 0.0
+    return 1.0 - float(shadow_share(min(a, flight.final_radii[1]), beta, flight.earth))
 
 
 class Allowance(NamedTuple):
@@ -99,6 +118,8 @@ class Allowance(NamedTuple):
     overhead: float = 0.0  # km/s
     handover: float = 0.0  # the share that it takes of what the competition's hand-overs give; negative loses
     ellipses: bool = False  # whether it flies to them
+    turning: float = 1.0  # how much dearer a tilt is
+    drifts: bool = False  # whether it can stop on a drift orbit
 
 
 class Fuel(NamedTuple):
@@ -112,13 +133,23 @@ class Fuel(NamedTuple):
     highest_radius: float
     acceleration: float  # km/s² of the mean thrust on the wet mass; 0 for impulses
     exhaust_speed: float
+    burning: float  # s that a chemical engine may need for a climb, in short burns
+    drifts: bool  # whether spare fuel may go on a drift orbit of any height
+    lowest_drift: float  # the least radius of one
 
     @classmethod
     def of(cls, flight: Flight, allowance: Allowance) -> "Fuel":
         (lowest, highest), craft = flight.final_radii, flight.spacecraft
         engine = (1e-3 * craft.thrust / craft.wet_mass, craft.exhaust_speed)
         radii = (lowest, min(highest, HIGHEST_RADIUS))
-        return cls(flight.earth, craft.delta_v, allowance, Upkeep.of(flight), *radii, *engine)
+        burning = 1e3 * craft.fuel * craft.exhaust_speed / (craft.burn_thrust or math.inf) / _BURNING_SHARE
+        drifting = (
+            flight.real and allowance.drifts,
+            flight.earth.radius + craft.min_altitude + _DRIFT_CLEARANCE,
+        )
+        return cls(
+            flight.earth, craft.delta_v, allowance, Upkeep.of(flight), *radii, *engine, burning, *drifting
+        )
 
 
 @inlined

@@ -88,7 +88,7 @@ def lateness(parking: Parking, radius: float, inclination: float, fuel: Fuel) ->
     )
     if lacking <= 0.0:
         return 0.0, ""
-    if parking.drag >= fuel.acceleration:
+    if parking.drag >= parking.sunlit * fuel.acceleration:
         return math.inf, "the drag is more than the thrust. Raise spacecraft.thrust_mn, or take a higher ride"
     return lacking, (
         f"the spiral takes {days:,.0f} days, and lacks {math.ceil(lacking):,} days to finish before service. "

@@ -96,7 +96,7 @@ class _Seating:
         """A vehicle is aimed again, so that the middle of its drift window stays where it was."""
         launch = self.launches[number]
         moved, target = launch.on(epoch), self.elements[np.argmax(self.ride == number)]
-        if launch.dedicated and epoch < self.offer.flight.end:
+        if launch.dedicated and self._in_time(moved):
             before, after = (
                 raan_window(each, target, self.offer.fuel)[0]
                 for each in parking_table([launch, moved], self.offer.flight)
@@ -104,16 +104,19 @@ class _Seating:
             moved.elements[RAAN] = (moved.elements[RAAN] + np.nan_to_num(before - after)) % TURN
         return moved
 
+    def _in_time(self, launch: Launch) -> bool:
+        return launch.first_departure(self.offer.flight) < self.offer.flight.end
+
     def _loads_with(self, moved: dict[int, Launch]) -> np.ndarray:
         loads = self.loads.copy()
-        in_time = [k for k, launch in moved.items() if launch.epoch < self.offer.flight.end]
+        in_time = [k for k, launch in moved.items() if self._in_time(launch)]
         loads[:, list(moved)] = np.inf
         loads[:, in_time] = self._loads([moved[k] for k in in_time])
         return loads
 
     def _seated(self, moved: dict[int, Launch]) -> np.ndarray | None:
         """Each satellite's launch, as few as can be changing theirs; None if some slot stays empty."""
-        if any(launch.epoch >= self.offer.flight.end for launch in moved.values()):
+        if not all(map(self._in_time, moved.values())):
             return None
         loads = self._loads_with(moved)
         within = loads <= self.most_load
@@ -175,7 +178,7 @@ class _Seating:
         """Its flights that can still be bought."""
         dates = [x.epoch for x in self.launches if x.dedicated and x.name == vehicle.name]
         ready = max(dates) + vehicle.days_between if dates and vehicle.days_between else -math.inf
-        first_date = max(vehicle.first_date, ready, lost.first_departure(self.offer.flight) + 1.0)
+        first_date = max(vehicle.first_date, ready, lost.on_orbit(self.offer.flight) + 1.0)
         return replace(vehicle, first_date=first_date, most=vehicle.most - len(dates))
 
 

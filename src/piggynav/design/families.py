@@ -131,12 +131,14 @@ def _flights(launch: Launch, offer: Offer) -> int:
 def _circles(found: Supply, inclination: float, tilt: float, settings: SearchSpaceSettings) -> Family | None:
     offer, demand = found.offer, found.demand
     lowest, highest = np.clip(settings.radius_km or offer.flight.final_radii, *offer.flight.final_radii)
-    highest = min(highest, _reach_of_spares(offer, inclination, (lowest, highest)))
+    highest = offer.flight.allowed_under(
+        min(highest, _reach_of_spares(offer, inclination, (lowest, highest)))
+    )
     if highest < lowest:
         return None
     in_reach, vehicles = LaunchesInReach(offer, inclination), offer.first_flights(inclination)
     launches = [*(offer.launches[k] for k in in_reach.rows), *vehicles]
-    reaches = [planner_reach(each, inclination, offer.fuel) for each in parking_table(vehicles, offer.flight)]
+    reaches = [offer.reach(each, inclination) for each in parking_table(vehicles, offer.flight)]
     rides, shares = [], {}
     for launch, reach in zip(launches, [*in_reach.reach, *reaches], strict=True):
         if reach >= lowest:

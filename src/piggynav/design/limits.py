@@ -28,6 +28,10 @@ def height_limit(radius: float, flight: Flight) -> str:
     """What keeps the orbits from going above this radius, where each satellite would see more."""
     altitude = radius - flight.earth.radius
     if radius >= flight.final_radii[1] - _AT_CEILING:
+        if flight.final_radii[1] < flight.earth.radius + flight.ceiling:
+            return (
+                f"mission.avoid_altitude_km holds the orbits to {altitude:,.0f} km, so easing it would help"
+            )
         if flight.ceiling < flight.mission.highest_altitude:
             remedy = "a lower mission.disposal_altitude_km would help"
             return f"mission.deorbit_years holds the orbits to {altitude:,.0f} km, so {remedy}"

@@ -10,7 +10,7 @@ from piggynav.coverage.existing import other_systems
 from piggynav.coverage.footprint import covered_arcs, share_in_view, spanning_arc
 from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
-from piggynav.deployment.reach import planner_reach, reachable_raans
+from piggynav.deployment.reach import reachable_raans
 from piggynav.design.demand import Demand
 from piggynav.design.tuning import TUNING
 from piggynav.orbits.elements import TURN
@@ -121,11 +121,11 @@ class LaunchesInReach:
         self.offer, self.inclination = offer, inclination
         turnable = offer.fuel.on_board / np.sqrt(offer.flight.earth.mu / offer.parking.a)
         near = np.flatnonzero(np.abs(offer.parking.inclination - inclination) < turnable)
-        reach = np.array([planner_reach(offer.parking[k], inclination, offer.fuel) for k in near])
+        reach = np.array([offer.reach(offer.parking[k], inclination) for k in near])
         order = np.argsort(-reach, kind="stable")[: min(_MOST_LAUNCHES, np.isfinite(reach).sum())]
         self.rows, self.reach = near[order], reach[order]
         vehicles = parking_table(offer.first_flights(inclination), offer.flight)
-        reaches = [planner_reach(each, inclination, offer.fuel) for each in vehicles]
+        reaches = [offer.reach(each, inclination) for each in vehicles]
         self.dedicated_reach = max(filter(math.isfinite, reaches), default=math.nan)
 
     def radii(self) -> list[float]:

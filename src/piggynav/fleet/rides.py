@@ -10,12 +10,14 @@ from piggynav.compiled import compiled
 from piggynav.fleet.upkeep import Upkeep, coming_down, parked_drag, slot_drag
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch, first_flight
-from piggynav.mission.rules import Flight, Vehicle
+from piggynav.mission.plan import Plan, Role
+from piggynav.mission.rules import LONGEST_BURN, Flight, Market, Vehicle
 from piggynav.orbits.climb import impulsive_climb, spiral_climb
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.edelbaum import thrust_time
 from piggynav.orbits.elements import INCLINATION, A, E
 from piggynav.orbits.secular import rates
+from piggynav.orbits.shadow import shadow_share
 from piggynav.orbits.time import DAY
 
 # A spare's climb is not flown, so its Δv has this much added for meeting its slot's phase.
@@ -54,7 +56,7 @@ class Rides:
             (
                 *launch.elements[:INCLINATION],
                 *inclinations,
-                flight.from_service(launch.first_departure(flight)),
+                flight.from_service(launch.on_orbit(flight)),
                 parked_drag(launch, flight),
                 launch.seats,
                 launch.price / max(launch.seats, 1),
@@ -100,16 +102,24 @@ class Rides:
         """In s; inf where the drag is more than the thrust."""
         craft, climbs = self.flight.spacecraft, self.spare_budgets(slots)[..., _TRANSFER]
         if not craft.thrust:
-            return np.full(climbs.shape, _PHASING_TIME)
+            burning = 1e3 * climbs * craft.wet_mass / (craft.burn_thrust or math.inf)
+            return _PHASING_TIME + burning / LONGEST_BURN
         times = np.full(climbs.shape, np.inf)
         for (slot, ride), delta_v in np.ndenumerate(climbs):
-            if (net := 1e-3 * craft.thrust / craft.wet_mass - self.table["drag"][ride]) > 0.0:
+            lit = 1.0 - craft.needs_sunlight * shadow_share(self.table["a"][ride], 0.0, self.flight.earth)
+            if (net := 1e-3 * lit * craft.thrust / craft.wet_mass - self.table["drag"][ride]) > 0.0:
                 times[slot, ride] = _PHASING_TIME + thrust_time(delta_v, net, craft.exhaust_speed)
         return times
 
     @property
     def _allowance(self) -> float:
-        return _SPIRAL_ALLOWANCE if self.flight.spacecraft.thrust else _IMPULSIVE_ALLOWANCE
+        return _SPIRAL_ALLOWANCE if self.flight.spacecraft.planner else _IMPULSIVE_ALLOWANCE
+
+
+def replacement_prices(plan: Plan, launches: Sequence[Launch], market: Market, flight: Flight) -> np.ndarray:
+    """For each slot, of a satellite and the cheapest seat on offer that reaches it."""
+    slots = plan.slots(Role.NEW, Role.IN_ORBIT)
+    return market.satellite_price + Rides.on_offer(launches, market.vehicles, flight).cheapest_seats(slots)
 
 
 @compiled

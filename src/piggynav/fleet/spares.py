@@ -6,6 +6,7 @@ import numpy as np
 
 from piggynav.fleet.rides import Rides
 from piggynav.mission.budget import Budget
+from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.plan import Role, Satellite
 from piggynav.mission.rules import Flight
@@ -17,19 +18,17 @@ from piggynav.orbits.time import DAY
 PASS = np.dtype([("leaves", float), ("arrives", float), ("spare", np.int64), ("slot", np.int64)])
 
 
-def parked_spares(
-    launches: Sequence[Launch], slots: np.ndarray, first: int, flight: Flight
-) -> list[Satellite]:
-    """Numbered from `first`. Each has its budget for the dearest slot that it reaches or, if it reaches none,
-    for the nearest."""
+def parked_spares(launches: Sequence[Launch], slots: Constellation, flight: Flight) -> list[Satellite]:
+    """Numbered on from the slots. Each has its budget for the dearest slot that it reaches or, if it reaches
+    none, for the nearest."""
     if not (launches and len(slots)):
         return []
-    budgets = Rides.of(launches, flight).spare_budgets(slots)
+    budgets = Rides.of(launches, flight).spare_budgets(slots.elements)
     totals = budgets.sum(axis=2)
     rows = np.where(totals <= flight.spacecraft.delta_v, totals, -totals).argmax(axis=0)
     return [
         Satellite(
-            first + k,
+            int(slots.numbers.max()) + 1 + k,
             Role.SPARE,
             _at_service_start(launch, flight),
             flight.end_of_life,
@@ -51,11 +50,12 @@ def spare_passes(launches: Sequence[Launch], slots: np.ndarray, flight: Flight) 
     rides = Rides.of(launches, flight)
     ahead = slots[:, RAAN, None] - np.array([_at_service_start(each, flight)[RAAN] for each in launches])
     climbs = np.where(rides.spare_loads(slots) <= 1.0, rides.climb_times(slots), np.inf)
-    return passes(ahead, rides.drift_rates(slots), climbs, rides.table["launched"], flight.mission.life)
+    ready = rides.table["launched"] + flight.spacecraft.checkout
+    return passes(ahead, rides.drift_rates(slots), climbs, ready, flight.mission.life)
 
 
 def passes(
-    ahead: np.ndarray, gains: np.ndarray, climbs: np.ndarray, launched: np.ndarray, life: float
+    ahead: np.ndarray, gains: np.ndarray, climbs: np.ndarray, ready: np.ndarray, life: float
 ) -> np.ndarray:
     """In order of time. The first three are [slot, spare]: the rad by which the slot's node leads at the
     start of service, the rate at which the spare's gains on it, and the s of the climb, or inf.
@@ -65,7 +65,7 @@ def passes(
     slot, spare = np.nonzero(np.isfinite(climbs) & (gains != 0.0))
     gain, climb = gains[slot, spare], climbs[slot, spare]
     lap = TURN / np.abs(gain)
-    first = launched[spare] + (ahead[slot, spare] / gain - 0.5 * climb - launched[spare]) % lap
+    first = ready[spare] + (ahead[slot, spare] / gain - 0.5 * climb - ready[spare]) % lap
     counts = np.ceil((life - climb - first) / lap).clip(0).astype(int)
     pair = np.repeat(np.arange(len(counts)), counts)
     laps = np.arange(len(pair)) - (np.cumsum(counts) - counts)[pair]

@@ -20,6 +20,8 @@ class Upkeep(NamedTuple):
     life: float  # s
     disposal_radius: float  # km; 0 for no disposal
     electric: bool
+    disposal_factor: float
+    checkout: float  # s
 
     @classmethod
     def of(cls, flight: Flight) -> "Upkeep":
@@ -32,6 +34,8 @@ class Upkeep(NamedTuple):
             life=mission.life,
             disposal_radius=lowest,
             electric=craft.thrust > 0.0,
+            disposal_factor=craft.disposal_factor,
+            checkout=craft.checkout,
         )
 
 
@@ -54,4 +58,4 @@ def coming_down(a: float, e: float, upkeep: Upkeep, earth: Earth) -> float:
     """The Δv of disposal."""
     if not upkeep.disposal_radius:
         return 0.0
-    return disposal(a, e, upkeep.disposal_radius, upkeep.electric, earth.mu)
+    return upkeep.disposal_factor * disposal(a, e, upkeep.disposal_radius, upkeep.electric, earth.mu)

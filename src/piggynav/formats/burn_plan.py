@@ -7,7 +7,7 @@ import numpy as np
 from piggynav.formats.csv_text import to_csv
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
-from piggynav.mission.transfer import Transfer
+from piggynav.mission.transfer import Transfer, numbered
 from piggynav.orbits.time import to_datetime
 
 _HEADER = (
@@ -22,9 +22,9 @@ _THRUST_HEADER = (
 
 
 def burn_plan_csv(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> str:
-    """A row a burn, by satellite and then by time. Entry k of `rides` is satellite k + 1.
+    """A row a burn, by satellite and then by time.
 
-    On low thrust a burn lasts up to a day, and further columns give its end, its thrust and its direction.
+    Where the engine has a thrust, further columns give a burn's end, its thrust and its direction.
     """
     if any(transfer.thrusting is not None for _, transfer in rides):
         return to_csv((*_HEADER, *_THRUST_HEADER), _thrust_rows(rides, flight))
@@ -32,7 +32,7 @@ def burn_plan_csv(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> s
 
 
 def _rows(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> Iterator[list[object]]:
-    for satellite, (launch, transfer) in enumerate(rides, 1):
+    for satellite, (launch, transfer) in numbered(rides):
         for count, node in enumerate(transfer.burn_nodes, 1):
             burn, mass = 1000.0 * transfer.burns[node], transfer.masses[node]
             figures = [np.linalg.norm(burn), *burn, *_local_axes(transfer.states[node]) @ burn]
@@ -42,7 +42,7 @@ def _rows(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> Iterator[
 
 def _thrust_rows(rides: Sequence[tuple[Launch, Transfer]], flight: Flight) -> Iterator[list[object]]:
     """The thrust turns with the orbit, so the Δv has no fixed components."""
-    for satellite, (launch, transfer) in enumerate(rides, 1):
+    for satellite, (launch, transfer) in numbered(rides):
         assert transfer.thrusting is not None
         force, steering, delta_v = transfer.thrusting
         for count, node in enumerate(np.flatnonzero(force), 1):

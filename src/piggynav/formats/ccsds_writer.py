@@ -49,7 +49,7 @@ def omm_text(constellation: Constellation, earth: Earth) -> str:
     # SGP4 has its own mu. Scaling the orbit by a few metres keeps the period, and so the slot.
     scale = (wgs72.mu / earth.mu) ** (1.0 / 3.0)
     ndm = ElementTree.Element("ndm", _SCHEMA)
-    for index, elements in enumerate(constellation.elements, 1):
+    for index, elements in zip(constellation.numbers.tolist(), constellation.elements, strict=True):
         state = scale * osculating_state(elements, earth)
         fitted = fitted_sgp4(state, constellation.epoch)
         if fitted is None:
@@ -118,15 +118,17 @@ def oem_text(
         f"COMMENT Planned transfer from launch {name}, under point mass and J2",
     ]
     lines += _assignments(_header(flight.end))
-    segments = []
-    for stretch in stretches(transfer):
+    segments, arcs = [], transfer.thrust_arcs
+    for stretch in stretches(transfer, arcs):
         start, stop = transfer.epochs[list(stretch)]
         seconds = (stop - start) * DAY
         if seconds >= 1e-3:  # a shorter coast has too few microseconds for its times to differ
             longest = min(step, _lagrange_step(transfer, stretch, flight)) if frame == "EME2000" else step
             times = np.linspace(0.0, seconds, max(_DEGREE, math.ceil(seconds / longest)) + 1)
             states = stretch_states(transfer, stretch, times, flight)
-            segments.append((start + times / DAY, states, _thrust_comment(transfer, stretch)))
+            segments.append(
+                (start + times / DAY, states, _thrust_comment(transfer, stretch) * (stretch in arcs))
+            )
     for epochs, states, comment in segments or [(transfer.epochs[-1:], transfer.states_after()[-1:], [])]:
         states = to_eme2000(states, epochs) if frame == "EME2000" else states
         metadata = {
@@ -153,7 +155,7 @@ def _lagrange_step(transfer: Transfer, stretch: tuple[int, int], flight: Flight)
 
 
 def _thrust_comment(transfer: Transfer, stretch: tuple[int, int]) -> list[str]:
-    if transfer.thrusting is None or stretch not in transfer.thrust_arcs:
+    if transfer.thrusting is None:
         return []
     force, _, delta_v = (values[slice(*stretch)] for values in transfer.thrusting)
     return [f"COMMENT Thrust arc of {1e3 * delta_v.sum():.3f} m/s, at a mean of {1e3 * force.mean():.3f} mN"]

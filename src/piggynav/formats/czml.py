@@ -45,7 +45,7 @@ def czml_text(
     flight: Flight,
     samples: int = 60_000,
 ) -> str:
-    """Entry k of `rides` is satellite k + 1. About `samples` positions, of 35 bytes, cover construction."""
+    """About `samples` positions, of 35 bytes, cover construction."""
     journeys = [
         list(journey_of(ride, constellation.epoch, slot, flight))
         for ride, slot in zip(rides, constellation.elements, strict=True)
@@ -76,10 +76,10 @@ def czml_text(
             f"slot at {to_iso(transfer.epochs[-1])}, for {1000.0 * transfer.delta_v:.1f} m/s."
         )
         point: dict[str, Any] = {"pixelSize": 7, "color": {"rgba": [*colour, 255]}}
-        if arcs := [transfer.epochs[list(arc)] for arc in transfer.thrust_arcs]:
+        if arcs := [transfer.epochs[list(arc)] for arc in transfer.campaigns]:
             spells = " and ".join(f"from {to_iso(start)} to {to_iso(stop)}" for start, stop in arcs)
             about += f" It thrusts {spells}, while it has a white ring."
-            switches = [launch.first_departure(flight), *np.ravel(arcs), end]
+            switches = [launch.on_orbit(flight), *np.ravel(arcs), end]
             point["outlineColor"] = {"rgba": [255, 255, 255, 255]}
             point["outlineWidth"] = [
                 {"interval": _interval(*span), "number": 2 * (k % 2)}
@@ -90,10 +90,10 @@ def czml_text(
         trail = [{"interval": position["interval"], "number": round(lap / 4)} for position, lap in shots]
         packets.append(
             {
-                "id": f"satellite/{row + 1}",
-                "name": f"Satellite {row + 1}",
+                "id": f"satellite/{constellation.numbers[row]}",
+                "name": f"Satellite {constellation.numbers[row]}",
                 "description": about,
-                "availability": _interval(launch.first_departure(flight), end),
+                "availability": _interval(launch.on_orbit(flight), end),
                 "position": [position for position, _ in shots],
                 "point": point,
                 "path": {

@@ -30,10 +30,8 @@ def journey_of(
 ) -> Iterator[Stretch]:
     """Parked, on each coast or spiral, then in its slot until service starts."""
     (launch, transfer), earth = ride, flight.earth
-    yield on_mean_orbit(
-        launch.epoch, launch.elements, launch.first_departure(flight), transfer.epochs[0], earth
-    )
-    for stretch in stretches(transfer):
+    yield on_mean_orbit(launch.epoch, launch.elements, launch.on_orbit(flight), transfer.epochs[0], earth)
+    for stretch in stretches(transfer, transfer.campaigns):
         start, stop = transfer.epochs[list(stretch)]
         period = _period(mean_elements(transfer.states_after()[stretch[0]], earth), earth)
         yield Stretch(

@@ -7,7 +7,7 @@ import numpy as np
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
-from piggynav.mission.transfer import Transfer
+from piggynav.mission.transfer import Transfer, numbered
 
 PARKING_HEADING = "State of parking orbit"
 LEAVING_HEADING = "State of satellite at leaving epoch"
@@ -18,14 +18,14 @@ SPARES = "Spares"
 def constellation_text(constellation: Constellation) -> str:
     return "".join(
         f"{index} {_printed([constellation.epoch, *elements])}\n"
-        for index, elements in enumerate(constellation.elements, 1)
+        for index, elements in zip(constellation.numbers, constellation.elements, strict=True)
     )
 
 
 def transfer_text(
     rides: Sequence[tuple[Launch, Transfer]], flight: Flight, spares: Sequence[Launch] = ()
 ) -> str:
-    """Entry k of `rides` is satellite k + 1. Satellites on one launch form one task, with its spares."""
+    """Satellites on one launch form one task, with its spares."""
     wet_mass = flight.spacecraft.wet_mass
     launches = {launch.id: launch for launch in (*(launch for launch, _ in rides), *spares)}
     aboard: dict[str, list[int]] = {name: [] for name in launches}
@@ -34,7 +34,7 @@ def transfer_text(
     # The organisers' checker reads no id, and none is needed where the orbit tells which launch is meant.
     sold_otherwise = any(x.by_seat or not x.node_known or (x.dedicated and x.name) for x in launches.values())
     with_ids = flight.spacecraft.thrust or (flight.earth.short_period and sold_otherwise)
-    lines = []
+    lines, numbers = [], [number for number, _ in numbered(rides)]
     for task, launch in enumerate(launches.values(), 1):
         lines += [f"{'Task':15}{task}", f"{'Type':15}{'Launch' if launch.dedicated else 'Carry'}"]
         lines += [f"{LAUNCH_ID:15}{launch.id}"] if with_ids else []
@@ -42,7 +42,7 @@ def transfer_text(
         if parked := sum(each.id == launch.id for each in spares):
             lines.append(f"{SPARES:15}{parked}")
         for subtask, row in enumerate(aboard[launch.id], 1):
-            lines += [f"{'From SubTask':15}{subtask}", f"{'To ConsIndex':15}{row + 1}"]
+            lines += [f"{'From SubTask':15}{subtask}", f"{'To ConsIndex':15}{numbers[row]}"]
             lines += _flight_lines(rides[row][1], wet_mass)
     return "".join(f"{line}\n" for line in lines)
 

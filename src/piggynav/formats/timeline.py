@@ -26,7 +26,7 @@ def timeline(
 ) -> TimelineRecord:
     """Our satellites that were in orbit already come after the design's own."""
     rides, slots, flying = plan.rides, plan.slots(Role.NEW), plan.slots(Role.IN_ORBIT)
-    first = min((launch.first_departure(flight) for launch, _ in rides), default=flight.start)
+    first = min((launch.on_orbit(flight) for launch, _ in rides), default=flight.start)
     lowest = min(slots[:, A], default=flight.earth.radius)
     step = period(lowest, flight.earth.mu) / _FRAMES_A_TURN / DAY
     epochs = np.r_[
@@ -46,7 +46,7 @@ def timeline(
     x, y, z = np.reshape([_positions(journey, epochs) for journey in journeys], (-1, len(epochs), 3)).T
     east = np.arctan2(y, x) - np.array([greenwich_angle(epoch) for epoch in epochs])[:, None]
 
-    steps = [(launch.first_departure(flight), *transfer.epochs[[0, -1]]) for launch, transfer in rides]
+    steps = [(launch.on_orbit(flight), *transfer.epochs[[0, -1]]) for launch, transfer in rides]
     stage = np.full(x.shape, IN_ITS_SLOT, np.int8)
     stage[:, : len(rides)] = (epochs[:, None, None] >= np.reshape(steps, (-1, 3))).sum(axis=2)
     shown = np.unique(np.linspace(0, len(sites) - 1, min(len(sites), _MOST_SITES)).round().astype(int))

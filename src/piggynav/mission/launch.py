@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from piggynav.mission.rules import Flight, Vehicle
-from piggynav.orbits.time import mean_sun, to_iso
+from piggynav.orbits.time import DAY, mean_sun, to_iso
 
 _MOST_NAMED = 8  # rides in a sentence
 # The words by which each cause of `Launch.unusable_because` is known, and what is said of several such rides.
 _CAUSES = {
     "before construction": "launched before construction starts",
     "after construction": "launched after construction ends",
+    "checkout": "launched too late for spacecraft.checkout_days",
     "design_life": "launched too early for spacecraft.design_life_years",
     "perigee": "a perigee under spacecraft.min_altitude_km",
     "no price": "no price, and costs.piggyback is not set",
@@ -47,8 +48,12 @@ class Launch:
             elements[3] = (elements[3] + mean_sun(epoch) - mean_sun(self.epoch)) % math.tau
         return replace(self, epoch=epoch, elements=elements, dated=True)
 
-    def first_departure(self, flight: Flight) -> float:
+    def on_orbit(self, flight: Flight) -> float:
+        """From when its satellites count. The competition's may have been launched before construction."""
         return max(self.epoch, flight.start)
+
+    def first_departure(self, flight: Flight) -> float:
+        return max(self.epoch + flight.spacecraft.checkout / DAY, flight.start)
 
     def unusable_because(self, flight: Flight) -> str:
         """Why no satellite may ride this launch, or an empty string."""
@@ -60,6 +65,8 @@ class Launch:
             return f"perigee altitude {perigee:.1f} km is under {floor:g} km"
         if self.epoch >= flight.end:
             return f"launched {to_iso(self.epoch)}, after construction ends"
+        if self.first_departure(flight) >= flight.end:
+            return f"launched {to_iso(self.epoch)}, too late for spacecraft.checkout_days"
         if flight.real and self.epoch < flight.start:
             return f"launched {to_iso(self.epoch)}, before construction starts"
         if self.epoch < flight.earliest_launch:

@@ -45,12 +45,16 @@ class Plan:
 
     @classmethod
     def of(
-        cls, new: Sequence[Satellite], flying: np.ndarray, flight: Flight, spares: Sequence[Satellite] = ()
+        cls, new: Sequence[Satellite], flying: Constellation, flight: Flight, spares: Sequence[Satellite] = ()
     ) -> "Plan":
-        """Those in orbit already are numbered after the rest."""
-        first = 1 + max((each.number for each in (*new, *spares)), default=0)
+        """Those in orbit keep their numbers. Where the new have taken them, as a submission to the
+        competition must, they are numbered after the rest."""
+        taken, numbers = [each.number for each in (*new, *spares)], flying.numbers
+        if np.isin(numbers, taken).any():
+            numbers = max(taken) + 1 + np.arange(len(flying))
         in_orbit = [
-            Satellite(k, Role.IN_ORBIT, slot, flight.end_of_life) for k, slot in enumerate(flying, first)
+            Satellite(number, Role.IN_ORBIT, slot, flight.end_of_life)
+            for number, slot in zip(numbers.tolist(), flying.elements, strict=True)
         ]
         return cls(flight.end, (*new, *in_orbit, *spares))
 
@@ -82,9 +86,19 @@ class Plan:
     @property
     def constellation(self) -> Constellation:
         """Of the new satellites, as the exports take it."""
-        return Constellation(self.start, self.slots(Role.NEW))
+        return self._constellation(self.new)
+
+    @property
+    def in_service(self) -> Constellation:
+        """With those that are in orbit already, by number."""
+        working = [each for each in self.satellites if each.role is not Role.SPARE]
+        return self._constellation(sorted(working, key=lambda each: each.number))
+
+    def _constellation(self, satellites: Sequence[Satellite]) -> Constellation:
+        slots = np.reshape([each.slot for each in satellites], (-1, 6))
+        return Constellation(self.start, slots, numbers=np.array([each.number for each in satellites], int))
 
     @property
     def rides(self) -> list[tuple[Launch, Transfer]]:
-        """Likewise."""
+        """Of the new satellites."""
         return [(each.launch, each.transfer) for each in self.new if each.launch and each.transfer]

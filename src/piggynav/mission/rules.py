@@ -1,9 +1,11 @@
 """The limits on building a constellation, on keeping it and on bringing it down."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from piggynav.mission.failures import Failures
 from piggynav.orbits.air import USUAL_AREA_TO_MASS
@@ -12,6 +14,9 @@ from piggynav.orbits.earth import Earth
 from piggynav.orbits.time import DAY
 
 _ELECTRIC_EXHAUST_SPEED = 5.0  # km/s: no chemical engine reaches it
+LONGEST_BURN = 0.1  # of an orbit, for a chemical engine
+_WEAKEST_BURNER = 8e-4  # m/s² on the wet mass, which gives about 0.5 m/s in such a burn
+_SPLIT_DISPOSAL = 1.01  # burns of that length lower a perigee by (1 + sinc 18°)/2 of what an impulse does
 
 
 @dataclass(frozen=True)
@@ -21,8 +26,11 @@ class Spacecraft:
     exhaust_speed: float  # km/s
     min_altitude: float  # km above the equatorial radius
     drag_area: float = 0.0  # m²
-    thrust: float = 0.0  # N, averaged over the time that it rests; 0 for an engine that gives impulses
+    thrust: float = 0.0  # N, averaged over the time that it rests, of an engine that spirals; else 0
     design_life: float = math.inf  # s from launch
+    burn_thrust: float = 0.0  # N, of a chemical engine whose burns are split; 0 for impulses and spirals
+    needs_sunlight: bool = False  # to spiral
+    checkout: float = 0.0  # s from launch to the first burn, at least
 
     @property
     def wet_mass(self) -> float:
@@ -33,9 +41,23 @@ class Spacecraft:
         """Whether it is taken to give impulses, at an exhaust speed that only electric thrusters have."""
         return not self.thrust and self.exhaust_speed >= _ELECTRIC_EXHAUST_SPEED
 
-    def seats_in(self, capacity: float) -> int:
-        """How many fit in so many kg, fuelled."""
-        return math.floor(capacity / self.wet_mass + 1e-9)
+    @property
+    def could_split_burns(self) -> bool:
+        """Whether its `thrust` is that of a chemical engine, and climbs in some hundreds of short burns."""
+        return self.exhaust_speed < _ELECTRIC_EXHAUST_SPEED and self.thrust >= _WEAKEST_BURNER * self.wet_mass
+
+    @property
+    def planner(self) -> str:
+        """The only one that suits its engine; or an empty string, for impulses."""
+        return "low_thrust" if self.thrust else "finite_burns" if self.burn_thrust else ""
+
+    @property
+    def disposal_factor(self) -> float:
+        return _SPLIT_DISPOSAL if self.burn_thrust else 1.0
+
+    def seats_in(self, capacity: float, adapter: float = 0.0) -> int:
+        """How many fit in so many kg, fuelled and each with its share of the dispenser."""
+        return math.floor(capacity / (self.wet_mass + adapter) + 1e-9)
 
     def fuel_after(self, delta_v: float) -> float:
         """The kg that are left, by the rocket equation."""
@@ -60,6 +82,9 @@ class Mission:
     station_keeping: float = 0.0  # km/s for each second in the slot
     deorbit_time: float = math.inf  # s, within which an orbit must decay after disposal
     failures: Failures | None = None  # with them, the requirement is judged on the worst year
+    avoided: tuple[
+        tuple[float, float], ...
+    ] = ()  # bands of altitude that no final orbit enters, lowest first
 
 
 @dataclass(frozen=True)
@@ -97,9 +122,37 @@ class Flight:
     @property
     def final_radii(self) -> tuple[float, float]:
         """The lowest and the highest that a final orbit may have."""
+        lowest = self._floor
+        for low, high in self.mission.avoided:
+            lowest = high if low < lowest < high else lowest
+        return self.earth.radius + lowest, self.allowed_under(self.earth.radius + self.ceiling)
+
+    @property
+    def _floor(self) -> float:
         mission = self.mission
-        lowest = max(self.spacecraft.min_altitude, mission.lowest_altitude, mission.disposal_altitude or 0.0)
-        return self.earth.radius + lowest, self.earth.radius + self.ceiling
+        return max(self.spacecraft.min_altitude, mission.lowest_altitude, mission.disposal_altitude or 0.0)
+
+    @property
+    def bands_leave_nothing(self) -> bool:
+        return self._floor <= self.ceiling and self.final_radii[0] > self.final_radii[1]
+
+    def allowed_under(self, radius: float) -> float:
+        """The highest radius, up to this one, that is in no avoided band."""
+        for low, high in reversed(self.mission.avoided):
+            if self.earth.radius + low < radius < self.earth.radius + high:
+                radius = self.earth.radius + low
+        return radius
+
+    def in_a_band(self, a: Any, e: Any) -> Any:
+        """The km by which one orbit, or each of an array, enters an avoided band; 0 if it enters none."""
+        perigee, apogee = (a * (1.0 + sign * e) - self.earth.radius for sign in (-1.0, 1.0))
+        depths = [np.minimum(apogee - low, high - perigee) for low, high in self.mission.avoided]
+        return np.max([0.0 * perigee, *depths], axis=0).round(6)
+
+    def ready_by(self, deadline: float) -> "Flight":
+        """With every satellite in its slot by this earlier date, and the same end of life."""
+        life = self.mission.life - self.from_service(deadline)
+        return replace(self, end=deadline, mission=replace(self.mission, life=life))
 
     @cached_property
     def ceiling(self) -> float:
@@ -163,6 +216,17 @@ class Market:
     def affords(self, cost: float) -> bool:
         """An infinite cost is that of what cannot be had."""
         return cost < math.inf and cost <= self.budget + 1e-9
+
+
+@dataclass(frozen=True)
+class Overheads:
+    """What a programme pays besides its satellites and launches."""
+
+    development: float = 0.0
+    ground: float = 0.0
+    operations: float = 0.0  # a year
+    insurance: float = 0.0  # as a share of the first launches and their satellites
+    discount: float = 0.0  # a year, as a share
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,15 @@
 """One satellite's way from its launch to its slot."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+
+from piggynav.mission.launch import Launch
+
+_ONE_CAMPAIGN = 0.2  # days between two burns, at most
 
 
 class Thrusting(NamedTuple):
@@ -30,6 +35,7 @@ class Transfer:
     burns: np.ndarray  # [node, 3], km/s
     masses: np.ndarray  # [node], kg after the node's impulse
     thrusting: Thrusting | None = None
+    satellite: int = 0  # its number, once it has been stored
 
     @property
     def burn_nodes(self) -> np.ndarray:
@@ -45,6 +51,16 @@ class Transfer:
         return [(nodes[0], nodes[-1] + 1) for nodes in runs]
 
     @property
+    def campaigns(self) -> list[tuple[int, int]]:
+        """The same, with burns on successive orbits taken together."""
+        found: list[tuple[int, int]] = []
+        for first, last in self.thrust_arcs:
+            if found and self.epochs[first] - self.epochs[found[-1][1]] < _ONE_CAMPAIGN:
+                first = found.pop()[0]
+            found.append((first, last))
+        return found
+
+    @property
     def delta_v(self) -> float:
         thrust = 0.0 if self.thrusting is None else self.thrusting.delta_v.sum()
         return float(np.linalg.norm(self.burns, axis=1).sum() + thrust)
@@ -52,3 +68,8 @@ class Transfer:
     def states_after(self) -> np.ndarray:
         """The states just after each node's impulse."""
         return self.states + np.hstack([np.zeros_like(self.burns), self.burns])
+
+
+def numbered(rides: Sequence[tuple[Launch, Transfer]]) -> list[tuple[int, tuple[Launch, Transfer]]]:
+    """Each ride with its satellite's number. Transfers that have none are counted from 1."""
+    return [(ride[1].satellite or row, ride) for row, ride in enumerate(rides, 1)]

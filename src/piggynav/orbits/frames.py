@@ -45,3 +45,11 @@ def earth_fixed(
             positions[moment, k, 1] = along * sin_node + across * cos_i * cos_node
             positions[moment, k, 2] = across * sin_i
     return positions
+
+
+def carried(elements: np.ndarray, seconds: float, earth: Earth) -> np.ndarray:
+    """Mean elements [satellite, 6], so many seconds later."""
+    later = elements.copy()
+    if seconds:
+        later[:, 3:] = (later[:, 3:] + secular_rates(elements, earth) * seconds) % (2.0 * np.pi)
+    return later

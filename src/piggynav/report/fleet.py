@@ -17,6 +17,7 @@ from piggynav.orbits.half_turn import two_burn_delta_v
 @dataclass(frozen=True, eq=False)
 class Fleet:
     name: str
+    numbers: np.ndarray  # [satellite]
     elements: np.ndarray  # [satellite, 6]
     shell: np.ndarray  # [satellite], counted from 0
     plane: np.ndarray  # likewise
@@ -34,6 +35,7 @@ class Fleet:
         plan, mu = design.plan, flight.earth.mu
         return cls(
             design.name,
+            plan.constellation.numbers,
             plan.slots(Role.NEW),
             design.record.shell - 1,
             design.record.plane - 1,

@@ -120,12 +120,6 @@ def rides(summary: Standing) -> str:
     return listed([count(number, noun) for number, noun in kinds if number]) or "no launch"
 
 
-def ranges(numbers: Sequence[int] | np.ndarray, comma: str) -> str:
-    """1–3, 7."""
-    runs = np.split(np.asarray(numbers), 1 + np.flatnonzero(np.diff(numbers) != 1))
-    return comma.join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
-
-
 def span(seconds: float) -> str:
     """A life: 30 days, 1 year, 7.5 years."""
     number, noun = (seconds / YEAR, "year") if seconds >= YEAR else (seconds / DAY, "day")

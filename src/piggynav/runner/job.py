@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from piggynav.atomic import checksum, write_text
-from piggynav.coverage.existing import Existing
+from piggynav.coverage.existing import Existing, highest_number
 from piggynav.coverage.sites import Sites
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored import netcdf
@@ -70,9 +70,21 @@ class Job:
         self.write(kind, title, {**(more or {}), **record.variables()}, **record.attributes())
 
     def store_design(
-        self, elements: np.ndarray, record: DesignRecord, more: netcdf.Variables | None = None
+        self,
+        elements: np.ndarray,
+        record: DesignRecord,
+        more: netcdf.Variables | None = None,
+        listed: np.ndarray | None = None,
     ) -> None:
-        slots = constellation_variables(Constellation(self.study.schedule.service_start, elements))
+        """A real mission numbers its satellites on from those in orbit or, with none, as they are
+        `listed`."""
+        numbers = np.arange(1, len(elements) + 1)
+        if self.study.physics == "real":
+            highest = highest_number(self.read_existing())
+            numbers = highest + numbers if highest or listed is None else listed
+        slots = constellation_variables(
+            Constellation(self.study.schedule.service_start, elements, numbers=numbers)
+        )
         self.store("design", "Constellation", record, {**slots, **(more or {})})
 
     def write_text(self, kind: str, text: str) -> None:

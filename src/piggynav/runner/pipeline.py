@@ -14,13 +14,14 @@ from piggynav.formats.stored.layout import (
     is_of_a_trade,
 )
 from piggynav.runner.user_files import UserFile
-from piggynav.settings.stages import EVERY, STAGES, design_stage
+from piggynav.settings.stages import EVERY, OVERHEADS, STAGES, design_stage
 from piggynav.settings.trades import OF_THE_RUN
 
 # Settings that only some stages are given with the rest of their section, so that the others do not rerun.
 _READ_ONLY_BY = {
     ("requirement", "range_error_m"): ("summarise_study", "pack_archive"),
     ("mission", "in_orbit"): ("ingest_existing", "pack_archive", "run_case"),
+    **{("costs", name): ("count_costs", "pack_archive", "run_case") for name in OVERHEADS},
 }
 
 
@@ -108,6 +109,7 @@ class Pipeline:
                 "seats": settings["rides"]["piggyback_seats"],
                 "price": costs["piggyback"],
                 "unit": costs["unit"],
+                "adapter": settings["rides"]["adapter_kg"] or 0.0,
             }
         if stage in ("plan_manifest", "plan_transfer"):
             planner = settings["designs"][subject]["planner"]

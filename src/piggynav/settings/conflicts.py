@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from piggynav.mission.sampling import Basis
 from piggynav.orbits.time import YEAR
 from piggynav.settings.designs import BestDesign, GivenDesign
 from piggynav.settings.required import Purpose
+from piggynav.settings.stages import OVERHEADS
 from piggynav.settings.study import Study
 
 Conflict = tuple[tuple[str, ...], str]  # a setting's key, and what is wrong with it
@@ -14,7 +16,7 @@ Conflict = tuple[tuple[str, ...], str]  # a setting's key, and what is wrong wit
 
 def conflict_in(study: Study, purpose: Purpose = Purpose.RUN) -> Conflict | None:
     """The first. Only a command that flies satellites reads enough of a study to meet most of them."""
-    checks = [_failures]
+    checks = [_real_only]
     checks += (
         [_engine, _vehicles, _altitudes, _life, _design_life]
         if purpose in (Purpose.VERIFY, Purpose.RUN)
@@ -24,12 +26,18 @@ def conflict_in(study: Study, purpose: Purpose = Purpose.RUN) -> Conflict | None
     return next((conflict for check in checks for conflict in check(study)), None)
 
 
-def _failures(study: Study) -> Iterator[Conflict]:
+def _real_only(study: Study) -> Iterator[Conflict]:
     if study.mission.failures and study.physics == "competition":
         yield (
             ("mission", "failures"),
             "no satellite fails under `physics: competition`. Remove this, or use `physics: real`",
         )
+    for name in OVERHEADS if study.physics == "competition" else ():
+        if getattr(study.costs, name):
+            yield (
+                ("costs", name),
+                "`physics: competition` has no cash flow. Remove this, or use `physics: real`",
+            )
 
 
 def _design_life(study: Study) -> Iterator[Conflict]:
@@ -47,15 +55,20 @@ def _design_life(study: Study) -> Iterator[Conflict]:
 
 
 def _engine(study: Study) -> Iterator[Conflict]:
-    electric = study.spacecraft.thrust_mn is not None
-    if study.spacecraft.duty_percent is not None and not electric:
+    given, craft = study.spacecraft, study.to_spacecraft()
+    if given.duty_percent is not None and given.thrust_mn is None:
         yield ("spacecraft", "duty_percent"), "applies only with spacecraft.thrust_mn"
+    if craft.burn_thrust and not replace(craft, thrust=craft.burn_thrust).could_split_burns:
+        yield ("spacecraft", "spirals"), "an electric engine, or one so weak for its mass, can only spiral"
+    if craft.burn_thrust and study.physics == "competition":
+        yield ("spacecraft", "spirals"), "burns are split only under `physics: real`"
     for name, design in study.designs.items():
-        if electric and design.planner != "low_thrust":
-            cause = "plans impulses, which an engine with spacecraft.thrust_mn cannot give; remove it"
-            yield ("designs", name, "planner"), f"{design.planner} {cause}"
-        if design.planner == "low_thrust" and not electric:
-            yield ("designs", name, "planner"), "low_thrust needs spacecraft.thrust_mn"
+        key = ("designs", name, "planner")
+        if craft.planner and design.planner != craft.planner:
+            cause = "does not suit this engine with its spacecraft.thrust_mn"
+            yield key, f"{design.planner} {cause}. Remove it, and {craft.planner} is used"
+        if not craft.planner and design.planner in ("low_thrust", "finite_burns"):
+            yield key, f"{design.planner} needs spacecraft.thrust_mn"
 
 
 def _vehicles(study: Study) -> Iterator[Conflict]:
@@ -68,7 +81,8 @@ def _vehicles(study: Study) -> Iterator[Conflict]:
                 f"is under spacecraft.min_altitude_km, which is {craft.min_altitude:g}",
             )
         if not study.to_vehicle(vehicle).seats:
-            yield (*key, "capacity_kg"), f"is under the {craft.wet_mass:g} kg of one fuelled satellite"
+            mass = craft.wet_mass + (study.rides.adapter_kg or 0.0)
+            yield (*key, "capacity_kg"), f"is under the {mass:g} kg of one fuelled satellite"
         if (vehicle.first_date or -math.inf) >= study.schedule.service_start:
             yield (*key, "first_date"), "should be before schedule.service_start"
 
@@ -80,6 +94,10 @@ def _altitudes(study: Study) -> Iterator[Conflict]:
     if highest < floor:
         cause = f"it ends under spacecraft.min_altitude_km, which is {floor:g}, at {highest:g} km"
         yield ("mission", "altitude_km"), cause
+    if mission.avoid_altitude_km and study.to_flight().bands_leave_nothing:
+        bottom = max(floor, lowest, mission.disposal_altitude_km or 0.0)
+        cause = f"the bands leave no altitude from {bottom:,g} to {study.to_flight().ceiling:,g} km"
+        yield ("mission", "avoid_altitude_km"), f"{cause}. Narrow them, or widen mission.altitude_km"
     searched = [radius - study.earth.radius_km for radius in radii or (0.0, math.inf)]
     if mission.altitude_km and (searched[1] < lowest or searched[0] > highest):
         cause = f"as altitudes that is {searched[0]:.0f} to {searched[1]:.0f} km, outside mission.altitude_km"

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from piggynav.orbits.time import DAY, YEAR
 
 CEILING_KM = 1400.0  # above it the proton flux is over 30 times that at 550 km
+ELECTRIC_ISP_S = 510.0
 DEORBIT_YEARS = 5.0  # as the FCC and ESA ask
 USUAL_PERCENT_A_YEAR = 3.0
 USUAL_FAILURES: dict[str, Any] = {"percent_a_year": USUAL_PERCENT_A_YEAR, "replacement_days": 180.0}
@@ -22,6 +23,7 @@ _SAFEGUARDS = {
     "mission.station_keeping_m_s": "no fuel is kept for station-keeping",
     "mission.fuel_margin_percent": "there is no fuel margin",
     "spacecraft.drag_area_m2": "no fuel is kept for drag",
+    "spacecraft.checkout_days": "a satellite may burn as soon as it is launched",
 }
 _COMING_DOWN = ("mission.disposal_altitude_km", "mission.deorbit_years")
 # Each default that can shape an answer, in words. Its value fills the braces.
@@ -43,7 +45,10 @@ _IN_WORDS = {
     "mission.fuel_margin_percent": "a fuel margin of {:g}%",
     "spacecraft.drag_area_m2": "a drag area of {:g} m²",
     "spacecraft.min_altitude_km": "no flight under {:g} km",
-    "spacecraft.duty_percent": "thrust at all times",
+    "spacecraft.checkout_days": "{:g} days from launch to the first burn",
+    "spacecraft.spirals": "a thrust so low that it spirals",
+    "spacecraft.thrust_in_shadow": "no thrust in the Earth's shadow",
+    "spacecraft.duty_percent": "no other pause in the thrust",
     "rides.piggyback_seats": "{} seats on a ride that states no room",
     "rides.dedicated_seats": "{} seats on the dedicated launcher",
     "rides.dedicated_altitude_km": "the dedicated launcher flies to {:,g} km",
@@ -69,6 +74,7 @@ class Uses(NamedTuple):
 def defaults_taken(settings: Mapping[str, Any], left_out: Collection[str], uses: Uses) -> dict[str, Any]:
     """The values of those `left_out` that bear on the answer."""
     rides, priced = settings["rides"], settings["costs"]["dedicated_launch"] is not None
+    craft = settings["spacecraft"]
     one_launcher = priced and rides["vehicles"] is None and rides["dedicated_seats"] > 0
     bears = {
         "requirement.limit": settings["requirement"]["dop"] != "none",
@@ -76,7 +82,9 @@ def defaults_taken(settings: Mapping[str, Any], left_out: Collection[str], uses:
         "requirement.clocks": uses.existing,
         "mission.disposal_altitude_km": settings["mission"]["disposal_altitude_km"] is not None,
         "mission.deorbit_years": settings["mission"]["deorbit_years"] is not None,
-        "spacecraft.duty_percent": settings["spacecraft"]["thrust_mn"] is not None,
+        "spacecraft.spirals": bool(craft["spirals"]) and craft["isp_s"] < ELECTRIC_ISP_S,
+        "spacecraft.thrust_in_shadow": craft["thrust_in_shadow"] is False,
+        "spacecraft.duty_percent": craft["thrust_mn"] is not None and craft["spirals"] is not False,
         "rides.piggyback_seats": uses.seats,
         "rides.dedicated_seats": one_launcher,
         "rides.dedicated_altitude_km": one_launcher,

@@ -113,6 +113,14 @@ class OrbitSource(Source):
         return self
 
 
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [] if given is None else [given]
+
+
+class OwnSource(OrbitSource):
+    lost: Annotated[tuple[_Text, ...], BeforeValidator(_as_list)] = ()  # by number, or by name
+
+
 class LaunchSource(OrbitSource):
     one_per_launch: bool | None = None  # whether objects that were launched together are one ride
     redate: Epoch | None = None  # moves every launch to this date, keeping the local time of its node

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 
 from piggynav.settings.section import MOST, MOST_AT_ONCE, Count, Positive, Range, Settings
 
-PlannerName = Literal["five_impulse", "least_fuel", "low_thrust"]
+PlannerName = Literal["five_impulse", "least_fuel", "finite_burns", "low_thrust"]
 
 
 class SearchSpaceSettings(Settings):
@@ -26,14 +26,15 @@ class LeastFuelSettings(Settings):
     starts: Annotated[int, Field(ge=1, le=100)] = 4
 
 
-class LowThrustSettings(Settings):
+class NewtonSettings(Settings):
     steps: Annotated[int, Field(ge=1, le=1000)] = 20
 
 
 class Planners(Settings):
     five_impulse: FiveImpulseSettings
     least_fuel: LeastFuelSettings
-    low_thrust: LowThrustSettings = Field(default_factory=LowThrustSettings)
+    finite_burns: NewtonSettings = Field(default_factory=NewtonSettings)
+    low_thrust: NewtonSettings = Field(default_factory=NewtonSettings)
 
 
 def _one_word(name: str) -> str:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from piggynav.settings.inputs import OrbitSource
+from piggynav.settings.inputs import OwnSource
 from piggynav.settings.section import MOST, UNSTATED, Count, Epoch, NonNegative, Positive, Range, Settings
 
 MOST_SAMPLES = 5_000_000  # times, on either grid
@@ -83,6 +83,11 @@ class Costs(Settings):
     dedicated_launch: NonNegative | None = None
     budget: Positive | None = None
     unit: Annotated[str, Field(max_length=20)] | None = None
+    development: NonNegative = 0.0
+    ground: NonNegative = 0.0
+    operations_a_year: NonNegative = 0.0
+    insurance_percent: Annotated[float, Field(ge=0, le=100)] = 0.0
+    discount_percent: Annotated[float, Field(ge=0, le=100)] = 0.0
 
 
 def _as_range(given: Any) -> Any:
@@ -123,6 +128,7 @@ class Rides(Settings):
     dedicated_seats: Annotated[int, Field(ge=0, le=MOST)]
     dedicated_altitude_km: Positive
     vehicles: Annotated[tuple[VehicleSettings, ...], AfterValidator(_named_apart)] | None = None
+    adapter_kg: NonNegative | None = None
 
 
 class SpacecraftSettings(Settings):
@@ -135,6 +141,9 @@ class SpacecraftSettings(Settings):
     thrust_mn: Positive | None = None
     duty_percent: Annotated[float, Field(gt=1, le=100)] | None = None  # over 1, so that 0.8 is not misread
     design_life_years: Positive | None = None
+    checkout_days: NonNegative | None = None
+    thrust_in_shadow: bool | None = None
+    spirals: bool | None = None
 
 
 def _life(years: float) -> float:
@@ -153,6 +162,21 @@ class FailureSettings(Settings):
     spares: Annotated[int, Field(ge=0, le=MOST_SPARES)] | None = None
 
 
+def _wide(band: tuple[float, float]) -> tuple[float, float]:
+    if not 0.0 <= band[0] < band[1]:
+        raise ValueError("a band should be [low, high], with low from 0 and under high")
+    return band
+
+
+def _bands(given: Any) -> Any:
+    """One band may be given alone."""
+    alone = isinstance(given, list | tuple) and given and not isinstance(given[0], list | tuple)
+    return [given] if alone else given
+
+
+_Band = Annotated[tuple[float, float], AfterValidator(_wide)]
+
+
 class MissionSettings(Settings):
     life_years: Annotated[float, AfterValidator(_life)] | None = None
     altitude_km: Range | None = None
@@ -162,7 +186,8 @@ class MissionSettings(Settings):
     fuel_margin_percent: Percent | None = None
     station_keeping_m_s: NonNegative | None = None
     failures: FailureSettings | None = None
-    in_orbit: OrbitSource | None = None
+    avoid_altitude_km: Annotated[tuple[_Band, ...], BeforeValidator(_bands)] | None = None
+    in_orbit: OwnSource | None = None
 
 
 class ToleranceSettings(Settings):

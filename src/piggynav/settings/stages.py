@@ -13,6 +13,9 @@ FLIGHT = (*EARTH, "schedule", "spacecraft", "mission")
 MARKET = ("costs", "rides", "spacecraft")
 SERVICE = (*EARTH, "schedule", "sampling", "requirement", "mission")
 
+# Of `costs`. They change no design, so only the cash flow reads them.
+OVERHEADS = ("development", "ground", "operations_a_year", "insurance_percent", "discount_percent")
+
 EVERY = ("*",)  # section that can change a result, or file of the user's
 SEARCH_WIDTH = 32
 
@@ -35,7 +38,19 @@ _PLAN = ("plan", "manifest", "transfer")
 _ALL_RULES = (*SERVICE, *FLIGHT, *MARKET)
 _OF_THE_REPORT = (
     *(*_INPUTS, "search_space", "trades", "summary"),
-    *("design", "gdop", "availability", "failures", "front", "launch_risk", "rollout", "timeline", *_PLAN),
+    *(
+        "design",
+        "gdop",
+        "availability",
+        "failures",
+        "cash_flow",
+        "sooner",
+        "front",
+        "launch_risk",
+        "rollout",
+        "timeline",
+        *_PLAN,
+    ),
 )
 _TEXTS = (
     "manifest_csv",
@@ -46,6 +61,8 @@ _TEXTS = (
     "rollout_csv",
     "front_csv",
     "failures_csv",
+    "cash_flow_csv",
+    "sooner_csv",
 )
 
 UP_TO_THE_VERDICT = {  # all that a case of a trade runs
@@ -63,7 +80,11 @@ UP_TO_THE_VERDICT = {  # all that a case of a trade runs
     ),
     "ingest_design": Stage(("designs", "tolerances", *FLIGHT), ("existing",), ("design",), ("designs",)),
     "plan_manifest": Stage(
-        (*FLIGHT, *MARKET), ("design", "launches"), ("manifest_csv", "manifest"), width=32, starts_dask=True
+        (*FLIGHT, *MARKET),
+        ("design", "launches", "existing"),
+        ("manifest_csv", "manifest"),
+        width=32,
+        starts_dask=True,
     ),
     "plan_transfer": Stage(FLIGHT, ("manifest",), ("transfer",)),
     "assemble_plan": Stage(FLIGHT, ("manifest", "transfer", "existing"), ("plan",)),
@@ -80,6 +101,10 @@ STAGES = UP_TO_THE_VERDICT | {
     "assess_failures": Stage(
         _ALL_RULES, ("plan", "manifest", *_INPUTS), ("failures", "failures_csv"), width=8
     ),
+    "count_costs": Stage(
+        (*FLIGHT, *MARKET), ("plan", "manifest", "launches"), ("cash_flow", "cash_flow_csv")
+    ),
+    "price_sooner": Stage((*FLIGHT, *MARKET), ("manifest", "launches"), ("sooner", "sooner_csv")),
     "assess_front": Stage(_ALL_RULES, ("design", "manifest", *_INPUTS), ("front", "front_csv"), width=8),
     "assess_launch_risk": Stage(
         _ALL_RULES, ("plan", "manifest", *_INPUTS), ("launch_risk", "launch_risk_csv")
@@ -89,13 +114,24 @@ STAGES = UP_TO_THE_VERDICT | {
         (*_PLAN, "sites", "existing"),
         ("rollout", "rollout_csv", "timeline"),
     ),
-    "export_design": Stage(FLIGHT, (*_PLAN, "sites"), ("burns", "omm", "czml")),
+    "export_design": Stage(FLIGHT, (*_PLAN, "sites"), ("burns", "omm", "czml", "fleet")),
     "export_trajectories": Stage(FLIGHT, _PLAN, ("oem",), width=8),
     "run_case": Stage(EVERY, (), ("case",), EVERY, SEARCH_WIDTH, starts_dask=True),
     "summarise_trades": Stage(("trades",), ("case",), ("trades", "trades_csv")),
     "summarise_study": Stage(
         ("seed", *SERVICE, *MARKET),
-        (*_INPUTS, "search_space", "design", "availability", "failures", "manifest", "verdict", "transfer"),
+        (
+            *_INPUTS,
+            "search_space",
+            "design",
+            "availability",
+            "failures",
+            "cash_flow",
+            "plan",
+            "manifest",
+            "verdict",
+            "transfer",
+        ),
         ("summary",),
     ),
     "write_report": Stage(("report",), _OF_THE_REPORT, ("report",)),

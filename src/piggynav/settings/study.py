@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, TypeAdapter
 from piggynav.mission.failures import Failures
 from piggynav.mission.measurement import Measurement
 from piggynav.mission.metric import Metric
-from piggynav.mission.rules import Flight, Market, Mission, Spacecraft, Tolerances, Vehicle
+from piggynav.mission.rules import Flight, Market, Mission, Overheads, Spacecraft, Tolerances, Vehicle
 from piggynav.mission.sampling import Basis, Sampling
 from piggynav.mission.service import Service
 from piggynav.orbits.air import USUAL_AREA_TO_MASS
@@ -109,13 +109,18 @@ class Study(Settings):
 
     def to_spacecraft(self) -> Spacecraft:
         craft = self.spacecraft
+        thrust = (craft.thrust_mn or 0.0) / 1000.0 * (craft.duty_percent or 100.0) / 100.0
+        spirals = craft.spirals is not False
         return Spacecraft(
             dry_mass=craft.dry_mass_kg,
             fuel=craft.fuel_kg,
             exhaust_speed=craft.isp_s * craft.g0_m_s2 / 1000.0,
             min_altitude=craft.min_altitude_km,
             drag_area=craft.drag_area_m2 or 0.0,
-            thrust=(craft.thrust_mn or 0.0) / 1000.0 * (craft.duty_percent or 100.0) / 100.0,
+            thrust=thrust * spirals,
+            burn_thrust=thrust * (not spirals),
+            needs_sunlight=spirals and craft.thrust_in_shadow is False,
+            checkout=(craft.checkout_days or 0.0) * DAY,
             design_life=(craft.design_life_years or math.inf) * YEAR,
         )
 
@@ -142,6 +147,7 @@ class Study(Settings):
             station_keeping=(given.station_keeping_m_s or 0.0) / 1000.0 / YEAR,
             deorbit_time=(given.deorbit_years or math.inf) * YEAR,
             failures=self._to_failures(),
+            avoided=tuple(sorted(given.avoid_altitude_km or ())),
         )
 
     def to_market(self) -> Market:
@@ -155,7 +161,10 @@ class Study(Settings):
         return Market(costs.satellite, costs.budget or math.inf, vehicles)
 
     def to_vehicle(self, given: VehicleSettings) -> Vehicle:
-        by_mass = MOST if given.capacity_kg is None else self.to_spacecraft().seats_in(given.capacity_kg)
+        adapter = self.rides.adapter_kg or 0.0
+        by_mass = (
+            MOST if given.capacity_kg is None else self.to_spacecraft().seats_in(given.capacity_kg, adapter)
+        )
         return Vehicle(
             name=given.name,
             price=given.price,
@@ -192,6 +201,11 @@ class Study(Settings):
         if "spacecraft.drag_area_m2" in left_out:
             area = round(USUAL_AREA_TO_MASS * craft.dry_mass_kg, 9)
             craft = craft.model_copy(update={"drag_area_m2": area})
+        if "spacecraft.spirals" in left_out and craft.thrust_mn:
+            asked = any(design.planner == "low_thrust" for design in self.designs.values())
+            craft = craft.model_copy(update={"spirals": asked or not self.to_spacecraft().could_split_burns})
+        if "spacecraft.thrust_in_shadow" in left_out and craft.spirals and craft.duty_percent is None:
+            craft = craft.model_copy(update={"thrust_in_shadow": False})
         if "mission.altitude_km" in left_out:
             mission = mission.model_copy(
                 update={"altitude_km": (min(craft.min_altitude_km, CEILING_KM), CEILING_KM)}
@@ -211,6 +225,11 @@ class Study(Settings):
         if "requirement.availability_percent" in left_out and failures and failures.leaves_gaps:
             requirement = requirement.model_copy(update={"availability_percent": PERCENT_WITH_FAILURES})
         return study.model_copy(update={"mission": mission, "requirement": requirement})
+
+    def to_overheads(self) -> Overheads:
+        costs = self.costs
+        rates = costs.insurance_percent / 100.0, costs.discount_percent / 100.0
+        return Overheads(costs.development, costs.ground, costs.operations_a_year, *rates)
 
     def to_tolerances(self) -> Tolerances:
         given = self.tolerances

@@ -1,18 +1,16 @@
 """Writes the front of cost against service, and a constellation file for each of its designs."""
 
-from collections import Counter
-
 import numpy as np
 
 from piggynav.atomic import write_text
 from piggynav.coverage.availability import Survey
-from piggynav.deployment.manifest import Manifest
 from piggynav.deployment.offer import Offer
-from piggynav.design.front import FrontDesign, judged_front
+from piggynav.design.front import judged_front
 from piggynav.formats.csv_text import to_csv
 from piggynav.formats.stored.design import stored_sizes
 from piggynav.formats.stored.measures import FrontRecord
-from piggynav.formats.stored.orbits import stored_elements, stored_rides
+from piggynav.formats.stored.orbits import stored_elements
+from piggynav.formats.stored.search import stored_manifest
 from piggynav.formats.submission import constellation_text
 from piggynav.mission.constellation import Constellation
 from piggynav.orbits.earth import Earth
@@ -35,8 +33,7 @@ def run(job: Job) -> None:
     study, stored = job.study, job.read("manifest")
     offer = Offer.of(job.read_launches(), study.to_flight(), study.to_market(), stored.attributes["planner"])
     survey = Survey(job.read_sites(), study.to_service(), job.read_existing(), threaded(job.threads))
-    rides, spares = tuple(stored_rides(stored)), tuple(stored_rides(stored, of_spares=True))
-    manifest = Manifest(rides, np.empty(0), float(stored.attributes["cost"]), spares)
+    manifest = stored_manifest(stored)
     front = judged_front(stored_sizes(job.read("design")), (stored_elements(stored), manifest), survey, offer)
 
     paths = [job.layout.front_design(job.design, number) for number in range(1, len(front) + 1)]
@@ -52,7 +49,7 @@ def run(job: Job) -> None:
         worst_site_availability=np.round([each.worst_site_availability for each in front], 9),
         file=np.array([path.relative_to(path.parent.parent).as_posix() for path in paths]),
         shells=np.array([_shells(each.elements, offer.flight.earth) for each in front]),
-        launches=np.array([_launches(each) for each in front]),
+        launches=np.array([each.manifest.in_words() for each in front]),
         times=sampling.count_a_year(len(survey.sites))
         if offer.flight.mission.failures
         else len(survey.judged_times),
@@ -73,12 +70,3 @@ def _shells(elements: np.ndarray, earth: Earth) -> str:
         planes = f"{(count := len(np.unique(plane[own])))} plane{'s' * (count > 1)}"
         said.append(f"{own.sum()} in {planes} at {np.degrees(inclination):.1f}°, {heights} km")
     return "; ".join(said)
-
-
-def _launches(design: FrontDesign) -> str:
-    """Each with its satellites, and a vehicle's flights together."""
-    riders = Counter(
-        (ride.name or "dedicated") if ride.dedicated else ride.id
-        for ride in design.manifest.rides + design.manifest.spares
-    )
-    return ", ".join(f"{name} ({count})" for name, count in sorted(riders.items()))

@@ -10,5 +10,7 @@ def run(job: Job) -> None:
     (path,), flight = job.files, job.study.to_flight()
     existing = job.read_existing()
     job.checksums[path.name] = checksum(path)
-    elements, matched = read_design(path, flight, existing, job.study.tolerances.critical_inclination_rad)
-    job.store_design(elements, DesignRecord.listed(elements, matched=matched))
+    elements, matched, numbers = read_design(
+        path, flight, existing, job.study.tolerances.critical_inclination_rad
+    )
+    job.store_design(elements, DesignRecord.listed(elements, matched=matched), listed=numbers)

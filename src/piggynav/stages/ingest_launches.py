@@ -9,7 +9,7 @@ from piggynav.runner.job import Job
 
 def run(job: Job) -> None:
     source, flight = job.study.launches, job.study.to_flight()
-    usual = (job.settings[key] for key in ("seats", "price", "unit"))
+    usual = (job.settings[key] for key in ("seats", "price", "unit", "adapter"))
     launches = read_launches(source and job.located(source), flight, *usual)
     variables = offered_variables(launches, flight)
     logging.getLogger(__name__).info("%d launches, %d usable", len(launches), sum(variables["usable"].values))

@@ -17,7 +17,7 @@ def run(job: Job) -> None:
     plan, flight, service = job.read_plan(), job.study.to_flight(), job.study.to_service()
     sites, existing = job.read_sites(), job.read_existing()
     arrivals = np.array([each.arrival for each in plan.new])
-    first_launch = min((each.first_departure(flight) for each in plan.launches()[0]), default=flight.end)
+    first_launch = min((each.on_orbit(flight) for each in plan.launches()[0]), default=flight.end)
     survey = Survey(sites, service, existing, threaded(job.threads))
     days, counts, shares = rollout(survey, plan.slots(Role.NEW), arrivals, first_launch)
 

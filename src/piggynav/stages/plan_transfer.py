@@ -25,10 +25,11 @@ def warm_up() -> None:
 def run(job: Job) -> None:
     manifest, flight, name = job.read("manifest"), job.study.to_flight(), job.settings["planner"]
     rides, planner = stored_rides(manifest), PLANNERS[name]
-    if not 1 <= job.satellite <= len(rides):
-        raise PiggynavError(f"there is no satellite {job.satellite}: the manifest has {len(rides)}")
-    launch, target = rides[job.satellite - 1], stored_elements(manifest)[job.satellite - 1]
-    trip, settings = Trip(launch, target, flight), planner.settings(**job.settings["tuning"])
+    if job.satellite not in (numbers := manifest["satellite"].tolist()):
+        raise PiggynavError(f"there is no satellite {job.satellite}: the manifest does not list it")
+    row, deadline = numbers.index(job.satellite), float(manifest.attributes["deadline"])
+    launch, target = rides[row], stored_elements(manifest)[row]
+    trip, settings = Trip(launch, target, flight).by(deadline), planner.settings(**job.settings["tuning"])
     if planner.stops_at_a_fit and settings == planner.settings():
         (transfer,) = KeptLogbook(job.path("checkpoint")).trials(name, [trip], serial)
     else:

@@ -27,9 +27,7 @@ def run(job: Job) -> None:
     study, launches = job.study, job.read_launches()
     demand = Demand(job.read_sites(), study.to_service(), job.read_existing())
     flight = study.to_flight()
-    offer = Offer.of(
-        launches, flight, study.to_market(), "low_thrust" if flight.spacecraft.thrust else "least_fuel"
-    )
+    offer = Offer.of(launches, flight, study.to_market(), flight.spacecraft.planner or "least_fuel")
     # The bounds come from the geometry, with every satellite working.
     met, never_fails = Demand.of(demand.sites, demand.service, demand.existing, offer).already_served()
     spaces: list[SearchSpace] = []

@@ -11,7 +11,7 @@ from piggynav.coverage.existing import flying_elements, other_systems
 from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.evidence import Evidence
 from piggynav.formats.stored.inputs import Offered
-from piggynav.formats.stored.measures import AvailabilityRecord, FailuresRecord
+from piggynav.formats.stored.measures import AvailabilityRecord, CashFlowRecord, FailuresRecord, Passing
 from piggynav.formats.stored.netcdf import FORMAT_VERSION, rounded
 from piggynav.formats.stored.orbits import (
     stored_constellation,
@@ -104,6 +104,13 @@ def _summary(job: Job, name: str) -> dict[str, Any]:
     if job.study.physics == "real":
         failing = FailuresRecord.of(job.read(job.layout.file("failures", name)))
         entry["worst_site_availability_at_3_percent"] = round(failing.by_site(USUAL_PERCENT_A_YEAR).min(), 9)
+        flow = CashFlowRecord.of(job.read(job.layout.file("cash_flow", name)))
+        entry |= {
+            "programme_cost": round(flow.cost.sum(), 6),
+            "present_value": round(flow.present_value.sum(), 6),
+        }
+        passing = Passing.of(job.read(job.layout.file("plan", name)))
+        entry["closest_approach_in_deployment_km"] = round(passing.distance, 3) if passing.first else None
         if luck := failing.bad_luck:
             entry |= {
                 "worst_year_median": round(luck.worst_year(50), 9),

@@ -14,7 +14,9 @@ def run(job: Job) -> None:
     study = job.study
     existing = job.read_existing()
     verdict = verify(
-        *read_submission(job.path("constellation"), job.path("transfer_txt"), may_be_empty=bool(existing)),
+        *read_submission(
+            job.path("constellation"), job.path("transfer_txt"), bool(existing), study.physics == "real"
+        ),
         job.read_sites(),
         job.read_launches(),
         study.to_flight(),

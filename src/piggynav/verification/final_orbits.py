@@ -44,7 +44,7 @@ def stated_epochs(constellation: Constellation) -> np.ndarray:
 def final_orbit_faults(constellation: Constellation, flight: Flight, tolerances: Tolerances) -> list[Fault]:
     lines = constellation.lines if isinstance(constellation, SubmittedConstellation) else None
     return [
-        Fault(rule, sentence, row + 1, lines[row] if lines else None, "constellation")
+        Fault(rule, sentence, int(constellation.numbers[row]), lines[row] if lines else None, "constellation")
         for row, epoch in enumerate(stated_epochs(constellation))
         for rule, sentence in _broken(epoch, constellation.elements[row], flight, tolerances)
     ]
@@ -80,6 +80,13 @@ def _broken(
             Rule.MISSION_ALTITUDE,
             f"the altitude is {found} km, and should be from {lowest:g} to {highest:g} km",
         )
+    for low, high in mission.avoided:
+        if apogee > low + tolerances.position and altitude < high - tolerances.position:
+            found = f"{altitude:.3f} to {apogee:.3f}" if e else f"{altitude:.3f}"
+            yield (
+                Rule.AVOIDED_ALTITUDE,
+                f"the altitude is {found} km, which enters the band from {low:g} to {high:g} km",
+            )
     if mission.disposal_altitude is not None and altitude < mission.disposal_altitude - tolerances.position:
         yield (
             Rule.DISPOSAL_ALTITUDE,

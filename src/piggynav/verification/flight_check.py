@@ -6,11 +6,12 @@ import numpy as np
 
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch
-from piggynav.mission.rules import Flight, Tolerances
+from piggynav.mission.rules import LONGEST_BURN, Flight, Tolerances
 from piggynav.orbits.disposal import disposal
 from piggynav.orbits.drag import mean_drag
 from piggynav.orbits.elements import A, E, to_elements
 from piggynav.orbits.secular import drift
+from piggynav.orbits.shadow import beta_angle, shadow_share
 from piggynav.orbits.short_period import handover_state
 from piggynav.orbits.time import DAY
 from piggynav.verification.final_orbits import not_an_orbit
@@ -37,12 +38,13 @@ class FlightCheck:
         self.spare_delta_v = flight.spacecraft.delta_v  # km/s, after its whole budget
         self.fuel_margin = flight.spacecraft.fuel  # kg
         self.lowest_altitude = math.inf  # km
+        self._burn_span = (-math.inf, -math.inf)  # the epochs of the last burn's start and end
         # Coasts that add up to more than this have broken a rule on time, and are not flown.
         self._seconds_left = 2.0 * (flight.end - flight.start + 1.0) * DAY
 
     def depart(self, launch: Launch) -> None:
         point, wet_mass = self.subtask.departure, self.flight.spacecraft.wet_mass
-        first = launch.first_departure(self.flight)
+        first, checkout = launch.on_orbit(self.flight), self.flight.spacecraft.checkout
         if not (first - point.epoch) * DAY <= self.tolerances.time:
             event = "its launch" if launch.epoch > self.flight.start else "construction starts"
             self._fault(
@@ -50,6 +52,9 @@ class FlightCheck:
                 point.line,
                 f"it leaves at {point.epoch:.13g}, before {event} at {first:.13g}",
             )
+        elif checkout and not checkout - (point.epoch - launch.epoch) * DAY <= self.tolerances.time:
+            cause = f"it leaves {point.epoch - launch.epoch:.7g} days after its launch"
+            self._fault(Rule.CHECKOUT, point.line, f"{cause}, and the checkout takes {checkout / DAY:g}")
         if not abs(point.mass - wet_mass) <= self.tolerances.mass:
             self._fault(
                 Rule.WET_MASS,
@@ -94,7 +99,9 @@ class FlightCheck:
         coming_down = 0.0
         if mission.disposal_altitude is not None:
             lowest = earth.radius + mission.disposal_altitude
-            coming_down = disposal(slot[A], slot[E], lowest, craft.thrust > 0.0, earth.mu)
+            coming_down = craft.disposal_factor * disposal(
+                slot[A], slot[E], lowest, craft.thrust > 0.0, earth.mu
+            )
         budget = Budget(
             transfer=self.delta_v,
             drag_before_service=self.drag + self._drag(slot, craft.dry_mass, waiting),
@@ -133,10 +140,8 @@ class FlightCheck:
                 f"the mass is {impulse.mass:.9g} kg, but {1000.0 * size:.7g} m/s leaves {left:.9g} kg, "
                 f"to {self.tolerances.mass:g} kg",
             )
-        if craft.thrust and size:
-            cause = (
-                f"no impulse of {1000.0 * size:.4g} m/s comes from a thrust of {1000.0 * craft.thrust:g} mN"
-            )
+        if (thrust := craft.thrust or craft.burn_thrust) and size:
+            cause = f"no impulse of {1000.0 * size:.4g} m/s comes from a thrust of {1000.0 * thrust:g} mN"
             self._fault(Rule.THRUST_LIMIT, line, cause)
         self._spend(size, line)
         after = np.concatenate([impulse.state[:3], impulse.state[3:] + impulse.burn])
@@ -145,10 +150,14 @@ class FlightCheck:
     def _thrust(self, last: Point, arc: Thrust) -> Point:
         craft, start, end = self.flight.spacecraft, arc.start, arc.end
         self._join(last, start)
-        most = craft.thrust or math.inf
+        most = craft.thrust or craft.burn_thrust or math.inf
         if not 0.0 <= arc.force <= most * (1.0 + _PRINTING):
             cause = f"the mean thrust is {1000.0 * arc.force:.7g} mN, outside 0 to {1000.0 * most:g} mN"
             self._fault(Rule.THRUST_LIMIT, arc.line, cause)
+        elif craft.needs_sunlight:
+            self._keep_to_sunlight(arc)
+        if craft.burn_thrust:
+            self._keep_short(arc)
         burnt = 1e-3 * abs(arc.force * (end.epoch - start.epoch)) * DAY / craft.exhaust_speed
         if not abs(start.mass - burnt - end.mass) <= self.tolerances.mass:
             self._fault(
@@ -161,6 +170,28 @@ class FlightCheck:
         self._spend(-craft.exhaust_speed * math.log1p(-min(burnt / mass, _MOST_BURNT)), end.line)
         self._fly(start, end, Thruster.of(arc.force, mass, craft.exhaust_speed, arc.steering))
         return end
+
+    def _keep_to_sunlight(self, arc: Thrust) -> None:
+        """The shadow is that of a circle through the arc's start, so an arc may be no longer than a day."""
+        earth, start = self.flight.earth, arc.start
+        a, _, inclination, raan, *_ = to_elements(start.state, earth.mu)
+        lit = 1.0 - shadow_share(a, beta_angle(inclination, raan, start.epoch), earth)
+        if not arc.force <= (most := lit * self.flight.spacecraft.thrust) * (1.0 + _PRINTING):
+            cause = f"the mean thrust is {1000.0 * arc.force:.7g} mN, and sunlight for {lit:.1%} of the orbit"
+            self._fault(Rule.SHADOW, arc.line, f"{cause} gives {1000.0 * most:.7g} mN")
+        elif not (days := arc.end.epoch - start.epoch) <= 1.0 + self.tolerances.time / DAY:
+            self._fault(Rule.SHADOW, arc.line, f"the arc lasts {days:.7g} days, and the most is 1")
+
+    def _keep_short(self, arc: Thrust) -> None:
+        """Arcs count as one burn unless the engine rests for as long as a burn may last."""
+        mu = self.flight.earth.mu
+        longest = LONGEST_BURN * math.tau * np.sqrt(to_elements(arc.start.state, mu)[A] ** 3 / mu)
+        lit, stopped = self._burn_span
+        lit = lit if (arc.start.epoch - stopped) * DAY < longest else arc.start.epoch
+        self._burn_span = (lit, arc.end.epoch)
+        if not (seconds := (arc.end.epoch - lit) * DAY) <= longest + self.tolerances.time:
+            cause = f"the burn lasts {seconds:.7g} s, and a tenth of its orbit is {longest:.7g} s"
+            self._fault(Rule.BURN_LENGTH, arc.line, cause)
 
     def _spend(self, delta_v: float, line: int) -> None:
         """From the burns alone, so that many small roundings of the mass buy no fuel."""

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from piggynav.fleet.histories import Histories
-from piggynav.fleet.rides import Rides
+from piggynav.fleet.rides import replacement_prices
 from piggynav.mission.launch import Launch
-from piggynav.mission.plan import Plan, Role
+from piggynav.mission.plan import Plan
 from piggynav.mission.rules import Flight, Market
 from piggynav.verification.rides import Ride
 from piggynav.verification.verdict import Fault, Losses, Rule
@@ -35,13 +35,9 @@ def spare_faults(plan: Plan, rides: Sequence[Ride], flight: Flight) -> Iterator[
 def expected_losses(
     histories: Histories, plan: Plan, launches: Sequence[Launch], market: Market, flight: Flight
 ) -> Losses:
-    """A replacement is a satellite, and the cheapest seat on offer that reaches its slot."""
-    seats = Rides.on_offer(launches, market.vehicles, flight).cheapest_seats(
-        plan.slots(Role.NEW, Role.IN_ORBIT)
-    )
     return Losses(
         failures=histories.expected_failures,
         replacements=float(np.sum(histories.expected_replacements)),
         stranded=histories.expected_stranded,
-        cost=histories.renewal_cost(market.satellite_price + seats),
+        cost=histories.renewal_cost(replacement_prices(plan, launches, market, flight)),
     )

@@ -10,9 +10,9 @@ from piggynav.orbits.time import DAY
 from piggynav.verification.integrator import COASTING, Thruster, fly
 
 
-def stretches(transfer: Transfer) -> list[tuple[int, int]]:
-    """The first and last node of each stretch between impulses, and starts and stops of thrust."""
-    switches = [node for arc in transfer.thrust_arcs for node in arc]
+def stretches(transfer: Transfer, arcs: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The first and last node of each stretch between impulses, and the ends of these arcs."""
+    switches = [node for arc in arcs for node in arc]
     ends = sorted({0, *transfer.burn_nodes.tolist(), *switches, len(transfer.epochs) - 1})
     return [(first, last) for first, last in pairwise(ends) if transfer.epochs[last] > transfer.epochs[first]]
 

@@ -1,11 +1,11 @@
 """Judges a whole submission."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from piggynav.coverage.existing import Existing, System, flying_elements, other_systems
+from piggynav.coverage.existing import Existing, System, flying_fleet, other_systems
 from piggynav.coverage.plain import plain_dop, plain_in_view
 from piggynav.coverage.score import score
 from piggynav.coverage.separation import closest_approach
@@ -61,18 +61,18 @@ def verify(
         )
     epochs = stated_epochs(constellation)
     rides = book_rides(submitted_transfers, launches, flight, market, tolerances)
-    checks = []
+    checks, rows = [], {number: row for row, number in enumerate(constellation.numbers.tolist())}
     for ride in rides:
         faults.extend(ride.faults)
         for subtask in ride.task.subtasks:
             check = FlightCheck(subtask, flight, tolerances)
             check.depart(ride.launch)
             check.transfer()
-            if 1 <= subtask.satellite <= len(constellation):
-                check.inject(epochs[subtask.satellite - 1], constellation.elements[subtask.satellite - 1])
+            if (row := rows.get(subtask.satellite)) is not None:
+                check.inject(epochs[row], constellation.elements[row])
             faults.extend(check.faults.values())
             checks.append(check)
-    faults.extend(_delivery_faults(submitted_transfers, len(constellation)))
+    faults.extend(_delivery_faults(submitted_transfers, rows.keys()))
 
     spares = sum(task.spares for task in submitted_transfers)
     bought = len(constellation) + spares
@@ -84,7 +84,7 @@ def verify(
     orbits = [*constellation.elements, *(ride.launch.elements for ride in rides)]
     altitudes = [perigee_altitude(orbit, flight.earth) for orbit in orbits if not not_an_orbit(orbit)]
     plan, systems = (
-        _imported(constellation, rides, flying_elements(existing), flight),
+        _imported(constellation, rides, flying_fleet(existing, flight.end), flight),
         other_systems(existing),
     )
     faults.extend(spare_faults(plan, rides, flight))
@@ -93,7 +93,8 @@ def verify(
     if approach.distance < least - tolerances.position:
         first, second = plan.satellites[approach.first], plan.satellites[approach.second]
         other = (
-            f"{approach.second - len(plan.new) + 1} of mission.in_orbit"
+            f"{flying_fleet(existing, flight.end).numbers[approach.second - len(plan.new)]} of "
+            "mission.in_orbit"
             if second.role is Role.IN_ORBIT
             else second.number
         )
@@ -126,22 +127,22 @@ def verify(
     )
 
 
-def _delivery_faults(tasks: Sequence[Task], satellites: int) -> Iterator[Fault]:
+def _delivery_faults(tasks: Sequence[Task], numbers: Collection[int]) -> Iterator[Fault]:
     delivered: dict[int, int] = {}
     for subtask in (subtask for task in tasks for subtask in task.subtasks):
         index, line = subtask.satellite, subtask.line
-        if not 1 <= index <= satellites:
-            yield Fault(Rule.UNKNOWN_SATELLITE, f"the constellation has 1 to {satellites}", index, line)
+        if index not in numbers:
+            yield Fault(Rule.UNKNOWN_SATELLITE, "the constellation has no such index", index, line)
         elif index in delivered:
             yield Fault(Rule.DELIVERED_TWICE, f"line {delivered[index]} delivers it already", index, line)
         delivered.setdefault(index, line)
-    for index in range(1, satellites + 1):
+    for index in numbers:
         if index not in delivered:
             yield Fault(Rule.NOT_DELIVERED, "no transfer delivers it, and exactly one must", index)
 
 
 def _imported(
-    constellation: Constellation, rides: Sequence[Ride], flying: np.ndarray, flight: Flight
+    constellation: Constellation, rides: Sequence[Ride], flying: Constellation, flight: Flight
 ) -> Plan:
     """The plan that the two files state, without the satellites that are in no orbit at all."""
     ways = {x.satellite: (ride.launch, x.injection.epoch) for ride in rides for x in ride.task.subtasks}
@@ -155,8 +156,9 @@ def _imported(
             if np.isfinite(slot).all():
                 new.append(Satellite(number, Role.NEW, slot, flight.end_of_life, *ways.get(number, ())))
     parked = [x.launch for x in rides if not not_an_orbit(x.launch.elements) for _ in range(x.task.spares)]
-    slots = np.reshape([each.slot for each in new], (-1, 6))
-    return Plan.of(new, flying, flight, parked_spares(parked, slots, len(constellation) + 1, flight))
+    return Plan.of(
+        new, flying, flight, parked_spares(parked, Plan(flight.end, tuple(new)).constellation, flight)
+    )
 
 
 def _scored_samples(

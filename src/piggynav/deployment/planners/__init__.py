@@ -2,14 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from typing import Any
 
-from piggynav.deployment.options import Allowance, Fuel
-from piggynav.deployment.planners import five_impulse, least_fuel, low_thrust
+from piggynav.deployment.options import Allowance, Fuel, parking_table
+from piggynav.deployment.planners import finite_burns, five_impulse, least_fuel, low_thrust
+from piggynav.deployment.planners.drifting import by_a_drift_orbit
+from piggynav.deployment.planners.impulsive_reach import direct_estimate, estimate
 from piggynav.deployment.planners.trip import Trip
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
-from piggynav.settings.methods import FiveImpulseSettings, LeastFuelSettings, LowThrustSettings
+from piggynav.orbits.elements import E
+from piggynav.settings.methods import FiveImpulseSettings, LeastFuelSettings, NewtonSettings
+
+_GUESSES_A_LEG = (1, 3)  # the first is nearly always as good as any
 
 
 @dataclass(frozen=True)
@@ -22,21 +29,42 @@ class Planner:
     def fuel(self, flight: Flight) -> Fuel:
         return Fuel.of(flight, self.allowance)
 
+    def _transfers(self, trip: Trip, settings: Any) -> Iterator[Transfer]:
+        """Where one climb is too dear by its estimate, a chemical engine goes by way of a drift orbit."""
+        fuel = self.fuel(trip.flight)
+        for guesses in _GUESSES_A_LEG if _needs_a_drift(trip, fuel) else ():
+            if transfer := by_a_drift_orbit(trip, fuel, partial(self._climb, settings, guesses)):
+                yield transfer
+                if trip.affords(transfer):
+                    return
+        yield from self.plan(trip, settings)
+
+    def _climb(self, settings: Any, guesses: int, leg: Trip) -> Transfer | None:
+        return min(islice(self.plan(leg, settings), guesses), key=lambda each: each.delta_v, default=None)
+
     def trial(self, trip: Trip) -> Transfer | None:
         """The first transfer on default settings that fits the budget."""
-        return next(filter(trip.affords, self.plan(trip, self.settings())), None)
+        return next(filter(trip.affords, self._transfers(trip, self.settings())), None)
 
     def cheapest(self, trip: Trip, settings: Any) -> Transfer | None:
         """The cheapest transfer found. A manifest is proved on the default settings, so those are the
         fallback where the study's own find nothing that fits the fuel."""
-        found = list(self.plan(trip, settings))
+        found = list(self._transfers(trip, settings))
         if settings != self.settings() and not any(map(trip.affords, found)):
-            found += self.plan(trip, self.settings())
+            found += self._transfers(trip, self.settings())
         return min(found, key=trip.needs, default=None)
+
+
+def _needs_a_drift(trip: Trip, fuel: Fuel) -> bool:
+    if not fuel.drifts or fuel.acceleration or trip.target[E]:
+        return False
+    (parking,) = parking_table([trip.launch], trip.flight)
+    return bool(estimate(parking, trip.target, fuel) < direct_estimate(parking, trip.target, fuel))
 
 
 PLANNERS = {
     "five_impulse": Planner(five_impulse.plan, FiveImpulseSettings, five_impulse.ALLOWANCE),
     "least_fuel": Planner(least_fuel.plan, LeastFuelSettings, least_fuel.ALLOWANCE),
-    "low_thrust": Planner(low_thrust.plan, LowThrustSettings, Allowance(), stops_at_a_fit=True),
+    "low_thrust": Planner(low_thrust.plan, NewtonSettings, low_thrust.ALLOWANCE, stops_at_a_fit=True),
+    "finite_burns": Planner(finite_burns.plan, NewtonSettings, finite_burns.ALLOWANCE, stops_at_a_fit=True),
 }

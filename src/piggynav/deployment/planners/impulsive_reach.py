@@ -6,6 +6,7 @@ import numpy as np
 
 from piggynav.compiled import compiled, inlined
 from piggynav.deployment.options import UNKNOWN, Fuel, Parking, reserved
+from piggynav.deployment.planners.drift_orbit import drift_orbit
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import INCLINATION, RAAN, TURN, A, period, wrap
 from piggynav.orbits.hohmann import hohmann_speeds
@@ -51,14 +52,15 @@ def _climb(
         climb -= 0.5 * earth.j2 * earth.radius**2 * share * (best if share > 0.0 else worst)
     start, width = drift_window(parking, radius, inclination, earth)
     lap = period(a, earth.mu)
-    early, late = _EARLY_TURNS * lap / parking.seconds, _LATE_TURNS * lap / parking.seconds
+    early = (_EARLY_TURNS * lap + 0.5 * fuel.burning) / parking.seconds
+    late = (_LATE_TURNS * lap + 0.5 * fuel.burning) / parking.seconds
     if early + late > 1.0:
         climb = np.inf
     turns = (start - parking.raan) / TURN
     forward = abs(turns - np.rint(turns)) < 1e-10
     return (
         max(climb, 1e-6),
-        turning,
+        turning * fuel.allowance.turning,
         start + width * (late if forward else early),
         width * (1.0 - early - late),
     )
@@ -78,7 +80,22 @@ def least_delta_v(parking: Parking, radius: float, inclination: float, fuel: Fue
 
 @compiled
 def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
-    """The Δv to a circular orbit, given by its mean elements at the end of construction.
+    """The Δv to a circular orbit, given by its mean elements at the end of construction. A drift orbit takes
+    months of free flight, so it is used only where the direct way does not fit the fuel."""
+    direct, available = (
+        direct_estimate(parking, target, fuel),
+        fuel.on_board - reserved(parking, target[A], 0.0, fuel),
+    )
+    if direct <= available or not fuel.drifts or parking.node == UNKNOWN:
+        return direct
+    if least_delta_v(parking, target[A], target[INCLINATION], fuel) > available:
+        return direct
+    return min(direct, drift_orbit(parking, target, fuel).delta_v)
+
+
+@compiled
+def direct_estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
+    """In one climb.
 
     The tilt is sqrt(Δi² + 4 sin i₀ sin i₁ sin²(ΔΩ/2)), where ΔΩ is how far the RAAN is outside the window.
     That is the spherical law of cosines, for a small angle between the planes.

@@ -35,7 +35,7 @@ from piggynav.orbits.secular import drift, rates
 from piggynav.orbits.short_period import handover_state
 from piggynav.settings.methods import LeastFuelSettings
 
-ALLOWANCE = Allowance(overhead=0.0005, handover=1.0, ellipses=True)
+ALLOWANCE = Allowance(overhead=0.0005, handover=1.0, ellipses=True, drifts=True)
 
 # A plan is 14 numbers: three burns (km/s); the first one's time (s); the revolutions to the second and
 # to the third; and the s flown before the first and after the third. The optimiser sees them in these units.
@@ -144,13 +144,16 @@ def _with_handovers(trip: Trip, guess: np.ndarray) -> np.ndarray:
 
 @compiled
 def _fly(
-    x: np.ndarray, parking: np.ndarray, target: np.ndarray, earth: Earth
+    x: np.ndarray, parking: np.ndarray, anchor: np.ndarray, target: np.ndarray, earth: Earth
 ) -> tuple[np.ndarray, np.ndarray]:
     """The miss at injection, and the times of the five nodes."""
     touch = 0.0 if earth.short_period else MARKER_BURN
     times = np.empty(5)
     times[0], times[1] = x[_START] - x[_COAST_BEFORE], x[_START]
-    state = handover_state(drift(parking, times[0], earth), earth)
+    if len(anchor):
+        state = propagate(anchor[:6].copy(), times[0] - anchor[6], earth)
+    else:
+        state = handover_state(drift(parking, times[0], earth), earth)
     state = propagate(burn(state, 0.0, touch, 0.0), x[_COAST_BEFORE], earth)
     for k in range(3):
         state = burn(state, x[3 * k], x[3 * k + 1], x[3 * k + 2])
@@ -167,6 +170,7 @@ def _fly(
 
 def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
     earth, parking, target = trip.flight.earth, trip.parking, trip.target
+    anchor = trip.anchor(guess[_START])
     free = _COAST_BEFORE if earth.short_period else len(guess)
     scale = np.array([50.0] * 5 + [20.0])  # of the errors: a unit is 20 m/s, or 0.05 rad of phase
 
@@ -183,7 +187,7 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
         return 1000.0 * sizes.sum(), 1000.0 * slope
 
     def errors(z: np.ndarray) -> np.ndarray:
-        return np.nan_to_num(_fly(unpack(z), parking, target, earth)[0] * scale, nan=1e3)
+        return np.nan_to_num(_fly(unpack(z), parking, anchor, target, earth)[0] * scale, nan=1e3)
 
     def slopes(z: np.ndarray) -> np.ndarray:
         here = errors(z)
@@ -221,7 +225,7 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
 
 def _record(trip: Trip, x: np.ndarray) -> Transfer | None:
     earth = trip.flight.earth
-    times = _fly(x, trip.parking, trip.target, earth)[1]
+    times = _fly(x, trip.parking, trip.anchor(x[_START]), trip.target, earth)[1]
     if not (trip.earliest <= times[0] and times[-1] <= 0.0 and (np.diff(times) >= 0.0).all()):
         return None
     touch = [0.0, 0.0 if earth.short_period else MARKER_BURN, 0.0]

@@ -6,36 +6,32 @@ the drift orbit.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from piggynav.deployment.options import Allowance, Fuel, parking_table
+from piggynav.deployment.planners.shooting import END_GOALS, GOAL, ORBIT_GOAL, PHASE, Newton, flown, miss
 from piggynav.deployment.planners.spiral_route import Route, drift_rates, routes
 from piggynav.deployment.planners.steering import CLIMB, TILT, TURN_NODE, steer
 from piggynav.deployment.planners.trip import Trip
-from piggynav.mission.transfer import Thrusting, Transfer
-from piggynav.orbits.cartesian import fly
-from piggynav.orbits.elements import INCLINATION, TURN, A, E, wrap
+from piggynav.mission.rules import Flight
+from piggynav.mission.transfer import Transfer
+from piggynav.orbits.elements import INCLINATION, TURN, A, E, to_elements
 from piggynav.orbits.secular import rates
-from piggynav.orbits.short_period import mean_elements
-from piggynav.orbits.thrust import fly_steered
+from piggynav.orbits.shadow import beta_angle, shadow_share
 from piggynav.orbits.time import DAY
-from piggynav.settings.methods import LowThrustSettings
+from piggynav.settings.methods import NewtonSettings
 
-_PHASE = 5  # the last of the unknowns, and of the misses
-_ORBIT_GOAL = 1e-6  # km/s, before the phase is looked at
-_GOAL = 2e-8  # km/s: a miss of 2 cm
-_END_GOALS = (2e-4, 2e-7)  # km and km/s, at injection
-_PROBE = 1e-6  # of an unknown, for its derivatives
+ALLOWANCE = Allowance(drifts=True)
 _FEWEST_PARTS = 4  # of a spiral
 _RETIMINGS = 6
 
 
-def plan(trip: Trip, settings: LowThrustSettings) -> Iterator[Transfer]:
-    """The better route as flown; and the other, if that one fails or is over the fuel."""
-    (parking,), fuel = parking_table([trip.launch], trip.flight), Fuel.of(trip.flight, Allowance())
+def plan(trip: Trip, settings: NewtonSettings) -> Iterator[Transfer]:
+    """The best route as flown; and the next, if that one fails or is over the fuel."""
+    (parking,), fuel = parking_table([trip.launch], trip.flight), Fuel.of(trip.flight, ALLOWANCE)
     for route in routes(parking, trip.target, fuel):
         if route.delta_v < 2.0 * fuel.on_board and (transfer := _flown(trip, route, fuel, settings)):
             yield transfer
@@ -43,37 +39,46 @@ def plan(trip: Trip, settings: LowThrustSettings) -> Iterator[Transfer]:
                 return
 
 
-def _flown(trip: Trip, route: Route, fuel: Fuel, settings: LowThrustSettings) -> Transfer | None:
+def _flown(trip: Trip, route: Route, fuel: Fuel, settings: NewtonSettings) -> Transfer | None:
     parked = drift_rates((trip.parking[A], trip.parking[INCLINATION]), trip.parking[E], fuel)[1]
     lapping = parked - drift_rates((trip.target[A], trip.target[INCLINATION]), trip.target[E], fuel)[1]
     unknowns = np.zeros(6)
     for retiming in range(_RETIMINGS):
         spirals = _Spirals(trip, route)
-        newton = _Newton(spirals.miss, settings.steps)
-        unknowns = newton.solved(unknowns, _PHASE, _ORBIT_GOAL)
+        newton = Newton(spirals.miss, settings.steps)
+        unknowns = newton.solved(unknowns, PHASE, ORBIT_GOAL)
         if not np.isfinite(unknowns).all():
             return None
         if not route.second and retiming < _RETIMINGS - 1:
             # By whole revolutions, so that it leaves from the same place in its orbit.
-            wanted = -newton.miss(unknowns)[_PHASE] / spirals.speed / lapping
+            wanted = -newton.miss(unknowns)[PHASE] / spirals.speed / lapping
             room = np.array([trip.earliest - route.start, -route.start - route.first]) * parked / TURN
             turns = np.clip(round(wanted * parked / TURN), np.ceil(room[0]), np.floor(room[1]))
             if turns and abs(wanted) * parked > 0.6 * TURN:
                 route = route._replace(start=route.start + turns * TURN / parked)
                 continue
-        unknowns = newton.solved(unknowns, _PHASE + 1, _GOAL)
+        unknowns = newton.solved(unknowns, PHASE + 1, GOAL)
         if not np.isfinite(unknowns).all():
             return None
         transfer, lowest = spirals.fly(unknowns, watch=True)
         assert transfer.thrusting is not None
-        throttles = transfer.thrusting.force / trip.flight.spacecraft.thrust
+        throttles = transfer.thrusting.force / _most_thrust(transfer, trip.flight)
         if throttles.max() <= 1.0:
             flyable = throttles.min() >= 0.0 and (np.diff(transfer.epochs) > 0.0).all()
-            arrives = trip.arrives(transfer.epochs, transfer.states[-1], lowest, _END_GOALS)
+            arrives = trip.arrives(transfer.epochs, transfer.states[-1], lowest, END_GOALS)
             return transfer if flyable and arrives else None
         needed = [part.max() for part in np.split(throttles, [len(spirals.epochs[0]) - 1])]
-        route, unknowns[_PHASE] = _slower(route, np.maximum(1.0, 1.005 * np.array(needed)), trip), 0.0
+        route, unknowns[PHASE] = _slower(route, np.maximum(1.0, 1.005 * np.array(needed)), trip), 0.0
     return None
+
+
+def _most_thrust(transfer: Transfer, flight: Flight) -> np.ndarray | float:
+    """As a mean over the orbit at each node."""
+    if not flight.spacecraft.needs_sunlight:
+        return flight.spacecraft.thrust
+    a, _, inclination, raan, *_ = np.transpose([to_elements(x, flight.earth.mu) for x in transfer.states])
+    shadow = shadow_share(a, beta_angle(inclination, raan, transfer.epochs), flight.earth)
+    return flight.spacecraft.thrust * (1.0 - shadow)
 
 
 def _slower(route: Route, stretch: np.ndarray, trip: Trip) -> Route:
@@ -120,23 +125,8 @@ class _Spirals:
 
     def fly(self, unknowns: np.ndarray, watch: bool = False) -> tuple[Transfer, float]:
         """The flight and its least radius."""
-        craft, earth = self.trip.flight.spacecraft, self.trip.flight.earth
         epochs = np.concatenate([self.epochs[0][:1], *(each[1:] for each in self.epochs)])
-        force, steering = self._thrust(unknowns)
-        seconds = np.diff(epochs) * DAY
-        masses = craft.wet_mass - np.cumsum(np.r_[0.0, 1e-3 * force[:-1] * seconds]) / craft.exhaust_speed
-        states, lowest = [self.trip.departure(epochs[0])], math.inf
-        for node, span in enumerate(seconds):
-            if force[node]:
-                push = 1e-3 * force[node] / masses[node]
-                state, low = fly_steered(states[-1], span, push, craft.exhaust_speed, steering[node], earth)
-            else:
-                state, low = fly(states[-1], span, earth, watch)
-            states.append(state)
-            lowest = min(lowest, low)
-        spent = np.r_[craft.exhaust_speed * np.log(masses[:-1] / masses[1:]), 0.0]
-        impulses = np.zeros((len(epochs), 3))
-        return Transfer(epochs, np.array(states), impulses, masses, Thrusting(force, steering, spent)), lowest
+        return flown(self.trip, epochs, *self._thrust(unknowns), watch)
 
     def _thrust(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The force and the steering at each node.
@@ -147,13 +137,13 @@ class _Spirals:
         changes, craft, ramp = self.changes.copy(), self.trip.flight.spacecraft, 0.0
         if self.route.second:
             main, trim = changes if self.route.main_first else changes[::-1]
-            drift_orbit = np.array([unknowns[_PHASE], 0.0, 0.0, unknowns[TURN_NODE], 0.0])
+            drift_orbit = np.array([unknowns[PHASE], 0.0, 0.0, unknowns[TURN_NODE], 0.0])
             main[:TURN_NODE] += unknowns[:TURN_NODE]
             main -= drift_orbit
             trim += drift_orbit
         else:
-            changes[0] += unknowns[:_PHASE]
-            ramp = unknowns[_PHASE] / np.linalg.norm(self.changes[0])
+            changes[0] += unknowns[:PHASE]
+            ramp = unknowns[PHASE] / np.linalg.norm(self.changes[0])
         if not (self.trip.launch.elements[INCLINATION] or self.trip.target[INCLINATION]):
             changes[:, TILT:] = 0.0  # in the equator, the least tilt would move the node that it steers by
         forces, steerings, mass = [], [], craft.wet_mass
@@ -172,57 +162,6 @@ class _Spirals:
         return np.concatenate([*forces, [0.0]]), np.concatenate([*steerings, np.zeros((1, 3, 3))])
 
     def miss(self, unknowns: np.ndarray) -> np.ndarray:
-        """In mean elements, each as a speed: in the order of the steering's changes, and then the phase.
-
-        They are v (Δ ln a / 2, Δ(e cos ω), Δ(e sin ω), Δi, sin i ΔΩ, Δu + cos i ΔΩ), with u = ω + M.
-        """
         if not np.abs(unknowns).max() < self.trip.flight.spacecraft.delta_v:
             return np.full(6, np.nan)
-        transfer, earth = self.fly(unknowns)[0], self.trip.flight.earth
-        ends = []
-        for state in (transfer.states[-1], self.trip.slot(transfer.epochs[-1])):
-            a, e, inclination, raan, perigee, anomaly = mean_elements(state, earth)
-            shape = (e * math.cos(perigee), e * math.sin(perigee))
-            ends.append(np.array([0.5 * math.log(a), *shape, inclination, raan, perigee + anomaly]))
-        *miss, raan, latitude = ends[0] - ends[1]
-        plane = (math.sin(inclination) * wrap(raan), wrap(latitude + math.cos(inclination) * wrap(raan)))
-        return self.speed * np.array([*miss, *plane])
-
-
-class _Newton:
-    """Each miss is a whole flight, so none is flown twice, and the derivatives are measured again only when a
-    step gains little."""
-
-    def __init__(self, miss: Callable[[np.ndarray], np.ndarray], steps: int) -> None:
-        self._fly, self._steps = miss, steps
-        self._flown: dict[bytes, np.ndarray] = {}
-        self._slopes: list[np.ndarray] = []  # of the six misses, with each of the first unknowns
-
-    def miss(self, unknowns: np.ndarray) -> np.ndarray:
-        if (key := unknowns.tobytes()) not in self._flown:
-            self._flown[key] = self._fly(unknowns)
-        return self._flown[key]
-
-    def solved(self, unknowns: np.ndarray, count: int, goal: float) -> np.ndarray:
-        """Move the first `count` unknowns until as many misses are under the goal. NaN if they stay far."""
-        error = self.miss(unknowns)[:count]
-        best, least = unknowns, np.abs(error).max()
-        for _ in range(self._steps):
-            if not np.isfinite(error).all() or least < goal:
-                break
-            for unit in np.eye(6)[len(self._slopes) : count]:
-                self._slopes.append((self.miss(unknowns + _PROBE * unit) - self.miss(unknowns)) / _PROBE)
-            if not np.isfinite(self._slopes).all():
-                break
-            inverse = np.linalg.pinv(np.transpose(self._slopes)[:count])
-            step = inverse @ error
-            unknowns = unknowns - np.pad(step, (0, 6 - count))
-            error = self.miss(unknowns)[:count]
-            if np.abs(error).max() < least:
-                best, least = unknowns, np.abs(error).max()
-            # Judged by the next step, for the phase is far more sensitive than the rest.
-            if not np.linalg.norm(inverse @ error) < 0.2 * np.linalg.norm(step):
-                if least < 5.0 * goal:  # rounding, over a long flight
-                    break
-                self._slopes.clear()
-        return best if least < 5.0 * goal else np.full(6, np.nan)
+        return miss(self.trip, self.fly(unknowns)[0])

@@ -12,6 +12,7 @@ import numpy as np
 
 from piggynav.compiled import compiled, inlined
 from piggynav.deployment.options import Fuel, Parking
+from piggynav.deployment.planners.drift_orbit import WORTH_A_DRIFT, drift_drag, drift_radii
 from piggynav.orbits.edelbaum import steered, thrust_time
 from piggynav.orbits.elements import ANOMALY, INCLINATION, PERIGEE, RAAN, TURN, A, E, period, wrap
 from piggynav.orbits.secular import rates, second_order_node_rate
@@ -69,8 +70,8 @@ def margin(seconds: float, parking: Parking, fuel: Fuel) -> float:
 
 @inlined
 def net_acceleration(parking: Parking, fuel: Fuel) -> float:
-    """What is left of the thrust after holding the satellite up against the air."""
-    return max(fuel.acceleration - parking.drag, 1e-6 * fuel.acceleration)
+    """What is left of the thrust after the shadow, and after holding the satellite up against the air."""
+    return max(parking.sunlit * fuel.acceleration - parking.drag, 1e-6 * fuel.acceleration)
 
 
 @inlined
@@ -145,7 +146,7 @@ def one_spiral(parking: Parking, target: np.ndarray, fuel: Fuel) -> Route:
     return best
 
 
-@inlined
+@compiled
 def _by_way_of(
     orbit: Circle,
     parking: Parking,
@@ -170,16 +171,69 @@ def _by_way_of(
 
 @compiled
 def two_spirals(parking: Parking, target: np.ndarray, fuel: Fuel) -> Route:
-    """The main spiral keeps its date. The drift orbit takes the longer of the waits before and after it.
-
-    Newton's method finds the radius and inclination that close the gaps in RAAN and in phase.
-    """
+    """The main spiral keeps its date. The drift orbit takes the longer of the waits before and after it."""
     low, high = (parking.a, parking.inclination), (target[A], target[INCLINATION])
     whole = spiral(low, high, parking.e, 0.0, parking, fuel)
     aligned = _aligned_start(parking, target, whole, fuel)
     main_first = aligned + parking.seconds < -aligned - whole.seconds
     span = (aligned, -1.0) if main_first else (1.0 - parking.seconds, aligned + whole.seconds)
-    radius, inclination = high if main_first else low
+    return _closed(high if main_first else low, parking, target, span, main_first, fuel)
+
+
+@compiled
+def far_drift(parking: Parking, target: np.ndarray, fuel: Fuel) -> Route:
+    """Through a drift orbit of any height, for the whole time. At each height, the secant method finds the
+    tilts that bring the node round to the slot's from either side."""
+    span, best, orbit, main_first = (
+        (1.0 - parking.seconds, -1.0),
+        np.inf,
+        (target[A], target[INCLINATION]),
+        True,
+    )
+    for radius in drift_radii(parking, target, fuel):
+        first = abs(radius - parking.a) > abs(radius - target[A])
+        level = 0.5 * (parking.inclination + target[INCLINATION])
+        gap = _by_way_of((radius, level), parking, target, span, first, fuel)[1]
+        for goal in (TURN * np.floor(gap / TURN), TURN * np.ceil(gap / TURN)):
+            before, was, tilt = level, gap, level + 1e-3
+            for _ in range(6):
+                route, now, _ = _by_way_of((radius, tilt), parking, target, span, first, fuel)
+                if not (route.coast > 0.0 and 0.0 < tilt < math.pi):
+                    break
+                if abs(now - goal) < _RAAN_GOAL:
+                    cost = route.delta_v + drift_drag(radius, route.coast, parking, target, fuel)
+                    if cost < best:
+                        best, orbit, main_first = cost, (radius, tilt), first
+                    break
+                before, was, tilt = tilt, now, tilt - (now - goal) * (tilt - before) / (now - was)
+    if best > fuel.on_board:
+        return Route(np.inf, 0.0, 0.0, 0.0, 0.0, orbit[0], orbit[1], 0.0, True)
+    route = _closed(orbit, parking, target, span, main_first, fuel)
+    delta_v = route.delta_v + drift_drag(route.radius, route.coast, parking, target, fuel)
+    return Route(
+        delta_v,
+        span[0],
+        route.first,
+        route.coast,
+        route.second,
+        route.radius,
+        route.inclination,
+        0.0,
+        main_first,
+    )
+
+
+@compiled
+def _closed(
+    orbit: Circle,
+    parking: Parking,
+    target: np.ndarray,
+    span: tuple[float, float],
+    main_first: bool,
+    fuel: Fuel,
+) -> Route:
+    """Newton's method moves this drift orbit until it closes the gaps in RAAN and in phase."""
+    (radius, inclination), high = orbit, (target[A], target[INCLINATION])
     for step in range(12):
         route, raan, phase = _by_way_of((radius, inclination), parking, target, span, main_first, fuel)
         if step and abs(wrap(raan)) < _RAAN_GOAL and abs(wrap(phase)) < _PHASE_GOAL and route.coast > 0.0:
@@ -200,6 +254,14 @@ def two_spirals(parking: Parking, target: np.ndarray, fuel: Fuel) -> Route:
 
 @compiled
 def routes(parking: Parking, target: np.ndarray, fuel: Fuel) -> tuple[Route, Route]:
-    """Both kinds, the better first."""
+    """The best two. A far drift orbit is tried where the others leave the node dear to turn."""
     one, two = one_spiral(parking, target, fuel), two_spirals(parking, target, fuel)
-    return (one, two) if one.delta_v <= _ONE_SPIRAL_BIAS * two.delta_v else (two, one)
+    best, other = (one, two) if one.delta_v <= _ONE_SPIRAL_BIAS * two.delta_v else (two, one)
+    plain = spiral(
+        (parking.a, parking.inclination), (target[A], target[INCLINATION]), parking.e, 0.0, parking, fuel
+    )
+    if fuel.drifts and plain.delta_v < fuel.on_board and best.delta_v > plain.delta_v + WORTH_A_DRIFT:
+        far = far_drift(parking, target, fuel)
+        if _ONE_SPIRAL_BIAS * far.delta_v < best.delta_v:
+            return far, best
+    return best, other

@@ -12,6 +12,7 @@ from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.cartesian import fly
+from piggynav.orbits.frames import carried
 from piggynav.orbits.secular import drift
 from piggynav.orbits.short_period import handover_state
 from piggynav.orbits.time import DAY
@@ -27,6 +28,16 @@ class Trip:
     launch: Launch
     target: np.ndarray  # mean elements at the end of construction
     flight: Flight
+    # For a satellite that is in free flight already, its epochs and states. The launch is then its mean
+    # orbit.
+    coasting: tuple[np.ndarray, np.ndarray] | None = None
+
+    def by(self, deadline: float) -> "Trip":
+        """To the same slot, which it must reach by this date."""
+        if deadline == self.flight.end:
+            return self
+        (target,) = carried(self.target[None], self.flight.from_service(deadline), self.flight.earth)
+        return Trip(self.launch, target, self.flight.ready_by(deadline))
 
     @property
     def earliest(self) -> float:
@@ -63,7 +74,18 @@ class Trip:
 
     def departure(self, epoch: float) -> np.ndarray:
         earth = self.flight.earth
+        if self.coasting:
+            epochs, states = self.coasting
+            node = max(0, int(np.searchsorted(epochs, epoch)) - 1)
+            return fly(states[node], (epoch - epochs[node]) * DAY, earth, False)[0]
         return handover_state(drift(self.launch.elements, (epoch - self.launch.epoch) * DAY, earth), earth)
+
+    def anchor(self, time: float) -> np.ndarray:
+        """For compiled code: a state of the free flight near this time, and its time; or nothing."""
+        if not self.coasting:
+            return np.empty(0)
+        epoch = self.epoch(time)
+        return np.append(self.departure(epoch), self.flight.from_service(epoch))
 
     def slot(self, epoch: float) -> np.ndarray:
         earth = self.flight.earth

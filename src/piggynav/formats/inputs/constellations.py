@@ -49,7 +49,7 @@ def read_any_constellation(
         raise InputError(given, "match" if match else None, _cause(error)) from None
     listed, tracked = read_listed(source, "", service.earth, service.start)
     if tracked and service.sampling.life > _LONGEST_UNKEPT:
-        return Constellation(listed.epoch, in_step(listed.elements, service.earth))
+        return Constellation(listed.epoch, in_step(listed.elements, service.earth), numbers=listed.numbers)
     return listed
 
 

@@ -4,6 +4,7 @@ import logging
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,11 @@ from piggynav.settings.inputs import ExistingSource, OrbitSource
 
 _FRESH_DAYS = 30.0  # older elements are remarked on
 _log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class NamedConstellation(Constellation):
+    names: tuple[tuple[str, ...], ...]  # of each satellite: its label, and its number in a catalogue
 
 
 def holds_element_sets(document: Document) -> bool:
@@ -92,12 +98,13 @@ def read_satellites(
         _log.warning(
             "%s: of several element sets for one object, the nearest to %s is used", path, to_iso(epoch)
         )
-    rows, epochs = [], []
+    rows, epochs, chosen = [], [], []
     for history in objects:
         nearest = min(history, key=lambda element_set: abs(element_set.epoch - epoch))
         elements = mean_orbit(nearest, earth)
         if elements is None:
             raise InputError(path, nearest.place, f"SGP4 cannot propagate {nearest.label}; remove it")
+        chosen.append(nearest)
         rows.append(elements)
         epochs.append(nearest.epoch)
     drifted, common = np.array(rows), float(np.median(epochs))
@@ -107,7 +114,16 @@ def read_satellites(
         drifted[:, 3:] += held_rates(drifted, rates, earth) * (epoch - common) * DAY
     _note_age(path, common, epoch)
     drifted[:, 3:] %= math.tau
-    return Constellation(epoch if carried else common, drifted), sets[0].theory != "planned"
+    names = tuple((" ".join(each.label.split()), each.number) for each in chosen)
+    named = NamedConstellation(epoch if carried else common, drifted, names, numbers=_numbers(chosen))
+    return named, sets[0].theory != "planned"
+
+
+def _numbers(sets: list[ElementSet]) -> np.ndarray:
+    """Those in which the names end, as in NAVSAT-07, if all differ. Otherwise they are counted from 1."""
+    endings = [re.search(r"(?<![0-9])[0-9]{1,5}$", each.name.strip()) for each in sets]
+    numbers = [int(found[0]) if found else 0 for found in endings]
+    return np.array(numbers if all(numbers) and len(set(numbers)) == len(sets) else range(1, len(sets) + 1))
 
 
 def mean_orbit(element_set: ElementSet, earth: Earth) -> np.ndarray | None:

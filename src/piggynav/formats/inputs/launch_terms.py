@@ -23,6 +23,7 @@ class Terms(NamedTuple):
     seats: int
     price: float | None
     unit: str | None = None  # of money
+    adapter: float = 0.0  # kg of the dispenser, for each satellite
 
 
 class RideTerms(NamedTuple):
@@ -67,7 +68,9 @@ def terms(table: InputTable, flight: Flight, usual: Terms) -> list[RideTerms]:
     wrong = (seats < 0) | (seats > _MOST_SEATS) | (seats % 1 > 0)
     table.refuse(wrong, "seats", f"should be a whole number from 0 to {_MOST_SEATS:,}")
     capacity = _amounts(table, "capacity_kg")
-    fitting = [np.nan if np.isnan(kg) else min(craft.seats_in(kg), _MOST_SEATS) for kg in capacity]
+    fitting = [
+        np.nan if np.isnan(kg) else min(craft.seats_in(kg, usual.adapter), _MOST_SEATS) for kg in capacity
+    ]
     stated_room = np.fmin(np.where(wrong, 0.0, seats), fitting)
     note = f"no room is given, so the study's {usual.seats} seats are used"
     room = table.filled(stated_room, unsaid.seats, ("seats", "capacity_kg"), note)
@@ -76,7 +79,7 @@ def terms(table: InputTable, flight: Flight, usual: Terms) -> list[RideTerms]:
     twice = "is a second price for its ride; give one of price, price_per_seat and price_per_kg"
     table.refuse(~np.isnan(a_seat) & ~np.isnan(whole), "price_per_seat", twice)
     table.refuse(~np.isnan(a_kg) & ~np.isnan(np.fmin(whole, a_seat)), "price_per_kg", twice)
-    a_seat = np.fmin(a_seat, a_kg * craft.wet_mass)
+    a_seat = np.fmin(a_seat, a_kg * (craft.wet_mass + usual.adapter))
     by_seat = ~np.isnan(a_seat)
     price = np.where(by_seat, np.round(a_seat * room, 9), whole)
     if usual.price is not None:

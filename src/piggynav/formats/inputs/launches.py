@@ -22,18 +22,22 @@ _log = logging.getLogger(__name__)
 
 def offered_launches(study: Study) -> list[Launch]:
     costs = study.costs
-    return read_launches(
-        study.launches, study.to_flight(), study.rides.piggyback_seats, costs.piggyback, costs.unit
-    )
+    usual = study.rides.piggyback_seats, costs.piggyback, costs.unit, study.rides.adapter_kg or 0.0
+    return read_launches(study.launches, study.to_flight(), *usual)
 
 
 def read_launches(
-    source: LaunchSource | None, flight: Flight, seats: int, price: float | None, unit: str | None = None
+    source: LaunchSource | None,
+    flight: Flight,
+    seats: int,
+    price: float | None,
+    unit: str | None = None,
+    adapter: float = 0.0,
 ) -> list[Launch]:
     """Every launch in a file, usable or not. `seats` and `price`, in the study's `unit`, are the defaults."""
     if source is None:
         return []
-    document, usual = Document(source, "launches"), Terms(seats, price, unit)
+    document, usual = Document(source, "launches"), Terms(seats, price, unit, adapter)
     if holds_element_sets(document):
         launches = _from_element_sets(document, source, flight, usual)
     else:

@@ -142,7 +142,6 @@ def _validated(layers: list[StudyLayer], purpose: Purpose) -> Study:
         settings["designs"] = {
             k: v for k, v in settings["designs"].items() if v not in (None, "null", "None")
         }
-        _default_to_low_thrust(settings, given)
     for source in named_files(settings):
         source["file"] = _locate(source["file"], settings["data_dir"])
     try:
@@ -151,7 +150,7 @@ def _validated(layers: list[StudyLayer], purpose: Purpose) -> Study:
         raise _explain(error.errors(), layers) from None
     if missing := [key for key in unstated if key in _needed(study, purpose, given)]:
         raise InputError(_study_name(layers), None, in_want_of(missing))
-    return study.completed(left_out(layers))
+    return _with_its_planner(study.completed(left_out(layers)), given)
 
 
 def _drop_unstated(settings: dict[str, Any]) -> list[str]:
@@ -182,12 +181,17 @@ def _study_name(layers: list[StudyLayer]) -> str:
     return next((layer.source for layer in layers if layer.is_a_study), layers[-1].source)
 
 
-def _default_to_low_thrust(settings: dict[str, Any], given: dict[str, Any]) -> None:
-    """With a thrust, that is the planner of every design for which the user has named none."""
-    if isinstance(settings["spacecraft"], dict) and settings["spacecraft"].get("thrust_mn") is not None:
-        for name, design in settings["designs"].items():
-            if isinstance(design, dict) and not _has(given, ("designs", name, "planner")):
-                design["planner"] = "low_thrust"
+def _with_its_planner(study: Study, given: dict[str, Any]) -> Study:
+    """An engine with a thrust has one planner, which every design gets for which the user has named none."""
+    if not (planner := study.to_spacecraft().planner):
+        return study
+    designs = {
+        name: design
+        if _has(given, ("designs", name, "planner"))
+        else design.model_copy(update={"planner": planner})
+        for name, design in study.designs.items()
+    }
+    return study.model_copy(update={"designs": designs})
 
 
 def _merged(base: Any, over: Any) -> Any:

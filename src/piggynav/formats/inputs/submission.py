@@ -27,6 +27,7 @@ from piggynav.verification.submitted import (
     Thrust,
 )
 
+_HIGHEST_NUMBER = 199_999
 _ELEMENTS = ("a", "e", "i", "RAAN", "argument of perigee", "mean anomaly")
 _STATE = ("x", "y", "z", "vx", "vy", "vz")
 _STEERING = tuple(f"{axis} {term}" for axis in ("radial", "along", "normal") for term in ("1", "cos", "sin"))
@@ -34,34 +35,42 @@ _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?", re.ASCII | re.I
 
 
 def read_submission(
-    constellation: Path, transfer: Path, may_be_empty: bool = False
+    constellation: Path, transfer: Path, may_be_empty: bool = False, gaps: bool = False
 ) -> tuple[SubmittedConstellation, tuple[Task, ...]]:
     """Where something is in orbit already, two empty files say that nothing is launched."""
     if may_be_empty and not any(read_bytes(path).strip() for path in (constellation, transfer)):
         return SubmittedConstellation(0.0, np.empty((0, 6)), np.empty(0), ()), ()
-    return read_constellation(constellation), read_transfer(transfer)
+    return read_constellation(constellation, gaps), read_transfer(transfer)
 
 
-def read_constellation(path: Path) -> SubmittedConstellation:
-    """The satellites in the order of their indices, whatever their orbits."""
+def read_constellation(path: Path, gaps: bool = False) -> SubmittedConstellation:
+    """The satellites in the order of their indices, whatever their orbits. The competition allows no
+    `gaps`."""
     lines = _Lines(path)
+    highest = _HIGHEST_NUMBER if gaps else len(lines)
     rows: dict[int, tuple[int, np.ndarray]] = {}
     while not lines.ended():
         values = lines.numbers("a satellite", ("index", "epoch", *_ELEMENTS))
         index = int(values[0])
-        if index != values[0] or not 1 <= index <= len(lines):
-            raise lines.error(f"the index is {values[0]:g}, and should be from 1 to {len(lines)}, one a line")
+        if index != values[0] or not 1 <= index <= highest:
+            raise lines.error(f"the index is {values[0]:g}, and should be from 1 to {highest}, one a line")
         if index in rows:
             raise lines.error(f"satellite {index} is already on line {rows[index][0]}")
         rows[index] = lines.number, values
-    numbers, table = zip(*(rows[index] for index in sorted(rows)), strict=True)
+    places, table = zip(*(rows[index] for index in sorted(rows)), strict=True)
     columns = np.array(table)
-    return SubmittedConstellation(float(columns[0, 1]), columns[:, 2:].copy(), columns[:, 1].copy(), numbers)
+    return SubmittedConstellation(
+        float(columns[0, 1]),
+        columns[:, 2:].copy(),
+        columns[:, 1].copy(),
+        places,
+        numbers=np.array(sorted(rows)),
+    )
 
 
 def read_orbiting_constellation(path: Path, earth: Earth) -> Constellation:
     """For uses other than judging: refuses a file whose satellites cannot be propagated together."""
-    stated = read_constellation(path)
+    stated = read_constellation(path, gaps=True)
     for line, epoch, elements in zip(stated.lines, stated.epochs, stated.elements, strict=True):
         cause = not_an_orbit(elements)
         if not cause and (altitude := perigee_altitude(elements, earth)) <= 0.0:
@@ -69,10 +78,11 @@ def read_orbiting_constellation(path: Path, earth: Earth) -> Constellation:
         if not cause and not abs(epoch) <= 73050.0:
             cause = f"the epoch is {epoch:.13g}, and should be in days from 2000-01-01, within 200 years"
         if not cause and epoch != stated.epoch:
-            cause = f"the epoch is {epoch:.13g}, and should be that of satellite 1, {stated.epoch:.13g}"
+            first = f"satellite {stated.numbers[0]}, {stated.epoch:.13g}"
+            cause = f"the epoch is {epoch:.13g}, and should be that of {first}"
         if cause:
             raise InputError(path, f"line {line}", cause)
-    return Constellation(stated.epoch, stated.elements)
+    return Constellation(stated.epoch, stated.elements, numbers=stated.numbers)
 
 
 def read_transfer(path: Path) -> tuple[Task, ...]:

@@ -2,7 +2,7 @@
 
 /sites /launches /existing /search_space /trades
 /designs/NAME/design, gdop, availability, failures, front, manifest, plan, launch_risk, rollout,
-    timeline, transfers/001 ...
+    cash_flow, sooner, timeline, transfers/001 ...
 /files, /designs/NAME/files, /inputs
 """
 
@@ -21,7 +21,13 @@ from piggynav.errors import InputError
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.groups import copy_values, define_like, group_checksums, walk
-from piggynav.formats.stored.layout import ResultsLayout, is_netcdf, is_of_a_design, is_of_a_trade
+from piggynav.formats.stored.layout import (
+    ResultsLayout,
+    is_netcdf,
+    is_of_a_design,
+    is_of_a_real_mission,
+    is_of_a_trade,
+)
 from piggynav.settings.sources import file_sources
 from piggynav.settings.stages import ARCHIVED
 
@@ -38,8 +44,7 @@ _OPTIONAL = (
     "rollout",
     "rollout_csv",
     "timeline",
-    "failures",
-    "failures_csv",
+    *filter(is_of_a_real_mission, _KINDS),
     "front",
     "front_csv",
 )

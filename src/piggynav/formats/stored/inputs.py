@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from piggynav.coverage.existing import Existing, Flying, System, flying_age, flying_elements, other_systems
+from piggynav.coverage.existing import (
+    Existing,
+    Flying,
+    System,
+    flying_age,
+    flying_elements,
+    flying_fleet,
+    highest_number,
+    other_systems,
+)
 from piggynav.coverage.sites import Sites
 from piggynav.formats.stored.netcdf import Stored, Variable, Variables
 from piggynav.formats.stored.orbits import element_variables, launch_variables, stored_elements
@@ -79,6 +88,10 @@ def system_variables(existing: Sequence[Existing]) -> Variables:
         "system_index": Variable("satellite", owner, "the satellite's system, counted from 0"),
         "element_set": Variable("satellite column", sets, f"SGP4 elements: {columns}"),
         **element_variables("flying", flying, "flying_"),
+        "flying_number": Variable("flying", flying_fleet(existing, 0.0).numbers, "satellite number"),
+        "flying_highest": Variable(
+            "", highest_number(existing), "highest number, those of the lost included"
+        ),
         "flying_age": Variable(
             "", flying_age(existing), "age of their elements at the start of service", "s"
         ),
@@ -91,5 +104,10 @@ def stored_systems(stored: Stored) -> tuple[Existing, ...]:
         System(name, tuple(stored["name"][owner == k]), stored["element_set"][owner == k])
         for k, name in enumerate(stored["system_name"])
     ]
-    ours = Flying(stored_elements(stored, "flying_"), float(stored["flying_age"]))
+    ours = Flying(
+        stored_elements(stored, "flying_"),
+        float(stored["flying_age"]),
+        tuple(stored["flying_number"].tolist()),
+        int(stored["flying_highest"]),
+    )
     return (*systems, ours) if len(ours.elements) else tuple(systems)

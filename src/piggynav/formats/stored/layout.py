@@ -30,6 +30,10 @@ _DESIGN_FILES = {
     "availability": "availability.nc",
     "failures": "failures.nc",
     "failures_csv": "failures.csv",
+    "cash_flow": "cash_flow.nc",
+    "cash_flow_csv": "cash_flow.csv",
+    "sooner": "sooner.nc",
+    "sooner_csv": "sooner.csv",
     "front": "front.nc",
     "front_csv": "front.csv",
     "manifest": "manifest.nc",
@@ -45,6 +49,7 @@ _DESIGN_FILES = {
     "timeline": "timeline.nc",
     "burns": "burns.csv",
     "omm": "constellation.omm.xml",
+    "fleet": "fleet.txt",
     "czml": "deployment.czml",
     "oem": "trajectories.oem.zip",
 }
@@ -63,7 +68,7 @@ def is_of_a_front(kind: str) -> bool:
 
 
 def is_of_a_real_mission(kind: str) -> bool:
-    return kind in ("failures", "failures_csv")
+    return kind.removesuffix("_csv") in ("failures", "cash_flow", "sooner")
 
 
 def is_netcdf(kind: str) -> bool:

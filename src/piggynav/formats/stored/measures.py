@@ -1,4 +1,4 @@
-"""What is measured of a design: its availability, failures, front, launch risk, roll-out and timeline."""
+"""What is measured of a design: its availability, failures, costs, launch risk, roll-out and timeline."""
 
 import numpy as np
 
@@ -64,6 +64,30 @@ class FailuresRecord(Record):
     def by_site(self, percent_a_year: float) -> np.ndarray:
         """Each site's worst year at one of the rates."""
         return self.availability[self.percent_a_year.tolist().index(percent_a_year)].min(axis=0)
+
+
+class CashFlowRecord(Record):
+    year: np.ndarray = column("year", "calendar year")
+    item: np.ndarray = column("item", "kind of cost", None)
+    cost: np.ndarray = column("year item", "what is expected to be paid")
+    present_value: np.ndarray = column("year", "the year's total, discounted to the first year")
+
+
+class Passing(Record):
+    """In plan.nc: the closest approach before service starts."""
+
+    prefix = "approach_"
+    distance: float = column("", "closest approach during deployment; inf if there is none", "km")
+    first: int = column("", "one of the two satellites; 0 if there is none")
+    second: int = column("", "the other")
+    epoch: float = column("", "when they pass", EPOCH)
+
+
+class SoonerRecord(Record):
+    service_start: np.ndarray = column("date", "date by which every slot is filled (UTC)", EPOCH)
+    cost: np.ndarray = column("date", "least cost of filling them by then")
+    launches: np.ndarray = column("date", "launches that it takes")
+    rides: np.ndarray = column("date", "those launches, and the satellites on each", None)
 
 
 class FrontRecord(Record):

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from piggynav.coverage.existing import flying_elements
+from piggynav.coverage.existing import flying_elements, flying_fleet
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.inputs import Offered, stored_sites, stored_systems, system_variables
 from piggynav.formats.stored.layout import ResultsLayout
-from piggynav.formats.stored.orbits import LAUNCH_FLAGS, stored_elements
+from piggynav.formats.stored.orbits import LAUNCH_FLAGS, stored_constellation
 from piggynav.formats.stored.plan import flown_rides, stored_plan
 from piggynav.mission.launch import Launch, rides_in_words
 from piggynav.mission.plan import Plan
@@ -112,8 +112,11 @@ def current_plan(layout: ResultsLayout, design: str) -> Plan:
 
     manifest, existing = netcdf.read(layout.file("manifest", design)), read_current(layout.file("existing"))
     flight = Study.partial(current_settings(json.loads(manifest.attributes["settings"]), *FLIGHT)).to_flight()
-    rides, flying = flown_rides(read_current, layout, design), flying_elements(stored_systems(existing))
-    plan = assembled(stored_elements(manifest), rides, flying, flight)
+    rides, flying = (
+        flown_rides(read_current, layout, design),
+        flying_fleet(stored_systems(existing), flight.end),
+    )
+    plan = assembled(stored_constellation(manifest), rides, flying, flight)
     in_service = flight.mission.station_keeping * flight.mission.life  # it charged none before
     satellites = (
         replace(x, budget=x.budget and x.budget._replace(station_keeping=in_service)) for x in plan.satellites

@@ -40,7 +40,9 @@ def constellation_variables(constellation: Constellation) -> Variables:
 
 
 def stored_constellation(stored: Stored) -> Constellation:
-    return Constellation(float(stored["epoch"]), stored_elements(stored))
+    return Constellation(
+        float(stored["epoch"]), stored_elements(stored), numbers=stored["satellite"].reshape(-1)
+    )
 
 
 def launch_variables(launches: Sequence[Launch], prefix: str = "") -> Variables:
@@ -122,4 +124,6 @@ def stored_transfer(stored: Stored) -> Transfer:
     thrusting = None
     if "thrust" in stored.values:
         thrusting = Thrusting(stored["thrust"], stored["steering"], stored["thrust_delta_v"])
-    return Transfer(stored["time"], states, stored["burn"], stored["mass"], thrusting)
+    return Transfer(
+        stored["time"], states, stored["burn"], stored["mass"], thrusting, int(stored.attributes["satellite"])
+    )

@@ -54,10 +54,9 @@ def plan_variables(plan: Plan) -> Variables:
 
 
 def flown_rides(read: Reader, layout: ResultsLayout, design: str) -> list[tuple[Launch, Transfer]]:
-    launches = stored_rides(read(layout.file("manifest", design)))
-    return [
-        (launch, stored_transfer(read(layout.transfer(design, k)))) for k, launch in enumerate(launches, 1)
-    ]
+    manifest = read(layout.file("manifest", design))
+    transfers = [stored_transfer(read(layout.transfer(design, k))) for k in manifest["satellite"].tolist()]
+    return list(zip(stored_rides(manifest), transfers, strict=True))
 
 
 def stored_plan(read: Reader, layout: ResultsLayout, design: str, flown: bool = True) -> Plan:

@@ -21,10 +21,13 @@ from piggynav.formats.stored.inputs import stored_sites
 from piggynav.formats.stored.layout import ResultsLayout
 from piggynav.formats.stored.measures import (
     AvailabilityRecord,
+    CashFlowRecord,
     FailuresRecord,
     FrontRecord,
+    Passing,
     RiskRecord,
     RolloutRecord,
+    SoonerRecord,
     TimelineRecord,
 )
 from piggynav.formats.stored.migration import current, current_plan, with_shells
@@ -73,6 +76,19 @@ class DesignResults:
         return None if self.failures is None else FailuresRecord.of(undecoded(self.failures))
 
     @cached_property
+    def spending(self) -> CashFlowRecord | None:
+        return None if self.cash_flow is None else CashFlowRecord.of(undecoded(self.cash_flow))
+
+    @cached_property
+    def earlier(self) -> SoonerRecord | None:
+        return None if self.sooner is None else SoonerRecord.of(undecoded(self.sooner))
+
+    @cached_property
+    def passing(self) -> Passing | None:
+        known = self.outcome.closest_approach_in_deployment_km is not None
+        return Passing.of(netcdf.read(self.layout.file("plan", self.name))) if known else None
+
+    @cached_property
     def risks(self) -> RiskRecord | None:
         return None if self.launch_risk is None else RiskRecord.of(undecoded(self.launch_risk))
 
@@ -98,8 +114,21 @@ class DesignResults:
     def failures(self) -> xr.Dataset | None:
         """Availability by rate of failure, year and site. None under the competition's physics, and in
         results that were stored without it."""
-        stored = self.outcome.worst_site_availability_at_3_percent is not None
-        return _load(self.layout.file("failures", self.name)) if stored else None
+        return self._of_a_real_mission("failures")
+
+    @cached_property
+    def cash_flow(self) -> xr.Dataset | None:
+        """Costs by year and kind; or None, likewise."""
+        return self._of_a_real_mission("cash_flow")
+
+    @cached_property
+    def sooner(self) -> xr.Dataset | None:
+        """The cost of starting service on earlier dates; or None, likewise."""
+        return self._of_a_real_mission("sooner")
+
+    def _of_a_real_mission(self, kind: str) -> xr.Dataset | None:
+        stored = self.outcome.programme_cost is not None
+        return _load_if_there(self.layout.file(kind, self.name)) if stored else None
 
     @cached_property
     def launch_risk(self) -> xr.Dataset | None:
@@ -213,6 +242,7 @@ class Results:
         ]
         for x in self.designs.values():
             found += [x.design.attrs, x.availability.attrs, x.manifest.attrs]
+            found += [] if x.cash_flow is None else [x.cash_flow.attrs]
             for first in x.manifest["satellite"].values[:1]:
                 with netcdf.opened(x.layout.transfer(x.name, first)) as file:
                     found.append(dict(file.__dict__))

@@ -1,15 +1,16 @@
-"""The search space and the sizes that a search tried, as stored."""
+"""The search space, the sizes that a search tried and its manifest, as the library's records."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from piggynav.deployment.manifest import Manifest
 from piggynav.design.search_space import SearchSpace
 from piggynav.design.trial import Trial
 from piggynav.formats.stored.design import Sizes
 from piggynav.formats.stored.netcdf import Stored, Variable, Variables
-from piggynav.formats.stored.orbits import element_variables
+from piggynav.formats.stored.orbits import element_variables, stored_rides
 
 _RANGES = {"inclination": "rad", "radius": "km", "raan_start": "rad", "raan_span": "rad"}
 _FIGURES = {
@@ -70,3 +71,8 @@ def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:
     for row, array in zip(padded, arrays, strict=True):
         row[: len(array)] = array
     return padded
+
+
+def stored_manifest(stored: Stored) -> Manifest:
+    rides, spares = tuple(stored_rides(stored)), tuple(stored_rides(stored, of_spares=True))
+    return Manifest(rides, stored["proved_delta_v"], float(stored.attributes["cost"]), spares)

@@ -40,6 +40,9 @@ class DesignSummary(Standing):
     worst_site_availability_at_3_percent: float | None = None  # in its worst year, under real physics
     worst_year_median: float | None = None  # of the worst site, over single histories of the failures
     worst_year_p10: float | None = None
+    programme_cost: float | None = None  # under real physics, like the next two
+    present_value: float | None = None
+    closest_approach_in_deployment_km: float | None = None
 
 
 class Summary(StoredRecord):

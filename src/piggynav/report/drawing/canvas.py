@@ -189,3 +189,10 @@ def plane_colours(fleet: Fleet) -> np.ndarray:
     colours = np.array(SERIES[:5])
     by_raan = np.argsort(np.argsort(fleet.plane_raans(), kind="stable"))
     return colours[by_raan[fleet.plane] % len(colours)] if fleet.shares_planes else np.full(len(fleet), BLUE)
+
+
+def satellite_axis(axis: Any, fleet: Fleet) -> None:
+    """On which the satellites stand at 1, 2, 3 and so on, each labelled with its own number."""
+    whole_numbers(axis)
+    labels = {place: str(number) for place, number in enumerate(fleet.numbers, 1)}
+    axis.set_major_formatter(lambda place, _: labels.get(place, ""))

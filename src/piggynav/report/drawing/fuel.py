@@ -22,7 +22,7 @@ from piggynav.report.drawing.canvas import (
     key_mark,
     legend,
     new_figure,
-    whole_numbers,
+    satellite_axis,
 )
 from piggynav.report.fleet import Fleet
 
@@ -39,7 +39,7 @@ def fuel_plot(case: Case, fleet: Fleet) -> Plot:
     axes.axhline(budget, color=RED, linestyle="--", linewidth=1.0)
     axes.set(xlim=(0.0, len(fleet) + 1.0), xlabel="Satellite", ylabel="Δv (m/s)")
     axes.grid(False, axis="x")
-    whole_numbers(axes.xaxis)
+    satellite_axis(axes.xaxis, fleet)
     speed = 1e3 * craft.exhaust_speed
     left = axes.secondary_yaxis(
         "right",
@@ -55,9 +55,9 @@ def fuel_plot(case: Case, fleet: Fleet) -> Plot:
     )
     hardest = fleet.hardest
     caption = (
-        f"The gap under the dashed line is each satellite's margin. Satellite {hardest + 1} has the least, "
-        f"{wording.mass(fleet.transfers[hardest].masses[-1] - craft.dry_mass)}. The median transfer takes "
-        f"{np.median(fleet.delta_v):,.1f} m/s, which is "
+        f"The gap under the dashed line is each satellite's margin. Satellite {fleet.numbers[hardest]} has "
+        f"the least, {wording.mass(fleet.transfers[hardest].masses[-1] - craft.dry_mass)}. The median "
+        f"transfer takes {np.median(fleet.delta_v):,.1f} m/s, which is "
         f"{case.results.designs[fleet.name].outcome.median_over_hohmann:,.3f} times a plain Hohmann climb."
     )
     if fleet.elements[:, 1].any():
@@ -69,7 +69,7 @@ def timeline(case: Case, fleet: Fleet) -> tuple[Figure, Axes, float]:
     """A row for each satellite, on its launcher and then in free flight; and the width of a row's line."""
     figure, flight = new_figure(float(np.clip(1.6 + 0.035 * len(fleet), 2.4, 4.4))), case.flight
     axes, numbers = figure.subplots(), np.arange(1, len(fleet) + 1)
-    launched = to_times(np.array([fleet.launches[k].first_departure(flight) for k in fleet.ride]))
+    launched = to_times(np.array([fleet.launches[k].on_orbit(flight) for k in fleet.ride]))
     leaves, joins = (to_times(np.array([x.epochs[end] for x in fleet.transfers])) for end in (0, -1))
     width = min(1.6, 110.0 / len(fleet))
     axes.hlines(numbers, launched, leaves, color=GREY, linewidth=0.6 * width)
@@ -77,7 +77,7 @@ def timeline(case: Case, fleet: Fleet) -> tuple[Figure, Axes, float]:
     date_axis(axes, case)
     axes.set(ylim=(1.02 * len(fleet) + 0.6, 0.4 - 0.02 * len(fleet)), ylabel="Satellite")
     axes.grid(False, axis="y")
-    whole_numbers(axes.yaxis)
+    satellite_axis(axes.yaxis, fleet)
     return figure, axes, width
 
 

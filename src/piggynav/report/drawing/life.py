@@ -24,6 +24,7 @@ from piggynav.report.drawing.canvas import (
     key_mark,
     legend,
     new_figure,
+    satellite_axis,
     whole_numbers,
 )
 from piggynav.report.fleet import Fleet
@@ -76,11 +77,11 @@ def budget_plot(case: Case, fleet: Fleet) -> Plot:
         ylabel="Δv (m/s)",
     )
     axes.grid(False, axis="x")
-    whole_numbers(axes.xaxis)
+    satellite_axis(axes.xaxis, fleet)
     legend(figure, [*handles, key_line(f"on board, {on_board:,.0f} m/s", RED, linestyle="--", linewidth=1.0)])
     tightest = int(np.argmax(tops[:, -1]))
     caption = (
         "Each satellite's Δv, from launch to disposal. The gap under the dashed line is spare. Satellite "
-        f"{tightest + 1} has the least, {on_board - tops[tightest, -1]:z,.1f} m/s."
+        f"{fleet.numbers[tightest]} has the least, {on_board - tops[tightest, -1]:z,.1f} m/s."
     )
     return finish(figure, case, f"{fleet.name}/budget", f"{fleet.name}: the Δv budget", caption)

@@ -37,9 +37,7 @@ def rollout_plot(case: Case, fleet: Fleet, rollout: RolloutRecord) -> Plot:
     above.axhline(required, color=RED, linestyle="--", linewidth=1.0)
     above.set(ylim=(0.0, 104.0), ylabel="Availability (%)")
 
-    launched = np.sort(
-        to_times(np.array([fleet.launches[k].first_departure(case.flight) for k in fleet.ride]))
-    )
+    launched = np.sort(to_times(np.array([fleet.launches[k].on_orbit(case.flight) for k in fleet.ride])))
     below.step(
         np.r_[dates[0], launched, dates[-1]], np.r_[0 : len(fleet) + 1, len(fleet)], where="post", color=GREY
     )

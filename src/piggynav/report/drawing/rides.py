@@ -7,6 +7,7 @@ from matplotlib.colors import to_rgb
 from piggynav.deployment.options import Allowance, Fuel, Parking, parking_table
 from piggynav.deployment.planners import ellipse_reach
 from piggynav.deployment.reach import drift_window
+from piggynav.formats.number_ranges import ranges
 from piggynav.orbits.elements import INCLINATION, TURN, A, E
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -27,7 +28,6 @@ from piggynav.report.drawing.canvas import (
 )
 from piggynav.report.drawing.launch_reach import draw_windows, emptiest_raan
 from piggynav.report.fleet import Fleet
-from piggynav.report.wording import ranges
 
 _MOST_NUMBERED = 24  # launches, and seats on one, up to which each seat carries its number
 
@@ -131,7 +131,7 @@ def scheme_plot(case: Case, fleet: Fleet) -> Plot:
         fills += [0.5 + 0.5 * np.array(to_rgb(colours[k])) for k in riders]
         fills += [np.ones(3)] * (seats[row] - len(riders))
         for seat, k in enumerate(riders if numbered else (), 1):
-            text = f"{k + 1}"
+            text = f"{fleet.numbers[k]}"
             if fleet.shares_planes and seats.max() <= 16:
                 text += (
                     f" · plane {fleet.plane[k] + 1}" if seats.max() <= 8 else f"\nplane {fleet.plane[k] + 1}"

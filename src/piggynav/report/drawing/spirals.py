@@ -27,7 +27,7 @@ _PARKED_SAMPLES = 120  # enough that a plane turns under half a revolution betwe
 
 def thrust_plot(case: Case, fleet: Fleet) -> Plot:
     figure, axes, width = timeline(case, fleet)
-    arcs = [(k, *x.epochs[list(arc)]) for k, x in enumerate(fleet.transfers, 1) for arc in x.thrust_arcs]
+    arcs = [(k, *x.epochs[list(arc)]) for k, x in enumerate(fleet.transfers, 1) for arc in x.campaigns]
     rows, starts, ends = np.array(arcs).T
     axes.hlines(
         rows, to_times(starts), to_times(ends), color=ORANGE, linewidth=1.5 * width, capstyle="projecting"
@@ -37,8 +37,9 @@ def thrust_plot(case: Case, fleet: Fleet) -> Plot:
     days = np.bincount(rows.astype(int), ends - starts)[1:]
     at_once = ((starts <= starts[:, None]) & (starts[:, None] < ends)).sum(axis=1).max()
     caption = (
-        f"Each satellite thrusts for {days.min():,.0f} to {days.max():,.0f} days, starting on the date that "
-        f"leaves it in the right plane. At most {at_once:,} thrust at once, and the last arrives on "
+        f"Each satellite thrusts{' in short burns' * bool(case.flight.spacecraft.burn_thrust)} for "
+        f"{days.min():,.0f} to {days.max():,.0f} days, starting on the date that leaves it in the right "
+        f"plane. At most {at_once:,} thrust at once, and the last arrives on "
         f"{wording.day(to_times(ends.max()))}."
     )
     return finish(figure, case, f"{fleet.name}/burns", f"{fleet.name}: timeline of thrust", caption)
@@ -59,12 +60,15 @@ def spirals_plot(case: Case, fleet: Fleet) -> Plot:
     date_axis(plane, case)
     legend(
         figure,
-        [key_line(f"satellite {fleet.hardest + 1}", BLUE), key_line("the others", GREY, linewidth=1.0)],
+        [
+            key_line(f"satellite {fleet.numbers[fleet.hardest]}", BLUE),
+            key_line("the others", GREY, linewidth=1.0),
+        ],
     )
     caption = (
         "A satellite waits where its launcher left it, while the Earth's bulge turns its plane towards its "
-        "slot's. The turning slows as it spirals, and stops as it arrives. "
-        f"Satellite {fleet.hardest + 1} takes the most fuel."
+        "slot's. The turning slows as it climbs, and stops as it arrives. "
+        f"Satellite {fleet.numbers[fleet.hardest]} takes the most fuel."
     )
     return finish(
         figure, case, f"{fleet.name}/transfer", f"{fleet.name}: altitude and plane against time", caption
@@ -75,7 +79,7 @@ def _course(case: Case, fleet: Fleet, row: int) -> tuple[np.ndarray, np.ndarray,
     """From its launch to service: the epochs, the altitudes, and its RAAN less its slot's in degrees."""
     flight, earth = case.flight, case.flight.earth
     launch, transfer, slot = fleet.launches[fleet.ride[row]], fleet.transfers[row], fleet.elements[row]
-    parked = np.linspace(launch.first_departure(flight), transfer.epochs[0], _PARKED_SAMPLES)
+    parked = np.linspace(launch.on_orbit(flight), transfer.epochs[0], _PARKED_SAMPLES)
     orbits = [drift(launch.elements, (epoch - launch.epoch) * DAY, earth) for epoch in parked]
     orbits += [*(mean_elements(state, earth) for state in transfer.states), slot]
     epochs, elements = np.r_[parked, transfer.epochs, flight.end], np.array(orbits)

@@ -52,13 +52,13 @@ def transfer_plot(case: Case, fleet: Fleet) -> Plot:
     handles = [key_line("launch orbit", BLUE), key_line("transfer", ORANGE), key_line("drift", GREY)]
     legend(figure, [*handles, key_line("final orbit", GREEN), key_mark("burn", INK, markersize=5)], 5)
     caption = (
-        f"Satellite {row + 1} takes the most fuel. Left: its orbits in the inertial frame; an arrow shows "
-        "which way a burn pushes, and longer is larger. Top right: the burns lift it to its final height. "
-        "Bottom right: natural drift, and not fuel, closes most of any gap between its plane and the one "
-        "it must join."
+        f"Satellite {fleet.numbers[row]} takes the most fuel. Left: its orbits in the inertial frame; an "
+        "arrow shows which way a burn pushes, and longer is larger. Top right: the burns lift it to its "
+        "final height. Bottom right: natural drift, and not fuel, closes most of any gap between its plane "
+        "and the one it must join."
     )
     launch = case.launch_label(fleet.launches[fleet.ride[row]].id)
-    title = f"{fleet.name}: satellite {row + 1}, from launch {launch} to its slot"
+    title = f"{fleet.name}: satellite {fleet.numbers[row]}, from launch {launch} to its slot"
     return finish(figure, case, f"{fleet.name}/transfer", title, caption, COAST_CREDIT)
 
 
@@ -127,7 +127,7 @@ def _plane_gap(axes: Axes, case: Case, fleet: Fleet) -> None:
     """The satellite's RAAN less that of its slot, through the whole of construction."""
     flight, row = case.flight, fleet.hardest
     transfer, launch, target = fleet.transfers[row], fleet.launches[fleet.ride[row]], fleet.elements[row]
-    parked = np.linspace(launch.first_departure(flight), transfer.epochs[0], 400)
+    parked = np.linspace(launch.on_orbit(flight), transfer.epochs[0], 400)
     waiting = (
         launch.elements[3] + rates(*launch.elements[:3], flight.earth)[0] * (parked - launch.epoch) * DAY
     )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from piggynav.formats.number_ranges import ranges
 from piggynav.orbits.short_period import mean_elements
 from piggynav.orbits.time import to_times
 from piggynav.report import wording
@@ -9,13 +10,10 @@ from piggynav.report.blocks import Column, Table
 from piggynav.report.case import Case
 from piggynav.report.drawing.transfer import apsides, orbits_flown
 from piggynav.report.fleet import Fleet
-from piggynav.report.wording import ranges
 
 
 def launches_table(case: Case, fleet: Fleet) -> Table:
-    riders = {
-        launch: (1 + np.flatnonzero(fleet.ride == k)).tolist() for k, launch in enumerate(fleet.launches)
-    }
+    riders = {launch: fleet.numbers[fleet.ride == k].tolist() for k, launch in enumerate(fleet.launches)}
     for spare in fleet.spares:
         assert spare.launch
         riders.setdefault(spare.launch, []).append(spare.number)
@@ -83,7 +81,7 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
     rows = [
         [
             *(
-                k + 1,
+                fleet.numbers[k],
                 fleet.plane[k] + 1,
                 fleet.launches[fleet.ride[k]].id,
                 a,
@@ -117,11 +115,12 @@ def satellites_table(case: Case, fleet: Fleet) -> Table:
 def spirals_table(case: Case, fleet: Fleet) -> Table:
     transfer, earth = fleet.transfers[fleet.hardest], case.flight.earth
     assert transfer.thrusting is not None
+    split = bool(case.flight.spacecraft.burn_thrust)
     columns = [
-        Column("spiral", "Spiral", "d"),
+        Column("spiral", "Burn" if split else "Spiral", "d"),
         Column("start_utc", "Start (UTC)"),
         Column("end_utc", "End (UTC)"),
-        Column("days", "Days", ",.1f"),
+        Column("days", "" if split else "Days", ",.1f"),
         Column("delta_v_m_s", "Δv (m/s)", ",.1f"),
         Column("thrust_mn", "Mean thrust (mN)", ",.2f"),
         Column("altitude_km", "To altitude (km)", ",.1f"),
@@ -140,11 +139,14 @@ def spirals_table(case: Case, fleet: Fleet) -> Table:
         rows.append([number, *when, 1e3 * delta_v.sum(), 1e3 * force.mean(), *after])
     caption = (
         f"{fleet.delta_v[fleet.hardest]:,.1f} m/s in all, from launch "
-        f"{fleet.launches[fleet.ride[fleet.hardest]].id}. {fleet.name}/burns.csv gives the steering day by "
-        "day."
+        f"{fleet.launches[fleet.ride[fleet.hardest]].id}. {fleet.name}/burns.csv gives the steering."
     )
     return Table(
-        f"{fleet.name}/transfer", f"The thrust of satellite {fleet.hardest + 1}", caption, columns, rows
+        f"{fleet.name}/transfer",
+        f"The thrust of satellite {fleet.numbers[fleet.hardest]}",
+        caption,
+        columns,
+        rows,
     )
 
 
@@ -174,5 +176,9 @@ def transfer_table(case: Case, fleet: Fleet) -> Table:
         "after each burn."
     )
     return Table(
-        f"{fleet.name}/transfer", f"The burns of satellite {fleet.hardest + 1}", caption, columns, rows
+        f"{fleet.name}/transfer",
+        f"The burns of satellite {fleet.numbers[fleet.hardest]}",
+        caption,
+        columns,
+        rows,
     )

@@ -25,6 +25,7 @@ from piggynav.report.sections.deployment import (
 )
 from piggynav.report.sections.failures import failure_blocks
 from piggynav.report.sections.life import budget_tables, years_table
+from piggynav.report.sections.money import money_blocks
 from piggynav.report.sections.parameters import parameters_table
 from piggynav.report.sections.programme import programme_blocks
 from piggynav.report.sections.shells import shells_table
@@ -43,6 +44,7 @@ def design_section(case: Case, name: str) -> Section:
             *([] if leads else [coverage_map(case, design, samples)]),
             sites_table(case, design, samples, without),
             *failure_blocks(case, design),
+            *money_blocks(case, design),
         ]
         return Section(f"design:{name}", f"Design “{name}”", blocks, "It launches nothing.", folded=not leads)
     fleet = Fleet.of(design, case.flight)
@@ -74,12 +76,13 @@ def design_section(case: Case, name: str) -> Section:
     blocks += failure_blocks(case, design)
     blocks += [Heading(f"launches:{name}", "Launches"), launches_table(case, fleet)]
     blocks += [planes_plot(case, fleet), scheme_plot(case, fleet), *programme_blocks(case, design, fleet)]
+    blocks += money_blocks(case, design)
     blocks.append(Heading(f"transfers:{name}", "Fuel and transfers"))
     if case.flight.has_upkeep:
         blocks += [budget_plot(case, fleet), *budget_tables(case, fleet)]
     else:
         blocks.append(fuel_plot(case, fleet))
-    if case.flight.spacecraft.thrust:
+    if case.flight.spacecraft.planner:
         blocks += [thrust_plot(case, fleet), spirals_plot(case, fleet), spirals_table(case, fleet)]
     else:
         blocks += [burns_plot(case, fleet), transfer_plot(case, fleet), transfer_table(case, fleet)]

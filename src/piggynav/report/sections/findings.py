@@ -12,6 +12,7 @@ from piggynav.report.case import Case
 from piggynav.report.radiation import proton_flux
 from piggynav.report.samples import Samples
 from piggynav.report.sections.failures import failure_findings
+from piggynav.report.sections.money import money_findings, sooner_in_words
 from piggynav.verification.standing import matched_in_words
 
 _REFERENCE_ALTITUDE_KM = 550.0  # where most small satellites fly
@@ -23,6 +24,7 @@ def findings(case: Case, samples: Samples) -> Iterator[_Point]:
     yield from _against_published(case)
     yield from _existing(case)
     life = case.lead.survey.life
+    yield from money_findings(case)
     yield from failure_findings(case)
     yield (
         ("If none failed" if case.failures else "Over the life", _over_life(case, life))
@@ -40,6 +42,13 @@ def findings(case: Case, samples: Samples) -> Iterator[_Point]:
         yield (
             "Closest approach",
             f"In {case.life} of service, two satellites come within {wording.distance(approach)}.",
+        )
+    if passing := case.lead.passing:
+        yield (
+            "On the way up",
+            f"Satellites {passing.first} and {passing.second} pass within "
+            f"{wording.distance(passing.distance)} on {wording.day(to_times(passing.epoch))}, the closest of "
+            "ours during deployment. No plan is changed for that, so operations must screen each climb.",
         )
     yield from _fuel(case)
     if case.for_life:
@@ -159,7 +168,7 @@ def _beginning(case: Case) -> Iterator[_Point]:
     met = rollout.worst_site_availability >= case.service.availability
     if not case.failures and met[-1] and counts[first := int(np.argmax(met))] < counts[-1] and first:
         text += f" The requirement is first met on {wording.day(dates[first])}."
-    yield "When service begins", text
+    yield "When service begins", text + sooner_in_words(case)
 
 
 def _launch_risk(case: Case) -> Iterator[_Point]:

@@ -40,7 +40,7 @@ def budget_tables(case: Case, fleet: Fleet) -> list[Table]:
 
     columns = [
         Column("item", "Item"),
-        Column("tightest_m_s", f"Satellite {tightest + 1}, the tightest", "z,.1f"),
+        Column("tightest_m_s", f"Satellite {fleet.numbers[tightest]}, the tightest", "z,.1f"),
     ]
     columns += [Column(f"{key}_m_s", key.capitalize(), "z,.1f") for key in ("least", "median", "most")]
     rows = [
@@ -56,6 +56,6 @@ def budget_tables(case: Case, fleet: Fleet) -> list[Table]:
     columns += [
         Column(f"{key}_m_s", name.capitalize(), "z,.1f") for key, name in zip(keys, names, strict=True)
     ]
-    rows = [[number, *row] for number, row in enumerate(figures, 1)]
+    rows = [[number, *row] for number, row in zip(fleet.numbers, figures, strict=True)]
     title = "The Δv budget of each satellite"
     return [overall, Table(f"{fleet.name}/budgets", title, "In m/s.", columns, rows, 120, folded=True)]

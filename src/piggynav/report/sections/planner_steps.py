@@ -44,6 +44,22 @@ OUTLINES = {
         "Departure and arrival times are free, so the satellite waits on its launcher and flies only "
         "briefly. Splitting the first burn around a few laps sets the phase for almost no fuel.",
     ),
+    "finite_burns": Outline(
+        (
+            ("Survey", "Find when the planes line up, and the laps that fix the phase."),
+            ("Lines", "Choose two lines through the Earth, at whose ends it burns."),
+            ("Split", "Share the Δv among successive orbits, two burns on each."),
+            ("Newton", "Meet all six elements, in full flight under J2."),
+            ("Check", "Keep it if no burn is longer than a tenth of an orbit."),
+        ),
+        "if one is: split them further",
+        (
+            ("First group", "When the planes line up", "Phase, and a share of the rest"),
+            ("Second group", "After any phasing laps", "Radius, eccentricity and plane"),
+        ),
+        "A small engine cannot climb in two burns. Short burns lose little, for each stays near the place "
+        "where an impulse would be.",
+    ),
     "low_thrust": Outline(
         (
             ("Routes", "From mean elements: one spiral, or two with a drift orbit between."),

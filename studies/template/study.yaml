@@ -40,7 +40,9 @@ spacecraft:
   dry_mass_kg: 115
   fuel_kg: 35
   isp_s: 300
-  drag_area_m2: 1       # for an electric thruster, add thrust_mn and raise isp_s
+  drag_area_m2: 1
+  # thrust_mn: 1000     # splits the burns. For an electric thruster, raise isp_s too
+  checkout_days: 14     # from launch to the first burn
   min_altitude_km: 450  # rides go as low as this
   design_life_years: null  # from launch. A ride that is too early for it is left out
 
@@ -50,6 +52,7 @@ costs:                  # made up. A launch's own price and seats, in its file, 
   piggyback: 17
   dedicated_launch: 74  # without it, only the rides above are on offer
   budget: 800
+  # For the cash flow alone: development, ground, operations_a_year, insurance_percent, discount_percent
 
 rides:
   dedicated_seats: 30

@@ -1,6 +1,5 @@
 """The starter's sites and rides with a plain Walker pattern: more satellites, replacements, and spares."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,7 @@ import pytest
 from piggynav.coverage.expected import FleetSurvey
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import cheapest_manifest
-from piggynav.deployment.offer import Offer, nothing_to_ride
+from piggynav.deployment.offer import nothing_to_ride
 from piggynav.deployment.planners.trip import Trip
 from piggynav.design.attrition import renewal_cost
 from piggynav.design.goal import LeastCost
@@ -17,13 +16,12 @@ from piggynav.design.limits import never_certain
 from piggynav.design.trial import Trial
 from piggynav.errors import InputError
 from piggynav.fleet.histories import Histories
-from piggynav.fleet.rides import Rides
+from piggynav.fleet.rides import LaterRides
 from piggynav.fleet.spares import spare_passes
 from piggynav.formats.inputs.launches import offered_launches
 from piggynav.formats.inputs.sites import read_sites
 from piggynav.formats.inputs.study_file import case_studies, load_study
 from piggynav.formats.inputs.study_layers import study_layers
-from piggynav.locations import WORKFLOW
 from piggynav.mission.launch import Launch
 from piggynav.mission.sampling import Stream
 from piggynav.orbits.secular import drift
@@ -32,25 +30,7 @@ from piggynav.settings.defaults import turned_off
 from piggynav.settings.required import Purpose
 
 from . import oracle
-
-STARTER = WORKFLOW / "studies/template/study.yaml"
-ELECTRIC = "spacecraft={dry_mass_kg: 137, fuel_kg: 13, isp_s: 1500, thrust_mn: 15, duty_percent: 80}"
-
-
-def starter(*assignments):
-    study = load_study([STARTER], assignments=assignments)
-    planner = study.designs["best"].planner
-    return study, Offer.of(offered_launches(study), study.to_flight(), study.to_market(), planner)
-
-
-def walker(total=108, planes=36, phasing=7, altitude=1150.0, inclination=97.7):
-    plane, slot = np.divmod(np.arange(total), total // planes)
-    elements = np.tile([6378.137 + altitude, 0.0, np.radians(inclination), 0.0, 0.0, 0.0], (total, 1))
-    elements[:, 3], elements[:, 5] = (
-        math.tau * plane / planes,
-        math.tau * (slot * planes + phasing * plane) / total,
-    )
-    return elements
+from .starter import ELECTRIC, STARTER, starter, walker
 
 
 @pytest.mark.parametrize(("days", "spares"), [(None, 0), (180, 0), (None, 12)])
@@ -78,7 +58,7 @@ def test_plain_numpy_confirms_the_worst_year_at_every_site(days, spares):
 def test_the_planes_go_by_a_parked_spare(inclination, degrees_a_day):
     flight = starter()[1].flight
     ride = Launch("", flight.start, walker(1, 1, 0, 550.0, inclination)[0], 1, 1.0)
-    rate = Rides.of([ride], flight).drift_rates(walker(1, 1, 0, 1200.0, inclination)).item()
+    rate = LaterRides.of([ride], flight).drift_rates(walker(1, 1, 0, 1200.0, inclination)).item()
     assert abs(np.degrees(rate)) * DAY == pytest.approx(degrees_a_day, rel=0.03)
 
 
@@ -95,7 +75,7 @@ def test_a_planner_flies_a_spares_climb_on_its_date_and_within_its_estimate(engi
     flight = replace(offer.flight, start=start, end=end)
     slot = drift(slots[chance["slot"]], (end - offer.flight.end) * DAY, flight.earth)
     flown = offer.planner.cheapest(Trip(ride, slot, flight), offer.planner.settings()).delta_v
-    assert 0.9 < flown / Rides.of([ride], offer.flight).spare_budgets(slots)[0, 0, 0] <= 1.0
+    assert 0.9 < flown / LaterRides.of([ride], offer.flight).spare_budgets(slots)[0, 0, 0] <= 1.0
 
 
 def test_spares_take_seats_and_the_packing_agrees_with_the_manifest():

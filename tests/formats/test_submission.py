@@ -120,7 +120,7 @@ def test_an_empty_or_missing_file_is_refused(read, saved, tmp_path):
     ("second", "message"),
     [
         ("1 7396 9000 0 1 0 0 0", "satellite 1 is already on line 1"),
-        ("3 7396 9000 0 1 0 0 0", "the index is 3"),
+        ("0 7396 9000 0 1 0 0 0", "the index is 0"),
         ("1.5 7396 9000 0 1 0 0 0", "the index is 1.5"),
         ("2 7396 9000 0 1", "a satellite takes 8 numbers"),
         ("2 7396 9000 1.2 1 0 0 0", "the eccentricity is 1.2"),

@@ -1,9 +1,13 @@
-"""Orekit flies a whole spiral from our first state, knowing only each arc's times, thrust and steering."""
+"""Orekit flies a whole transfer from our first state, knowing only each arc's times, thrust and steering."""
 
 import numpy as np
 
+from piggynav.deployment.manifest import cheapest_manifest
 from piggynav.deployment.planners import PLANNERS
+from piggynav.deployment.planners.trip import Trip
 from piggynav.orbits.time import DAY
+
+from ..fleet.starter import starter, walker
 
 
 def steering_law(matrix):
@@ -29,12 +33,10 @@ def steering_law(matrix):
     return JProxy(AttitudeProvider, {"getAttitude": attitude, "getAttitudeRotation": rotation})
 
 
-def test_orekit_ends_a_spiral_where_we_do(orekit, spiral_trip):
+def confirm(orekit, trip, transfer):
     from org.hipparchus.geometry.euclidean.threed import Vector3D
     from org.orekit.forces.maneuvers import ConstantThrustManeuver
 
-    trip, planner = spiral_trip(high=650.0, inclination=97.6, tilt=0.1, e=0.001), PLANNERS["low_thrust"]
-    transfer = planner.cheapest(trip, planner.settings())
     propagator = orekit.under_j2(transfer.states[0], transfer.epochs[0], trip.flight.earth)
     propagator.setInitialState(propagator.getInitialState().withMass(150.0))
     start, (force, steering, _) = orekit.date(transfer.epochs[0]), transfer.thrusting
@@ -46,5 +48,17 @@ def test_orekit_ends_a_spiral_where_we_do(orekit, spiral_trip):
         propagator.addForceModel(ConstantThrustManeuver(*when, float(force[node]), isp, law, Vector3D.PLUS_I))
     end = propagator.propagate(start.shiftedBy(float(times[-1])))
     miss = np.linalg.norm((orekit.state(end.getPVCoordinates()) - transfer.states[-1])[:3])
-    assert 6 * DAY < times[-1] < 9 * DAY and miss < 0.01
+    assert 3 * DAY < times[-1] < 12 * DAY and miss < 0.01
     assert abs(end.getMass() - transfer.masses[-1]) < 1e-6
+
+
+def test_orekit_ends_a_spiral_where_we_do(orekit, spiral_trip):
+    trip = spiral_trip(high=650.0, inclination=97.6, tilt=0.1, e=0.001)
+    confirm(orekit, trip, PLANNERS["low_thrust"].trial(trip))
+
+
+def test_orekit_ends_one_of_the_starters_transfers_on_one_newton_where_we_do(orekit):
+    _, offer = starter("spacecraft.thrust_mn=1000")
+    slots = walker(altitude=1190.0)
+    trip = Trip(cheapest_manifest(slots, offer).rides[0], slots[0], offer.flight)
+    confirm(orekit, trip, offer.planner.trial(trip))

@@ -29,6 +29,7 @@ SAFEGUARDS = {
     "mission.fuel_margin_percent": 10,
     "mission.failures": {"percent_a_year": 3, "early_percent": None, "replacement_days": 180, "spares": None},
     "spacecraft.drag_area_m2": pytest.approx(1.15),
+    "spacecraft.checkout_days": 14,
 }
 
 

@@ -24,7 +24,10 @@ def test_vehicles_take_the_place_of_the_dedicated_launcher():
         ("spacecraft: {duty_percent: 80}", "duty_percent: applies only with spacecraft.thrust_mn"),
         ("spacecraft: {thrust_mn: 9, duty_percent: 0.8}", "duty_percent: should be greater than 1"),
         ("designs: {a: {planner: low_thrust}}", "designs.a.planner: low_thrust needs"),
-        ("spacecraft: {thrust_mn: 9}\ndesigns: {a: {planner: least_fuel}}", "line 2.*plans impulses"),
+        (
+            "spacecraft: {thrust_mn: 9}\ndesigns: {a: {planner: least_fuel}}",
+            "line 2.*does not suit this engine",
+        ),
         (f"rides: {{vehicles: [{{{VEHICLE}}}]}}", "vehicles.0: a vehicle needs seats or capacity_kg"),
         (f"rides: {{vehicles: [{{{VEHICLE}, capacity_kg: 50}}]}}", "under the 100 kg of one"),
         (

@@ -72,4 +72,4 @@ def test_every_setting_of_an_input_is_listed():
 
 
 def test_the_planners_defaults_are_those_that_prove_a_manifest(study):
-    assert [type(settings)() == settings for _, settings in study.planners] == [True] * 3
+    assert [type(settings)() == settings for _, settings in study.planners] == [True] * 4

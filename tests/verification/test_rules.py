@@ -244,6 +244,17 @@ def a_slot_is_under_the_missions_floor(case):
     ask(case, lowest_altitude=1300.0)
 
 
+@breaks("avoided_altitude")
+def a_slot_is_in_an_avoided_band(case):
+    altitude = float(case.constellation[0].split()[2]) - case.flight.earth.radius
+    ask(case, avoided=((altitude - 0.002, altitude + 30.0),))
+
+
+@breaks("checkout")
+def a_satellite_leaves_before_it_is_checked_out(case):
+    case.flight = replace(case.flight, spacecraft=replace(case.flight.spacecraft, checkout=5.0 * DAY + 1.0))
+
+
 @breaks("disposal_altitude")
 def a_slot_is_under_its_disposal_orbit(case):
     ask(case, disposal_altitude=1300.0)

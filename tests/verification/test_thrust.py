@@ -9,7 +9,14 @@ from piggynav.errors import InputError
 from piggynav.mission.rules import Market, Vehicle
 from piggynav.verification.integrator import Thruster, fly
 
-RULES_BROKEN_HERE = {"thrust_limit", "thrust_dynamics", "vehicle_schedule", "past_launch"}
+RULES_BROKEN_HERE = {
+    "thrust_limit",
+    "thrust_dynamics",
+    "vehicle_schedule",
+    "past_launch",
+    "shadow",
+    "burn_length",
+}
 
 
 @pytest.fixture
@@ -44,6 +51,21 @@ def test_half_the_thrust_on_board_is_too_little(broken, tilting_climb):
     assert broken(flight=replace(flight, spacecraft=replace(flight.spacecraft, thrust=0.0075))) == {
         "thrust_limit"
     }
+
+
+def test_a_thruster_that_needs_sunlight_cannot_thrust_all_round(broken, tilting_climb):
+    flight = tilting_climb[0].flight
+    assert broken(flight=replace(flight, spacecraft=replace(flight.spacecraft, needs_sunlight=True))) == {
+        "shadow"
+    }
+
+
+def test_a_chemical_engine_cannot_burn_all_day(broken, tilting_climb):
+    flight = tilting_climb[0].flight
+    craft = replace(
+        flight.spacecraft, thrust=0.0, burn_thrust=1.0, exhaust_speed=flight.spacecraft.exhaust_speed
+    )
+    assert broken(flight=replace(flight, spacecraft=craft)) - {"engine"} == {"burn_length"}
 
 
 def test_free_fuel_is_refused_and_still_charged(broken, tilting_climb):

@@ -148,7 +148,9 @@ def test_the_plan_has_every_satellite_and_the_verifiers_budget(whole):
         read(whole[0] / "results/keep/verdict.json"),
     )
     assert plan["role"].values.tolist() == ["new"] * 3 + ["in_orbit"] * 9
-    assert plan["satellite"].values.tolist() == list(range(1, 13)) and set(plan["launch"].values[:3]) <= {
+    assert plan["satellite"].values.tolist() == [10, 11, 12, *range(1, 10)] and set(
+        plan["launch"].values[:3]
+    ) <= {
         "T8",
         "T9",
     }

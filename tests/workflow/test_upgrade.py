@@ -56,5 +56,14 @@ def test_the_upgrade_step_gives_the_first_starter_the_settings_that_it_had(tmp_p
     then = json.loads((HERE / "starter_of_0.1.0/recorded_settings.json").read_text())
     for key in ("sites", "launches"):
         now[key]["file"] = Path(now[key]["file"]).name
-    assert now["sites"].pop("layer") is None and now["mission"].pop("deorbit_years") is None
-    assert {key: now[key] for key in then} == then
+    for key, section in then.items():
+        assert (
+            {name: now[key][name] for name in section} if section and isinstance(section, dict) else now[key]
+        ) == section
+    new = {
+        name: now[key][name]
+        for key in ("mission", "spacecraft")
+        for name in now[key]
+        if name not in then[key]
+    }
+    assert {name for name, value in new.items() if value} == {"thrust_in_shadow", "spirals"}

@@ -20,7 +20,7 @@ from piggynav.deployment.options import LaunchOption
 from piggynav.deployment.planners.trip import Trip
 from piggynav.deployment.reach import estimates
 from piggynav.fleet.exposure import Exposure
-from piggynav.fleet.rides import Rides
+from piggynav.fleet.rides import LaterRides
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.orbits.elements import INCLINATION, RAAN, A, E
@@ -108,7 +108,7 @@ def _manifest(
     # A trial flight from an assumed node would prove nothing about the others.
     load[~(load <= 1.0 + doubt * np.array([launch.node_known for launch in launches]))] = np.inf
     if len(spares):
-        loads = Rides.of(launches, offer.flight).spare_loads(spares)
+        loads = LaterRides.of(launches, offer.flight).spare_loads(spares)
         load = np.r_[load, np.where(loads <= 1.0, loads, np.inf)]
 
     choice = assign(load, launches, limits) if launches else np.full(count, -1)

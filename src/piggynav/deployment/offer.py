@@ -12,7 +12,7 @@ from piggynav.deployment.options import Fuel, LaunchOption, Parking, parking_tab
 from piggynav.deployment.packing import violations
 from piggynav.deployment.planners import PLANNERS, Planner
 from piggynav.deployment.reach import lateness, planner_reach, window_table
-from piggynav.fleet.rides import Rides
+from piggynav.fleet.rides import LaterRides
 from piggynav.mission.budget import Budget
 from piggynav.mission.launch import Launch, rides_in_words
 from piggynav.mission.rules import Flight, Market
@@ -62,11 +62,11 @@ class Offer:
         return parking_table([*self.launches, *self.vehicle_flights], self.flight)
 
     @cached_property
-    def rides(self) -> Rides:
+    def rides(self) -> LaterRides:
         """The piggybacks, and then the vehicles' flights."""
         flights = self.vehicle_flights
         ranges = [option.inclinations for option in flights if option.inclinations]
-        return Rides.of([*self.launches, *(option.launch for option in flights)], self.flight, ranges)
+        return LaterRides.of([*self.launches, *(option.launch for option in flights)], self.flight, ranges)
 
     def spare_rows(self, satellites: int) -> np.ndarray:
         """For each spare, the row of a satellite whose shell it is bought for. They are spread evenly."""

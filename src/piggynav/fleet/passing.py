@@ -38,17 +38,17 @@ _LEG = np.dtype(
 )
 
 
-class Pass(NamedTuple):
+class Conjunction(NamedTuple):
     distance: float  # km; inf if no two come within `_FARTHEST` of one radius while either is on its way
     first: int  # the satellites' numbers
     second: int
     time: float  # s from the start of service
 
 
-NO_PASS = Pass(math.inf, 0, 0, 0.0)
+NO_PASS = Conjunction(math.inf, 0, 0, 0.0)
 
 
-def closest_pass(plan: Plan, flight: Flight) -> Pass:
+def closest_pass(plan: Plan, flight: Flight) -> Conjunction:
     """Of pairs of which at least one is on its way. Two that are in their slots keep their distance of
     service."""
     moving = [
@@ -67,7 +67,7 @@ def closest_pass(plan: Plan, flight: Flight) -> Pass:
     distance, first, second, time = _closest(legs, held, ride[:, None] != ride)
     if distance == math.inf:
         return NO_PASS
-    return Pass(distance, plan.satellites[first].number, plan.satellites[second].number, time)
+    return Conjunction(distance, plan.satellites[first].number, plan.satellites[second].number, time)
 
 
 def _moving(row: int, satellite: Satellite, flight: Flight) -> np.ndarray:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from piggynav.fleet.rides import Rides
+from piggynav.fleet.rides import LaterRides
 from piggynav.orbits.elements import INCLINATION, TURN
 
 _ONE_LAUNCH = math.radians(3.0)  # of inclination, within which one launch can serve several shells
@@ -21,7 +21,7 @@ def fewest_launches(gaps: np.ndarray, slots: np.ndarray) -> int:
     return len(launches)
 
 
-def drift_time(slots: np.ndarray, rides: Rides) -> float:
+def drift_time(slots: np.ndarray, rides: LaterRides) -> float:
     """The s in which a satellite that stays parked passes every plane: for the slowest shell, from its
     fastest ride. It is inf if nothing is on offer."""
     gains = np.where(rides.reaching(slots), np.abs(rides.drift_rates(slots)), 0.0).max(axis=1, initial=0.0)

@@ -40,7 +40,7 @@ _RIDE = np.dtype(
 
 
 @dataclass(frozen=True, eq=False)
-class Rides:
+class LaterRides:
     """Each method takes mean elements [slot, 6], and gives an array [slot, ride] unless it says otherwise."""
 
     table: np.ndarray
@@ -49,7 +49,7 @@ class Rides:
     @classmethod
     def of(
         cls, launches: Sequence[Launch], flight: Flight, ranges: Sequence[tuple[float, float]] = ()
-    ) -> "Rides":
+    ) -> "LaterRides":
         """`ranges` are the inclinations of the last so many, which are vehicles."""
         fixed = [(x.elements[INCLINATION],) * 2 for x in launches[: len(launches) - len(ranges)]]
         rows = [
@@ -66,7 +66,9 @@ class Rides:
         return cls(np.array(rows, _RIDE), flight)
 
     @classmethod
-    def on_offer(cls, launches: Sequence[Launch], vehicles: Sequence[Vehicle], flight: Flight) -> "Rides":
+    def on_offer(
+        cls, launches: Sequence[Launch], vehicles: Sequence[Vehicle], flight: Flight
+    ) -> "LaterRides":
         usable = [launch for launch in launches if not launch.unusable_because(flight)]
         flying = [x for x in vehicles if x.most and not first_flight(x, flight).unusable_because(flight)]
         firsts = [first_flight(vehicle, flight) for vehicle in flying]
@@ -119,7 +121,9 @@ class Rides:
 def replacement_prices(plan: Plan, launches: Sequence[Launch], market: Market, flight: Flight) -> np.ndarray:
     """For each slot, of a satellite and the cheapest seat on offer that reaches it."""
     slots = plan.slots(Role.NEW, Role.IN_ORBIT)
-    return market.satellite_price + Rides.on_offer(launches, market.vehicles, flight).cheapest_seats(slots)
+    return market.satellite_price + LaterRides.on_offer(launches, market.vehicles, flight).cheapest_seats(
+        slots
+    )
 
 
 @compiled

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from piggynav.fleet.rides import Rides
+from piggynav.fleet.rides import LaterRides
 from piggynav.mission.budget import Budget
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.launch import Launch
@@ -23,7 +23,7 @@ def parked_spares(launches: Sequence[Launch], slots: Constellation, flight: Flig
     none, for the nearest."""
     if not (launches and len(slots)):
         return []
-    budgets = Rides.of(launches, flight).spare_budgets(slots.elements)
+    budgets = LaterRides.of(launches, flight).spare_budgets(slots.elements)
     totals = budgets.sum(axis=2)
     rows = np.where(totals <= flight.spacecraft.delta_v, totals, -totals).argmax(axis=0)
     return [
@@ -47,7 +47,7 @@ def spare_passes(launches: Sequence[Launch], slots: np.ndarray, flight: Flight) 
     """Of spares on these launches, past the slots that their fuel reaches."""
     if not launches:
         return np.empty(0, PASS)
-    rides = Rides.of(launches, flight)
+    rides = LaterRides.of(launches, flight)
     ahead = slots[:, RAAN, None] - np.array([_at_service_start(each, flight)[RAAN] for each in launches])
     climbs = np.where(rides.spare_loads(slots) <= 1.0, rides.climb_times(slots), np.inf)
     ready = rides.table["launched"] + flight.spacecraft.checkout

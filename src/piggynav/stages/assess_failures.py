@@ -9,7 +9,7 @@ from piggynav.coverage.kernel import WIDTH
 from piggynav.fleet.exposure import Exposure
 from piggynav.fleet.histories import Histories
 from piggynav.fleet.replacements import drift_time, fewest_launches
-from piggynav.fleet.rides import Rides
+from piggynav.fleet.rides import LaterRides
 from piggynav.formats.csv_text import short_number, to_csv
 from piggynav.formats.stored.measures import BadLuck, FailuresRecord
 from piggynav.mission.plan import Plan, Role
@@ -41,7 +41,7 @@ def run(job: Job) -> None:
     bad_luck, row = None, rates.index(own.percent_a_year)
     if own.percent_a_year or own.early:
         weakest = sites.take(np.argsort(shares[row].min(axis=0), kind="stable")[:WIDTH])
-        rides = Rides.on_offer(job.read_launches(), job.study.to_market().vehicles, flight)
+        rides = LaterRides.on_offer(job.read_launches(), job.study.to_market().vehicles, flight)
         bad_luck = _bad_luck(replace(survey, sites=weakest), plan, fleets[row], rides)
     record = FailuresRecord(
         percent_a_year=np.array(rates),
@@ -59,7 +59,7 @@ def run(job: Job) -> None:
     job.write_text("failures_csv", to_csv(_HEADER, rows))
 
 
-def _bad_luck(survey: FleetSurvey, plan: Plan, fleet: Histories, rides: Rides) -> BadLuck:
+def _bad_luck(survey: FleetSurvey, plan: Plan, fleet: Histories, rides: LaterRides) -> BadLuck:
     slots = plan.slots(Role.NEW, Role.IN_ORBIT)
     replacements = [fleet.replacements(history) for history in range(_HISTORIES)]
     return BadLuck(

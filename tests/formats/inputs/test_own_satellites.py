@@ -33,7 +33,7 @@ def kept(tmp_path, real):
 
 
 def test_a_design_keeps_its_elements_and_their_order_and_gets_its_shells(kept, real):
-    elements, _ = read_design(kept[1], real, [], 1e-6)
+    elements, _, _ = read_design(kept[1], real, [], 1e-6)
     assert constellation_text(Constellation(real.end, elements)) == kept[1].read_text()
     assert shell_numbers(elements).tolist() == [0, 0, 1, 1] * 3
     elements[4, 3] = 2.0 * np.pi - 0.001
@@ -41,7 +41,7 @@ def test_a_design_keeps_its_elements_and_their_order_and_gets_its_shells(kept, r
 
 
 def test_for_a_later_start_of_service_it_is_the_same_constellation_then(kept, real):
-    later, _ = read_design(kept[1], replace(real, end=real.end + 40.0), [], 1e-6)
+    later, _, _ = read_design(kept[1], replace(real, end=real.end + 40.0), [], 1e-6)
     expected = np.array([drift(row, 40 * 86400.0, real.earth) for row in kept[0]])
     assert np.exp(1j * later) == pytest.approx(np.exp(1j * expected))
 
@@ -60,10 +60,10 @@ def test_element_sets_become_exact_shells_under_the_ceiling(kept, real, tmp_path
 
 def test_satellites_in_orbit_are_not_launched_again_and_the_rest_join_their_shell(kept, real):
     flying = kept[0][:5] + np.array([0.2, 0.0, 1e-5, 0.002, 0.0, -0.003])
-    left, matched = read_design(kept[1], real, [Flying(flying)], 1e-6)
+    left, matched, _ = read_design(kept[1], real, [Flying(flying)], 1e-6)
     assert left[:, 3:] == pytest.approx(kept[0][5:, 3:]) and matched == 5
     assert np.array_equal(np.unique(left[:, :3], axis=0), np.unique(flying[:, :3], axis=0))
-    left, matched = read_design(kept[1], real, [Flying(kept[0])], 1e-6)
+    left, matched, _ = read_design(kept[1], real, [Flying(kept[0])], 1e-6)
     assert (len(left), matched) == (0, 12)
 
 
@@ -77,7 +77,7 @@ def test_they_are_matched_at_the_date_of_their_elements_however_late_service_sta
     (tmp_path / "flying.xml").write_text(omm_text(tracked, real.earth))
     dates = {"construction_start": real.start + 365 * years, "service_start": real.end + 365 * years}
     study = under_real_physics(mission={"in_orbit": str(tmp_path / "flying.xml")}, schedule=dates)
-    left, matched = read_design(kept[1], study.to_flight(), read_existing(study), 1e-6)
+    left, matched, _ = read_design(kept[1], study.to_flight(), read_existing(study), 1e-6)
     assert (len(left), matched) == (3, 9)
 
 

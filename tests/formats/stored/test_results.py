@@ -8,6 +8,7 @@ from piggynav.errors import InputError
 from piggynav.formats.inputs.study_file import load_study
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.results import open_results
+from piggynav.settings.stages import OVERHEADS
 
 pytestmark = pytest.mark.xdist_group("tiny")
 
@@ -15,6 +16,7 @@ pytestmark = pytest.mark.xdist_group("tiny")
 def test_the_settings_are_merged_from_the_files(tiny_results):
     study = load_study([tiny_results.parent.parent / "study.yaml"]).model_dump(mode="json")
     results = open_results(tiny_results)
+    assert not any(study["costs"].pop(name) for name in OVERHEADS)  # the competition has no cash flow
     for key in ("seed", "designs", "sampling", "requirement", "spacecraft", "costs", "search_space"):
         assert results.settings[key] == study[key]
     assert results.settings["planners"].items() <= study["planners"].items()

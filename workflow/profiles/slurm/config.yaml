@@ -14,6 +14,7 @@ group-components:
 set-threads:
   plan_manifest: 4
   measure_availability: 8
+  assess_failures: 4
   verify_submission: 4
   export_trajectories: 4
 
@@ -39,6 +40,9 @@ set-resources:
   verify_submission: {mem_mb: 2000, runtime: 30}
   export_design: {mem_mb: 1000, runtime: 15}
   export_trajectories: {mem_mb: 1000, runtime: 30}
+  assess_failures: {mem_mb: 2000, runtime: 60}
+  count_costs: {mem_mb: 1000, runtime: 10}
+  price_sooner: {mem_mb: 2000, runtime: 60}
   assess_front: {mem_mb: 2000, runtime: 60}
   assess_launch_risk: {mem_mb: 2000, runtime: 60}
   measure_rollout: {mem_mb: 2000, runtime: 30}

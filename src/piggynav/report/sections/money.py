@@ -92,7 +92,8 @@ def _sooner_table(case: Case, name: str, dates: SoonerRecord) -> Table:
     days = map(wording.day, to_times(dates.service_start))
     rows = list(zip(days, dates.cost, dates.launches, dates.rides, strict=True))
     caption = (
-        "The same slots, with spare fuel spent on speed. The costs rest on estimates of Δv, and the last row "
-        "is this design. To prove another, keep the design and set schedule.service_start to that date."
+        "The same slots, with spare fuel spent on speed. Early losses have less time to be replaced, so the "
+        "first year may be worse. The costs rest on estimates of Δv, and the last row is this design. To "
+        "prove another, keep the design and set schedule.service_start to that date."
     )
     return Table(f"{name}/sooner", "Starting sooner", caption, columns, rows, marks={len(rows) - 1: "chosen"})

@@ -22,6 +22,7 @@ mission:
   disposal_altitude_km: 300
   station_keeping_m_s: 3
   fuel_margin_percent: 10
+  failures: null  # the comparison is of geometry alone. A programme should allow for them
 spacecraft: {dry_mass_kg: 115, fuel_kg: 35, isp_s: 300, drag_area_m2: 1, min_altitude_km: 450}
 costs: {unit: M$, satellite: 2, budget: 1500}
 rides:

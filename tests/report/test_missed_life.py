@@ -38,7 +38,7 @@ def test_the_miss_comes_first_and_the_headline_claims_only_what_ours_add(root):
     answer = answer_section(case)
     assert answer.headline.startswith("The requirement is missed. 6 satellites")
     assert "k€. The existing systems alone serve 1 of the 2 sites, and these add none." in answer.headline
-    miss, turned_off = [block for block in answer.blocks if isinstance(block, Notice)][:2]
+    miss, _, turned_off = [block for block in answer.blocks if isinstance(block, Notice)][:3]
     assert (
         answer.blocks[0] is miss
         and "at 1 of 2 sites: Canyon has" in miss.text

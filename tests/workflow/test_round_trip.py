@@ -35,19 +35,19 @@ def rows(path):
 def test_exactly_three_are_launched_into_the_empty_slots_and_the_others_keep_their_numbers(tmp_path, engine):
     folder = shutil.copytree(Path(__file__).with_name("replenish"), tmp_path / "study")
     shared = {"spacecraft": ENGINES[engine], "requirement": {"availability_percent": 93}, "cores": 1}
-    failures = {"percent_a_year": 3, "replacement_days": 180}
+    mission = {"failures": {"percent_a_year": 3, "replacement_days": 180}, "disposal_altitude_km": 300}
     api.run_study(
         folder / "study.yaml",
         results_dir=folder / "first",
         schedule={"construction_start": "2028-01-01", "service_start": "2030-07-01"},
-        mission={"in_orbit": None, "failures": failures},
+        mission=mission | {"in_orbit": None},
         **shared,
     )
     exported = {"file": str(folder / "first/keep/constellation.omm.xml"), "lost": [2, 8, "PIGGYNAV 9"]}
     results = api.run_study(
         folder / "study.yaml",
         results_dir=folder / "second",
-        mission={"in_orbit": exported, "failures": failures},
+        mission=mission | {"in_orbit": exported},
         costs=ADDED,
         **shared,
     )
@@ -61,8 +61,8 @@ def test_exactly_three_are_launched_into_the_empty_slots_and_the_others_keep_the
     assert [each.number for each in plan.satellites] == [13, 14, 15, *others]
     fleet = np.loadtxt(files / "fleet.txt")
     first = np.loadtxt(folder / "first/keep/constellation.txt")[np.array([*others, 2, 8, 9]) - 1]
-    for column in (5, 7):  # the pattern is as it was, in RAAN and in phase
-        turned = np.exp(1j * (fleet[:, column] - first[:, column]))
+    for columns in ([5], [6, 7]):  # the pattern is as it was, in RAAN and in argument of latitude
+        turned = np.exp(1j * (fleet - first)[:, columns].sum(axis=1))
         assert np.abs(np.angle(turned / turned[0])).max() < np.radians(0.5)
     assert fleet[:, 0].tolist() == [*others, 13, 14, 15]
     for name in ("manifest.csv", "burns.csv"):

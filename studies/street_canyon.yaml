@@ -1,28 +1,30 @@
-# Augmentation, the paper's purpose. Between tall buildings only the sky above 35° is open, and two
-# made-up systems in medium orbit often fall short. How few of ours lift them to 99% for five years?
+# Augmentation, the paper's purpose. In a street only a strip of the sky is open, and two made-up systems in
+# medium orbit often fall short. How few of ours lift them to 95% for five years, though some fail?
 
 results_dir: results/street_canyon
 physics: real
 effort: quick
 
 sites:
-  region: {south_deg: 30, north_deg: 36, west_deg: 130, east_deg: 141}
-  spacing_km: 250
+  file: bundled:synthetic_streets.csv  # each has an azimuth, a width and the height of its walls
+  synthetic: true
 
 launches:
   file: bundled:synthetic_rides.csv
   synthetic: true
 
-existing:  # each entry has a clock of its own. Real TLE or OMM files go here as they are
+existing:  # each entry has a clock. Real TLE or OMM files go here as they are
   - {name: Synthetic A, file: "bundled:synthetic_gnss.csv", match: ^SYNTHETIC A, synthetic: true}
   - {name: Synthetic B, file: "bundled:synthetic_gnss.csv", match: ^SYNTHETIC B, synthetic: true}
 
 schedule:
   construction_start: 2028-01-01
-  service_start: 2029-04-01
+  service_start: 2029-10-01
 
-sampling: {dense_step_s: 61}
-requirement: {dop: pdop, limit: 10, availability_percent: 99, elevation_mask_deg: 35}
+requirement:
+  accuracy: {horizontal_m: 5}
+  availability_percent: 95
+  clocks: Synthetic A  # ours keep its time, so even one of them helps
 mission:
   life_years: 5
   altitude_km: [800, 1200]

@@ -12,7 +12,7 @@ from typing import Any
 
 import xarray as xr
 
-from piggynav.coverage.appraisal import appraise, with_failures
+from piggynav.coverage.appraisal import appraise, flattened, with_failures
 from piggynav.coverage.cube import dop_cube
 from piggynav.errors import InputError, PiggynavError
 from piggynav.formats.burn_plan import burn_plan_csv
@@ -80,7 +80,7 @@ def evaluate(
         appraise(satellites, sites, service, existing),
     )
     failing = with_failures(satellites, sites, service, existing, chosen.to_flight())
-    figures = {"satellites": len(satellites), **appraisal.figures, **failing}
+    figures = {"satellites": len(satellites), **flattened(appraisal.figures), **failing}
     cube["availability"] = (
         "site",
         appraisal.shares,

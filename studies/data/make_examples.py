@@ -9,6 +9,7 @@ SEED = 2028
 FAMILIES = ((16, 45.0, (560, 800)), (8, 97.7, (520, 680)), (4, 53.0, (510, 560)))
 # The name, the inclination, revolutions a day, planes and slots.
 SYSTEMS = (("A", 55.0, 2.00563, 6, 5), ("B", 56.0, 1.70475, 3, 8))
+SMALLER_SYSTEM = ("C", 55.0, 2.00563, 6, 4)
 # For a launch and for each seat: in the competition's unit, and in M$ for 150 kg at $7,000 a kg.
 PRICES = {"synthetic_dated_launches": (0.1, 0.0125), "synthetic_rides": (0.0, 1.05)}
 
@@ -39,12 +40,12 @@ def rides_by_kg() -> str:
     return "\n".join(lines) + "\n"
 
 
-def navigation_satellites() -> str:
+def navigation_satellites(systems: tuple = SYSTEMS) -> str:
     lines = [
         "OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,"
         "ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR"
     ]
-    for name, inclination, motion, planes, slots in SYSTEMS:
+    for name, inclination, motion, planes, slots in systems:
         for k in range(planes * slots):
             plane, slot = divmod(k, slots)
             raan, anomaly = 360 * plane / planes + inclination, 360 * (slot + plane / planes) / slots
@@ -58,3 +59,4 @@ if __name__ == "__main__":
         Path(__file__).with_name(f"{name}.csv").write_text(dated_launches(*prices), encoding="utf-8")
     Path(__file__).with_name("synthetic_rides_by_kg.csv").write_text(rides_by_kg(), encoding="utf-8")
     Path(__file__).with_name("synthetic_gnss.csv").write_text(navigation_satellites(), encoding="utf-8")
+    Path(__file__).with_name("synthetic_gnss_24.csv").write_text(navigation_satellites((SMALLER_SYSTEM,)), encoding="utf-8")

@@ -34,11 +34,17 @@ requirement:
   dop: gdop             # gdop | pdop | hdop | vdop | tdop | none
   limit: 10
   in_view: null         # of our own satellites, at least
-  clocks: separate      # separate | shared: one time scale with the existing systems
-  range_error_m: null   # for the report, which then gives accuracy in metres
+  accuracy: null        # each of these three takes horizontal_m, vertical_m or both, and turns the default DOP off
+  doppler: null         # these two take a window_s too
+  convergence: null
+  wait_s: null          # a sample passes if the rest is met at some time within this
+  clocks: separate      # separate | shared | the name of the existing system whose time ours keep
+  range_error_m: null   # of every range, in place of the model by elevation
   availability_percent: 100  # of the time for which each site must be served
   elevation_mask_deg: 10
   coverage: sampled     # sampled | continuous: under the competition's physics, whether gaps between samples count
+
+signal: {}              # the errors of ours, and their antenna's beam
 
 mission:
   in_orbit: null        # a file of our own satellites that fly already

@@ -11,7 +11,7 @@ from piggynav.mission.constellation import Constellation
 from piggynav.mission.sampling import Stream
 from piggynav.orbits.time import YEAR
 from piggynav.settings.required import Purpose
-from piggynav.verification.availability import count_failures
+from piggynav.verification.availability import Witness
 
 # The GPS Standard Positioning Service Performance Standard (2020): each RAAN and its arguments of latitude.
 GPS_SLOTS = {
@@ -74,5 +74,5 @@ def test_iridiums_pattern_keeps_one_in_view_at_every_latitude(make_sites):
     whole = appraise(Constellation(service.start, elements), sites, service)
     assert whole.shares.min() >= 0.995 and whole.figures["meets_requirement"]
     times = service.sampling.judged_times(31)[::50]
-    assert count_failures(elements, sites, service, times).max() <= 0.005 * len(times)
-    assert count_failures(elements[:55], sites, service, times).max() > 0.1 * len(times)
+    assert Witness(elements, sites, service).count_failures(times).max() <= 0.005 * len(times)
+    assert Witness(elements[:55], sites, service).count_failures(times).max() > 0.1 * len(times)

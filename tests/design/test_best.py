@@ -34,7 +34,7 @@ from piggynav.orbits.secular import CRITICAL_INCLINATION, rates
 from piggynav.parallel import serial
 from piggynav.settings.designs import BestDesign
 from piggynav.settings.methods import SearchSpaceSettings
-from piggynav.verification.availability import count_failures
+from piggynav.verification.availability import Witness
 
 FREE = SearchSpaceSettings()
 
@@ -204,9 +204,9 @@ def test_where_no_family_has_seats_enough_two_shells_serve_for_a_life_and_keep_a
     assert_shells_describe(answer, within_km=0.0)
     assert closest_approach(answer.elements, service.earth, service.sampling.life).distance >= 50.0
     times = service.sampling.judged_times(2)
-    assert count_failures(answer.elements, demand.sites, service, times).max() <= service.allowed_failures(
-        len(times)
-    )
+    assert Witness(answer.elements, demand.sites, service).count_failures(
+        times
+    ).max() <= service.allowed_failures(len(times))
 
 
 @pytest.mark.parametrize(

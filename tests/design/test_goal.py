@@ -20,7 +20,7 @@ from piggynav.mission.rules import Mission
 from piggynav.parallel import serial
 from piggynav.settings.designs import BestDesign
 from piggynav.settings.methods import SearchSpaceSettings
-from piggynav.verification.availability import count_failures
+from piggynav.verification.availability import Witness
 
 RADIUS, INCLINATION = 9000.0, np.radians(70.0)
 
@@ -52,7 +52,7 @@ def found(demand, offer, **design):
 def availability(elements, demand):
     """By weight, and by the verifier's count."""
     times = np.random.default_rng(5).uniform(0.0, 1e8, 6000)
-    failures = count_failures(elements, demand.sites, demand.service, times)
+    failures = Witness(elements, demand.sites, demand.service).count_failures(times)
     return 1.0 - np.average(failures, weights=demand.sites.weight) / len(times)
 
 

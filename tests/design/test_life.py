@@ -17,7 +17,7 @@ from piggynav.design.limits import binding_limits
 from piggynav.design.methods import search_best, search_pattern
 from piggynav.errors import PiggynavError
 from piggynav.parallel import serial
-from piggynav.verification.availability import count_failures
+from piggynav.verification.availability import Witness
 
 SETTINGS = (
     "requirement={dop: pdop, limit: 6, availability_percent: 98}",
@@ -75,7 +75,7 @@ def test_the_answer_holds_at_the_verifiers_times_on_one_shell_that_keeps_apart(p
     elements, service = searched(study, demand, offer)[0].best.elements, demand.service
     times = service.sampling.judged_times(len(demand.sites))
     assert not np.isin(times, demand.sampling.times()).any()
-    assert count_failures(elements, demand.sites, service, times).max() <= service.allowed_failures(
+    assert Witness(elements, demand.sites, service).count_failures(times).max() <= service.allowed_failures(
         len(times)
     )
     assert (

@@ -19,7 +19,7 @@ from piggynav.locations import WORKFLOW
 from piggynav.mission.failures import Failures
 from piggynav.mission.sampling import Stream
 from piggynav.orbits.time import DAY, YEAR, greenwich_angle
-from piggynav.verification.availability import count_failures
+from piggynav.verification.availability import Witness
 
 
 def histories(failures, slots=20, life=6.0 * YEAR, most=200_000, **more):
@@ -78,7 +78,7 @@ def test_the_expected_availability_is_that_of_a_sum_over_every_subset(shell, mak
     share = FleetSurvey(site, service).yearly(elements, [fleet], [times]).item()
     assert share == pytest.approx(exact, abs=4.0 * math.sqrt(exact * (1.0 - exact) / 50_000))
     assert share == pytest.approx(
-        1.0 - count_failures(elements, site, service, times, histories=fleet)[0] / len(times)
+        1.0 - Witness(elements, site, service, histories=fleet).count_failures(times)[0] / len(times)
     )
 
 
@@ -88,8 +88,10 @@ def test_the_kernel_without_a_satellite_is_the_kernel_of_the_rest(shell, make_si
     elements, times = rng.permutation(elements)[:size], rng.uniform(0.0, DAY, 5)
     sites = make_sites(rng.uniform(-60.0, 60.0, 20), rng.uniform(-180.0, 180.0, 20))
     absent, evaluator = rng.random((5, size)) < 0.3, Evaluator(sites, service, times, (), precision)
-    found = evaluator.without(absent).dop_and_in_view(elements)
-    rest = np.stack([evaluator.dop_and_in_view(elements[~row])[..., k] for k, row in enumerate(absent)], -1)
+    found = np.array(evaluator.without(absent).measures(elements)[:2])
+    rest = np.stack(
+        [np.array(evaluator.measures(elements[~row])[:2])[..., k] for k, row in enumerate(absent)], -1
+    )
     assert np.array_equal(found[1], rest[1])
     assert np.minimum(found[0], 10.0) == pytest.approx(np.minimum(rest[0], 10.0), rel=1e-3)
 

@@ -17,7 +17,7 @@ from piggynav.mission.constellation import Constellation
 from piggynav.mission.sampling import Basis
 from piggynav.settings.inputs import ExistingSource
 from piggynav.settings.required import Purpose
-from piggynav.verification.availability import count_failures
+from piggynav.verification.availability import Witness
 from piggynav.verification.standing import Standing, ranked
 from piggynav.verification.verify import verify
 
@@ -37,7 +37,9 @@ def test_its_own_count_is_the_plain_twins(real_study, make_sites, seed, dop, sys
     elements = rng.uniform([9000, 0, 0, 0, 0, 0], [14000, 0.2 * (seed % 2), 3, 6, 6, 6], (40, 6))
     service = real_study.to_service().changed(dop=dop, limit=rng.uniform(1.0, 6.0), mask=0.15 + 0.2 * systems)
     service = service.changed(
-        shared_clock=seed % 3 == 0, in_view=seed % 5, **({"limit": np.inf} if seed % 7 == 1 else {})
+        clocks="separate" if seed % 3 else "shared",
+        in_view=seed % 5,
+        **({"limit": np.inf} if seed % 7 == 1 else {}),
     )
     sites, times = (
         make_sites(rng.uniform(-90, 90, 3), rng.uniform(-180, 180, 3), 1.5),
@@ -47,7 +49,9 @@ def test_its_own_count_is_the_plain_twins(real_study, make_sites, seed, dop, sys
     cube = plain_dop(Constellation(service.start, elements), sites, service, times, others)
     seen = plain_in_view(Constellation(service.start, elements), sites, service, times)
     expected = ((cube > service.metric.limit) | (seen < seed % 5)).sum(axis=1)
-    assert count_failures(elements, sites, service, times, GNSS[:systems]).tolist() == expected.tolist()
+    assert (
+        Witness(elements, sites, service, GNSS[:systems]).count_failures(times).tolist() == expected.tolist()
+    )
 
 
 @pytest.fixture(scope="module")

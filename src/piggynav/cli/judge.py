@@ -26,7 +26,7 @@ _NO_FIGURE = {
 
 def evaluate(arguments: Namespace) -> int:
     from piggynav.cli.outputs import check_outputs
-    from piggynav.coverage.appraisal import appraise, with_failures
+    from piggynav.coverage.appraisal import appraise, flattened, with_failures
     from piggynav.formats.inputs.constellations import read_any_constellation, service_from
     from piggynav.formats.inputs.own_satellites import read_existing
 
@@ -44,6 +44,7 @@ def evaluate(arguments: Namespace) -> int:
     sources = (study.sites, *study.existing, study.mission.in_orbit)
     named = (arguments.constellation, *(source.file for source in sources if source))
     read = [Path(name) for name in named if name and os.path.isfile(name)]  # noqa: PTH113
+    read += [each.path for each in sites.profiles()[0] if each.path]
     check_outputs(arguments.out, arguments.plot, [*read, *filter(None, [arguments.study])])
 
     appraisal = appraise(constellation, sites, service, existing)
@@ -67,12 +68,15 @@ def evaluate(arguments: Namespace) -> int:
         with replacing(arguments.plot) as scratch:
             scratch.write_bytes(appraisal_map(name, sites, service, appraisal, study.sites.file, synthetic))
     failing = with_failures(constellation, sites, service, existing, study.to_flight())
-    _show({"satellites": len(constellation), **appraisal.figures, **failing}, arguments.json)
+    figures = {"satellites": len(constellation), **appraisal.figures, **failing}
+    _show(figures if arguments.json else flattened(figures), arguments.json)
     if not arguments.json:
         if failing:
             print("Every satellite is taken to work, but in the two figures of the worst year with failures.")
         uses = Uses(mask=bool(np.isnan(sites.mask).any()), seats=False, existing=bool(study.existing))
-        _show_assumptions(study, left_out, uses, ("requirement.", "mission.life_years", "mission.failures"))
+        _show_assumptions(
+            study, left_out, uses, ("requirement.", "signal.", "mission.life_years", "mission.failures")
+        )
     return 0
 
 
@@ -131,6 +135,9 @@ def _show(figures: dict[str, Any], as_json: bool) -> None:
         elif isinstance(value, bool):
             print(f"{name:<24} {'yes' if value else 'NO'}")
         elif value is None:
-            print(f"{name:<24} {_NO_FIGURE.get(name, 'none')}")
+            print(
+                f"{name:<24} "
+                f"{_NO_FIGURE.get(name, 'no fix' if name.endswith(('_median_m', '_p95_m')) else 'none')}"
+            )
         else:
             print(f"{name:<24} {value:.7g}" if isinstance(value, float) else f"{name:<24} {value}")

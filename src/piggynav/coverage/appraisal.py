@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from piggynav.compiled import compiled
+from piggynav.coverage.errors import AXES, SUMMARY, percentiles
 from piggynav.coverage.existing import Existing
 from piggynav.coverage.expected import FleetSurvey
 from piggynav.coverage.kernel import WIDTH, Evaluator, at_service_start, compiled_passes
@@ -17,6 +18,7 @@ from piggynav.mission.service import Service
 
 _BLOCK = 250_000  # samples evaluated at once
 _RANKED = 10_000_000  # samples; of more, the percentile takes an even share
+_ERRORS_RANKED = 3_000_000
 # Of a site: the sums of its finite DOPs and of those in view, its largest DOP, and its fewest in view.
 _TALLY = np.dtype(
     [("failures", int), ("fixes", int), *((name, float) for name in ("dop", "seen", "worst", "fewest"))]
@@ -34,6 +36,18 @@ class _Totals(NamedTuple):
     failures: np.ndarray  # [site]
     worst: np.ndarray  # [site]: the largest DOP
     figures: dict[str, Any]
+
+
+def flattened(figures: dict[str, Any]) -> dict[str, Any]:
+    """With each error's figures at the top, as in doppler_horizontal_p95_m."""
+    flat: dict[str, Any] = {}
+    for name, value in figures.items():
+        flat |= (
+            {f"{name}_{key}": each for key, each in value.items()}
+            if isinstance(value, dict)
+            else {name: value}
+        )
+    return flat
 
 
 def with_failures(
@@ -92,23 +106,37 @@ def _totals(
 ) -> _Totals:
     """In one pass, a block of times after another."""
     count, metric = len(evaluator.sites), evaluator.service.metric
-    samples, size = count * len(times), WIDTH * max(1, _BLOCK // (WIDTH * count))
+    samples, size = count * len(times), WIDTH * max(1, _BLOCK // (WIDTH * count * metric.work))
     thinning = min(math.ceil(samples / _RANKED), len(times))
     tally, highest = np.zeros(count, _TALLY), _Highest(count * len(times[::thinning]))
     tally["fewest"] = np.inf
+    failures, kept = np.zeros(count, int), []
+    error_thinning = min(math.ceil(samples / _ERRORS_RANKED), len(times))
     for start in range(0, len(times), size):
-        dop, in_view = evaluator.at(times[start : start + size], existing).dop_and_in_view(elements)
+        dop, in_view, errors, failing = evaluator.at(times[start : start + size], existing).measures(elements)
+        kept.append(
+            errors[..., -start % error_thinning :: error_thinning].reshape(
+                len(errors), len(AXES), -1 if len(errors) else 0
+            )
+        )
+        failures += 0 if failing is None else failing.sum(axis=1)
         _add(tally, dop, in_view, float(metric.limit), float(metric.in_view))
         highest.add(dop[:, -start % thinning :: thinning])
     p95, fixes = highest.percentile(), int(tally["fixes"].sum())
-    figures = {
+    figures: dict[str, Any] = {
         "mean": float(tally["dop"].sum()) / fixes if fixes else None,
         "p95": p95 if math.isfinite(p95) else None,
         "in_view_mean": float(tally["seen"].sum()) / samples,
         "in_view_min": int(tally["fewest"].min()),
         "times": len(times),
     }
-    return _Totals(tally["failures"], tally["worst"], figures)
+    for limit, errors in zip(metric.errors, np.concatenate(kept, axis=-1), strict=True):
+        figures[limit.kind] = {
+            f"{axis}_{name}_m": float(value) if value < np.inf else None
+            for axis, values in zip(AXES, percentiles(errors, list(SUMMARY.values())), strict=True)
+            for name, value in zip(SUMMARY, values, strict=True)
+        }
+    return _Totals(tally["failures"] if metric.is_geometric else failures, tally["worst"], figures)
 
 
 @compiled

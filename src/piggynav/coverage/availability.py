@@ -46,6 +46,10 @@ class Survey:
     def judged_times(self) -> np.ndarray:
         return self.service.sampling.judged_times(len(self.sites))
 
+    @property
+    def _work(self) -> int:
+        return len(self.times) * len(self.sites) * self.service.metric.work
+
     def availability(self, constellations: Sequence[np.ndarray]) -> list[Availability]:
         """For each array of mean elements at the start of service, in float64."""
         counts = [self._count(constellations, grid) for grid in self.grids]
@@ -58,12 +62,12 @@ class Survey:
 
     def rough_shares(self, constellations: Sequence[np.ndarray]) -> np.ndarray:
         """[constellation, site]. Of a life's times it takes only some."""
-        stride = len(self.times) // _ROUGH_TIMES if self.years else 1
+        stride = len(self.times) * self.service.sampling.thinning // _ROUGH_TIMES if self.years else 1
         return self.shares(constellations, self.times[::stride])
 
     def quick_shares(self, constellations: Sequence[np.ndarray]) -> np.ndarray:
         """[constellation, site], on fewer times the more there are to count."""
-        work = len(self.times) * len(self.sites) * len(constellations)
+        work = self._work * len(constellations)
         stride = min(1 + 2 * int(work / _QUICK_SAMPLES / 2), max(1, len(self.times) // _FEWEST_TIMES))
         return self.shares(constellations, self.times[::stride])
 
@@ -99,7 +103,7 @@ class Survey:
         def screen(evaluator: Evaluator) -> list[int]:
             return [int(np.count_nonzero(evaluator.failing(np.delete(elements, k, 0)))) for k in range(count)]
 
-        stride = 1 + 2 * int(len(self.times) * len(self.sites) * count**2 / _SCREENING_WORK / 2)
+        stride = 1 + 2 * int(self._work * count**2 / _SCREENING_WORK / 2)
         losses = np.sum(list(self._by_block(screen, self.times[::stride], np.float32)), axis=0)
         finalists = np.argsort(-losses, kind="stable")[:_FINALISTS]
         without = self.availability([np.delete(elements, k, axis=0) for k in finalists])
@@ -110,7 +114,7 @@ class Survey:
         self, measure: Callable[[Evaluator], Any], times: np.ndarray, precision: type
     ) -> Iterator[Any]:
         evaluator = Evaluator(self.sites, self.service, times[:0], precision=precision)
-        size = WIDTH * max(1, _BLOCK // (WIDTH * len(self.sites)))
+        size = WIDTH * max(1, _BLOCK // (WIDTH * len(self.sites) * self.service.metric.work))
         blocks = np.split(times, range(size, len(times), size))
         return self.mapper(lambda block: measure(evaluator.at(block, self.existing)), zip(blocks))
 

@@ -7,6 +7,7 @@ import dask.array
 import numpy as np
 import xarray as xr
 
+from piggynav.coverage.errors import AXES
 from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel import Evaluator, at_service_start
 from piggynav.coverage.sites import Sites
@@ -23,28 +24,42 @@ def dop_cube(
     """`gdop` [site, time] holds the study's DOP in float64, with inf for no fix, and `in_view` counts our
     satellites. Nothing is computed yet.
 
-    With satellites in orbit already, `gdop_without` and `in_view_without` are the same for those alone.
+    Where more is asked, `failing` marks the samples that fail, and each error has a layer such as
+    `doppler_vertical`. With satellites in orbit already, `gdop_without` and the like are for those alone.
     """
-    times, name = service.sampling.sample_times(), service.metric.dop.upper()
+    times, metric, name = service.sampling.sample_times(), service.metric, service.metric.dop.upper()
+    errors = [(limit.kind, axis) for limit in metric.errors for axis in AXES]
+    count = 2 if metric.is_geometric else 3 + len(errors)
     evaluator = Evaluator(sites, service, times[:0])
-    blocks = np.array_split(times, min(len(times), -(-len(times) * len(sites) // _CHUNK)))
+    blocks = np.array_split(times, min(len(times), -(-len(times) * len(sites) * metric.work // _CHUNK)))
 
     def layers(elements: np.ndarray, suffix: str, case: str) -> dict[str, xr.Variable]:
         def compute(block: np.ndarray) -> np.ndarray:
-            return evaluator.at(block, existing).dop_and_in_view(elements)
+            found = evaluator.at(block, existing).measures(elements)
+            more = (
+                [] if found.failing is None else [found.failing, *found.errors.reshape(-1, *found.dop.shape)]
+            )
+            return np.array([found.dop, found.in_view, *more])
 
         chunks = [
-            dask.array.from_delayed(dask.delayed(compute)(block), (2, len(sites), len(block)), float)
+            dask.array.from_delayed(dask.delayed(compute)(block), (count, len(sites), len(block)), float)
             for block in blocks
         ]
-        dop, in_view = dask.array.concatenate(chunks, axis=2)
+        dop, in_view, *more = dask.array.concatenate(chunks, axis=2)
         described = {"long_name": f"{name}{case}", "units": "1", "comment": "infinity is no fix"}
-        limit = {"limit": service.metric.limit} if service.metric.needs_fix else {}
+        limit = {"limit": service.metric.limit} if service.metric.limits_dop else {}
         counted = {"long_name": f"our satellites in view{case}", "units": "1"}
-        return {
+        found = {
             f"gdop{suffix}": xr.Variable(("site", "time"), dop, described | limit),
             f"in_view{suffix}": xr.Variable(("site", "time"), in_view.astype(np.int16), counted),
         }
+        if more:
+            failing = {"long_name": f"1 if the sample fails the requirement{case}", "units": "1"}
+            found[f"failing{suffix}"] = xr.Variable(("site", "time"), more[0].astype(np.int8), failing)
+        for (kind, axis), values in zip(errors, more[1:], strict=True):
+            error = described | {"long_name": f"{axis} error, by {kind}{case}", "units": "m"}
+            found[f"{kind}_{axis}{suffix}"] = xr.Variable(("site", "time"), values, error)
+        return found
 
     variables = layers(at_service_start(constellation, service), "", "")
     if existing:

@@ -6,7 +6,7 @@ So SGP4 only brings the satellites to one epoch, and from there each class of or
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -14,9 +14,12 @@ import numpy as np
 
 from piggynav.errors import PiggynavError
 from piggynav.mission.constellation import Constellation
+from piggynav.mission.measurement import Measurement, Signal
 from piggynav.mission.service import Service
 from piggynav.orbits.sgp4_elements import sgp4_record
 from piggynav.orbits.time import DAY, JULIAN_DATE, YEAR, greenwich_angle, to_iso
+
+PRECISE_ORBIT_CLOCK = 0.025  # m: of an existing system that states none
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,23 +30,36 @@ class System:
     satellites: tuple[str, ...]
     # [satellite, (epoch as MJD2000, mean motion in rad/min, e, i, RAAN, perigee, mean anomaly, B*)]
     element_sets: np.ndarray
+    orbit_clock: float = math.nan  # m; NaN is the same as ours
+    precise_orbit_clock: float = PRECISE_ORBIT_CLOCK
     ours: ClassVar[bool] = False
+
+    def signal(self, measurement: Measurement) -> Signal:
+        ours = measurement.signal
+        orbit_clock = ours.orbit_clock if math.isnan(self.orbit_clock) else self.orbit_clock
+        return replace(ours, orbit_clock=orbit_clock, precise_orbit_clock=self.precise_orbit_clock)
+
+    def keeps_our_time(self, measurement: Measurement) -> bool:
+        return measurement.keeps_our_time(self.name)
 
     @property
     def epoch(self) -> float:
         return float(np.median(self.element_sets[:, 0]))
 
-    def positions(self, service: Service, times: np.ndarray) -> np.ndarray:
-        """Earth-fixed positions [time, satellite, 3] at `times`, in s from the start of service."""
-        from piggynav.orbits.frames import earth_fixed  # loads numba, which reading a file does not need
-        from piggynav.orbits.slots import held_rates
+    def motion(self, service: Service) -> tuple[np.ndarray, np.ndarray]:
+        """The mean elements at the start of service, and the rates of their three angles."""
+        from piggynav.orbits.slots import held_rates  # loads numba, which reading a file does not need
 
         elements, own_rates = self._at_epoch
         rates, age = held_rates(elements, own_rates, service.earth), (service.start - self.epoch) * DAY
-        at_start = np.hstack([elements[:, :3], (elements[:, 3:] + rates * age) % math.tau])
-        return earth_fixed(
-            at_start, rates, np.asarray(times, float), greenwich_angle(service.start), service.earth.spin
-        )
+        return np.hstack([elements[:, :3], (elements[:, 3:] + rates * age) % math.tau]), rates
+
+    def positions(self, service: Service, times: np.ndarray) -> np.ndarray:
+        """Earth-fixed positions [time, satellite, 3] at `times`, in s from the start of service."""
+        from piggynav.orbits.frames import earth_fixed
+
+        greenwich = greenwich_angle(service.start)
+        return earth_fixed(*self.motion(service), np.asarray(times, float), greenwich, service.earth.spin)
 
     @cached_property
     def _at_epoch(self) -> tuple[np.ndarray, np.ndarray]:
@@ -75,15 +91,16 @@ class Flying:
     absent: Callable[[np.ndarray], np.ndarray] | None = None  # from times, [time, satellite] that have failed
     ours: ClassVar[bool] = True
 
-    def positions(self, service: Service, times: np.ndarray) -> np.ndarray:
-        """As `System.positions`. One that has failed is at the Earth's centre, where no site sees it."""
-        from piggynav.orbits.frames import earth_fixed, secular_rates
+    def signal(self, measurement: Measurement) -> Signal:
+        return measurement.signal
 
-        rates, greenwich = secular_rates(self.elements, service.earth), greenwich_angle(service.start)
-        positions = earth_fixed(self.elements, rates, np.asarray(times, float), greenwich, service.earth.spin)
-        if self.absent:
-            positions[self.absent(times)] = 0.0
-        return positions
+    def keeps_our_time(self, measurement: Measurement) -> bool:
+        return True
+
+    def motion(self, service: Service) -> tuple[np.ndarray, np.ndarray]:
+        from piggynav.orbits.frames import secular_rates
+
+        return self.elements, secular_rates(self.elements, service.earth)
 
 
 Existing = System | Flying

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -62,16 +62,19 @@ class FleetSurvey:
         for elements in constellations:
             histories = Histories(self.unplanned(elements, flight), Stream.JUDGE, _ROUGH_HISTORIES)
             fleets.append((elements, WeakestYear(histories).absent))
-        return self._shares(fleets, sampling.spread(_ROUGH_TIMES, Stream.JUDGE), np.float32)
+        return self._shares(
+            fleets, sampling.spread(_ROUGH_TIMES // sampling.thinning, Stream.JUDGE), np.float32
+        )
 
     def by_history(self, elements: np.ndarray, fleet: Histories, count: int) -> np.ndarray:
         """The availability [history, year, site] in the first so many histories."""
         sampling = self.service.sampling
         years = sampling.yearly_times(
-            max(_TIMES_A_HISTORY // len(sampling.years), _FEWEST_A_YEAR), Stream.JUDGE
+            max(_TIMES_A_HISTORY // len(sampling.years) // sampling.thinning, _FEWEST_A_YEAR), Stream.JUDGE
         )
         each = [(elements, partial(fleet.absent, histories=k)) for k in range(count)]
-        return np.stack([self._shares(each, times, np.float32) for times in years], axis=1)
+        coarse = replace(self, service=self.service.changed(coarse=True))
+        return np.stack([coarse._shares(each, times, np.float32) for times in years], axis=1)
 
     def _shares(self, fleets: Sequence[_Fleet], times: np.ndarray, precision: type) -> np.ndarray:
         """[fleet, site]."""
@@ -83,5 +86,6 @@ class FleetSurvey:
             fails = (whole.without(absent(block)).failing(np.r_[new, flying]) for new, absent in fleets)
             return [np.count_nonzero(each, axis=1) for each in fails]
 
-        blocks = np.array_split(times, math.ceil(len(times) * max(len(self.sites), WIDTH) / _BLOCK))
+        work = len(times) * max(len(self.sites), WIDTH) * self.service.metric.work
+        blocks = np.array_split(times, min(math.ceil(work / _BLOCK), math.ceil(len(times) / WIDTH)))
         return 1.0 - np.sum([*self.mapper(count, zip(blocks))], axis=0) / len(times)

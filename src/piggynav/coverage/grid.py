@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 from shapely.affinity import translate
 
 from piggynav.coverage.sites import Sites
+from piggynav.coverage.skyline import Skyline
 
 _KM_PER_DEG = math.radians(6371.0)
 _USUAL_SITES = 100  # where no spacing is set
@@ -27,9 +28,15 @@ class TooManySitesError(Exception):
 
 
 def grid(
-    shapes: Sequence[shapely.Geometry], values: np.ndarray, spacing_km: float | None, most: int
+    shapes: Sequence[shapely.Geometry],
+    values: np.ndarray,
+    spacing_km: float | None,
+    most: int,
+    skylines: Sequence[Skyline | None] = (),
 ) -> Sites:
     """`values` is [shape, (weight, height, mask)]. Where shapes overlap, the smaller one's hold."""
+    distinct = list(dict.fromkeys(skylines))
+    values = np.column_stack([values, list(map(distinct.index, skylines)) or np.zeros(len(values))])
     zones = _zones(np.array([_on_the_map(shape) for shape in shapes]), values)
     spacing = (
         spacing_km / _KM_PER_DEG if spacing_km else _usual_spacing(shapely.union_all(list(zones.values())))
@@ -37,9 +44,10 @@ def grid(
     rows: list[list[float]] = []
     for row, zone in zones.items():
         rows += [[*place, *values[row]] for place in _places(zone, spacing, most - len(rows))]
-    longitude, latitude, weight, height, mask = np.array(rows).T
+    longitude, latitude, weight, height, mask, skyline = np.array(rows).T
     names = tuple(f"cell {k}" for k in range(1, len(rows) + 1))
-    return Sites(names, np.radians(latitude), np.radians(longitude), weight, height, mask)
+    own = tuple(distinct[int(k)] for k in skyline) if distinct else ()
+    return Sites(names, np.radians(latitude), np.radians(longitude), weight, height, mask, own)
 
 
 def _on_the_map(shape: shapely.Geometry) -> shapely.Geometry:

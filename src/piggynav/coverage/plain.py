@@ -47,34 +47,44 @@ def earth_fixed_positions(constellation: Constellation, service: Service, times:
     )
 
 
-def _sight_lines(positions: np.ndarray, sites: Sites, service: Service) -> tuple[np.ndarray, np.ndarray]:
-    """Unit vectors [site, time, satellite, 3], and which of them are above the site's mask.
+def sight_lines(
+    positions: np.ndarray, sites: Sites, service: Service, ours: bool = True
+) -> tuple[np.ndarray, np.ndarray]:
+    """Unit vectors [site, time, satellite, (east, north, up)], and which of them are seen.
 
-    The sine of the elevation is the dot product of the line of sight and the zenith.
+    One is seen if it is above the site's mask and skyline. One of ours must also light the site with its
+    beam.
     """
     sight = positions[None] - sites.positions(service.earth)[:, None, None]
     sight /= np.linalg.norm(sight, axis=-1, keepdims=True)
-    sines = np.einsum("stkx,sx->stk", sight, sites.zeniths())
-    return sight, sines >= np.sin(service.measurement.masks(sites.mask))[:, None, None]
+    local = sight @ sites.local_axes().swapaxes(1, 2)[:, None]
+    east, north, up = np.moveaxis(local, -1, 0)
+    azimuth = np.arctan2(east, north) if sites.skylines else east
+    seen = up >= np.sin(sites.horizons(azimuth, service.measurement))
+    if ours and service.measurement.beam:
+        from_nadir = (sight * positions).sum(axis=-1) / np.linalg.norm(positions, axis=-1)
+        seen &= from_nadir >= service.measurement.beam_cosine
+    return local, seen
 
 
-def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Service) -> np.ndarray:
+def dop_from_positions(
+    systems: Sequence[np.ndarray], sites: Sites, service: Service, names: Sequence[str] = ()
+) -> np.ndarray:
     """DOP [site, time] from each system's Earth-fixed positions [time, satellite, 3]; inf is no fix.
 
-    A row of H is the unit line of sight to a visible satellite, then a 1 in its system's clock
-    column. GDOP is sqrt(trace((HᵀH)⁻¹)); the other DOPs take parts of that trace.
+    Ours come first, and `names` are those of the rest. A row of H is the unit line of sight to a visible
+    satellite, then a 1 in its clock's column. GDOP is sqrt(trace((HᵀH)⁻¹)); the other DOPs take parts of it.
     """
-    zenith = sites.zeniths()
-    sight, visible = _sight_lines(np.concatenate(systems, axis=1), sites, service)
-    if service.measurement.shared_clock:
-        systems = [np.concatenate(systems, axis=1)]
-    clocks = np.repeat(np.eye(len(systems)), [system.shape[1] for system in systems], axis=0)
+    lines = [sight_lines(each, sites, service, ours=not k) for k, each in enumerate(systems)]
+    sight, visible = (np.concatenate(parts, axis=2) for parts in zip(*lines, strict=True))
+    numbers = service.measurement.clock_numbers(names or [""] * (len(systems) - 1))
+    clocks = np.repeat(np.eye(max(numbers) + 1)[numbers], [system.shape[1] for system in systems], axis=0)
     h = np.concatenate([sight, np.broadcast_to(clocks, sight.shape[:2] + clocks.shape)], axis=-1)
     h *= visible[..., None]
     normal = h.swapaxes(-1, -2) @ h
 
     # A system with nothing in view has no clock to solve for.
-    clock = np.arange(3, 3 + len(systems))
+    clock = np.arange(3, normal.shape[-1])
     unseen = normal[..., clock, clock] == 0.0
     normal[..., clock, clock] += unseen
     spectrum = np.linalg.eigvalsh(normal)
@@ -83,7 +93,7 @@ def dop_from_positions(systems: Sequence[np.ndarray], sites: Sites, service: Ser
     covariance = np.linalg.inv(normal)
 
     position = np.trace(covariance[..., :3, :3], axis1=-2, axis2=-1)
-    vertical = np.einsum("sx,stxy,sy->st", zenith, covariance[..., :3, :3], zenith)
+    vertical = covariance[..., 2, 2]
     time = (covariance[..., clock, clock] * ~unseen).sum(axis=-1)
     variance = {
         "gdop": position + time,
@@ -101,6 +111,7 @@ def plain_dop(
     service: Service,
     times: np.ndarray,
     existing: Sequence[np.ndarray] = (),
+    names: Sequence[str] = (),
 ) -> np.ndarray:
     """DOP [site, time] of our satellites, with those of `existing` systems if given as positions."""
     satellites = len(constellation) + sum(system.shape[1] for system in existing)
@@ -109,7 +120,9 @@ def plain_dop(
     for first in range(0, len(times), step):
         block = slice(first, first + step)
         ours = earth_fixed_positions(constellation, service, times[block])
-        blocks.append(dop_from_positions([ours, *(system[block] for system in existing)], sites, service))
+        blocks.append(
+            dop_from_positions([ours, *(system[block] for system in existing)], sites, service, names)
+        )
     return np.concatenate(blocks, axis=1)
 
 
@@ -122,4 +135,4 @@ def plain_in_view(
         earth_fixed_positions(constellation, service, block)
         for block in np.split(times, range(step, len(times), step))
     )
-    return np.concatenate([_sight_lines(block, sites, service)[1].sum(axis=-1) for block in blocks], axis=1)
+    return np.concatenate([sight_lines(block, sites, service)[1].sum(axis=-1) for block in blocks], axis=1)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from piggynav.coverage.appraisal import appraise
-from piggynav.coverage.existing import Existing, flying_elements
+from piggynav.coverage.existing import Existing, flying_elements, other_systems
 from piggynav.coverage.expected import FleetSurvey
 from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
@@ -23,6 +23,12 @@ from piggynav.mission.service import Service
 
 _REPRESENTATIVES = 32  # sites that stand for a region
 _SAMPLINGS = {Basis.SAMPLES: ScoredSampling, Basis.CONTINUOUS: ContinuousSampling, Basis.LIFE: LifeSampling}
+
+
+class Alone(NamedTuple):
+    shares: np.ndarray  # [site]: the availability
+    met: bool
+    never_fails: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +62,14 @@ class Demand:
     @property
     def fewest_satellites(self) -> int:
         """That can help at all: four for a fix, or two with a clock of their own beside other systems."""
-        metric, shared_clock = self.service.metric, self.service.measurement.shared_clock
-        for_a_fix = 4 if not self.existing else 1 if len(self.flying) or shared_clock else 2
+        metric = self.service.metric
+        for_a_fix = 4 if not self.existing else 1 if len(self.flying) or self.shares_a_clock else 2
         return max(for_a_fix if metric.needs_fix else 1, metric.in_view - len(self.flying))
+
+    @property
+    def shares_a_clock(self) -> bool:
+        """Whether some other system keeps our time."""
+        return any(each.keeps_our_time(self.service.measurement) for each in other_systems(self.existing))
 
     def representative_sites(self, count: int = _REPRESENTATIVES) -> "Demand":
         """The same demand at only so many sites, the outermost first."""
@@ -66,20 +77,22 @@ class Demand:
         zeniths = self.sites.zeniths()
         return replace(self, sites=self.sites.standing_for(rows, (zeniths @ zeniths[rows].T).argmax(axis=1)))
 
-    def already_served(self) -> tuple[bool, bool]:
-        """Whether what is in orbit meets the requirement alone, as the verifier would judge it; and
-        whether it never fails at all."""
+    @cached_property
+    def alone(self) -> Alone:
+        """What is in orbit already gives this by itself, as the verifier would judge it."""
         if not self.existing:
-            return False, False
+            return Alone(np.zeros(len(self.sites)), False, False)
         if self.failing_on and len(self.flying):
             survey, nothing = FleetSurvey(self.sites, self.service, self.existing), np.empty((0, 6))
-            worst = survey.worst_year(nothing, survey.unplanned(nothing, self.failing_on.flight)).min()
-            return bool(worst >= self.service.availability), bool(worst == 1.0)
-        alone = appraise(
+            shares = survey.worst_year(nothing, survey.unplanned(nothing, self.failing_on.flight))
+            return Alone(shares, bool(shares.min() >= self.service.availability), bool(shares.min() == 1.0))
+        found = appraise(
             Constellation(self.service.start, np.empty((0, 6))), self.sites, self.service, self.existing
         )
-        scores = self.sampling.shells_drift or alone.figures["sites_served"] == len(self.sites)
-        return bool(scores and alone.served.all()), bool(scores and alone.shares.min() == 1.0)
+        scores = self.sampling.shells_drift or found.figures["sites_served"] == len(self.sites)
+        return Alone(
+            found.shares, bool(scores and found.served.all()), bool(scores and found.shares.min() == 1.0)
+        )
 
     def exact_evaluator(self) -> Evaluator:
         """In float64, at every site and at the search's times."""

@@ -26,6 +26,7 @@ from piggynav.orbits.elements import INCLINATION
 from piggynav.settings.methods import SearchSpaceSettings
 
 _MOST_FAMILIES, _MOST_PILOTS = 24, 8  # inclinations that are weighed, and that get a pilot search
+_GROWTH_UNBOUNDED = 2.0  # of the pilots' cost, where counting tells nothing of it
 
 
 def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -> list[SearchSpace]:
@@ -53,11 +54,10 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
     while True:
         cost = min(cost, budget)
         affordable = [space for space in spaces if space.least_cost <= cost + 1e-9][:_MOST_PILOTS]
-        piloted = [_pilot(space, counter, offer, cost) for space in affordable]
-        piloted.sort(key=lambda space: space.pilot_failing_share)
-        if piloted[0].pilot_failing_share <= nearly or cost == budget:
-            return piloted + [space for space in spaces if space not in affordable]
-        cost *= TUNING.cost_growth
+        piloted = sorted((_pilot(space, counter, offer, cost) for space in affordable), key=lambda x: x[0])
+        if piloted[0][0] <= nearly or cost == budget:
+            return [space for _, space in piloted] + [space for space in spaces if space not in affordable]
+        cost *= TUNING.cost_growth if demand.service.metric.is_instant else _GROWTH_UNBOUNDED
 
 
 def stocked_inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:
@@ -79,18 +79,22 @@ def stocked_inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[fl
     return found + [each for each in sorted(aimed) if round(math.degrees(each)) not in families]
 
 
-def _pilot(space: SearchSpace, counter: Counter, offer: Offer, cost: float) -> SearchSpace:
+def _pilot(space: SearchSpace, counter: Counter, offer: Offer, cost: float) -> tuple[float, SearchSpace]:
+    """The share of the samples that fail beyond those forgiven, and the space with its pilot's figures."""
     offer = space.narrow(offer)
     size = offer.most_satellites(cost, space.has_dedicated(offer))
-    best = math.inf
+    best, failing = math.inf, 1.0
     for planes in sorted({max(1, round(math.sqrt(size * aspect))) for aspect in TUNING.pilot_aspects}):
         shape = Shape(planes, max(1, size // planes))
         objective = pattern_objective("quasi_walker", (shape, shape), space, counter, offer, cost)
         population = Population.random(objective, TUNING.pilot_population, np.random.default_rng(planes))
         for _ in range(TUNING.pilot_generations):
             population.step_to_pbest(objective)
-        best = min(best, population.history[-1])
-    return replace(space, pilot_satellites=size, pilot_failing_share=min(1.0, best / counter.worst))
+        if (loss := population.history[-1]) < best and objective.deployable(loss):
+            fails = counter.demand.sampling.failing(counter.evaluator(), objective.elements(population.best))
+            failing = float(fails.mean())
+        best = min(best, loss)
+    return min(1.0, best / counter.worst), replace(space, pilot_satellites=size, pilot_failing_share=failing)
 
 
 def _diagnosis(found: list[SearchSpace | Obstacle], offer: Offer) -> str:

@@ -67,16 +67,20 @@ def tilted(inclination: float, tilt: float) -> Range:
 def needed_in_view(demand: Demand) -> np.ndarray:
     """How many new satellites each site must see on average, if it goes without when it lacks most."""
     metric, availability = demand.service.metric, demand.service.availability
-    if demand.sampling.span < DAY:
-        return np.zeros(len(demand.sites))  # a short spell can be served by far fewer than the average needs
+    if demand.sampling.span < DAY or not metric.is_instant:
+        # A short spell can be served by far fewer than the average needs, and so can a window or a wait.
+        return np.zeros(len(demand.sites))
     if not demand.existing:
         return np.full(len(demand.sites), demand.fewest_satellites * availability)
-    dop, ours = demand.exact_evaluator().dop_and_in_view(np.empty((0, 6)))
+    dop, ours, _, failing = demand.exact_evaluator().measures(np.empty((0, 6)))
     if not other_systems(demand.existing):
         for_a_fix = np.maximum(1.0, 4.0 - ours)
     else:  # the first satellite on a clock only solves for that clock
-        for_a_fix = np.where((ours > 0.0) | demand.service.measurement.shared_clock, 1.0, 2.0)
-    no_fix = metric.failing(dop, metric.in_view)
+        for_a_fix = np.where((ours > 0.0) | demand.shares_a_clock, 1.0, 2.0)
+    # A sample that fails only for want of ours in view may have its fix already.
+    no_fix = metric.failing(dop, metric.in_view) | (
+        failing is not None and failing & (ours >= metric.in_view)
+    )
     lacking = np.sort(np.maximum(for_a_fix * no_fix, metric.in_view - ours), axis=1)
     kept = np.clip(availability * dop.shape[1] - np.arange(dop.shape[1]), 0.0, 1.0)
     return (lacking * kept).mean(axis=1)

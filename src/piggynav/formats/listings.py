@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from piggynav.coverage.sites import Sites
+from piggynav.coverage.skyline import Profile, Skyline, Street
 from piggynav.formats.csv_text import short_degrees, short_number, to_csv
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
@@ -21,7 +22,21 @@ def sites_csv(sites: Sites) -> str:
         mask,
         strict=True,
     )
-    return to_csv(("name", "lat_deg", "lon_deg", "weight", "height_km", "mask_deg"), rows)
+    header = ("name", "lat_deg", "lon_deg", "weight", "height_km", "mask_deg")
+    if not sites.skylines:
+        return to_csv(header, rows)
+    shaded = ((*row, *_skyline_cells(skyline)) for row, skyline in zip(rows, sites.skylines, strict=True))
+    return to_csv((*header, "skyline", "street_azimuth_deg", "street_width_m", "wall_m"), shaded)
+
+
+def _skyline_cells(skyline: Skyline | None) -> tuple:
+    if isinstance(skyline, Street):
+        return None, short_degrees(skyline.azimuth), short_number(skyline.width), short_number(skyline.wall)
+    return skyline and skyline.name, None, None, None
+
+
+def skyline_csv(profile: Profile) -> str:
+    return to_csv(("azimuth_rad", "elevation_rad"), zip(profile.azimuths, profile.elevations, strict=True))
 
 
 def _short_degrees(angles: np.ndarray) -> list[float | None]:

@@ -41,6 +41,7 @@ class Sampling:
     step: float
     dense_span: float  # the length of all unbroken grids together
     dense_step: float
+    thinning: int = 1  # the factor by which fewer times are counted, where each is a window or a wait
 
     def sample_times(self) -> np.ndarray:
         """The times that the score counts. Adjoining days share an end."""
@@ -59,8 +60,11 @@ class Sampling:
         """Whether the judged times are only a sample of those at which the requirement must hold."""
         return self.basis is not Basis.SAMPLES or self.life != self.dense_span
 
+    def judged_count(self, sites: int) -> int:
+        return max(min(_JUDGED_SAMPLES // sites, _MOST_JUDGED) // self.thinning, _FEWEST_JUDGED)
+
     def judged_times(self, sites: int) -> np.ndarray:
-        return self.spread(judged_count(sites), Stream.JUDGE) if self.is_spread else self.sample_times()
+        return self.spread(self.judged_count(sites), Stream.JUDGE) if self.is_spread else self.sample_times()
 
     def surveyed_years(self, sites: int) -> list[np.ndarray]:
         """For a life, the judged times of each year. Empty where one dense grid gives the availability."""
@@ -75,7 +79,7 @@ class Sampling:
 
     def count_a_year(self, sites: int) -> int:
         """Of the times on which each year is judged by itself."""
-        return judged_count(sites * len(self.years))
+        return self.judged_count(sites * len(self.years))
 
     def yearly_times(self, count: int, stream: Stream) -> list[np.ndarray]:
         """So many in each year, spread as over a life."""
@@ -99,10 +103,6 @@ class Sampling:
 def years_of(life: float) -> list[tuple[float, float]]:
     """The start and end of each. A last few days are too few to stand by themselves."""
     return list(pairwise([0.0, *np.arange(YEAR, life - 0.1 * YEAR, YEAR).tolist(), life]))
-
-
-def judged_count(sites: int) -> int:
-    return min(max(_JUDGED_SAMPLES // sites, _FEWEST_JUDGED), _MOST_JUDGED)
 
 
 def standard_error(share: Any, count: Any) -> Any:

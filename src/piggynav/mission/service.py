@@ -29,8 +29,8 @@ class Service:
         return failures <= self.allowed_failures(samples)
 
     def stricter(self, share: float, angle: float) -> "Service":
-        """With the limit lowered by `share`, and the masks raised by `angle`."""
-        return self.changed(limit=self.metric.limit * (1.0 - share), margin=self.measurement.margin + angle)
+        """With the limits lowered by `share`, and the masks raised by `angle`."""
+        return self.changed(margin=self.measurement.margin + angle, metric=self.metric.scaled(1.0 - share))
 
     def changed(self, **changes: Any) -> "Service":
         """With other values for some fields, of its own or of its parts."""
@@ -38,4 +38,4 @@ class Service:
         for name, part in parts.items():
             own = {each.name: changes.pop(each.name) for each in fields(part) if each.name in changes}
             parts[name] = replace(part, **own)
-        return replace(self, **parts, **changes)
+        return replace(self, **parts | changes)

@@ -48,8 +48,9 @@ class Case:
 
     @property
     def range_error(self) -> float | None:
-        """In m."""
-        return self.results.outcome.range_error_m
+        """In m, by which the DOP gives metres. None if there is none, or the accuracy is worked out in
+        full."""
+        return None if self.service.metric.error("accuracy") else self.results.outcome.range_error_m
 
     @property
     def flying(self) -> int:

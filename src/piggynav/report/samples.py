@@ -52,7 +52,10 @@ class Samples:
                     in_view += cube[f"in_view{suffix}"][:, start : start + stride].values
                     places = np.minimum(in_view, _MOST_IN_VIEW) + seen.shape[1] * np.arange(count)[:, None]
                     seen += np.bincount(places.ravel(), minlength=seen.size).reshape(seen.shape)
-                fails.append(metric.failing(block, in_view))
+                if metric.is_geometric:
+                    fails.append(metric.failing(block, in_view))
+                else:
+                    fails.append(cube[f"failing{suffix}"][:, start : start + stride].values > 0)
                 bands.append(np.maximum.reduceat(block[case.north_to_south], firsts))
                 picks.append(block[case.north_to_south[firsts]])
                 series.append(block[case.landmarks])

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from piggynav.mission.metric import Metric
+from piggynav.mission.metric import ErrorLimit, Metric
 from piggynav.orbits.time import DAY, YEAR
 from piggynav.verification.standing import Standing
 
@@ -101,9 +101,26 @@ def method(design: Mapping[str, Any]) -> str:
 
 def asked(metric: Metric) -> str:
     """What a site needs at one time: GDOP at most 10 and at least 2 of our satellites in view."""
-    fix = f"{metric.dop.upper()} at most {metric.limit:g}" if metric.needs_fix else ""
+    fix = f"{metric.dop.upper()} at most {metric.limit:g}" if metric.limits_dop else ""
     seen = f"at least {metric.in_view} of our satellites in view" if metric.in_view else ""
-    return listed([part for part in (fix, seen) if part])
+    conditions = listed([part for part in (fix, seen, *map(error_limit, metric.errors)) if part])
+    return f"{conditions}, after a wait of at most {duration(metric.wait)}," if metric.wait else conditions
+
+
+def error_limit(limit: ErrorLimit) -> str:
+    """As in "a horizontal error of at most 50 m by Doppler in 15 min"."""
+    bounds = {"horizontal": limit.horizontal, "vertical": limit.vertical}
+    errors = [
+        f"a {axis} error of at most {bound:g}\u00a0m" for axis, bound in bounds.items() if bound < math.inf
+    ]
+    return f"{listed(errors)} {way_to_fix(limit)}"
+
+
+def way_to_fix(limit: ErrorLimit) -> str:
+    if limit.kind == "accuracy":
+        return "in one fix from ranges"
+    method = "by Doppler" if limit.kind == "doppler" else "by PPP"
+    return f"{method} in {duration(limit.window)}" if limit.window else f"{method} at its first epoch"
 
 
 def metres(value: float) -> str:

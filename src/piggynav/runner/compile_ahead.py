@@ -32,7 +32,7 @@ def compile_ahead() -> None:
     from piggynav.orbits.secular import drift
     from piggynav.orbits.short_period import handover_state, mean_elements
     from piggynav.orbits.time import DAY
-    from piggynav.verification.availability import count_failures
+    from piggynav.verification.availability import Witness
     from piggynav.verification.integrator import fly
 
     study = load_study().model_copy(update={"physics": "real"})
@@ -53,4 +53,4 @@ def compile_ahead() -> None:
     fly(state, np.ones(1), flight.earth)
     mean_elements(state, flight.earth)
     closest_approach(slots, flight.earth, 1.0)
-    count_failures(slots, site, service, np.zeros(1))
+    Witness(slots, site, service).count_failures(np.zeros(1))

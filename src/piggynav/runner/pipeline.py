@@ -92,7 +92,8 @@ class Pipeline:
         if "designs" in sections:
             chosen["designs"] = {subject: source["designs"][subject]}
         for (section, name), readers in _READ_ONLY_BY.items():
-            if section in chosen and stage not in readers:
+            shapes_the_answer = name == "range_error_m" and source["requirement"]["accuracy"]
+            if section in chosen and stage not in readers and not shapes_the_answer:
                 chosen[section] = {key: value for key, value in chosen[section].items() if key != name}
         if stage == "ingest_existing" and not source["mission"].get("in_orbit"):  # then no orbit is ours
             chosen = {"existing": source["existing"], "schedule": source["schedule"], "mission": {}}

@@ -40,7 +40,7 @@ def prepare(layers: list[StudyLayer], placed: Callable[[Path], Path] = lambda pa
     files = [file for each in (pipeline, *cases.values()) for file in each.files]
     study_files = [layer.file for layer in layers if layer.file]
     record = StudyRecord.of(next(iter(study_files), None), layout, settings, pipeline.files)
-    inputs = [*study_files, *(file.path for file in files if not file.made_here)]
+    inputs = [*study_files, *(x for file in files if not file.made_here for x in (file.path, *file.skylines))]
     return PreparedStudy(
         study,
         pipeline,

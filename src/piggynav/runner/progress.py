@@ -29,7 +29,12 @@ class Progress:
         standing = f"best cost {best.cost:g} with {best.satellites} satellites" if best else "no design yet"
         if best and not best.converged:
             standing = f"best service from {best.satellites} satellites: {best.availability:.1%} by weight"
-        this = f"{trial.satellites} satellites ({trial.shape}) for {trial.cost:g}: {trial.loss:g} failing"
+        gives = (
+            f"{trial.worst_availability:.1%} at the worst site"
+            if trial.availability
+            else f"{trial.loss:g} failing"
+        )
+        this = f"{trial.satellites} satellites ({trial.shape}) for {trial.cost:g}: {gives}"
         spent = f"{history.evaluations:,} evaluations, {history.spent:.0%} of this step's budget"
         line = f"{this}; {standing}; {spent}"
         _log.info(line)

@@ -1,13 +1,17 @@
 """The user's files that a study names, as its rules take them."""
 
+import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from piggynav.atomic import known_checksum
 from piggynav.errors import InputError
+from piggynav.formats.inputs.archives import is_zip, unpacked
+from piggynav.formats.inputs.text import read_bytes
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored.layout import ResultsLayout
+from piggynav.settings.inputs import SiteSource
 from piggynav.settings.sources import PLACEHOLDER, file_sources, public
 
 
@@ -16,13 +20,14 @@ class UserFile(NamedTuple):
     path: Path
     download: dict[str, str] | None  # where to fetch it from, if it is missing
     made_here: bool  # whether it is a result of another design of the same study
+    skylines: tuple[Path, ...] = ()  # the files that a table of sites names
 
     @property
     def checksum(self) -> str:
         """Dates would not do: a file put in another's place may be the older. But they do for a result."""
         if self.download or self.made_here:
             return self.download["sha256"] if self.download else ""
-        return "".join(map(_checksum, [self.path, *companions(self.path)]))
+        return "".join(map(_checksum, [self.path, *companions(self.path), *self.skylines]))
 
 
 def take_files(
@@ -50,9 +55,28 @@ def take_files(
             raise InputError(
                 path, None, "Snakemake reads { } and < > in a path as a wildcard or a variable; rename it"
             )
-        files.append(UserFile(key, path, download, bool(maker)))
+        skylines = (
+            _skyline_files(SiteSource.model_validate(source)) if key == "sites" and path.is_file() else ()
+        )
+        files.append(UserFile(key, path, download, bool(maker), skylines))
         source |= public(source) | {"file": path.name}
     return files
+
+
+def _skyline_files(source: SiteSource) -> tuple[Path, ...]:
+    """Every job asks, so the table is read only if the word occurs in it."""
+    path = Path(source.file or "")
+    parts = list(map(read_bytes, [path, *companions(path)]))
+    parts += unpacked(parts[0], path).values() if is_zip(parts[0]) else []
+    if not (source.columns.get("skyline") or any(b"skyline" in x.replace(b"\0", b"").lower() for x in parts)):
+        return ()
+    from piggynav.formats.inputs.sites import read_sites
+
+    logging.disable(logging.WARNING)  # the stage that reads it gives those
+    try:
+        return tuple(each.path for each in read_sites(source).profiles()[0] if each.path)
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def _checksum(path: Path) -> str:

@@ -16,7 +16,7 @@ Conflict = tuple[tuple[str, ...], str]  # a setting's key, and what is wrong wit
 
 def conflict_in(study: Study, purpose: Purpose = Purpose.RUN) -> Conflict | None:
     """The first. Only a command that flies satellites reads enough of a study to meet most of them."""
-    checks = [_real_only]
+    checks = [_real_only, _clocks]
     checks += (
         [_engine, _vehicles, _altitudes, _life, _design_life]
         if purpose in (Purpose.VERIFY, Purpose.RUN)
@@ -38,6 +38,16 @@ def _real_only(study: Study) -> Iterator[Conflict]:
                 ("costs", name),
                 "`physics: competition` has no cash flow. Remove this, or use `physics: real`",
             )
+
+
+def _clocks(study: Study) -> Iterator[Conflict]:
+    names, clocks = [each.system_name for each in study.existing], study.requirement.clocks
+    if clocks not in ("separate", "shared", *names):
+        known = f" ({', '.join(names)})" if names else ", of which there is none"
+        cause = (
+            f"should be separate, shared, or the name of an entry of `existing`{known} (found {clocks!r:.60})"
+        )
+        yield ("requirement", "clocks"), cause
 
 
 def _design_life(study: Study) -> Iterator[Conflict]:

@@ -33,6 +33,9 @@ _IN_WORDS = {
     "requirement.availability_percent": "{:g}% availability",
     "requirement.elevation_mask_deg": "a mask of {:g}°",
     "requirement.clocks": "a clock for each system",
+    "signal.orbit_clock_m": "{:g} m of error in the broadcast orbits and clocks",
+    "signal.range_rate_m_s": "{:g} m/s of noise in a range rate",
+    "signal.precise_orbit_clock_m": "{:g} m of error in our precise orbits and clocks",
     "mission.life_years": "a life of {:g} years",
     "mission.altitude_km": "orbits from {0[0]:,g} to {0[1]:,g} km",
     "mission.min_separation_km": "satellites {:g} km apart",
@@ -74,10 +77,14 @@ class Uses(NamedTuple):
 def defaults_taken(settings: Mapping[str, Any], left_out: Collection[str], uses: Uses) -> dict[str, Any]:
     """The values of those `left_out` that bear on the answer."""
     rides, priced = settings["rides"], settings["costs"]["dedicated_launch"] is not None
-    craft = settings["spacecraft"]
+    craft, asked = settings["spacecraft"], settings["requirement"]
     one_launcher = priced and rides["vehicles"] is None and rides["dedicated_seats"] > 0
     bears = {
-        "requirement.limit": settings["requirement"]["dop"] != "none",
+        "requirement.dop": asked["dop"] != "none",
+        "requirement.limit": asked["dop"] != "none",
+        "signal.orbit_clock_m": bool(asked["accuracy"]) and asked["range_error_m"] is None,
+        "signal.range_rate_m_s": bool(asked["doppler"]),
+        "signal.precise_orbit_clock_m": bool(asked["convergence"]),
         "requirement.elevation_mask_deg": uses.mask,
         "requirement.clocks": uses.existing,
         "mission.disposal_altitude_km": settings["mission"]["disposal_altitude_km"] is not None,

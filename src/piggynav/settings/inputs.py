@@ -6,6 +6,7 @@ names the setting.
 
 import codecs
 import re
+from pathlib import PurePath
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -14,6 +15,7 @@ from piggynav.settings.section import Epoch, Settings
 
 MOST_SITES = 100_000
 MOST_ORBITS = 200_000  # launches or element sets in one file
+NARROWEST_STREET_M, LARGEST_STREET_M = 0.5, 10_000
 
 
 def _known_encoding(name: str) -> str:
@@ -42,6 +44,7 @@ def _lower_case(value: Any) -> Any:
 _Text = Annotated[str, Field(min_length=1)]
 _Encoding = Annotated[str, AfterValidator(_known_encoding)]
 _Pattern = Annotated[str, AfterValidator(_pattern)]
+SignalError = Annotated[float, Field(ge=0, le=1000)]  # m
 _Latitude = Annotated[float, Field(ge=-90, le=90)]
 _Longitude = Annotated[float, Field(ge=-180, le=360)]
 
@@ -72,6 +75,12 @@ class Box(Settings):
         return self
 
 
+class StreetSettings(Settings):
+    azimuth_deg: Annotated[float, Field(ge=-180, le=360)]  # of its length, from north through east
+    width_m: Annotated[float, Field(ge=NARROWEST_STREET_M, le=LARGEST_STREET_M)]
+    wall_m: Annotated[float, Field(ge=0, le=LARGEST_STREET_M)]  # above the antenna
+
+
 class Source(Settings):
     file: _Text | None = None  # relative to data_dir
     download: Download | None = None  # where to fetch the file from, if it is missing
@@ -89,6 +98,7 @@ class SiteSource(Source):
     region: Box | None = None  # a box to grid, in place of a file
     spacing_km: Annotated[float, Field(ge=1, le=10_000)] | None = None  # of a grid; null gives ~100 sites
     crosses_date_line: bool | None = None  # whether a polygon's edge of over 180° goes the short way round
+    street: StreetSettings | None = None  # of every site that has no skyline of its own
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -129,3 +139,9 @@ class LaunchSource(OrbitSource):
 class ExistingSource(OrbitSource):
     name: _Text | None = None  # of the system, which has one clock; null is the file's name
     epochs: Literal["latest", "earliest"] | None = None  # which of a satellite's element sets counts
+    orbit_clock_m: SignalError | None = None  # null is that of `signal`
+    precise_orbit_clock_m: SignalError | None = None  # null is 0.025
+
+    @property
+    def system_name(self) -> str:
+        return self.name or PurePath(self.file or "").stem

@@ -4,13 +4,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from piggynav.settings.inputs import OwnSource
+from piggynav.mission.measurement import Signal
+from piggynav.settings.inputs import OwnSource, SignalError
 from piggynav.settings.section import MOST, UNSTATED, Count, Epoch, NonNegative, Positive, Range, Settings
 
 MOST_SAMPLES = 5_000_000  # times, on either grid
 LONGEST_CONSTRUCTION_DAYS = 3660
 LONGEST_LIFE_YEARS = 50
 MOST_SPARES = 500
+LONGEST_CONVERGENCE_S = 1800
 
 
 class EarthSettings(Settings):
@@ -60,6 +62,37 @@ def _none_for_null(given: Any) -> Any:
     return "none" if given is None else given
 
 
+Metres = Annotated[float, Field(gt=0, le=1e5)]
+
+
+class AccuracySettings(Settings):
+    horizontal_m: Metres | None = None
+    vertical_m: Metres | None = None
+
+    @model_validator(mode="after")
+    def _asks_something(self) -> Self:
+        if self.horizontal_m is None and self.vertical_m is None:
+            raise ValueError("should have horizontal_m, vertical_m or both")
+        return self
+
+
+class DopplerSettings(AccuracySettings):
+    window_s: Annotated[float, Field(ge=10, le=7200)]
+
+
+class ConvergenceSettings(AccuracySettings):
+    window_s: Annotated[float, Field(ge=0, le=LONGEST_CONVERGENCE_S)]
+
+
+class SignalSettings(Settings):
+    orbit_clock_m: SignalError = Signal.orbit_clock
+    range_rate_m_s: Annotated[float, Field(ge=1e-4, le=100)] = Signal.range_rate
+    precise_orbit_clock_m: SignalError = Signal.precise_orbit_clock
+    beam_half_angle_deg: Annotated[float, Field(gt=2, le=90)] | None = (
+        None  # over 2, so that rad are not misread
+    )
+
+
 class RequirementSettings(Settings):
     dop: Annotated[Literal["gdop", "pdop", "hdop", "vdop", "tdop", "none"], BeforeValidator(_none_for_null)]
     limit: Annotated[float, Field(gt=0, le=1000)]
@@ -68,12 +101,18 @@ class RequirementSettings(Settings):
     coverage: Literal["sampled", "continuous"]
     in_view: Annotated[int, Field(ge=1, le=1000)] | None = None
     range_error_m: Positive | None = None
-    clocks: Literal["separate", "shared"] = "separate"
+    clocks: str = "separate"  # or shared, or the name of an existing system
+    accuracy: AccuracySettings | None = None
+    doppler: DopplerSettings | None = None
+    convergence: ConvergenceSettings | None = None
+    wait_s: Annotated[float, Field(ge=0, le=21_600)] | None = None
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
-        if self.dop == "none" and self.in_view is None:
-            raise ValueError("with `dop: none` nothing is asked; set requirement.in_view")
+        if self.dop == "none" and not (self.in_view or self.accuracy or self.doppler or self.convergence):
+            raise ValueError(
+                "with `dop: none` nothing is asked; set requirement.in_view, accuracy, doppler or convergence"
+            )
         return self
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 EARTH = ("physics", "earth")
 FLIGHT = (*EARTH, "schedule", "spacecraft", "mission")
 MARKET = ("costs", "rides", "spacecraft")
-SERVICE = (*EARTH, "schedule", "sampling", "requirement", "mission")
+SERVICE = (*EARTH, "schedule", "sampling", "requirement", "signal", "mission")
 
 # Of `costs`. They change no design, so only the cash flow reads them.
 OVERHEADS = ("development", "ground", "operations_a_year", "insurance_percent", "discount_percent")

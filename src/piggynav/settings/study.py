@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, TypeAdapter
 
 from piggynav.mission.failures import Failures
-from piggynav.mission.measurement import Measurement
-from piggynav.mission.metric import Metric
+from piggynav.mission.measurement import Measurement, Signal
+from piggynav.mission.metric import EPOCH_STEP, ErrorLimit, Metric
 from piggynav.mission.rules import Flight, Market, Mission, Overheads, Spacecraft, Tolerances, Vehicle
 from piggynav.mission.sampling import Basis, Sampling
 from piggynav.mission.service import Service
@@ -29,6 +29,7 @@ from piggynav.settings.rules import (
     Rides,
     SamplingSettings,
     Schedule,
+    SignalSettings,
     SpacecraftSettings,
     ToleranceSettings,
     VehicleSettings,
@@ -37,6 +38,8 @@ from piggynav.settings.section import MOST, Settings
 from piggynav.settings.sources import PLACEHOLDER
 from piggynav.settings.trades import Trades
 
+_WINDOW_THINNING = 5
+_OUTAGE_STEPS = 5  # in a window or a wait, at most: outages change little within one
 _TAKEN_FOLDERS = ("benchmarks", "figures", "logs", "tables")
 
 
@@ -75,6 +78,7 @@ class Study(Settings):
     schedule: Schedule
     sampling: SamplingSettings
     requirement: RequirementSettings
+    signal: SignalSettings
     costs: Costs
     rides: Rides
     spacecraft: SpacecraftSettings
@@ -176,12 +180,32 @@ class Study(Settings):
             most=math.inf if given.most is None else given.most,
         )
 
+    def _to_metric(self) -> Metric:
+        given = self.requirement
+        errors = tuple(
+            ErrorLimit(
+                kind, x.horizontal_m or math.inf, x.vertical_m or math.inf, getattr(x, "window_s", 0.0)
+            )
+            for kind in EPOCH_STEP
+            if (x := getattr(given, kind))
+        )
+        dop, limit = ("gdop", math.inf) if given.dop == "none" else (given.dop, given.limit)
+        return Metric(dop, limit, given.in_view or 0, errors, given.wait_s or 0.0)
+
+    def _to_measurement(self) -> Measurement:
+        given, signal = self.requirement, self.signal
+        return Measurement(
+            mask=math.radians(given.elevation_mask_deg),
+            clocks=given.clocks,
+            beam=signal.beam_half_angle_deg and math.radians(signal.beam_half_angle_deg),
+            signal=Signal(
+                signal.orbit_clock_m, signal.precise_orbit_clock_m, signal.range_rate_m_s, given.range_error_m
+            ),
+        )
+
     def to_service(self) -> Service:
         given, sampled = self.requirement, self.sampling
-        metric = Metric(given.dop, given.limit, given.in_view or 0)
-        if given.dop == "none":
-            metric = Metric("gdop", math.inf, metric.in_view)
-        measurement = Measurement(math.radians(given.elevation_mask_deg), given.clocks == "shared")
+        metric, measurement = self._to_metric(), self._to_measurement()
         dense_span = round(sampled.service_days * DAY, 3)
         life = round(self.mission.life_years * YEAR, 3) if self.mission.life_years else dense_span
         basis = Basis.LIFE
@@ -191,7 +215,9 @@ class Study(Settings):
             basis = Basis.CONTINUOUS
         firsts = [(day - 1) * DAY for day in sorted(set(sampled.days))]
         windows = tuple((first, first + sampled.hours_per_day * 3600.0) for first in firsts)
-        sampling = Sampling(basis, life, windows, sampled.step_s, dense_span, sampled.dense_step_s)
+        dense_step = max(sampled.dense_step_s, max(metric.window, metric.wait) / _OUTAGE_STEPS)
+        thinning = 1 if metric.is_instant else _WINDOW_THINNING
+        sampling = Sampling(basis, life, windows, sampled.step_s, dense_span, dense_step, thinning)
         start, availability = self.schedule.service_start, given.availability_percent / 100.0
         return Service(self.to_earth(), start, measurement, metric, sampling, availability)
 

@@ -1,6 +1,7 @@
 """Chooses the inclination and the optimisers' bounds, and stores the evidence (paper, section 3)."""
 
 import logging
+import sys
 
 import numpy as np
 
@@ -29,7 +30,9 @@ def run(job: Job) -> None:
     flight = study.to_flight()
     offer = Offer.of(launches, flight, study.to_market(), flight.spacecraft.planner or "least_fuel")
     # The bounds come from the geometry, with every satellite working.
-    met, never_fails = Demand.of(demand.sites, demand.service, demand.existing, offer).already_served()
+    shares, met, never_fails = Demand.of(demand.sites, demand.service, demand.existing, offer).alone
+    if demand.existing:
+        _tell_what_there_is(shares, demand)
     spaces: list[SearchSpace] = []
     bound, impossible = LowerBound(0, 0.0, "", {}), ""
     if not met:
@@ -60,6 +63,17 @@ def run(job: Job) -> None:
         impossible=impossible,
     )
     job.store("search_space", "Search space", evidence, space_variables(spaces, [x.id for x in launches]))
+
+
+def _tell_what_there_is(shares: np.ndarray, demand: Demand) -> None:
+    line = (
+        f"Alone, what is in orbit already gives {shares.mean():.1%} availability, and "
+        f"{shares.min():.1%} at the "
+        f"worst site, {demand.sites.names[np.argmin(shares)]}. Each site needs "
+        f"{100.0 * demand.service.availability:g}%."
+    )
+    logging.getLogger(__name__).info(line)
+    print(line, file=sys.stderr, flush=True)
 
 
 def _reach(launches: list[Launch], offer: Offer) -> np.ndarray:

@@ -7,7 +7,6 @@ import numpy as np
 
 from piggynav.coverage.existing import Existing, System, flying_fleet, other_systems
 from piggynav.coverage.plain import plain_dop, plain_in_view
-from piggynav.coverage.score import score
 from piggynav.coverage.separation import closest_approach
 from piggynav.coverage.sites import Sites
 from piggynav.fleet.exposure import Exposure
@@ -22,7 +21,7 @@ from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY, YEAR
 from piggynav.parallel import Mapper, serial
-from piggynav.verification.availability import count_failures
+from piggynav.verification.availability import Witness
 from piggynav.verification.final_orbits import (
     decay_times,
     final_orbit_faults,
@@ -100,13 +99,13 @@ def verify(
         )
         cause = f"it can come within {approach.distance:.3f} km of satellite {other}"
         faults.append(Fault(Rule.SEPARATION, f"{cause}, and the least is {least:g} km", first.number))
-    dop, fails = _scored_samples(ours, sites, service, systems)
+    dop, failures = _scored_samples(ours, sites, service, systems, mapper)
     decays = [decay_times(slot, flight) for slot in plan.slots(Role.NEW) if flight.real]
     disposed, dead = np.max(decays or [(math.nan, math.nan)], axis=0) / YEAR
     histories = Histories(Exposure.of_plan(plan, flight), Stream.JUDGE) if flight.mission.failures else None
     dedicated = sum(task.dedicated for task in submitted_transfers)
     return Verdict(
-        score=score(fails, sites, service),
+        score=float(sites.weight[service.served(failures, dop.shape[1])].sum()),
         full_score=float(sites.weight.sum()),
         cost=cost,
         satellites=bought,
@@ -118,7 +117,7 @@ def verify(
         least_fuel_margin_kg=min((check.fuel_margin for check in checks), default=flight.spacecraft.fuel),
         lowest_altitude_km=min(altitudes + [check.lowest_altitude for check in checks], default=math.inf),
         faults=tuple(faults),
-        judgement=_judged(ours, fails, sites, service, systems, mapper, histories),
+        judgement=_judged(Witness(ours, sites, service, systems, histories), failures, mapper),
         closest_approach_km=approach.distance,
         least_spare_delta_v_m_s=1000.0 * min((check.spare_delta_v for check in checks), default=math.nan),
         decay_years=disposed,
@@ -162,38 +161,29 @@ def _imported(
 
 
 def _scored_samples(
-    elements: np.ndarray, sites: Sites, service: Service, existing: Sequence[System]
+    elements: np.ndarray, sites: Sites, service: Service, existing: Sequence[System], mapper: Mapper
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The DOP [site, sample], and which samples fail."""
+    """The DOP [site, sample], and how many samples each site fails."""
     times, ours = service.sampling.sample_times(), Constellation(service.start, elements)
     dop, in_view = np.full((len(sites), len(times)), np.inf), np.zeros((len(sites), len(times)))
     if len(ours) or existing:
-        dop = plain_dop(
-            ours, sites, service, times, [system.positions(service, times) for system in existing]
-        )
+        positions = [system.positions(service, times) for system in existing]
+        dop = plain_dop(ours, sites, service, times, positions, [system.name for system in existing])
+    if not service.metric.is_geometric:
+        return dop, Witness(elements, sites, service, existing).count_failures(times, mapper)
     if len(ours) and service.metric.in_view:
         in_view = plain_in_view(ours, sites, service, times)
-    return dop, service.metric.failing(dop, in_view)
+    return dop, service.metric.failing(dop, in_view).sum(axis=1)
 
 
-def _judged(
-    elements: np.ndarray,
-    fails: np.ndarray,
-    sites: Sites,
-    service: Service,
-    existing: Sequence[System],
-    mapper: Mapper,
-    histories: Histories | None,
-) -> Judgement:
-    if histories:
-        count = service.sampling.count_a_year(len(sites))
-        years = service.sampling.yearly_times(count, Stream.JUDGE)
+def _judged(witness: Witness, scored_failures: np.ndarray, mapper: Mapper) -> Judgement:
+    sites, service, sampling = witness.sites, witness.service, witness.service.sampling
+    if witness.histories:
+        count = sampling.count_a_year(len(sites))
         each = np.array(
-            [count_failures(elements, sites, service, x, existing, mapper, histories) for x in years]
+            [witness.count_failures(x, mapper) for x in sampling.yearly_times(count, Stream.JUDGE)]
         )
         return Judgement(sites, service, each.max(axis=0), count, True, 1 + each.argmax(axis=0))
-    times, spread = service.sampling.judged_times(len(sites)), service.sampling.is_spread
-    failures = (
-        count_failures(elements, sites, service, times, existing, mapper) if spread else fails.sum(axis=1)
-    )
-    return Judgement(sites, service, failures, len(times), spread)
+    times = sampling.judged_times(len(sites))
+    failures = witness.count_failures(times, mapper) if sampling.is_spread else scored_failures
+    return Judgement(sites, service, failures, len(times), sampling.is_spread)

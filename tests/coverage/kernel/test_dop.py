@@ -228,11 +228,14 @@ def test_shared_clocks_our_own_in_orbit_and_the_count_in_view_agree_with_the_twi
     rng = np.random.default_rng(seed)
     sites = make_sites(rng.uniform(-90, 90, 19), rng.uniform(-180, 180, 19), 1.0, rng.uniform(0, 30, 19))
     service = service.changed(
-        dop=dop, shared_clock=shared, in_view=1 + seed % 5, limit=[4.0, np.inf][seed % 2]
+        dop=dop,
+        clocks="shared" if shared else "separate",
+        in_view=1 + seed % 5,
+        limit=[4.0, np.inf][seed % 2],
     )
     ours, others = scatter(seed, flying + 8, True), [system(seed + k, 9) for k in range(systems)]
     evaluator = Evaluator(sites, service, TIMES, [*others, Flying(ours.elements[:flying])])
-    tuned, seen = evaluator.dop_and_in_view(ours.elements[flying:])
+    tuned, seen = evaluator.measures(ours.elements[flying:])[:2]
 
     positions = [each.positions(service, TIMES) for each in others]
     plain = plain_dop(ours, sites, service, TIMES, positions)
@@ -248,7 +251,7 @@ def test_a_shared_clock_lets_one_of_ours_complete_a_fix(service, make_sites):
     sites, ours, three = make_sites([30.0], [100.0]), scatter(1, 1, False).elements, system(2, 3)
     times = np.arange(0.0, 2e6, 500.0)
     separate, shared = (
-        Evaluator(sites, service.changed(shared_clock=each), times, [three]).dop(ours)
+        Evaluator(sites, service.changed(clocks="shared" if each else "separate"), times, [three]).dop(ours)
         for each in (False, True)
     )
     assert np.isinf(separate).all() and np.isfinite(shared).any()
@@ -265,7 +268,7 @@ def test_the_band_about_a_row_of_sites_hides_no_satellite(service, seed, width, 
     constellation.elements[:, 0] = radius
     evaluator = Evaluator(sites, service, TIMES)
     assert evaluator.scene.caps[:, 8].any()
-    seen = evaluator.dop_and_in_view(constellation.elements)[1]
+    seen = evaluator.measures(constellation.elements).in_view
     np.testing.assert_array_equal(seen, plain_in_view(constellation, sites, service, TIMES))
 
 
@@ -278,7 +281,7 @@ def test_sites_that_look_for_themselves_get_what_they_get_together(service, seed
     evaluator, cubes = Evaluator(sites, service.changed(earth=earth), TIMES), []
     for radius in (0.0, np.inf):
         evaluator.scene.apart_under[:] = radius
-        cubes.append(evaluator.dop_and_in_view(scatter(seed, count, ellipses).elements))
+        cubes.append(evaluator.measures(scatter(seed, count, ellipses).elements)[:2])
     np.testing.assert_array_equal(*cubes)
 
 

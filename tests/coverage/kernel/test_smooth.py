@@ -88,10 +88,10 @@ def test_the_gradient_matches_finite_differences(stand_in, paper77, dop, existin
 @pytest.mark.parametrize(
     "asked",
     [
-        {"shared_clock": True},
+        {"clocks": "shared"},
         {"in_view": 9},
         {"in_view": 9, "limit": np.inf},
-        {"in_view": 9, "shared_clock": True},
+        {"in_view": 9, "clocks": "shared"},
     ],
 )
 def test_so_it_does_with_a_shared_clock_or_too_few_in_view(stand_in, paper77, asked):
@@ -104,7 +104,7 @@ def test_so_it_does_with_a_shared_clock_or_too_few_in_view(stand_in, paper77, as
 
 
 def test_with_no_fix_asked_only_too_few_in_view_cost(stand_in, paper77):
-    fewest = stand_in("gdop", 1e-9, 1.0)[0].dop_and_in_view(paper77(9400))[1].min()
+    fewest = stand_in("gdop", 1e-9, 1.0)[0].measures(paper77(9400)).in_view.min()
     enough, too_few = (
         stand_in("gdop", 1e-9, 1.0, in_view=count, limit=np.inf)[1](paper77(9400))[0]
         for count in (fewest, fewest + 1)

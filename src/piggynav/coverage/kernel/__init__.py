@@ -1,7 +1,7 @@
-"""The tuned DOP kernel. The rest of piggynav uses only the names below; `coverage.plain` is its twin."""
+"""The tuned kernel. The rest of piggynav uses only the names below; `coverage.plain` is its twin."""
 
 from piggynav.coverage.kernel.dop import Tally, compiled_passes
-from piggynav.coverage.kernel.evaluator import Evaluator, at_service_start
+from piggynav.coverage.kernel.evaluator import Evaluator, at_service_start, is_plain
 from piggynav.coverage.kernel.measurement import RAMP_MIDDLE
 from piggynav.coverage.kernel.sightings import SampleBlocks
 from piggynav.coverage.kernel.smooth import SmoothLoss
@@ -16,4 +16,5 @@ __all__ = [
     "Tally",
     "at_service_start",
     "compiled_passes",
+    "is_plain",
 ]

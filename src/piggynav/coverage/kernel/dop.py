@@ -1,11 +1,7 @@
-"""The tuned DOP kernel. `coverage.plain` is its twin, and `coverage.evaluator` its friendly face.
+"""The tuned kernel for a DOP under a flat mask. `coverage.plain` is its twin, and `Evaluator` its face.
 
-A patch is one tile of sixteen nearby sites at one time. For each, only the satellites over the
-tile's cap are visited. Eliminating the clock from the normal matrix leaves the 3 x 3 matrix
-C = Σ u uᵀ - n m mᵀ, where m is the mean of the n lines of sight u. Its inverse Q is the position
-covariance, and the clock's variance is 1/n + mᵀ Q m.
-
-The precision, float32 or float64, is that of the `tiles` array.
+A patch is one tile of sixteen nearby sites at one time. For each, only the satellites over the tile's cap are
+visited. The precision, float32 or float64, is that of the `tiles` array.
 """
 
 from enum import IntEnum
@@ -14,17 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from piggynav.compiled import compiled, inner
+from piggynav.coverage.kernel.fix import OTHER_ROWS, OURS, dop_squared
 from piggynav.coverage.kernel.measurement import Horizon
-from piggynav.coverage.kernel.normals import TILE_ROWS, cull, six, sums_apart, sums_together
-from piggynav.coverage.kernel.other_systems import (
-    CLOCKS,
-    MEANS,
-    ON_OUR_CLOCK,
-    OTHER_ROWS,
-    OURS,
-    SCATTER,
-    SPARE,
-)
+from piggynav.coverage.kernel.normals import cull, sums_apart, sums_together
 from piggynav.coverage.kernel.placing import Motion, Placement, place, prepare
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
@@ -87,59 +75,6 @@ class Scene(NamedTuple):
     singular: float  # the least eigenvalue of C, per satellite, that gives a fix
 
 
-@inner
-def _quadratic(matrix: Any, x: Any, y: Any, z: Any) -> Any:
-    xx, xy, xz, yy, yz, zz = matrix
-    return x * (xx * x + 2.0 * (xy * y + xz * z)) + y * (yy * y + 2.0 * yz * z) + zz * z * z
-
-
-@inner
-def adjugate(matrix: Any) -> Any:
-    """Of a symmetric matrix (xx, xy, xz, yy, yz, zz): its inverse times its determinant, and that."""
-    xx, xy, xz, yy, yz, zz = matrix
-    first = (yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy)
-    rest = (xx * zz - xz * xz, xy * xz - xx * yz, xx * yy - xy * xy)
-    return first + rest, xx * first[0] + xy * first[1] + xz * first[2]
-
-
-@inner
-def _variance(
-    sums: Any, tiles: np.ndarray, tile: int, others: np.ndarray, at: int, parts: Any, singular: float
-) -> Any:
-    """DOP² for a tile; inf where there is no fix. `at` is its offset in `others`, or negative."""
-    n, (x, y, z, xx, xy, xz, yy, yz) = sums
-    zz = n - xx - yy
-    clock = spare = filled(n, 0.0)
-    if at >= 0:
-        more = six(others, at + SCATTER * WIDTH)
-        xx, xy, xz = xx + more[0], xy + more[1], xz + more[2]
-        yy, yz, zz = yy + more[3], yz + more[4], zz + more[5]
-        clock, spare = load(others, at + CLOCKS * WIDTH), load(others, at + SPARE * WIDTH)
-        shared = at + ON_OUR_CLOCK * WIDTH
-        n, x = n + load(others, shared), x + load(others, shared + WIDTH)
-        y, z = y + load(others, shared + 2 * WIDTH), z + load(others, shared + 3 * WIDTH)
-    share = where(n > 0.0, 1.0 / n, 0.0)
-    mx, my, mz = x * share, y * share, z * share
-    xx, xy, xz, yy, yz, zz = xx - x * mx, xy - x * my, xz - x * mz, yy - y * my, yz - y * mz, zz - z * mz
-    clock += share
-    spare += where(n > 0.0, n - 1.0, 0.0)  # ranges that are left once each clock is solved
-    q, determinant = adjugate((xx, xy, xz, yy, yz, zz))
-    trace = q[0] + q[3] + q[5]
-    time = _quadratic(q, mx, my, mz)
-    if at >= 0:
-        m = six(others, at + MEANS * WIDTH)
-        time += q[0] * m[0] + q[3] * m[3] + q[5] * m[5] + 2.0 * (q[1] * m[1] + q[2] * m[2] + q[4] * m[4])
-    total = parts[0] * trace + parts[2] * time
-    if parts[1] != 0.0:
-        up = (tile * TILE_ROWS + 3) * WIDTH
-        total += parts[1] * _quadratic(
-            q, load(tiles, up), load(tiles, up + WIDTH), load(tiles, up + 2 * WIDTH)
-        )
-    floor = singular * spare
-    fix = (spare >= 3.0) & (trace > floor) & (determinant > floor * trace)
-    return where(fix, total / determinant + parts[2] * clock, np.inf)
-
-
 def evaluate(
     scene: Scene,
     batch: np.ndarray,
@@ -176,7 +111,7 @@ def evaluate(
 
 
 @inner
-def _record(
+def record(
     cubes: np.ndarray, layer: int, values: Any, moment: int, tile: int, members: np.ndarray, kept: np.ndarray
 ) -> None:
     """Sixteen times of a tile are gathered in `kept`, and then go to the layer site by site."""
@@ -187,6 +122,43 @@ def _record(
         for lane in range(WIDTH):
             row = layer * cubes.shape[1] + members[tile, lane]
             store(cubes, row * cubes.shape[2] + moment + 1 - WIDTH, load(kept, gathered + lane * WIDTH))
+
+
+@inner
+def hide_absent(rough: np.ndarray, scene: Scene, moment: int) -> None:
+    for entry in range(scene.first_absent[moment], scene.first_absent[moment + 1]):
+        rough[np.uint64(scene.absent[entry])] = np.nan  # which no tile is near
+
+
+@inner
+def with_failures(
+    loss: float,
+    passed: Any,
+    scene: Scene,
+    moment: int,
+    tile: int,
+    tally: Tally,
+    failure_rate: np.ndarray,
+    kept: np.ndarray,
+    counting: np.ndarray,
+) -> float:
+    """The loss after one more patch."""
+    failed = ~bits(passed) & counting[tile]
+    fading = (failure_rate[moment, tile] + 31) >> 5
+    failure_rate[moment, tile] += (bit_count(failed) << 16) - fading
+    if not failed:
+        return loss
+    before = load(kept, tile * WIDTH)
+    store(kept, tile * WIDTH, where(passed, before, before + 1.0))
+    lost = failed & bits(before >= scene.allowed)
+    if tally == Tally.SAMPLES:
+        return loss + bit_count(lost)
+    if tally == Tally.WEIGHT_OF_SITES:
+        counting[tile] &= ~lost
+    while lost:
+        loss += scene.tiles[tile, 7, lowest_bit(lost)]
+        lost &= lost - 1
+    return loss
 
 
 @compiled(_nrt=False)
@@ -218,9 +190,8 @@ def _evaluate(
                 continue
             if patch >= ready:
                 if moment != placed:
-                    place(placement, alike, ellipses, moment, times[moment], scene.horizon)
-                    for entry in range(scene.first_absent[moment], scene.first_absent[moment + 1]):
-                        placement.rough[np.uint64(scene.absent[entry])] = np.nan  # which no tile is near
+                    place(placement, alike, ellipses, moment, times[moment], scene.horizon, False)
+                    hide_absent(placement.rough, scene, moment)
                 placed, culled, ready = moment, patch, patch
                 while ready < min(len(patches), patch + _AHEAD) and patches[ready, 0] == moment:
                     k = np.uint64(ready - patch)
@@ -235,31 +206,18 @@ def _evaluate(
             else:
                 sums = sums_together(tiles, tile, placement.orbits, near, first, last, False, sights)
             at = (moment * tile_count + tile) * OTHER_ROWS * WIDTH if len(others) else -1
-            variance = _variance(sums, tiles, tile, others, at, scene.parts, scene.singular)
-            ours = sums[0] + load(others, at + OURS * WIDTH) if at >= 0 else sums[0]
+            n, (x, y, z, xx, xy, xz, yy, yz) = sums
+            whole = (n, x, y, z, xx, xy, xz, yy, yz, n - xx - yy)  # the lines of sight have unit length
+            variance = dop_squared(whole, tiles, tile, others, at, scene.parts, scene.singular)
+            ours = n + load(others, at + OURS * WIDTH) if at >= 0 else n
             if len(cubes):
-                _record(cubes, 0, sqrt(variance), moment, tile, scene.members, kept)
+                record(cubes, 0, sqrt(variance), moment, tile, scene.members, kept)
                 if len(cubes) > 1:
-                    _record(cubes, 1, ours, moment, tile, scene.members, kept)
+                    record(cubes, 1, ours, moment, tile, scene.members, kept)
                 continue
 
             passed = compiled_passes(variance, scene.limit * scene.limit, ours, scene.in_view)
-            failed = ~bits(passed) & counting[tile]
-            fading = (failure_rate[moment, tile] + 31) >> 5
-            failure_rate[moment, tile] += (bit_count(failed) << 16) - fading
-            if not failed:
-                continue
-            before = load(kept, tile * WIDTH)
-            store(kept, tile * WIDTH, where(passed, before, before + 1.0))
-            lost = failed & bits(before >= scene.allowed)
-            if tally == Tally.WEIGHT_OF_SITES:
-                counting[tile] &= ~lost
-            if tally != Tally.SAMPLES:
-                while lost:
-                    loss += tiles[tile, 7, lowest_bit(lost)]
-                    lost &= lost - 1
-            else:
-                loss += bit_count(lost)
+            loss = with_failures(loss, passed, scene, moment, tile, tally, failure_rate, kept, counting)
             if loss > bounds[member]:
                 loss = np.inf
                 break

@@ -2,16 +2,20 @@
 
 import copy
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from piggynav.compiled import compiled
 from piggynav.coverage.existing import Existing
 from piggynav.coverage.kernel.dop import Scene, Tally, evaluate, most_failing_first
+from piggynav.coverage.kernel.fix import OTHER_ROWS
+from piggynav.coverage.kernel.general import DOP, FAILING, FIRST_ERROR, IN_VIEW, Asked, evaluate_generally
 from piggynav.coverage.kernel.measurement import Horizon
 from piggynav.coverage.kernel.normals import CAP_ROWS, TILE_ROWS
-from piggynav.coverage.kernel.other_systems import OTHER_ROWS, add_system
+from piggynav.coverage.kernel.other_systems import InOrbit
 from piggynav.coverage.kernel.placing import BLOCK, SLACK, Motion, X
+from piggynav.coverage.kernel.view import View
 from piggynav.coverage.sites import Sites
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import aligned_empty, aligned_zeros
@@ -33,6 +37,15 @@ PARTS = {
 }
 
 
+class Measures(NamedTuple):
+    """Each is [site, time]. No fix is inf."""
+
+    dop: np.ndarray
+    in_view: np.ndarray  # of ours
+    errors: np.ndarray  # in m, [limit, (horizontal, vertical), site, time]
+    failing: np.ndarray | None  # by the whole requirement; None if `Metric.failing` is all of it
+
+
 class Evaluator:
     """`times` are in s from the start of service, in any order. float32 and what is `fixed_` are for
     searching only: see `Motion`."""
@@ -48,6 +61,7 @@ class Evaluator:
         fixed_start: bool = False,
     ) -> None:
         self.sites, self.service = sites, service
+        precision = np.float64 if service.metric.error("convergence") else precision
         positions, masks = sites.positions(service.earth), service.measurement.masks(sites.mask)
         groups = _tiles(positions, np.arange(len(sites)))
         members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
@@ -83,6 +97,7 @@ class Evaluator:
             allowed=0.0,
             singular=1e-12 if precision is np.float64 else 2e-6,
         )
+        self._view = View.of(sites, members, service.measurement.margin, precision)
         self._set_times(times, existing)
 
     def at(self, times: np.ndarray, existing: Sequence[Existing] = ()) -> "Evaluator":
@@ -108,11 +123,15 @@ class Evaluator:
     def _set_times(self, times: np.ndarray, existing: Sequence[Existing]) -> None:
         self.times, tiles = np.asarray(times, dtype=float), self.scene.tiles
         padded = np.resize(self.times, -(-len(times) // WIDTH) * WIDTH)
-        others = aligned_zeros((len(padded) if existing else 0, len(tiles), OTHER_ROWS, WIDTH), tiles.dtype)
-        for system in existing:
-            positions = np.ascontiguousarray(system.positions(self.service, self.times))
-            own_clock = not (system.ours or self.service.measurement.shared_clock)
-            add_system(others, positions, self._columns, own_clock, system.ours)
+        in_orbit = InOrbit(existing, self.service, self.times, self.scene, self._view)
+        others = in_orbit.ranges(weighted=False)
+        self._asked = None if is_plain(self.sites, self.service) else Asked.of(in_orbit)
+        # With one more clock, GDOP and TDOP sum one more variance, so ours could spoil a sample.
+        spoilt = self.service.metric.limits_dop and PARTS[self.service.metric.dop][2]
+        self._may_skip = bool(existing) and not spoilt
+        self._in_need: list[
+            np.ndarray
+        ] = []  # [time, tile], once a loss is asked; shared with the thinned copies
         allowed = float(self.service.allowed_failures(len(times)))
         nobody = np.zeros(len(padded) + 1, np.int64)
         self.scene = self.scene._replace(
@@ -125,14 +144,23 @@ class Evaluator:
 
     def dop(self, elements: np.ndarray) -> np.ndarray:
         """DOP [site, time] for mean elements at the start of service; inf is no fix."""
-        return self._cubes(elements, 1)[0]
+        return self.measures(elements).dop if self._asked else self._cubes(elements, 1)[0]
 
-    def dop_and_in_view(self, elements: np.ndarray) -> np.ndarray:
-        """[2, site, time]: the DOP, and how many of our satellites are in view."""
-        return self._cubes(elements, 2)
+    def measures(self, elements: np.ndarray) -> Measures:
+        metric = self.service.metric
+        if not self._asked:
+            dop, in_view = self._cubes(elements, 2)
+            return Measures(dop, in_view, np.empty((0, 2, *dop.shape)), None)
+        cubes = self._cubes(elements, FIRST_ERROR + 2 * len(metric.errors))
+        errors = cubes[FIRST_ERROR:].reshape(len(metric.errors), 2, *cubes.shape[1:])
+        return Measures(
+            cubes[DOP], cubes[IN_VIEW], errors, None if metric.is_geometric else cubes[FAILING] > 0.0
+        )
 
     def failing(self, elements: np.ndarray) -> np.ndarray:
         """Which samples [site, time] fail the requirement."""
+        if self._asked:
+            return self._cubes(elements, 1)[FAILING] > 0.0
         metric = self.service.metric
         cubes = self._cubes(elements, 2 if metric.in_view else 1)
         return metric.failing(cubes[0], cubes[1] if metric.in_view else 0)
@@ -140,24 +168,37 @@ class Evaluator:
     def _cubes(self, elements: np.ndarray, layers: int) -> np.ndarray:
         cubes = aligned_empty((layers, len(self.sites), len(self.scene.times)), self.scene.tiles.dtype)
         batch = np.array(elements[None], dtype=float, order="C")
-        assert self._size in (None, len(elements))
-        evaluate(
-            self.scene, batch, self._in_order, self._failure_rate, np.full(1, np.inf), Tally.SAMPLES, cubes
-        )
+        self._evaluate(batch, self._in_order, np.full(1, np.inf), Tally.SAMPLES, cubes)
         return cubes[..., : len(self.times)]
+
+    def _evaluate(
+        self, batch: np.ndarray, patches: np.ndarray, bounds: np.ndarray, tally: Tally, cubes: np.ndarray
+    ) -> np.ndarray:
+        assert self._size in (None, batch.shape[1])
+        arguments = self.scene, batch, patches, self._failure_rate, bounds, tally, cubes
+        return evaluate_generally(self._asked, *arguments) if self._asked else evaluate(*arguments)
+
+    def _failing_alone(self) -> np.ndarray:
+        """The patches [time, tile] in which some sample fails with only what is in orbit already."""
+        if not self._in_need:
+            fails = self.without(np.empty((len(self.times), 0), bool)).failing(np.empty((0, 6)))
+            self._in_need.append(fails[self.scene.members].any(axis=1).T)
+        return self._in_need[0]
 
     def losses(
         self, batch: np.ndarray, bounds: np.ndarray | None = None, tally: Tally = Tally.SAMPLES
     ) -> np.ndarray:
         """Of each constellation, beyond the failures that are forgiven; inf once that passes its bound.
 
-        It looks first where earlier constellations failed. That changes no answer, only how soon it comes.
+        It looks first where earlier constellations failed, and never where those in orbit are enough. That
+        changes no answer, only how soon it comes.
         """
         bounds = np.full(len(batch), np.inf) if bounds is None else np.ascontiguousarray(bounds, dtype=float)
         batch, no_cube = np.ascontiguousarray(batch, dtype=float), np.empty((0, 0, 0), self.scene.tiles.dtype)
-        assert self._size in (None, batch.shape[1])
         patches = most_failing_first(self._failure_rate)
-        return evaluate(self.scene, batch, patches, self._failure_rate, bounds, tally, no_cube)
+        if self._may_skip:
+            patches = patches[self._failing_alone()[patches[:, 0], patches[:, 1]]]
+        return self._evaluate(batch, patches, bounds, tally, no_cube)
 
     def sample_terms(self, sites: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For these samples: the site's first seven rows of `Scene.tiles`, and any `Scene.others`."""
@@ -169,6 +210,11 @@ class Evaluator:
 
     def failures(self, elements: np.ndarray) -> int:
         return int(self.losses(elements[None])[0])
+
+
+def is_plain(sites: Sites, service: Service) -> bool:
+    """Whether all that counts is the DOP and the satellites in view, over flat masks."""
+    return service.metric.is_geometric and not service.measurement.beam and not sites.skylines
 
 
 def at_service_start(constellation: Constellation, service: Service) -> np.ndarray:

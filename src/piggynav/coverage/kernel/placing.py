@@ -35,6 +35,7 @@ from piggynav.orbits.secular import rates
 # SQUARED is the radius squared; `Horizon` explains the three before it. _START and _AHEAD have three rows.
 X, Y, Z, TANGENT, LEAST, FARTHEST, SQUARED, _A, _E, _COS_I, _SIN_I, _START = range(0, 12 * WIDTH, WIDTH)
 _AHEAD, BLOCK = _START + 3 * WIDTH, _START + 6 * WIDTH
+VELOCITY = _START  # in km/s, of a placement that is `moving`, which has no other use for those rows
 # The same of `Placement.angles`, whose blocks are as long. Each one's rate is in the next row.
 _NODE, _PERIGEE, _MEAN = range(0, 6 * WIDTH, 2 * WIDTH)
 _FIXED_NODE_RATE, _FIXED_MEAN_RATE = -1e-5, 1e-3  # rad/s; any values do that turn many times in ten days
@@ -77,6 +78,24 @@ class Placement(NamedTuple):
         rough = orbits if orbits.dtype == np.float32 else aligned_zeros(shape, np.float32)
         return cls(aligned_zeros(shape, np.float64), orbits, rough, aligned_zeros((4, times), precision))
 
+    @classmethod
+    def at_rates(
+        cls, elements: np.ndarray, angle_rates: np.ndarray, motion: Motion, precision: Any
+    ) -> "Placement":
+        """Of satellites whose RAAN, perigee and mean anomaly have rates of their own, in place of `prepare`.
+        None is `alike`, and all count as ellipses."""
+        placement, (block, lane) = (
+            cls.empty(len(elements), 1, precision),
+            np.divmod(np.arange(len(elements)), WIDTH),
+        )
+        at, (a, e, inclination) = block * BLOCK + lane, elements.T[:3]
+        for row, values in ((_A, a), (_E, e), (_COS_I, np.cos(inclination)), (_SIN_I, np.sin(inclination))):
+            placement.orbits[at + row] = values
+        rows = at[:, None] + np.array([_NODE, _PERIGEE, _MEAN])
+        placement.angles[rows] = (elements[:, 3:] - [motion.greenwich, 0.0, 0.0]) / TURN
+        placement.angles[rows + WIDTH] = (angle_rates - [motion.earth.spin, 0.0, 0.0]) / TURN
+        return placement
+
 
 def _series(first: int, terms: int) -> tuple[float, ...]:
     """cos πx, or with `first` = 1 (sin πx)/x, in powers of x² for |x| ≤ 1/2: Taylor's series, economised."""
@@ -89,7 +108,7 @@ _SINGLE, _DOUBLE = ((_series(1, terms), _series(0, terms)) for terms in (5, 9))
 
 
 @inner
-def _polynomial(x: Any, series: Any) -> Any:
+def polynomial(x: Any, series: Any) -> Any:
     value = filled(x, series[-1])
     for k in range(len(series) - 2, -1, -1):
         value = value * x + series[k]
@@ -101,9 +120,9 @@ def sincos(turns: Any, like: np.ndarray) -> tuple[Any, Any]:
     """Sine and cosine of up to half a turn either way, from those of the half angle."""
     square = turns * turns
     if is_single(like):
-        sine, cosine = turns * _polynomial(square, _SINGLE[0]), _polynomial(square, _SINGLE[1])
+        sine, cosine = turns * polynomial(square, _SINGLE[0]), polynomial(square, _SINGLE[1])
     else:
-        sine, cosine = turns * _polynomial(square, _DOUBLE[0]), _polynomial(square, _DOUBLE[1])
+        sine, cosine = turns * polynomial(square, _DOUBLE[0]), polynomial(square, _DOUBLE[1])
     twice = sine + sine
     return twice * cosine, 1.0 - twice * sine
 
@@ -133,6 +152,20 @@ def true_anomaly(mean: Any, e: Any, like: np.ndarray) -> tuple[Any, Any, Any]:
 def _angle(placement: Placement, at: int, time: float) -> Any:
     turns = load(placement.angles, at) + load(placement.angles, at + WIDTH) * time
     return narrowed(turns - rint(turns), placement.orbits)
+
+
+@inner
+def _rate(placement: Placement, at: int) -> Any:
+    """In rad/s."""
+    return narrowed(load(placement.angles, at + WIDTH) * TURN, placement.orbits)
+
+
+@inner
+def start_from(placement: Placement, other: Placement, time: float) -> None:
+    """Give it the angles that the other has at this time. It keeps its own rates."""
+    for block in range(0, len(placement.angles), BLOCK):
+        for at in (block + _NODE, block + _PERIGEE, block + _MEAN):
+            store(placement.angles, at, load(other.angles, at) + load(other.angles, at + WIDTH) * time)
 
 
 @inner
@@ -224,9 +257,9 @@ def prepare(
 
 @inner
 def place(
-    placement: Placement, alike: int, ellipses: int, moment: int, time: float, horizon: Horizon
+    placement: Placement, alike: int, ellipses: int, moment: int, time: float, horizon: Horizon, moving: bool
 ) -> None:
-    """Fill the rows from X to SQUARED."""
+    """Fill the rows from X to SQUARED; and if `moving`, for which none may be `alike`, the velocities."""
     orbits, turned, now = placement.orbits, placement.turned, np.uint64(moment)
     sin_n, cos_n, sin_a, cos_a = turned[0, now], turned[1, now], turned[2, now], turned[3, now]
     block = 0
@@ -243,13 +276,30 @@ def place(
         node = sincos(_angle(placement, block + _NODE, time), orbits)
         sin_u, cos_u = sincos(_angle(placement, block + _PERIGEE, time), orbits)
         r = load(orbits, block + _A)
+        turning, climbing = _rate(placement, block + _PERIGEE), filled(r, 0.0)
         if ellipses and _has_ellipse(ellipses, block // BLOCK * WIDTH):
             e, mean = load(orbits, block + _E), _angle(placement, block + _MEAN, time)
             sin_f, cos_f, shrink = true_anomaly(mean, e, orbits)
             sin_u, cos_u = sin_u * cos_f + cos_u * sin_f, cos_u * cos_f - sin_u * sin_f
+            root, motion = sqrt(1.0 - e * e), _rate(placement, block + _MEAN)
+            turning += motion * root / (shrink * shrink)  # df/dt = n sqrt(1 - e²) (a/r)²
+            climbing = r * e * motion * sin_f / root  # dr/dt = a e n sin f / sqrt(1 - e²)
             r *= shrink
             _put_radius(orbits, block, r, horizon)
         _put(orbits, block, X, r * cos_u, r * sin_u, node)
+        if moving:
+            speed, spin = r * turning, _rate(placement, block + _NODE)
+            _put(
+                orbits,
+                block,
+                VELOCITY,
+                climbing * cos_u - speed * sin_u,
+                climbing * sin_u + speed * cos_u,
+                node,
+            )
+            at = block + VELOCITY
+            store(orbits, at + X, load(orbits, at + X) - spin * load(orbits, block + Y))
+            store(orbits, at + Y, load(orbits, at + Y) + spin * load(orbits, block + X))
         block += BLOCK
     for block in range(0, 0 if is_single(orbits) else len(orbits), BLOCK):
         for row in range(X, LEAST + 1, WIDTH):

@@ -79,7 +79,7 @@ def _nearly_in_view(
     found = 0
     for s, moment in enumerate(moments):
         if s == 0 or moment != moments[s - 1]:
-            place(placement, alike, ellipses, moment, scene.times[moment], scene.horizon)
+            place(placement, alike, ellipses, moment, scene.times[moment], scene.horizon, False)
         for k in range(0, count, WIDTH):
             block = k // WIDTH * BLOCK
             x, y = load(orbits, block + X) - sites[s, 0], load(orbits, block + Y) - sites[s, 1]

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 
 from piggynav.compiled import compiled, inner
-from piggynav.coverage.kernel.dop import Scene, adjugate
+from piggynav.coverage.kernel.dop import Scene
+from piggynav.coverage.kernel.fix import CLOCKS, MEANS, ON_OUR_CLOCK, OTHER_ROWS, OURS, SCATTER, adjugate
 from piggynav.coverage.kernel.measurement import RAMP_MIDDLE, ramp
 from piggynav.coverage.kernel.normals import six
-from piggynav.coverage.kernel.other_systems import CLOCKS, MEANS, ON_OUR_CLOCK, OTHER_ROWS, OURS, SCATTER
 from piggynav.coverage.kernel.placing import sincos, true_anomaly
 from piggynav.coverage.kernel.sightings import SampleBlocks
 from piggynav.lanes.instructions import WIDTH

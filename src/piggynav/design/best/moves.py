@@ -95,15 +95,24 @@ class CostMoves:
             self._thinned = best
             self.planned.extend(self._removals(best))
             return self.planned.popleft()
-        if not best and self._rung < cap:
+        # For a window or a wait, counting gives no cost to start from. The deltas find one, from the smallest
+        # up.
+        sweeping = self._next_delta is not None and self.history.spent < _DELTA_SHARE
+        unbounded = sweeping and not problem.demand.service.metric.is_instant
+        if (
+            not best
+            and self._rung < cap
+            and not (unbounded and self._next_delta and self._next_delta[0] <= cap)
+        ):
             cap = self._rung
             near = any(each.raced < tuning.finished_share for each in self._candidates)
             stride = min(0.25, 4.0 / self._effort.window) / (3.0 if near else 1.0)
             self._rung *= TUNING.cost_growth**stride
-        elif self._next_delta and self.history.spent < _DELTA_SHARE:
+        elif self._next_delta and sweeping:
             cost, family, satellites = self._next_delta
             if cost <= self._cap(satellites):
                 self._next_delta = next(self._deltas, None)
+                self._rung = max(self._rung, cost) if unbounded else self._rung
                 return Move(try_deltas, (problem, family, satellites, self._cap(satellites)), cost)
 
         drafter = Drafter(problem.supply, tuning, rng)

@@ -61,7 +61,7 @@ class PatternScreen:
 
     def __init__(self, problem: SearchProblem, part: Round | None = None) -> None:
         self.supply, self.spans, self.evaluations = problem.supply, problem.tuning.star_span, 0
-        times = problem.demand.sampling.deciding_times
+        times = problem.demand.sampling.deciding_times // problem.demand.service.sampling.thinning
         self._decider = (
             Counter(replace(problem.demand, time_count=times), self.supply.goal.tally) if times else None
         )

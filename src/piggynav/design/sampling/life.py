@@ -17,7 +17,7 @@ from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
 from piggynav.design.sampling.scored import Exam, thinned
 from piggynav.design.sampling.spread import SpreadSampling
-from piggynav.mission.sampling import Stream, judged_count, standard_error
+from piggynav.mission.sampling import Stream, standard_error
 from piggynav.mission.service import Service
 from piggynav.orbits.time import DAY
 
@@ -38,7 +38,7 @@ _NEW_TIMES = 200  # failing ones, that one confirmation may add to the search's
 
 
 class LifeSampling(SpreadSampling):
-    shells_drift = True
+    shells_drift = coarse = True
     lenience = 1.0  # standard errors by which the first exam forgives too much
 
     @property
@@ -76,7 +76,7 @@ class LifeSampling(SpreadSampling):
     @property
     def judged(self) -> int:
         """The times on which the verifier counts a share."""
-        return judged_count(len(self.demand.sites))
+        return self.demand.service.sampling.judged_count(len(self.demand.sites))
 
     @cached_property
     def _confirmed(self) -> int:
@@ -108,9 +108,12 @@ class LifeSampling(SpreadSampling):
 
     def harder(self, exam: Exam, elements: np.ndarray) -> Exam | None:
         spread, target = self.demand.service.sampling.spread, self._target
-        times = spread(_SCREENED_TIMES if target else self._confirmed, Stream.SCREEN)
+        thinning = self.demand.service.sampling.thinning
+        times = spread(_SCREENED_TIMES // thinning if target else self._confirmed, Stream.SCREEN)
         most = target + 2.0 * standard_error(target, len(times))
-        share, failing = self.outages(self.evaluator(exam), elements, times, most)
+        share, failing = self.outages(
+            self.evaluator(exam._replace(times=times[:1], forgiven=0), exact=True), elements, times, most
+        )
         if share <= most:
             failing = failing[:0]
             share = self.confirmed_share(elements, self.rule(0.0 if target else 0.5), self._confirmed, target)

@@ -33,6 +33,7 @@ class ScoredSampling:
 
     demand: "Demand"
     shells_drift = False  # whether they pass through every position relative to one another
+    coarse = False  # whether the exam may take a window at fewer epochs, as its confirmation does not
     fixed_start = False  # with `fixed_rates`, as `Motion` explains
     deciding_times = 0  # on which the best few patterns are ranked again, if the exam cannot tell them apart
 
@@ -71,7 +72,9 @@ class ScoredSampling:
     def availability(self, elements: np.ndarray) -> tuple[float, float]:
         """By weight and at the worst site, on the held-out times."""
         sites, times = self.sites(), self.held_out_times()
-        evaluator = Evaluator(sites, self.demand.service, times, self.existing, np.float32)
+        evaluator = Evaluator(
+            sites, self.demand.service.changed(coarse=self.coarse), times, self.existing, np.float32
+        )
         shares = 1.0 - self.failing(evaluator, elements).mean(axis=1)
         return float(sites.weighted_mean(shares)), float(shares.min())
 
@@ -90,10 +93,13 @@ class ScoredSampling:
     def rule(self, strictness: float) -> Service:
         return self.demand.service.stricter(strictness, strictness * _MASK_PER_MARGIN)
 
-    def evaluator(self, exam: Exam, share: float = 0.0, angle: float = 0.0) -> Evaluator:
-        """In float32, with the limit lowered by a further `share` and the masks raised by `angle`."""
+    def evaluator(self, exam: Exam, share: float = 0.0, angle: float = 0.0, exact: bool = False) -> Evaluator:
+        """In float32, with the limit lowered by a further `share` and the masks raised by `angle`. If
+        `exact`, a window has all its epochs."""
         rule = self.rule(exam.strictness).stricter(share, angle)
-        rule = rule.changed(availability=1.0 - exam.forgiven / len(exam.times))
+        rule = rule.changed(
+            availability=1.0 - exam.forgiven / len(exam.times), coarse=self.coarse and not exact
+        )
         fixed = self.fixed_rates, self.fixed_rates and self.fixed_start
         return Evaluator(exam.sites, rule, exam.times, self.existing, np.float32, *fixed)
 

@@ -21,7 +21,8 @@ _BLOCK = 250_000  # samples evaluated at once
 
 class SpreadSampling(ScoredSampling):
     def held_out_times(self) -> np.ndarray:
-        return self.demand.service.sampling.spread(_HELD_OUT, Stream.CONFIRM)
+        sampling = self.demand.service.sampling
+        return sampling.spread(_HELD_OUT // sampling.thinning, Stream.CONFIRM)
 
     def subsample(self, sites: int, times: int) -> "Demand":
         return replace(self.demand.representative_sites(sites), time_count=times)
@@ -34,7 +35,7 @@ class SpreadSampling(ScoredSampling):
         It stops once that share is sure to be over `most`, and then gives the share so far.
         """
         failures, counted, found = np.zeros(len(evaluator.sites)), 0, [times[:0]]
-        for block in _interleaved(times, len(evaluator.sites)):
+        for block in _interleaved(times, max(len(evaluator.sites), WIDTH) * evaluator.service.metric.work):
             stop_if_abandoned()
             fails = self.failing(evaluator.at(block, self.existing), elements)
             failures += fails.sum(axis=1)
@@ -45,7 +46,7 @@ class SpreadSampling(ScoredSampling):
         return float(failures.max()) / max(counted, 1), np.concatenate(found)
 
 
-def _interleaved(times: np.ndarray, sites: int) -> Iterator[np.ndarray]:
-    """Blocks that each span the life."""
-    count = math.ceil(len(times) * max(sites, WIDTH) / _BLOCK)
+def _interleaved(times: np.ndarray, work: int) -> Iterator[np.ndarray]:
+    """Blocks that each span the life. `work` is that of one time."""
+    count = min(math.ceil(len(times) * work / _BLOCK), len(times))
     return (times[first::count] for first in range(count))

@@ -4,7 +4,7 @@ import logging
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -74,7 +74,11 @@ def read_system(source: ExistingSource, start: float | None = None) -> System:
                 document.path, element_set.place, f"SGP4 cannot propagate {element_set.label}; {remedy}"
             )
         rows.append(values)
-    system = System(source.name or document.path.stem, tuple(x.label for x in sets), np.array(rows))
+    system = System(source.system_name, tuple(x.label for x in sets), np.array(rows))
+    if source.orbit_clock_m is not None:
+        system = replace(system, orbit_clock=source.orbit_clock_m)
+    if source.precise_orbit_clock_m is not None:
+        system = replace(system, precise_orbit_clock=source.precise_orbit_clock_m)
     if start is not None:
         _note_age(document.path, system.epoch, start)
     return system

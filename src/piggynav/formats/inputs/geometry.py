@@ -9,6 +9,7 @@ from shapely.affinity import translate
 
 from piggynav.coverage.grid import TooManySitesError, grid
 from piggynav.coverage.sites import Sites
+from piggynav.coverage.skyline import Skyline
 from piggynav.errors import InputError
 from piggynav.formats.inputs.tables.findings import Findings
 from piggynav.formats.inputs.tables.table import InputTable
@@ -77,7 +78,7 @@ def gridded_box(box: Box, spacing_km: float | None) -> Sites:
 
 
 def gridded(polygons: np.ndarray, attributes: Sites, table: InputTable, source: SiteSource) -> Sites:
-    """Each polygon's cells get its weight, height and mask."""
+    """Each polygon's cells get its weight, height, mask and skyline."""
     shapes = []
     for polygon, row in zip(shapely.force_2d(polygons), table.rows, strict=True):
         rings = (
@@ -90,17 +91,21 @@ def gridded(polygons: np.ndarray, attributes: Sites, table: InputTable, source: 
         raise InputError(table.path, table.rows[0].place, "the outline encloses no area")
     table.findings.tell()
     values = np.column_stack([attributes.weight, attributes.height, attributes.mask])
-    sites = _gridded(shapes, values, source.spacing_km, str(table.path))
+    sites = _gridded(shapes, values, source.spacing_km, str(table.path), attributes.skylines)
     if not sites.weight.any():
         raise InputError(table.path, None, "every weight is 0; at least one site should count")
     return sites
 
 
 def _gridded(
-    shapes: list[shapely.Geometry], values: np.ndarray, spacing_km: float | None, source: str
+    shapes: list[shapely.Geometry],
+    values: np.ndarray,
+    spacing_km: float | None,
+    source: str,
+    skylines: tuple[Skyline | None, ...] = (),
 ) -> Sites:
     try:
-        return grid(shapes, values, spacing_km, MOST_SITES)
+        return grid(shapes, values, spacing_km, MOST_SITES, skylines)
     except TooManySitesError:
         cause = f"its grid has over {MOST_SITES:,} sites; set a larger sites.spacing_km"
         raise InputError(source, None, cause) from None

@@ -9,7 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from piggynav.coverage.sites import Sites
+from piggynav.coverage.skyline import Street
 from piggynav.errors import InputError
+from piggynav.formats.inputs import site_skylines
 from piggynav.formats.inputs.maps import read_map
 from piggynav.formats.inputs.tables.columns import ANGLE, LENGTH, Field, TableSchema, squeezed
 from piggynav.formats.inputs.tables.document import Document
@@ -76,6 +78,7 @@ _SITES = TableSchema(
             "minelev minel cutoff cutoffangle elevationcutoff elevationangle elevation elev 截止角 仰角",
             ANGLE,
         ),
+        **site_skylines.FIELDS,
         "x": _axis("x", ANGLE + _EAST_WEST, " easting"),
         "y": _axis("y", ANGLE + _NORTH_SOUTH, " northing"),
         "z": _axis("z"),
@@ -89,7 +92,7 @@ _SITES = TableSchema(
 # What a map's features may say besides their geometry, which overrules any attribute that repeats it.
 _ATTRIBUTES = replace(
     _SITES,
-    fields={key: _SITES.fields[key] for key in ("name", "weight", "height", "mask")},
+    fields={key: _SITES.fields[key] for key in ("name", "weight", "height", "mask", *site_skylines.FIELDS)},
     lacks=lambda keys: "",
     quiet="(lat|latitude|lon|long|lng|longitude|x|y)(deg)?|id|fid|gmlid|(lower|upper)corner",
 )
@@ -97,6 +100,14 @@ _ATTRIBUTES = replace(
 
 def read_sites(source: SiteSource) -> Sites:
     """Sites from a table or a map's points, or a grid over a box or a map's polygons."""
+    sites = _as_listed(source)
+    if (given := source.street) is None:
+        return sites
+    street = Street(math.radians(given.azimuth_deg), given.width_m, given.wall_m)
+    return replace(sites, skylines=tuple(own or street for own in sites.skylines or [None] * len(sites)))
+
+
+def _as_listed(source: SiteSource) -> Sites:
     if source.region is not None:
         from piggynav.formats.inputs import geometry  # loads shapely, which a plain table does not need
 
@@ -148,11 +159,12 @@ def _sites(
     names = table.texts("name")
     if "name" in table.columns:
         table.note(np.array([not name for name in names]), "a site with no name is given its number")
+    skylines = site_skylines.skylines_of(table, source.angle_unit)
     table.finish()
     if not weight.any():
         raise InputError(table.path, None, "every weight is 0; at least one site should count")
     named = _distinct(name or f"site {k}" for k, name in enumerate(names, 1))
-    return Sites(named, latitude, longitude, weight, height, mask)
+    return Sites(named, latitude, longitude, weight, height, mask, skylines)
 
 
 def _is_ecef(table: InputTable) -> bool:

@@ -24,6 +24,7 @@ from piggynav.formats.inputs.study_layers import (
     study_layers,
 )
 from piggynav.locations import BUNDLED_DATA, DEFAULT_STUDY, PRESETS
+from piggynav.mission.metric import EPOCH_STEP
 from piggynav.settings.conflicts import conflict_in
 from piggynav.settings.defaults import SHAPING
 from piggynav.settings.required import DATES, REQUIRED, Purpose, in_want_of
@@ -31,7 +32,7 @@ from piggynav.settings.study import Study
 from piggynav.settings.trades import trade_cases
 
 _REPLACED_WHOLE = ("sites", "launches", "designs")
-_SECTIONS = ("schedule", "requirement", "mission", "costs", "rides", "spacecraft")
+_SECTIONS = ("schedule", "requirement", "signal", "mission", "costs", "rides", "spacecraft")
 _BUNDLED = "bundled:"
 
 
@@ -138,6 +139,8 @@ def _validated(layers: list[StudyLayer], purpose: Purpose) -> Study:
     given = _given(layers)
     settings = copy.deepcopy(_merged(_under(layers, given), given))
     unstated = _drop_unstated(settings)
+    if _asks_only_for_errors(given.get("requirement")):
+        settings["requirement"]["dop"] = "none"
     if isinstance(settings["designs"], dict):
         settings["designs"] = {
             k: v for k, v in settings["designs"].items() if v not in (None, "null", "None")
@@ -151,6 +154,12 @@ def _validated(layers: list[StudyLayer], purpose: Purpose) -> Study:
     if missing := [key for key in unstated if key in _needed(study, purpose, given)]:
         raise InputError(_study_name(layers), None, in_want_of(missing))
     return _with_its_planner(study.completed(left_out(layers)), given)
+
+
+def _asks_only_for_errors(requirement: Any) -> bool:
+    """One who asks for metres, and names no DOP, does not want the default one beside them."""
+    named = requirement if isinstance(requirement, dict) else {}
+    return any(map(named.get, EPOCH_STEP)) and not named.keys() & {"dop", "limit"}
 
 
 def _drop_unstated(settings: dict[str, Any]) -> list[str]:

@@ -3,7 +3,7 @@
 /sites /launches /existing /search_space /trades
 /designs/NAME/design, gdop, availability, failures, front, manifest, plan, launch_risk, rollout,
     cash_flow, sooner, timeline, transfers/001 ...
-/files, /designs/NAME/files, /inputs
+/files, /designs/NAME/files, /inputs, /skylines
 """
 
 import json
@@ -16,7 +16,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from piggynav.atomic import intact, replacing
+from piggynav.atomic import checksum, intact, replacing
 from piggynav.errors import InputError
 from piggynav.formats.shapefiles import companions
 from piggynav.formats.stored import netcdf
@@ -69,6 +69,9 @@ def pack(
         inputs = {f"input_{k}": path for k, path in enumerate(originals, 1)}
         beside = {f"{name}_{x.suffix[1:]}": x for name, path in inputs.items() for x in companions(path)}
         _pack_files(archive, "inputs", inputs | beside)
+        if skylines := _skyline_files(layout, originals):
+            _pack_files(archive, "skylines", {f"skyline_{k}": x for k, x in enumerate(skylines.values(), 1)})
+            archive["skylines"].places = json.dumps(list(skylines))
         left_out = [] if provenance.settings.get("trades") else list(filter(is_of_a_trade, _KINDS))
         _pack_files(
             archive, "files", {kind: layout.file(kind) for kind in _STUDY_FILES if kind not in left_out}
@@ -99,6 +102,17 @@ def pack(
         archive.set_auto_maskandscale(False)
         checksums |= {x.path: group_checksums(x) for x in walk(archive) if x.path not in checksums}
         archive.setncattr(_CHECKSUMS, json.dumps(checksums, sort_keys=True))
+
+
+def _skyline_files(layout: ResultsLayout, originals: Sequence[Path]) -> dict[str, Path]:
+    """Those that lie in or under the folder of the sites, which are the first input. sites.nc has every
+    skyline."""
+    stored = netcdf.read(layout.file("sites"))
+    checksums = json.loads(stored.attributes["input_checksums"])
+    paths = {name: originals[0].parent / name for name in stored.values.get("skyline_file", ())}
+    return {
+        name: path for name, path in paths.items() if path.is_file() and checksum(path) == checksums[name]
+    }
 
 
 def _pack_files(archive: netCDF4.Dataset, place: str, files: Mapping[str, Path]) -> None:
@@ -148,6 +162,12 @@ def unpack(path: Path, folder: Path) -> dict[str, Any]:
                 if found := re.fullmatch(rf"input_{k}(?:_(\w+))?", name):  # a shapefile has several parts
                     place = folder / source["file"]
                     _unpack_file(variable, place.with_suffix(f".{found[1]}") if found[1] else place, False)
+        for k, name in enumerate(
+            json.loads(archive["skylines"].places) if "skylines" in archive.groups else (), 1
+        ):
+            if Path(name).is_absolute() or ".." in Path(name).parts:
+                raise InputError(path, "/skylines", f"{name!r} cannot name a file beside the sites")
+            _unpack_file(archive["skylines"][f"skyline_{k}"], folder / "inputs.d/1" / name, False)
         _unpack_kinds(archive, _STUDY_GROUPS, _STUDY_FILES, layout, "")
         for name, design in archive["designs"].groups.items():
             if not re.fullmatch(r"[\w-]+", name):

@@ -1,6 +1,7 @@
 """Sites, launches and existing systems, as stored."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,52 @@ from piggynav.coverage.existing import (
     other_systems,
 )
 from piggynav.coverage.sites import Sites
+from piggynav.coverage.skyline import Profile, Skyline, Street
 from piggynav.formats.stored.netcdf import Stored, Variable, Variables
 from piggynav.formats.stored.orbits import element_variables, launch_variables, stored_elements
-from piggynav.formats.stored.record import Record, column
+from piggynav.formats.stored.record import Record, column, part
 from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
+
+
+class SkylineRecord(Record):
+    street_azimuth: np.ndarray = column("site", "azimuth of its street; NaN if it is in none", "rad")
+    street_width: np.ndarray = column("site", "width of its street", "m")
+    street_wall: np.ndarray = column("site", "height of that street's walls above the antenna", "m")
+    skyline_index: np.ndarray = column("site", "its skyline, counted from 0; -1 if it has none from a file")
+    skyline_file: np.ndarray = column("skyline", "name of the file", None)
+    skyline_points: np.ndarray = column("skyline", "its points, which follow those of the one before")
+    point_azimuth: np.ndarray = column("point", "azimuth, from north through east", "rad")
+    point_elevation: np.ndarray = column("point", "elevation of the skyline, which is linear between", "rad")
+
+    @classmethod
+    def of_sites(cls, sites: Sites) -> "SkylineRecord":
+        profiles, own = sites.profiles()
+        azimuth, width, wall = np.transpose(
+            [astuple(x) if isinstance(x, Street) else [np.nan] * 3 for x in sites.skylines]
+        )
+        return cls(
+            street_azimuth=azimuth,
+            street_width=width,
+            street_wall=wall,
+            skyline_index=own,
+            skyline_file=np.array([each.name for each in profiles], object),
+            skyline_points=np.array([len(each.azimuths) for each in profiles], int),
+            point_azimuth=np.concatenate([[], *(each.azimuths for each in profiles)]),
+            point_elevation=np.concatenate([[], *(each.elevations for each in profiles)]),
+        )
+
+    def of_each_site(self) -> tuple[Skyline | None, ...]:
+        points = np.split([self.point_azimuth, self.point_elevation], np.cumsum(self.skyline_points), axis=1)
+        profiles = [
+            Profile(tuple(azimuths.tolist()), tuple(elevations.tolist()), str(name))
+            for (azimuths, elevations), name in zip(points, self.skyline_file, strict=False)
+        ]
+        streets = np.column_stack([self.street_azimuth, self.street_width, self.street_wall]).tolist()
+        return tuple(
+            profiles[own] if own >= 0 else None if np.isnan(street[0]) else Street(*street)
+            for own, street in zip(self.skyline_index, streets, strict=True)
+        )
 
 
 class SiteRecord(Record):
@@ -32,6 +74,7 @@ class SiteRecord(Record):
         "site", "height above the ellipsoid", "km", "height_above_reference_ellipsoid"
     )
     mask: np.ndarray = column("site", "elevation mask; NaN is the study's", "degree")
+    skylines: SkylineRecord | None = part(SkylineRecord, default=None)
 
 
 class Offered(NamedTuple):
@@ -57,13 +100,22 @@ class Offered(NamedTuple):
 def site_record(sites: Sites) -> SiteRecord:
     lat, lon, mask = np.degrees([sites.latitude, sites.longitude, sites.mask])
     names = np.array(sites.names, object)
-    return SiteRecord(name=names, lat=lat, lon=lon, weight=sites.weight, height=sites.height, mask=mask)
+    return SiteRecord(
+        name=names,
+        lat=lat,
+        lon=lon,
+        weight=sites.weight,
+        height=sites.height,
+        mask=mask,
+        skylines=SkylineRecord.of_sites(sites) if sites.skylines else None,
+    )
 
 
 def stored_sites(stored: Stored) -> Sites:
     sites = SiteRecord.of(stored)
     latitude, longitude, mask = np.radians([sites.lat, sites.lon, sites.mask])
-    return Sites(tuple(sites.name), latitude, longitude, sites.weight, sites.height, mask)
+    skylines = sites.skylines.of_each_site() if sites.skylines else ()
+    return Sites(tuple(sites.name), latitude, longitude, sites.weight, sites.height, mask, skylines)
 
 
 def offered_variables(launches: Sequence[Launch], flight: Flight) -> Variables:
@@ -82,6 +134,12 @@ def system_variables(existing: Sequence[Existing]) -> Variables:
     columns = "MJD2000, mean motion (rad/min), e, i, RAAN, perigee, mean anomaly (rad), B*"
     return {
         "system_name": Variable("system", [system.name for system in systems], "navigation system", None),
+        "system_orbit_clock": Variable(
+            "system", [x.orbit_clock for x in systems], "error of its orbits and clocks; NaN is ours", "m"
+        ),
+        "system_precise_orbit_clock": Variable(
+            "system", [x.precise_orbit_clock for x in systems], "the same with PPP's corrections", "m"
+        ),
         "name": Variable(
             "satellite", [name for x in systems for name in x.satellites], "satellite name", None
         ),
@@ -101,7 +159,13 @@ def system_variables(existing: Sequence[Existing]) -> Variables:
 def stored_systems(stored: Stored) -> tuple[Existing, ...]:
     owner = stored["system_index"]
     systems = [
-        System(name, tuple(stored["name"][owner == k]), stored["element_set"][owner == k])
+        System(
+            name,
+            tuple(stored["name"][owner == k]),
+            stored["element_set"][owner == k],
+            float(stored["system_orbit_clock"][k]),
+            float(stored["system_precise_orbit_clock"][k]),
+        )
         for k, name in enumerate(stored["system_name"])
     ]
     ours = Flying(

@@ -17,6 +17,36 @@ class ExistingAlone(Record):
     longest_outage_without: np.ndarray = column("site", "its longest outage", "s")
 
 
+class AtTheirDate(Record):
+    availability_at_their_date: np.ndarray = column(
+        "site", "availability of the existing systems alone, in the month from the date of their elements"
+    )
+
+
+class ErrorsRecord(Record):
+    """With every satellite working, and no wait. Infinity is no fix."""
+
+    prefix = "error_"
+    measure: np.ndarray = column("measure", "accuracy, doppler or convergence", None)
+    by_site: np.ndarray = column(
+        "measure axis site summary", "horizontal and vertical: the median and 95th percentile", "m"
+    )
+    percentile: np.ndarray = column("percentile", "share of the samples of all sites", "percent")
+    spread: np.ndarray = column(
+        "fleet measure axis percentile", "with the design, and then with what is in orbit alone", "m"
+    )
+
+
+class ColdStart(Record):
+    """For the last of the measures that has a window."""
+
+    prefix = "cold_start_"
+    time: np.ndarray = column("window", "time from a cold start", "s")
+    error: np.ndarray = column(
+        "fleet axis window summary", "error then, as in error_spread and error_by_site", "m"
+    )
+
+
 class SizeShares(Record):
     prefix = "size_"
     availability: np.ndarray = column("size", "mean availability of each size")
@@ -35,6 +65,9 @@ class AvailabilityRecord(Record):
     longest_outage_one_lost: np.ndarray = column("site", "longest outage with that satellite lost", "s")
     life: OverTheLife | None = part(OverTheLife, default=None)
     alone: ExistingAlone | None = part(ExistingAlone, default=None)
+    at_their_date: AtTheirDate | None = part(AtTheirDate, default=None)
+    errors: ErrorsRecord | None = part(ErrorsRecord, default=None)
+    cold_start: ColdStart | None = part(ColdStart, default=None)
     sizes: SizeShares | None = part(SizeShares, default=None)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from piggynav.coverage.existing import flying_elements, flying_fleet
+from piggynav.coverage.existing import PRECISE_ORBIT_CLOCK, flying_elements, flying_fleet
 from piggynav.formats.stored import netcdf
 from piggynav.formats.stored.design import DesignRecord
 from piggynav.formats.stored.inputs import Offered, stored_sites, stored_systems, system_variables
@@ -43,6 +43,11 @@ def current(stored: netcdf.Stored, kind: str) -> netcdf.Stored:
         added |= {"spare_launch_index": np.empty(0, int)} if kind == "manifest" else {}
     elif kind == "existing":
         added = {name: each.values for name, each in system_variables(()).items()}
+        systems = np.ones(stored["system_name"].shape)
+        added |= {
+            "system_orbit_clock": np.nan * systems,
+            "system_precise_orbit_clock": PRECISE_ORBIT_CLOCK * systems,
+        }
     elif kind == "availability" and "size_availability" in stored.values:
         added = {"size_weighted_availability": np.full(stored["size_availability"].shape, np.nan)}
     elif kind == "search_space":  # the bound for a mix of launches was at first that of each inclination

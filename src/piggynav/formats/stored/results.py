@@ -204,7 +204,7 @@ class Results:
     @cached_property
     def settings(self) -> dict[str, Any]:
         """The study's settings, as far as the stored files record them."""
-        merged: dict[str, Any] = {"designs": {}, "planners": {}, "mission": {}}
+        merged: dict[str, Any] = {"designs": {}, "planners": {}, "mission": {}, "signal": {}}
         for attributes in self._attributes:
             read = json.loads(attributes["settings"])
             merged["designs"] |= read.pop("designs", {})

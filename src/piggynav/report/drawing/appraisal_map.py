@@ -32,9 +32,13 @@ def appraisal_map(
         places = np.degrees(sites.longitude), np.degrees(sites.latitude)
         label = backdrop.lettering.label(sites.names[worst], f"Site {worst + 1}")
         figure = shaded_map(*places, appraisal.shares, appraisal.served, service.availability, when, label)
-        title = f"{backdrop.lettering.label(name, 'The constellation', 60)}: {wording.asked(service.metric)}"
+        title = (
+            f"{backdrop.lettering.label(name, 'The constellation', 60)}: "
+            f"{wording.asked(service.metric).rstrip(',')}"
+        )
         masks = f"Mask {np.degrees(service.measurement.mask):.4g}°"
         masks += "." if np.isnan(sites.mask).all() else ", or the site's own."
+        masks += " Skylines count." if sites.skylines else ""
         return finish(
             figure, backdrop, "", title, "", f"{masks} {wording.site_credit(sites_file)} {COAST_CREDIT}"
         ).png

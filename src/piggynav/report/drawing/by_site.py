@@ -77,7 +77,7 @@ def augmentation_plot(
     limit = case.service.metric.limit
     medians = [np.minimum(each.median, 2.0 * limit) for each in (without, samples)]
     panels = {"Availability (%)": [100.0 * before, 100.0 * after], f"Median {case.dop}": medians}
-    if not case.service.metric.needs_fix:
+    if not case.service.metric.limits_dop:
         panels.popitem()
         medians = [np.zeros(1)]
     figure = _pairs(case, panels)
@@ -105,7 +105,7 @@ def augmentation_plot(
 
 def accuracy_plot(case: Case, name: str, samples: Samples) -> Plot:
     error, metric = case.range_error or 0.0, case.service.metric
-    top = error * 2.0 * (metric.limit if metric.needs_fix else _POOR_DOP)
+    top = error * 2.0 * (metric.limit if metric.limits_dop else _POOR_DOP)
     values = [np.minimum(error * each, top) for each in (samples.p95, samples.median)]
     figure = _pairs(case, {f"{_ERRORS[metric.dop]} (m)": values})
     legend(figure, [key_mark("half of the time", BLUE), key_mark("95% of the time", ORANGE, "s")])

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from piggynav.formats.stored.results import DesignResults
+from piggynav.mission.metric import ErrorLimit
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
@@ -112,6 +113,26 @@ def availability_map(case: Case, design: DesignResults) -> Plot:
     title = f"{design.name}: availability at each site"
     return finish(
         figure, case, f"{design.name}/availability_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
+    )
+
+
+def error_map(case: Case, name: str, limit: ErrorLimit, axis: str, errors: np.ndarray) -> Plot:
+    """`errors` are each site's 95th percentile."""
+    figure, axes, points, size = _base(case.sites.lon, case.sites.lat)
+    bound, worst = getattr(limit, axis), int(np.argmax(errors))
+    scale = dop_scale(errors.min(), bound)
+    dots = axes.scatter(points[:, 0], points[:, 1], s=size, c=np.minimum(errors, 2.0 * bound), **scale)
+    dots.set(edgecolor=INK, linewidth=0.4 if size > 15.0 else 0.0)
+    bar = figure.colorbar(dots, ax=axes, shrink=0.8, aspect=28, pad=0.015, format="%.4g", extend="max")
+    bar.set_label(f"{axis.capitalize()} error, 95% of the time (m)")
+    _name(axes, points, {worst: f"{case.site_label(worst)}: {wording.metres(errors[worst])}"})
+    caption = (
+        f"Darker is nearer the limit of {bound:g} m, and vermilion is beyond it. The worst is "
+        f"{case.site_names[worst]}, with {wording.metres(errors[worst])}. Every satellite works."
+    )
+    title = f"{name}: the {axis} error {wording.way_to_fix(limit)}"
+    return finish(
+        figure, case, f"{name}/{limit.kind}_map", title, caption, f"{case.site_credit} {COAST_CREDIT}"
     )
 
 

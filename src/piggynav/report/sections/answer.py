@@ -34,7 +34,7 @@ def answer_section(case: Case) -> Section:
 
 
 def coverage_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
-    if case.for_life or not case.service.metric.needs_fix:
+    if case.for_life or not (case.service.metric.limits_dop and case.service.metric.is_geometric):
         return availability_map(case, design)
     return dop_map(case, design, samples)
 
@@ -65,6 +65,8 @@ def _headline(case: Case, samples: Samples) -> str:
         before = int(Samples.of(case, design, "_without").served.sum())
     alone = wording.percent(without.mean())
     gain = f"raise availability from {alone} to {wording.percent(summary.dense.availability)}"
+    if alone == wording.percent(summary.dense.availability):
+        gain = f"add nothing to an availability of {alone}"
     return (
         f"{miss}{ours} {gain}{life}, at a cost of {cost}. The {case.already} alone serve "
         f"{_sites(case, before)}, and these add {served - before or 'none'}."
@@ -113,7 +115,12 @@ def _competition_tiles(case: Case, summary: DesignSummary, samples: Samples) -> 
         f"limit {wanted.limit:g}{share}",
         over,
     )
-    if not wanted.needs_fix:
+    if not wanted.is_geometric:
+        passing = wording.percent(1.0 - samples.failures.max() / len(samples.times))
+        worst = Tile(
+            "availability", "Worst site", passing, f"needs {100.0 * case.service.availability:g}%", over
+        )
+    elif not wanted.limits_dop:
         worst = Tile(
             "in_view",
             "Fewest in view",
@@ -218,7 +225,7 @@ def _standing(case: Case) -> str:
         rank = f"Of the {count} designs studied, “{design.name}” is the {merit}."
     checked = " A separate verifier flew every transfer again, and found no rule broken."
     text = f"{rank}{checked if summary.valid and summary.satellites else ''} {requirement(case)}"
-    if not case.service.metric.needs_fix:
+    if not case.service.metric.limits_dop:
         return text
     return (
         f"{text} {case.dop} is the factor by which the satellites' geometry magnifies ranging errors, so "

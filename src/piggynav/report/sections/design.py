@@ -23,6 +23,7 @@ from piggynav.report.sections.deployment import (
     spirals_table,
     transfer_table,
 )
+from piggynav.report.sections.errors import error_blocks
 from piggynav.report.sections.failures import failure_blocks
 from piggynav.report.sections.life import budget_tables, years_table
 from piggynav.report.sections.money import money_blocks
@@ -43,6 +44,7 @@ def design_section(case: Case, name: str) -> Section:
         blocks += [
             *([] if leads else [coverage_map(case, design, samples)]),
             sites_table(case, design, samples, without),
+            *error_blocks(case, design),
             *failure_blocks(case, design),
             *money_blocks(case, design),
         ]
@@ -67,13 +69,13 @@ def design_section(case: Case, name: str) -> Section:
     by_site += [accuracy_plot(case, name, samples)] if case.range_error else []
     wanted = case.service.metric
     sampled: list[Block] = [in_view_plot(case, name, samples)] if wanted.in_view else []
-    sampled += [cube_plot(case, name, samples)] if wanted.needs_fix else []
+    sampled += [cube_plot(case, name, samples)] if wanted.limits_dop else []
     if samples.failures.any() and not case.for_life:
         sampled.append(failures_table(case, name, samples))
-    sampled += [series_plot(case, name, samples, without)] if wanted.needs_fix else []
+    sampled += [series_plot(case, name, samples, without)] if wanted.limits_dop else []
     blocks += [*by_site, *sampled] if case.for_life else [*sampled, *by_site]
 
-    blocks += failure_blocks(case, design)
+    blocks += [*error_blocks(case, design), *failure_blocks(case, design)]
     blocks += [Heading(f"launches:{name}", "Launches"), launches_table(case, fleet)]
     blocks += [planes_plot(case, fleet), scheme_plot(case, fleet), *programme_blocks(case, design, fleet)]
     blocks += money_blocks(case, design)

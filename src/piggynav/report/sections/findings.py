@@ -11,11 +11,13 @@ from piggynav.report import wording
 from piggynav.report.case import Case
 from piggynav.report.radiation import proton_flux
 from piggynav.report.samples import Samples
+from piggynav.report.sections.errors import error_findings
 from piggynav.report.sections.failures import failure_findings
 from piggynav.report.sections.money import money_findings, sooner_in_words
 from piggynav.verification.standing import matched_in_words
 
 _REFERENCE_ALTITUDE_KM = 550.0  # where most small satellites fly
+_NOISE = 0.003  # of an availability that is counted over one month
 _PLACES = 16  # in half an ellipse
 _Point = tuple[str, str]
 
@@ -23,6 +25,7 @@ _Point = tuple[str, str]
 def findings(case: Case, samples: Samples) -> Iterator[_Point]:
     yield from _against_published(case)
     yield from _existing(case)
+    yield from error_findings(case)
     life = case.lead.survey.life
     yield from money_findings(case)
     yield from failure_findings(case)
@@ -106,7 +109,8 @@ def _existing(case: Case) -> Iterator[_Point]:
         yield (
             "What it adds",
             f"The {case.already} alone serve the sites {wording.percent(alone)} of the time. With these "
-            f"satellites it is {wording.percent(case.lead.outcome.dense.availability)}{working}.{needless}",
+            f"satellites it is {wording.percent(case.lead.outcome.dense.availability)}{working}.{needless}"
+            + _old_elements(case, alone),
         )
     if case.flying:
         matched = case.lead.outcome.matched_in_orbit
@@ -123,12 +127,35 @@ def _existing(case: Case) -> Iterator[_Point]:
     held = (
         " Each satellite is held in its slot from then on." if case.results.outcome.existing_in_slots else ""
     )
-    clocks = (
-        " They keep our time, so a receiver solves for one clock."
-        if case.service.measurement.shared_clock
-        else ""
+    yield "Existing systems", " ".join(ages) + held + _clocks(case)
+
+
+def _old_elements(case: Case, alone: float) -> str:
+    if not (then := case.lead.survey.at_their_date):
+        return ""
+    fresh = then.availability_at_their_date.mean()
+    if abs(fresh - alone) < _NOISE:
+        return ""
+    low, high = sorted(100.0 * (case.lead.outcome.dense.availability - x) for x in (fresh, alone))
+    return (
+        f" At the date of their elements they give {wording.percent(fresh)} alone, so the gain could be from "
+        f"{low:z.1f} to {high:z.1f} points. Newer elements would settle it."
     )
-    yield "Existing systems", " ".join(ages) + held + clocks
+
+
+def _clocks(case: Case) -> str:
+    clocks = case.service.measurement.clocks
+    if clocks == "shared":
+        return " They keep our time, so a receiver solves for one clock."
+    if clocks != "separate":
+        return f" Ours keep the time of {clocks}, so a receiver solves for one clock for the two."
+    if not case.service.metric.needs_fix:
+        return ""
+    return (
+        " Ours have a clock of their own, so one alone in view adds nothing: its range only solves "
+        "for that clock. "
+        "With requirement.clocks they can keep another system's time."
+    )
 
 
 def _accuracy(case: Case, samples: Samples) -> Iterator[_Point]:

@@ -60,6 +60,7 @@ def _problem(case: Case) -> str:
     sampling, craft = settings["sampling"], flight.spacecraft
     days = wording.listed([str(day) for day in sorted(set(sampling["days"]))], 8)
     own = " unless a site has its own mask" if np.isfinite(case.sites.mask).any() else ""
+    own += ", and from the site's skyline where that is higher" if case.sites.skylines else ""
     text = (
         f"Satellites ride as piggybacks on other missions' launches, and each has {craft.fuel:g} kg of "
         f"fuel ({1e3 * craft.delta_v:,.0f} m/s) in all. It reaches its slot between "
@@ -138,7 +139,8 @@ def options_table(case: Case) -> Table:
     ]
     caption = (
         "Each affordable inclination, taken alone, had a short pilot search at one common cost. The one that "
-        "failed least is shaded, and the paper's searches keep to it; the cost search may mix any launches. "
+        "fell least short of the requirement is shaded, and the paper's searches keep to it; the "
+        "cost search may mix any launches. "
         "A row with no candidate launches would rest on dedicated ones."
     )
     return Table(

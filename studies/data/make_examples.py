@@ -59,4 +59,6 @@ if __name__ == "__main__":
         Path(__file__).with_name(f"{name}.csv").write_text(dated_launches(*prices), encoding="utf-8")
     Path(__file__).with_name("synthetic_rides_by_kg.csv").write_text(rides_by_kg(), encoding="utf-8")
     Path(__file__).with_name("synthetic_gnss.csv").write_text(navigation_satellites(), encoding="utf-8")
-    Path(__file__).with_name("synthetic_gnss_24.csv").write_text(navigation_satellites((SMALLER_SYSTEM,)), encoding="utf-8")
+    Path(__file__).with_name("synthetic_gnss_24.csv").write_text(
+        navigation_satellites((SMALLER_SYSTEM,)), encoding="utf-8"
+    )

@@ -1,13 +1,16 @@
 """Orekit as outside truth. Java's classes can be imported only after the `orekit` fixture has run."""
 
 import json
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 import pytest
 from scipy.interpolate import barycentric_interpolate
 
+from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.plain import dop_from_positions, earth_fixed_positions
+from piggynav.coverage.skyline import Profile
 from piggynav.formats.ccsds_writer import oem_text, omm_text
 from piggynav.formats.czml import czml_text
 from piggynav.formats.inputs.constellations import read_any_constellation
@@ -214,3 +217,32 @@ def test_a_state_in_another_frame_becomes_orekits_teme(orekit, real, frame):
     turned = turn.transformPVCoordinates(PVCoordinates(orekit.vector(state[:3]), orekit.vector(state[3:])))
     miss = to_teme(state, 9900.3, frame, real.to_earth().spin) - orekit.state(turned)
     assert np.linalg.norm(miss[:3]) < 0.005 and np.linalg.norm(miss[3:]) < 5e-6
+
+
+def test_the_dop_under_a_skyline_agrees(orekit, real):
+    from java.util import ArrayList
+    from jpype import JArray, JDouble
+    from org.orekit.bodies import GeodeticPoint, OneAxisEllipsoid
+    from org.orekit.gnss import DOPComputer
+    from org.orekit.orbits import CartesianOrbit
+    from org.orekit.propagation.analytical import KeplerianPropagator
+    from org.orekit.utils import ElevationMask, PVCoordinates
+
+    points = np.radians([(0, 12), (35, 48), (100, 20), (170, 55), (260, 15), (300, 33), (360, 12)])
+    service, date, times = real.to_service(), orekit.date(7396.0), 700.0 * np.arange(20)
+    sites = replace(sites_at((39.9, 116.4), (-33.9, 18.4)), skylines=(Profile(*map(tuple, points.T)),) * 2)
+    walker = np.array([(12400, 0, 1.0, 0.524 * (k // 7), 0, 0.898 * k + 0.3 * (k // 7)) for k in range(84)])
+    ours = Evaluator(sites, service, times).dop(walker)
+
+    shape = OneAxisEllipsoid(1e3 * service.earth.radius, service.earth.flattening, orekit.gcrf)
+    mask, theirs = ElevationMask(JArray(JDouble, 2)(points[:-1].tolist())), np.empty_like(ours)
+    for time, snapshot in enumerate(earth_fixed_positions(Constellation(7396.0, walker), service, times)):
+        states = [PVCoordinates(orekit.vector(each), orekit.vector((1, 2, 3))) for each in snapshot]
+        sky = ArrayList([KeplerianPropagator(CartesianOrbit(pv, orekit.gcrf, date, 4e14)) for pv in states])
+        for site in range(2):
+            computer = DOPComputer.create(
+                shape, GeodeticPoint(sites.latitude[site], sites.longitude[site], 0.0)
+            )
+            theirs[site, time] = computer.withElevationMask(mask).compute(date, sky).getGdop()
+    assert np.isfinite(ours).mean() > 0.8
+    np.testing.assert_allclose(ours, np.where(np.isnan(theirs), np.inf, theirs), rtol=1e-6)

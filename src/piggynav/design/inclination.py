@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from piggynav.coverage.kernel import Evaluator, Tally
+from piggynav.coverage.kernel import Evaluator, Tally, is_plain
 from piggynav.deployment.offer import Offer
 from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
@@ -57,7 +57,7 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
         piloted = sorted((_pilot(space, counter, offer, cost) for space in affordable), key=lambda x: x[0])
         if piloted[0][0] <= nearly or cost == budget:
             return [space for _, space in piloted] + [space for space in spaces if space not in affordable]
-        cost *= TUNING.cost_growth if demand.service.metric.is_instant else _GROWTH_UNBOUNDED
+        cost *= TUNING.cost_growth if is_plain(demand.sites, demand.service) else _GROWTH_UNBOUNDED
 
 
 def stocked_inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:

@@ -75,8 +75,8 @@ def search_best(
 
     def problem(goal: Goal, cost: float, times: int | None = None) -> SearchProblem:
         adapted = tuning(demand.service.sampling.basis, goal.tally)
-        if not is_plain(demand.sites, demand.service):  # the polish knows only a DOP over a flat mask
-            adapted = replace(adapted, polish="")
+        if not is_plain(demand.sites, demand.service):
+            adapted = adapted.beyond_dop()
         return SearchProblem(
             replace(demand, time_count=times),
             worthwhile(replace(every, goal=goal), cost, adapted.families),

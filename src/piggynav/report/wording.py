@@ -124,7 +124,7 @@ def way_to_fix(limit: ErrorLimit) -> str:
 
 
 def metres(value: float) -> str:
-    return f"{value:,.{2 if value < 10.0 else 1}f}\u00a0m" if math.isfinite(value) else "no fix"
+    return f"{value:,.{1 + (value < 10.0) + (value < 1.0)}f}\u00a0m" if math.isfinite(value) else "no fix"
 
 
 def site_credit(file: str | None) -> str:

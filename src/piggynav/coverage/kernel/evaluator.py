@@ -97,7 +97,7 @@ class Evaluator:
             allowed=0.0,
             singular=1e-12 if precision is np.float64 else 2e-6,
         )
-        self._view = View.of(sites, members, service.measurement.margin, precision)
+        self._view = View.of(sites, members, service.measurement.margin, tiles, caps)
         self._set_times(times, existing)
 
     def at(self, times: np.ndarray, existing: Sequence[Existing] = ()) -> "Evaluator":
@@ -123,9 +123,12 @@ class Evaluator:
     def _set_times(self, times: np.ndarray, existing: Sequence[Existing]) -> None:
         self.times, tiles = np.asarray(times, dtype=float), self.scene.tiles
         padded = np.resize(self.times, -(-len(times) // WIDTH) * WIDTH)
-        in_orbit = InOrbit(existing, self.service, self.times, self.scene, self._view)
-        others = in_orbit.ranges(weighted=False)
-        self._asked = None if is_plain(self.sites, self.service) else Asked.of(in_orbit)
+        self._in_orbit = InOrbit(
+            existing, self.service, self.times, self.scene._replace(others=tiles), self._view
+        )
+        self._asked = None if is_plain(self.sites, self.service) else Asked.of(self._in_orbit)
+        needs_dop = not self._asked or self._asked.conditions.asks_geometry
+        others = self._in_orbit.ranges(weighted=False) if needs_dop else tiles[None][:0]
         # With one more clock, GDOP and TDOP sum one more variance, so ours could spoil a sample.
         spoilt = self.service.metric.limits_dop and PARTS[self.service.metric.dop][2]
         self._may_skip = bool(existing) and not spoilt
@@ -151,6 +154,8 @@ class Evaluator:
         if not self._asked:
             dop, in_view = self._cubes(elements, 2)
             return Measures(dop, in_view, np.empty((0, 2, *dop.shape)), None)
+        if not len(self.scene.others):
+            self.scene = self.scene._replace(others=self._in_orbit.ranges(weighted=False))
         cubes = self._cubes(elements, FIRST_ERROR + 2 * len(metric.errors))
         errors = cubes[FIRST_ERROR:].reshape(len(metric.errors), 2, *cubes.shape[1:])
         return Measures(

@@ -13,9 +13,9 @@ from numpy.polynomial import Chebyshev, Polynomial
 from piggynav.compiled import inner
 from piggynav.coverage.kernel.normals import TILE_ROWS, six
 from piggynav.coverage.kernel.placing import VELOCITY, X, Y, Z, polynomial
-from piggynav.coverage.kernel.view import View, sight
+from piggynav.coverage.kernel.view import SCALE, SEEN, SIGHT, SINE, Sights
 from piggynav.lanes.instructions import WIDTH
-from piggynav.lanes.operations import element, filled, load, store, where
+from piggynav.lanes.operations import element, filled, load, load_part, part_width, store, where
 from piggynav.mission.measurement import Signal
 
 # The rows of what the satellites in orbit add to a sample.
@@ -55,51 +55,40 @@ def _with_row(sums: Any, w: Any, ux: Any, uy: Any, uz: Any) -> Any:
 
 
 @inner
-def range_sums(
-    tiles: np.ndarray,
-    view: View,
-    tile: int,
-    orbits: np.ndarray,
-    near: np.ndarray,
-    beam: float,
-    spare: np.ndarray,
-    series: Any,
-) -> Any:
-    """Over the satellites at the offsets `near`. With a `series` of None, every weight is 1."""
-    sums = no_sums(tiles)
-    for entry in range(len(near)):
-        line, _, sine, seen = sight(tiles, view, tile, orbits, element(near, entry), beam, spare)
-        if series is None:  # noqa: SIM108, for numba drops the other branch
-            weight = filled(sine, 1.0)
-        else:
-            weight = polynomial(sine + sine - 1.0, series)
-        sums = _with_row(sums, where(seen, weight, 0.0), *line)
-    return sums
+def range_sums(sights: Sights, count: int, series: Any) -> Any:
+    """Over what `look` found. With a `series` of None, every weight is 1.
+
+    The lanes are taken a part at a time, so that the ten sums stay in registers.
+    """
+    lines, totals = sights.lines, sights.totals
+    if series is not None:
+        for at in range(0, count * SIGHT, SIGHT):
+            sine = load(lines, at + SINE)
+            store(lines, at + SCALE, load(lines, at + SEEN) * polynomial(sine + sine - 1.0, series))
+    weight = SEEN if series is None else SCALE
+    for first in range(0, WIDTH, part_width(lines)):
+        zero = filled(load_part(lines, 0), 0.0)
+        parts, at = (zero, zero, zero, zero, zero, zero, zero, zero, zero, zero), first
+        while at < count * SIGHT:
+            line = load_part(lines, at + X), load_part(lines, at + Y), load_part(lines, at + Z)
+            parts = _with_row(parts, load_part(lines, at + weight), *line)
+            at += SIGHT
+        for row in range(len(parts)):
+            store(totals, row * WIDTH + first, parts[row])
+    return six(totals, 0) + six(totals, 4 * WIDTH)[2:]
 
 
 @inner
-def with_range_rates(
-    sums: Any,
-    tiles: np.ndarray,
-    view: View,
-    tile: int,
-    orbits: np.ndarray,
-    near: np.ndarray,
-    beam: float,
-    spare: np.ndarray,
-) -> Any:
+def with_range_rates(sums: Any, sights: Sights, count: int, orbits: np.ndarray) -> Any:
     """With one more epoch. A line of sight u at range ρ turns at (v - u (u · v)) / ρ."""
-    for entry in range(len(near)):
-        k = element(near, entry)
-        (ux, uy, uz), scale, sine, seen = sight(tiles, view, tile, orbits, k, beam, spare)
-        vx, vy, vz = (
-            element(orbits, k + VELOCITY + X),
-            element(orbits, k + VELOCITY + Y),
-            element(orbits, k + VELOCITY + Z),
-        )
+    for entry in range(count):
+        k = element(sights.near, entry) + VELOCITY
+        ux, uy, uz, seen, _, scale = six(sights.lines, entry * SIGHT)
+        vx, vy, vz = element(orbits, k + X), element(orbits, k + Y), element(orbits, k + Z)
         rate, scale = ux * vx + uy * vy + uz * vz, scale * TURNING_TIME
-        turning = (vx - ux * rate) * scale, (vy - uy * rate) * scale, (vz - uz * rate) * scale
-        sums = _with_row(sums, where(seen, filled(sine, 1.0), 0.0), *turning)
+        sums = _with_row(
+            sums, seen, (vx - ux * rate) * scale, (vy - uy * rate) * scale, (vz - uz * rate) * scale
+        )
     return sums
 
 

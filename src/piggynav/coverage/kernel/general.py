@@ -21,11 +21,10 @@ from piggynav.coverage.kernel.fix import (
     variances,
     with_range_rates,
 )
-from piggynav.coverage.kernel.normals import cull
 from piggynav.coverage.kernel.other_systems import InOrbit
 from piggynav.coverage.kernel.placing import Motion, Placement, place, prepare, start_from
 from piggynav.coverage.kernel.ppp import Ranging, add_epoch, converged, end_passes
-from piggynav.coverage.kernel.view import SPARE_ROWS, View
+from piggynav.coverage.kernel.view import Sights, View, look
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import align_stack, aligned_zeros, bits, load, sqrt, store, where
 from piggynav.mission.metric import ErrorLimit
@@ -96,8 +95,7 @@ class _Room(NamedTuple):
     moving: Placement  # its angles are those of the sample, at their true rates
     orbits: np.ndarray  # [epoch, ...], as in a `Placement`
     rough: np.ndarray
-    near: np.ndarray
-    spare: np.ndarray
+    sights: Sights
     normal: np.ndarray
     passes: np.ndarray
     kept: np.ndarray  # as in `dop`, like the next
@@ -125,8 +123,7 @@ def evaluate_generally(
         moving=moving,
         orbits=orbits,
         rough=orbits if precision == np.float32 else aligned_zeros(orbits.shape, np.float32),
-        near=np.empty(satellites + WIDTH, np.int32),
-        spare=aligned_zeros((SPARE_ROWS, WIDTH), precision),
+        sights=Sights.empty(satellites, precision),
         normal=aligned_zeros((ranging.rows, WIDTH), np.float64),
         passes=ranging.no_passes(satellites),
         kept=aligned_zeros((tile_count, WIDTH * len(cubes) or 1, WIDTH), precision),
@@ -167,10 +164,10 @@ def _doppler(
 ) -> Any:
     tiles, sums = scene.tiles, no_sums(scene.tiles)
     for epoch in range(doppler.first, doppler.end):
-        near = room.near[: cull(scene.caps, tile, room.rough[epoch], room.near, 0)]
-        sums = with_range_rates(
-            sums, tiles, conditions.sky, tile, room.orbits[epoch], near, conditions.beam, room.spare
+        count = look(
+            conditions.sky, tile, room.orbits[epoch], room.rough[epoch], conditions.beam, room.sights
         )
+        sums = with_range_rates(sums, room.sights, count, room.orbits[epoch])
     horizontal, vertical = variances(
         sums, tiles, tile, doppler.others, _offset(doppler.others, patch), scene.singular
     )
@@ -181,27 +178,16 @@ def _doppler(
 def _convergence(
     ppp: Condition, scene: Scene, conditions: Conditions, room: _Room, tile: int, patch: int
 ) -> Any:
-    tiles, normal, view = scene.tiles, room.normal, conditions.sky
+    tiles, normal = scene.tiles, room.normal
     for at in range(0, normal.size, WIDTH):
         store(
             normal, at, load(ppp.others, patch * normal.size + at) if len(ppp.others) else no_sums(normal)[0]
         )
-    for epoch in range(ppp.end - ppp.first):
-        orbits, rough = room.orbits[ppp.first + epoch], room.rough[ppp.first + epoch]
-        near = room.near[: cull(scene.caps, tile, rough, room.near, 0)]
-        add_epoch(
-            normal,
-            room.passes,
-            ppp.model,
-            epoch,
-            tiles,
-            view,
-            tile,
-            orbits,
-            near,
-            conditions.beam,
-            room.spare,
+    for epoch in range(ppp.first, ppp.end):
+        count = look(
+            conditions.sky, tile, room.orbits[epoch], room.rough[epoch], conditions.beam, room.sights
         )
+        add_epoch(normal, room.passes, ppp.model, epoch - ppp.first, room.sights, count)
     end_passes(normal, room.passes, ppp.model.size)
     return converged(normal, ppp.model, tiles, tile)
 
@@ -243,7 +229,7 @@ def _evaluate(
     align_stack()
     tiles, times, others = scene.tiles, scene.times, scene.others
     view, beam, tries, epochs, asks_geometry = conditions
-    sample, kept, counting, spare = room.sample, room.kept, room.counting, room.spare
+    sample, kept, counting, sights = room.sample, room.kept, room.counting, room.sights
     true_motion = Motion(scene.motion.earth, scene.motion.greenwich, False, False)
     zero = no_sums(tiles)[0]
     for member in range(len(batch)):
@@ -271,11 +257,11 @@ def _evaluate(
                     _place_epochs(scene, room, ellipses, moment, tries[attempt], epochs, doppler is not None)
                     tracked = this_try
                 orbits, rough = (room.orbits[0], room.rough[0]) if attempt else (sample.orbits, sample.rough)
-                near = room.near[: cull(scene.caps, tile, rough, room.near, 0)]
+                count = look(view, tile, orbits, rough, beam, sights)
                 patch, met = this_try * len(tiles) + tile, zero + 1.0
                 if asks_geometry or shown:
                     sums, at = (
-                        range_sums(tiles, view, tile, orbits, near, beam, spare, None),
+                        range_sums(sights, count, None),
                         _offset(others, patch),
                     )
                     variance = dop_squared(sums, tiles, tile, others, at, scene.parts, scene.singular)
@@ -294,7 +280,7 @@ def _evaluate(
                             kept,
                         )
                 if accuracy is not None:
-                    sums = range_sums(tiles, view, tile, orbits, near, beam, spare, accuracy.model)
+                    sums = range_sums(sights, count, accuracy.model)
                     found = variances(
                         sums, tiles, tile, accuracy.others, _offset(accuracy.others, patch), scene.singular
                     )

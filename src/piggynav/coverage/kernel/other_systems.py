@@ -18,10 +18,9 @@ from piggynav.coverage.kernel.fix import (
     with_range_rates,
 )
 from piggynav.coverage.kernel.measurement import Horizon
-from piggynav.coverage.kernel.normals import cull
 from piggynav.coverage.kernel.placing import BLOCK, Placement, X, place
 from piggynav.coverage.kernel.ppp import Ranging, add_epoch, end_passes
-from piggynav.coverage.kernel.view import SPARE_ROWS, View
+from piggynav.coverage.kernel.view import Sights, View, look
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import aligned_zeros
 from piggynav.mission.metric import ErrorLimit
@@ -31,8 +30,6 @@ from piggynav.mission.service import Service
 class _Sky(NamedTuple):
     """One system over the tiles."""
 
-    tiles: np.ndarray
-    caps: np.ndarray
     horizon: Horizon
     skylines: View
     beam: float
@@ -40,8 +37,7 @@ class _Sky(NamedTuple):
     tries: np.ndarray
     absent: np.ndarray  # [time, satellite], with no columns if all work
     placement: Placement
-    near: np.ndarray
-    spare: np.ndarray
+    sights: Sights
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +90,7 @@ class InOrbit:
         )
         for system in self.existing:
             sky, ranging = self._sky(system), self.ranging(limit, system)
-            _add_phases(others, sky, epochs, ranging, ranging.no_passes(len(sky.near) - WIDTH))
+            _add_phases(others, sky, epochs, ranging, ranging.no_passes(len(sky.sights.near) - WIDTH))
         return others
 
     def _room(self, rows: int, systems: Sequence[Existing]) -> np.ndarray:
@@ -110,8 +106,6 @@ class InOrbit:
             else np.empty((0, 0), bool)
         )
         return _Sky(
-            tiles=scene.tiles,
-            caps=scene.caps,
             horizon=scene.horizon,
             skylines=self.view,
             beam=self.service.measurement.beam_cosine * system.ours,
@@ -119,8 +113,7 @@ class InOrbit:
             tries=self.service.metric.tries(),
             absent=np.ascontiguousarray(absent),
             placement=Placement.at_rates(elements, rates, scene.motion, precision),
-            near=np.empty(len(elements) + WIDTH, np.int32),
-            spare=aligned_zeros((SPARE_ROWS, WIDTH), precision),
+            sights=Sights.empty(len(elements), precision),
         )
 
 
@@ -133,28 +126,28 @@ def _place(sky: _Sky, this_try: int, delay: float, moving: bool) -> None:
             sky.placement.rough[k // WIDTH * BLOCK + k % WIDTH + X] = np.nan
 
 
+@inner
+def _look(sky: _Sky, tile: int) -> int:
+    return look(sky.skylines, tile, sky.placement.orbits, sky.placement.rough, sky.beam, sky.sights)
+
+
 @compiled(_nrt=False)
 def _add_ranges(others: np.ndarray, sky: _Sky, series: tuple | None, own_clock: bool, ours: bool) -> None:
-    unit, (_, orbits, rough, _) = 1.0 if series is None else 0.0, sky.placement
+    unit = 1.0 if series is None else 0.0
     for this_try in range(len(sky.times) * len(sky.tries)):
         _place(sky, this_try, 0.0, False)
-        for tile in range(len(sky.tiles)):
-            near = sky.near[: cull(sky.caps, tile, rough, sky.near, 0)]
-            sums = range_sums(sky.tiles, sky.skylines, tile, orbits, near, sky.beam, sky.spare, series)
+        for tile in range(others.shape[1]):
+            sums = range_sums(sky.sights, _look(sky, tile), series)
             add_sums(others[this_try, tile], 0, sums, own_clock, ours, unit)
 
 
 @compiled(_nrt=False)
 def _add_range_rates(others: np.ndarray, sky: _Sky, epochs: np.ndarray) -> None:
-    tiles, (_, orbits, rough, _) = sky.tiles, sky.placement
     for this_try in range(len(sky.times) * len(sky.tries)):
         for epoch in range(len(epochs)):
             _place(sky, this_try, epochs[epoch], True)
-            for tile in range(len(tiles)):
-                near = sky.near[: cull(sky.caps, tile, rough, sky.near, 0)]
-                sums = with_range_rates(
-                    no_sums(tiles), tiles, sky.skylines, tile, orbits, near, sky.beam, sky.spare
-                )
+            for tile in range(others.shape[1]):
+                sums = with_range_rates(no_sums(others), sky.sights, _look(sky, tile), sky.placement.orbits)
                 add_sums(others[this_try, tile], 0, sums, False, True, 0.0)
 
 
@@ -162,24 +155,9 @@ def _add_range_rates(others: np.ndarray, sky: _Sky, epochs: np.ndarray) -> None:
 def _add_phases(
     others: np.ndarray, sky: _Sky, epochs: np.ndarray, ranging: Ranging, passes: np.ndarray
 ) -> None:
-    tiles, (_, orbits, rough, _) = sky.tiles, sky.placement
     for this_try in range(len(sky.times) * len(sky.tries)):
-        for tile in range(len(tiles)):
-            normal = others[this_try, tile]
+        for tile in range(others.shape[1]):
             for epoch in range(len(epochs)):
                 _place(sky, this_try, epochs[epoch], False)
-                near = sky.near[: cull(sky.caps, tile, rough, sky.near, 0)]
-                add_epoch(
-                    normal,
-                    passes,
-                    ranging,
-                    epoch,
-                    tiles,
-                    sky.skylines,
-                    tile,
-                    orbits,
-                    near,
-                    sky.beam,
-                    sky.spare,
-                )
-            end_passes(normal, passes, ranging.size)
+                add_epoch(others[this_try, tile], passes, ranging, epoch, sky.sights, _look(sky, tile))
+            end_passes(others[this_try, tile], passes, ranging.size)

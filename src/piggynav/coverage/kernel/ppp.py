@@ -12,8 +12,9 @@ import numpy as np
 
 from piggynav.compiled import inner
 from piggynav.coverage.kernel.fix import adjugate, split
+from piggynav.coverage.kernel.normals import six
 from piggynav.coverage.kernel.placing import BLOCK
-from piggynav.coverage.kernel.view import View, sight
+from piggynav.coverage.kernel.view import SIGHT, Sights
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import aligned_zeros, bits, element, filled, load, store, where
 from piggynav.mission.measurement import (
@@ -81,25 +82,15 @@ def _end_pass(normal: np.ndarray, passes: np.ndarray, at: int, size: int, ending
 
 @inner
 def add_epoch(
-    normal: np.ndarray,
-    passes: np.ndarray,
-    ranging: Ranging,
-    epoch: int,
-    tiles: np.ndarray,
-    view: View,
-    tile: int,
-    orbits: np.ndarray,
-    near: np.ndarray,
-    beam: float,
-    spare: np.ndarray,
+    normal: np.ndarray, passes: np.ndarray, ranging: Ranging, epoch: int, sights: Sights, count: int
 ) -> None:
     """Code and phase share one error, so their weight W is a 2 x 2 matrix. The unknowns take the sum of its
     entries, and an ambiguity takes those of the phase."""
     size, first_clock, bias, code, phase, common = ranging
     clock = first_clock + epoch
-    for entry in range(len(near)):
-        k = element(near, entry)
-        (ux, uy, uz), _, sine, seen = sight(tiles, view, tile, orbits, k, beam, spare)
+    for entry in range(count):
+        ux, uy, uz, weight, sine, _ = six(sights.lines, entry * SIGHT)
+        k, seen = element(sights.near, entry), weight > 0.0
         if not bits(seen):
             continue
         at = (k // BLOCK * WIDTH + k % BLOCK) * (size + 2) * WIDTH

@@ -7,27 +7,47 @@ import numpy as np
 
 from piggynav.compiled import inner
 from piggynav.coverage.kernel.measurement import is_seen
-from piggynav.coverage.kernel.normals import TILE_ROWS, six
+from piggynav.coverage.kernel.normals import TILE_ROWS, cull, six
 from piggynav.coverage.kernel.placing import X, Y, Z
 from piggynav.coverage.sites import Sites
 from piggynav.coverage.skyline import Profile
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
     aligned_zeros,
-    bits,
     element,
+    filled,
     inverse_sqrt,
     load,
-    lowest_bit,
     store,
     where,
 )
+from piggynav.lanes.picking import append
 
 # The rows of `View.axes`. _ACROSS is square to a street, and as long as the slope of its walls.
 _ACROSS, _EAST, _NORTH, _HIGHEST, _ROWS = 0, 3, 6, 9, 10
 _STREETS, _PROFILES = 1, 2
-_SECTORS = 512  # of a profile
-SPARE_ROWS = 4  # of the room that `sight` needs
+_SECTORS = 1024  # of a profile
+# Where the rows of a satellite start in `Sights.lines`. Its unit line of sight is at X, Y and Z.
+SEEN, SINE, SCALE, _SECTOR, SIGHT = range(3 * WIDTH, 8 * WIDTH, WIDTH)
+
+
+class Sights(NamedTuple):
+    """Room for what the sites of a tile see of the satellites near it."""
+
+    near: np.ndarray  # their offsets in a `Placement`
+    lines: np.ndarray  # for each of those: SEEN is 1 or 0, SINE that of its elevation, and SCALE 1/range
+    doubtful: np.ndarray  # offsets in `lines`
+    totals: np.ndarray  # ten rows of lanes
+
+    @classmethod
+    def empty(cls, satellites: int, precision: Any) -> "Sights":
+        lines = aligned_zeros((max(satellites, 2) * SIGHT,), precision)
+        return cls(
+            np.empty(satellites + WIDTH, np.int32),
+            lines,
+            np.empty((satellites + 1) * WIDTH, np.int32),
+            aligned_zeros((10, WIDTH), precision),
+        )
 
 
 class View(NamedTuple):
@@ -40,9 +60,13 @@ class View(NamedTuple):
     points: np.ndarray  # [point, (azimuth, elevation)]
     first: np.ndarray  # [profile + 1]: where each one's points start
     margin: float
+    tiles: np.ndarray  # of the `Scene`, like the next
+    caps: np.ndarray
 
     @classmethod
-    def of(cls, sites: Sites, members: np.ndarray, margin: float, precision: Any) -> "View":
+    def of(
+        cls, sites: Sites, members: np.ndarray, margin: float, tiles: np.ndarray, caps: np.ndarray
+    ) -> "View":
         (profiles, own), (azimuth, slope) = sites.profiles(), sites.streets().T[..., None]
         east, north, _ = sites.local_axes().swapaxes(0, 1)
         bounds = np.array([_bounds(each) for each in profiles], np.float32).reshape(-1, _SECTORS, 2)
@@ -50,13 +74,21 @@ class View(NamedTuple):
         columns = np.column_stack(
             [slope * (np.cos(azimuth) * east - np.sin(azimuth) * north), east, north, highest]
         )
-        axes = aligned_zeros((len(members), _ROWS, WIDTH), precision)
+        axes = aligned_zeros((len(members), _ROWS, WIDTH), tiles.dtype)
         axes[:] = columns[members].swapaxes(1, 2)
         kinds = _STREETS * slope[members, 0].any(axis=1) + _PROFILES * (own[members] >= 0).any(axis=1)
         points = [np.column_stack([each.azimuths, each.elevations]) for each in profiles]
         first = np.cumsum([0, *map(len, points)])
         return cls(
-            axes, kinds, own[members], bounds, np.concatenate([np.empty((0, 2)), *points]), first, margin
+            axes,
+            kinds,
+            own[members],
+            bounds,
+            np.concatenate([np.empty((0, 2)), *points]),
+            first,
+            margin,
+            tiles,
+            caps,
         )
 
 
@@ -89,56 +121,74 @@ def _skyline(view: View, profile: int, east: float, north: float) -> float:
 
 
 @inner
-def _over_profiles(view: View, tile: int, line: Any, sine: Any, seen: Any, spare: np.ndarray) -> Any:
+def _hide_behind_profiles(view: View, tile: int, sights: Sights, count: int) -> None:
     """Only a line of sight that is between the bounds of its sector is looked up exactly."""
-    at = tile * _ROWS * WIDTH
-    doubtful = bits(seen & (load(view.axes, at + _HIGHEST * WIDTH) > sine))
-    if not doubtful:
-        return seen
-    east, north = _along(view.axes, at + _EAST * WIDTH, *line), _along(view.axes, at + _NORTH * WIDTH, *line)
-    share = north / (where(east > 0.0, east, 0.0 - east) + where(north > 0.0, north, 0.0 - north) + 1e-20)
-    store(spare, 0, sine)
-    store(spare, WIDTH, where(east >= 0.0, 1.0 - share, 3.0 + share) * (0.25 * _SECTORS))
-    store(spare, 2 * WIDTH, east)
-    store(spare, 3 * WIDTH, north)
-    while doubtful:
-        lane = np.uint64(lowest_bit(doubtful))
-        doubtful &= doubtful - 1
-        profile, sector = (
-            np.uint64(view.profiles[tile, lane]),
-            np.uint64(min(int(spare[1, lane]), _SECTORS - 1)),
+    lines, axes, found = sights.lines, tile * _ROWS * WIDTH, 0
+    for at in range(0, count * SIGHT, SIGHT):
+        line = load(lines, at + X), load(lines, at + Y), load(lines, at + Z)
+        east, north = (
+            _along(view.axes, axes + _EAST * WIDTH, *line),
+            _along(view.axes, axes + _NORTH * WIDTH, *line),
         )
-        own, lowest, highest = (
-            spare[0, lane],
-            view.bounds[profile, sector, 0],
-            view.bounds[profile, sector, 1],
-        )
-        if (own >= lowest) & (own <= highest):
-            highest = _skyline(view, np.int64(profile), spare[2, lane], spare[3, lane])
-        spare[0, lane] = own - highest
-    return seen & (load(spare, 0) >= 0.0)
+        share = north / (where(east > 0.0, east, 0.0 - east) + where(north > 0.0, north, 0.0 - north) + 1e-20)
+        store(lines, at + _SECTOR, where(east >= 0.0, 1.0 - share, 3.0 + share) * (0.25 * _SECTORS))
+        low = load(view.axes, axes + _HIGHEST * WIDTH) > load(lines, at + SINE) - view.margin
+        found = append(sights.doubtful, found, at, low & (load(lines, at + SEEN) > 0.0))
+    for entry in range(found):
+        at = element(sights.doubtful, entry)
+        lane, sine = at & (WIDTH - 1), element(lines, at + SINE) - view.margin
+        profile = element(view.profiles, tile * WIDTH + lane)
+        sector = 2 * (profile * _SECTORS + min(int(element(lines, at + _SECTOR)), _SECTORS - 1))
+        lowest, highest = element(view.bounds, sector), element(view.bounds, sector + 1)
+        if (sine - lowest) * (highest - sine) >= 0.0:
+            east = north = 0.0
+            for axis in range(3):
+                east += lines[at + axis * WIDTH] * view.axes[tile, _EAST + axis, lane]
+                north += lines[at + axis * WIDTH] * view.axes[tile, _NORTH + axis, lane]
+            highest = _skyline(view, profile, east, north)
+        lines[np.uint64(at + _SECTOR)] = sine - highest  # which spares a branch: no sector is negative
+    for at in range(0, count * SIGHT, SIGHT):
+        store(lines, at + SEEN, where(load(lines, at + _SECTOR) >= 0.0, load(lines, at + SEEN), 0.0))
 
 
 @inner
-def sight(
-    tiles: np.ndarray, view: View, tile: int, orbits: np.ndarray, k: int, beam: float, spare: np.ndarray
-) -> Any:
-    """The unit line of sight to the satellite at offset `k`, 1/range, the sine of its elevation, and whether
-    it is seen. `beam` is the cosine of the largest nadir angle, or 0."""
-    at = tile * TILE_ROWS * WIDTH
-    site_x, site_y, site_z, up_x, up_y, up_z = six(tiles, at)
-    x, y, z = element(orbits, k + X), element(orbits, k + Y), element(orbits, k + Z)
-    dx, dy, dz = x - site_x, y - site_y, z - site_z
-    scale = inverse_sqrt(dx * dx + dy * dy + dz * dz)
-    ux, uy, uz = dx * scale, dy * scale, dz * scale
-    sine = ux * up_x + uy * up_y + uz * up_z
-    seen = is_seen(sine, load(tiles, at + 6 * WIDTH))
-    if beam > 0.0:
-        seen = seen & (ux * x + uy * y + uz * z >= beam * math.sqrt(x * x + y * y + z * z))
-    kinds = element(view.kinds, tile)
-    if kinds & _STREETS:  # tan el ≥ slope |sin(azimuth - the street's)|, times cos el
-        lowered, wall = sine - view.margin, _along(view.axes, (tile * _ROWS + _ACROSS) * WIDTH, ux, uy, uz)
-        seen = seen & is_seen(lowered * lowered, wall * wall)
+def look(view: View, tile: int, orbits: np.ndarray, rough: np.ndarray, beam: float, sights: Sights) -> int:
+    """Fill `sights` from a `Placement`, and return the count of its satellites. `beam` is the cosine of the
+    largest nadir angle, or 0."""
+    near, lines, kinds = sights.near, sights.lines, element(view.kinds, tile)
+    count, row = cull(view.caps, tile, rough, near, 0), tile * TILE_ROWS * WIDTH
+    for entry in range(count):
+        site_x, site_y, site_z, up_x, up_y, up_z = six(view.tiles, row)
+        k, at = element(near, entry), entry * SIGHT
+        dx, dy, dz = (
+            element(orbits, k + X) - site_x,
+            element(orbits, k + Y) - site_y,
+            element(orbits, k + Z) - site_z,
+        )
+        scale = inverse_sqrt(dx * dx + dy * dy + dz * dz)
+        ux, uy, uz = dx * scale, dy * scale, dz * scale
+        sine = ux * up_x + uy * up_y + uz * up_z
+        store(lines, at + X, ux)
+        store(lines, at + Y, uy)
+        store(lines, at + Z, uz)
+        store(lines, at + SCALE, scale)
+        store(lines, at + SINE, sine)
+        store(
+            lines, at + SEEN, where(is_seen(sine, load(view.tiles, row + 6 * WIDTH)), filled(sine, 1.0), 0.0)
+        )
+    for entry in range(count if beam > 0.0 else 0):
+        k, at = element(near, entry), entry * SIGHT
+        x, y, z = element(orbits, k + X), element(orbits, k + Y), element(orbits, k + Z)
+        lit = _along(lines, at, x, y, z) >= beam * math.sqrt(x * x + y * y + z * z)
+        store(lines, at + SEEN, where(lit, load(lines, at + SEEN), 0.0))
+    for at in range(0, count * SIGHT if kinds & _STREETS else 0, SIGHT):
+        # tan el ≥ slope |sin(azimuth - the street's)|, times cos el
+        line, lowered = (
+            (load(lines, at + X), load(lines, at + Y), load(lines, at + Z)),
+            load(lines, at + SINE) - view.margin,
+        )
+        wall = _along(view.axes, (tile * _ROWS + _ACROSS) * WIDTH, *line)
+        store(lines, at + SEEN, where(is_seen(lowered * lowered, wall * wall), load(lines, at + SEEN), 0.0))
     if kinds & _PROFILES:
-        seen = _over_profiles(view, tile, (ux, uy, uz), sine - view.margin, seen, spare)
-    return (ux, uy, uz), scale, sine, seen
+        _hide_behind_profiles(view, tile, sights, count)
+    return count

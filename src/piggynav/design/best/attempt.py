@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,6 @@ from piggynav.design.trial import Trial
 from piggynav.mission.shell import membership
 
 _NOISE = 0.2  # in the log of how much each satellite is missed, so that attempts differ
-_DELTAS_TUNED = 3  # of one size
 _LEAST_CHARGE = 400  # evaluations for an attempt with nothing to try, so that a search comes to its end
 
 
@@ -55,7 +55,7 @@ def try_deltas(
     # Any manifest under a cap will do for the optimiser, so the fewest launches are tried first.
     caps = dict.fromkeys([min(LaunchSelection(problem.supply, blank.mix).cost, cost_cap), cost_cap])
     outcomes = [Outcome(None)]
-    for draft, cap in ((draft, cap) for draft in screen.near_deltas(blank, _DELTAS_TUNED) for cap in caps):
+    for draft, cap in product(screen.near_deltas(blank, problem.tuning.deltas_tuned), caps):
         winner = race(problem, [draft], (), cap, np.random.default_rng(seed), math.inf)
         outcomes.append(_finished(problem, winner, math.inf))
         if outcomes[-1].shortfall == 0.0:

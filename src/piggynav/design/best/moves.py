@@ -95,15 +95,9 @@ class CostMoves:
             self._thinned = best
             self.planned.extend(self._removals(best))
             return self.planned.popleft()
-        # For a window or a wait, counting gives no cost to start from. The deltas find one, from the smallest
-        # up.
         sweeping = self._next_delta is not None and self.history.spent < _DELTA_SHARE
-        unbounded = sweeping and not problem.demand.service.metric.is_instant
-        if (
-            not best
-            and self._rung < cap
-            and not (unbounded and self._next_delta and self._next_delta[0] <= cap)
-        ):
+        unbounded = tuning.deltas_first and sweeping and self._next_delta and self._next_delta[0] <= cap
+        if not best and self._rung < cap and not unbounded:
             cap = self._rung
             near = any(each.raced < tuning.finished_share for each in self._candidates)
             stride = min(0.25, 4.0 / self._effort.window) / (3.0 if near else 1.0)
@@ -112,8 +106,11 @@ class CostMoves:
             cost, family, satellites = self._next_delta
             if cost <= self._cap(satellites):
                 self._next_delta = next(self._deltas, None)
-                self._rung = max(self._rung, cost) if unbounded else self._rung
-                return Move(try_deltas, (problem, family, satellites, self._cap(satellites)), cost)
+                cap = self._cap(satellites)
+                if not best and unbounded:  # with room for one more launch, which its planes may need
+                    self._rung = max(self._rung, cost)
+                    cap = min(cap, cost + problem.supply.offer.least_launch_cost(1))
+                return Move(try_deltas, (problem, family, satellites, cap), cost)
 
         drafter = Drafter(problem.supply, tuning, rng)
         far = _NEAR if best else _FAR

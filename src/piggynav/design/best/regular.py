@@ -26,7 +26,6 @@ from piggynav.parallel import stop_if_abandoned
 
 NEAR = 0.002  # the shortfall of a pattern that tuning may yet mend
 _FINALISTS = 3  # times the patterns that are wanted, which are ranked again on more times
-_MENDABLE = 0.4  # of the failures that are forgiven there, which tuning may yet save
 _STARS = 32  # that are drawn of each shape
 _MOST_STAR_PLANES = 1.3  # times the square root of the satellites
 _LEAST_USED = 0.95  # of the satellites on offer, by a star's shape
@@ -61,6 +60,7 @@ class PatternScreen:
 
     def __init__(self, problem: SearchProblem, part: Round | None = None) -> None:
         self.supply, self.spans, self.evaluations = problem.supply, problem.tuning.star_span, 0
+        self._mendable = problem.tuning.mendable
         times = problem.demand.sampling.deciding_times // problem.demand.service.sampling.thinning
         self._decider = (
             Counter(replace(problem.demand, time_count=times), self.supply.goal.tally) if times else None
@@ -129,7 +129,7 @@ class PatternScreen:
         if self._decider and found:
             losses = np.concatenate([self._decider.losses(np.r_[x.elements, others][None]) for x in found])
             self.evaluations += len(found) * len(self._decider.exam.times) // len(self.counter.exam.times)
-            most_loss = _MENDABLE * self._decider.exam.forgiven if most_loss < math.inf else math.inf
+            most_loss = self._mendable * self._decider.exam.forgiven if most_loss < math.inf else math.inf
             found = [found[k] for k in np.argsort(losses, kind="stable") if losses[k] <= most_loss]
         return found[:wanted]
 

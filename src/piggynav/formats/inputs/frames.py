@@ -78,5 +78,7 @@ def _csv(frame: pd.DataFrame) -> str:
     frame = frame.reset_index(drop=not any(frame.index.names))
     cells = frame.astype(object).where(frame.notna(), None)
     for title in (x for x in cells.columns if squeezed(str(x)) in FIELDS["skyline"].spellings.split()):
-        cells[title] = [name and str(Path(name).expanduser().absolute()) for name in cells[title]]
+        cells[title] = [
+            str(Path(x).expanduser().absolute()) if pd.notna(x) and x else "" for x in cells[title]
+        ]
     return to_csv(list(map(str, frame.columns)), cells.itertuples(index=False))

@@ -129,7 +129,7 @@ def _angles(listed: _Listed) -> tuple[np.ndarray, np.ndarray]:
     azimuths = np.minimum(azimuths + listed.zero, math.tau)
     azimuths = np.where(azimuths < 0.0, azimuths + math.tau, azimuths)
     # A jump is two points at one azimuth, which keep their order along the skyline.
-    way = -1 if np.count_nonzero(np.diff(azimuths) < 0.0) > len(azimuths) / 2 else 1
+    way = -1 if np.sign(np.diff(azimuths)).sum() < 0.0 else 1
     order = np.arange(len(azimuths))[::way][np.argsort(azimuths[::way], kind="stable")]
     return azimuths[order], elevations[order].clip(-0.5 * math.pi, 0.5 * math.pi)
 

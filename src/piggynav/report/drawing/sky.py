@@ -53,7 +53,7 @@ def sky_plot(case: Case, design: DesignResults) -> Plot:
         )
         axes.plot(azimuth, np.where(sine > 0.0, from_zenith, np.nan), color=GREY, linewidth=0.5)
         axes.plot(azimuth, np.where(seen[:, up], from_zenith, np.nan), color=colour, linewidth=1.6)
-    axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0.0, 90.0))
+    axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0.0, 90.0), axisbelow="line")
     axes.set_thetagrids(np.arange(0, 360, 45), _COMPASS)
     axes.set_rgrids([30, 60], ["60°", "30°"])
     handles = [

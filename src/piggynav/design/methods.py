@@ -28,7 +28,7 @@ from piggynav.settings.methods import SearchSpaceSettings
 
 _USUAL = Tuning()
 _USUAL_COST = 2.0  # over the lower bound, at which families are compared
-_MOST_THINNED = 12  # the factor by which the budget falls, at most
+_THINNED = (2, 12)  # the least and the most by which the budget is divided, beyond a plain DOP
 _SERVICE_TIMES = 8000  # on which a design for the best service is finished
 _ON_THE_FRONT = {"cost": 0.0, "service": 0.15, "front": 0.7}  # of the budget, and beyond it
 
@@ -66,17 +66,16 @@ def search_best(
     tuning: Callable[[Basis, Tally], Tuning] = _USUAL.adapted,
 ) -> None:
     """Fill the history with our own search. `obstacle` is why no one inclination can serve, if none can."""
-    # A window takes longer than a moment, and has fewer needles for a search to find.
-    work = demand.service.changed(coarse=True).metric.work
-    effort = effort._replace(evaluations=effort.evaluations // min(work, _MOST_THINNED))
+    if not (plain := is_plain(demand.sites, demand.service)):  # then each evaluation takes longer
+        work = np.clip(demand.service.changed(coarse=True).metric.work, *_THINNED)
+        effort = effort._replace(evaluations=effort.evaluations // int(work))
     search, history.shapes_apart = Search(effort, seed, mapper, history), False
     rng, money = np.random.default_rng(seed), offer.spending_limit
     every = supply(demand, offer, settings, math.radians(design.tilt_deg))
 
     def problem(goal: Goal, cost: float, times: int | None = None) -> SearchProblem:
         adapted = tuning(demand.service.sampling.basis, goal.tally)
-        if not is_plain(demand.sites, demand.service):
-            adapted = adapted.beyond_dop()
+        adapted = adapted if plain else adapted.beyond_dop()
         return SearchProblem(
             replace(demand, time_count=times),
             worthwhile(replace(every, goal=goal), cost, adapted.families),

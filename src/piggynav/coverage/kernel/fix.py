@@ -5,6 +5,7 @@ Eliminating a clock leaves the 3 x 3 matrix C = Σ w u uᵀ - n m mᵀ, where m 
 sum of those is the position's covariance, and a clock's variance is 1/n + mᵀ Q m.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ TURNING_TIME = 200.0  # s, by which the rate of a line of sight is scaled to be 
 _DEGREE = 12
 
 
+@lru_cache
 def weight_series(signal: Signal, lowest_sine: float) -> tuple[float, ...]:
     """1/σ² in powers of 2 sin el - 1. Above a mask of 5° it is within 0.01%, and above none within 0.5%."""
     sines = lowest_sine + (1.0 - lowest_sine) * 0.5 * (1.0 + np.cos(np.linspace(0.0, np.pi, 200)))

@@ -20,6 +20,7 @@ from piggynav.design.trial import Trial
 from piggynav.mission.shell import membership
 
 _NOISE = 0.2  # in the log of how much each satellite is missed, so that attempts differ
+_DELTAS_TUNED = 3  # of one size
 _LEAST_CHARGE = 400  # evaluations for an attempt with nothing to try, so that a search comes to its end
 
 
@@ -55,10 +56,11 @@ def try_deltas(
     # Any manifest under a cap will do for the optimiser, so the fewest launches are tried first.
     caps = dict.fromkeys([min(LaunchSelection(problem.supply, blank.mix).cost, cost_cap), cost_cap])
     outcomes = [Outcome(None)]
-    for draft, cap in product(screen.near_deltas(blank, problem.tuning.deltas_tuned), caps):
+    for draft, cap in product(screen.near_deltas(blank, _DELTAS_TUNED), caps):
         winner = race(problem, [draft], (), cap, np.random.default_rng(seed), math.inf)
         outcomes.append(_finished(problem, winner, math.inf))
-        if outcomes[-1].shortfall == 0.0:
+        shortfall = outcomes[-1].shortfall
+        if shortfall == 0.0 or (shortfall < math.inf and not problem.tuning.second_thoughts):
             break
     best = min(outcomes, key=lambda each: each.shortfall)
     others = sum(each.trial.evaluations for each in outcomes if each.trial and each is not best)

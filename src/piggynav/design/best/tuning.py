@@ -87,7 +87,9 @@ class Tuning:
     whole_launches: bool = True  # whether a new mix just fills its launches, while that may be enough
     deltas: bool = False  # whether every Walker delta is tried, size by size
     deltas_first: bool = False  # whether those find the first design too
-    deltas_tuned: int = 3  # of one size
+    second_thoughts: bool = (
+        True  # whether the next best deltas of a size are tuned, where the best can be seated
+    )
     mendable: float = 0.4  # of the failures that are forgiven, which tuning a pattern may yet save
     removals: bool = True  # whether each cheaper design is tried with fewer satellites
     effort: int = 1  # times the evaluations
@@ -100,7 +102,7 @@ class Tuning:
         """For skylines, a beam, metres and windows. The polish knows none of them, and counting gives no cost
         to start from. Their availability is lower and rises slowly, so many sizes come near and few can be
         mended."""
-        return replace(self, polish="", deltas_first=True, deltas_tuned=2, mendable=0.1)
+        return replace(self, polish="", deltas_first=True, second_thoughts=False, mendable=0.1)
 
 
 def _continuous(tuning: Tuning) -> Tuning:

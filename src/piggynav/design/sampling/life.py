@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from piggynav.coverage.existing import other_systems
-from piggynav.coverage.kernel import Evaluator
+from piggynav.coverage.kernel import Evaluator, is_plain
 from piggynav.coverage.sites import Sites
 from piggynav.design.sampling.scored import Exam, thinned
 from piggynav.design.sampling.spread import SpreadSampling
@@ -30,6 +30,7 @@ _FEWEST_TIMES, _MOST_TIMES = 3000, 12_000
 _MARGIN = 3.5  # standard errors: a confirmed site fails the verifier about once in 4,000 times, or less
 _CONFIRMED_PER_JUDGED = 2  # times
 _SCREENED_TIMES = 30_000  # at the search's sites, which turn most designs away at a tenth of the cost
+_FIRST_LOOK = 8  # times fewer than those of a confirmation
 _FEWEST_FORGIVEN = 5  # failures in a confirmation; with fewer, none is forgiven
 # Where none is, the limit is lowered by this share and the masks are raised by this angle. That widens any
 # true gap until a count on spread times is sure to find it.
@@ -116,7 +117,7 @@ class LifeSampling(SpreadSampling):
         )
         if share <= most:
             failing = failing[:0]
-            share = self.confirmed_share(elements, self.rule(0.0 if target else 0.5), self._confirmed, target)
+            share = self._confirmed_or_plainly_short(elements, self.rule(0.0 if target else 0.5))
             if share <= target:
                 return None
         # The design's worst site truly fails `share` of the time, so it must fall as far short in the exam.
@@ -126,6 +127,15 @@ class LifeSampling(SpreadSampling):
             wanted = math.ceil(share * len(exam.times)) if target else _NEW_TIMES
             return exam._replace(times=np.r_[thinned(failing, wanted), exam.times], forgiven=0)
         return exam._replace(strictness=1.5 * exam.strictness or 1.0)
+
+    def _confirmed_or_plainly_short(self, elements: np.ndarray, rule: Service) -> float:
+        """Beyond a plain DOP a confirmation takes seconds, so a first look turns most designs away."""
+        target, fewer = self._target, self._confirmed // _FIRST_LOOK
+        if target and not is_plain(self.demand.sites, rule):
+            most = target + 2.0 * standard_error(target, fewer)
+            if (share := self.confirmed_share(elements, rule, fewer, most)) > most:
+                return share
+        return self.confirmed_share(elements, rule, self._confirmed, target)
 
     def confirmed_share(self, elements: np.ndarray, rule: Service, count: int, most: float) -> float:
         """The largest share of so many new times that any site fails. It may stop once over `most`."""

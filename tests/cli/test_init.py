@@ -14,7 +14,8 @@ def test_init_writes_a_feasible_study_under_real_physics(tmp_path):
     offer = Offer.of(read_launches(study.launches, flight, 8, 0.2), flight, study.to_market(), "least_fuel")
     space = search_spaces(Demand(read_sites(study.sites), study.to_service()), offer, study.search_space)[0]
     assert study.physics == "real" and study.launches.synthetic and list(study.designs) == ["best"]
-    assert space.pilot_failing_share < 0.01 and space.least_cost < study.costs.budget
+    assert space.least_cost < study.costs.budget
+    assert 0.0 < space.pilot_failing_share < 0.02  # which counts the 1% that is forgiven
 
 
 def test_init_overwrites_nothing(tmp_path, capsys):

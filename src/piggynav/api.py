@@ -13,7 +13,7 @@ from typing import Any
 import xarray as xr
 
 from piggynav.coverage.appraisal import appraise, flattened, with_failures
-from piggynav.coverage.cube import dop_cube
+from piggynav.coverage.cube import dop_cube, measures_in
 from piggynav.errors import InputError, PiggynavError
 from piggynav.formats.burn_plan import burn_plan_csv
 from piggynav.formats.ccsds_writer import oem_text, omm_text
@@ -75,10 +75,8 @@ def evaluate(
     else:
         satellites = _constellation_of(constellation)
     service = service_from(chosen, satellites)
-    cube, appraisal = (
-        dop_cube(satellites, sites, service, existing).compute(),
-        appraise(satellites, sites, service, existing),
-    )
+    cube = dop_cube(satellites, sites, service, existing).compute()
+    appraisal = appraise(satellites, sites, service, existing, measures_in(cube, service.metric))
     failing = with_failures(satellites, sites, service, existing, chosen.to_flight())
     figures = {"satellites": len(satellites), **flattened(appraisal.figures), **failing}
     cube["availability"] = (

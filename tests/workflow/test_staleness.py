@@ -7,7 +7,9 @@ import shutil
 import pytest
 import yaml
 
-from piggynav.locations import WORKFLOW
+from piggynav.formats.inputs.study_layers import study_layers
+from piggynav.locations import TEMPLATE, WORKFLOW
+from piggynav.runner.prepared import prepare
 
 pytestmark = pytest.mark.xdist_group("tiny")
 
@@ -142,3 +144,27 @@ def test_a_change_is_seen_in_results_that_snakemake_has_no_record_of(finished, r
     add(finished, "planners: {five_impulse: {max_first_burn_m_s: 3}}")
     transfers = {f"plan_transfer given {k:03d}" for k in range(1, 9)}
     assert reruns() == transfers | of("given", *AFTER_TRANSFERS) | SUMMARIES
+
+
+@pytest.mark.parametrize(
+    ("change", "spared"),
+    [
+        (
+            "mission.failures.percent_a_year=4",
+            {"ingest_launches", "plan_manifest", "plan_transfer", "compute_gdop"},
+        ),
+        ("mission.failures.replacement_days=90", {"plan_manifest", "price_sooner", "assess_launch_risk"}),
+        ("costs.budget=700", {"ingest_launches", "plan_manifest", "plan_transfer", "count_costs"}),
+        ("costs.satellite=3", {"ingest_launches", "compute_gdop"}),
+    ],
+)
+def test_a_second_question_reaches_only_the_stages_that_depend_on_it(tmp_path, change, spared):
+    def told(*changes):
+        layers = study_layers([TEMPLATE / "study.yaml"], {"results_dir": str(tmp_path)}, changes)
+        return {
+            stage: prepare(layers).pipeline.settings_of(stage, "best")
+            for stage in (*spared, "verify_submission")
+        }
+
+    before, after = told(), told(change)
+    assert {stage for stage in before if before[stage] != after[stage]} == {"verify_submission"}

@@ -1,7 +1,7 @@
 """A constellation's availability, DOP and satellites in view over its service, for `evaluate`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from piggynav.compiled import compiled
 from piggynav.coverage.errors import AXES, SUMMARY, percentiles
 from piggynav.coverage.existing import Existing
 from piggynav.coverage.expected import FleetSurvey
-from piggynav.coverage.kernel import WIDTH, Evaluator, at_service_start, compiled_passes
+from piggynav.coverage.kernel import WIDTH, Evaluator, Measures, at_service_start, compiled_passes
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.rules import Flight
@@ -65,14 +65,20 @@ def with_failures(
 
 
 def appraise(
-    constellation: Constellation, sites: Sites, service: Service, existing: Sequence[Existing] = ()
+    constellation: Constellation,
+    sites: Sites,
+    service: Service,
+    existing: Sequence[Existing] = (),
+    scored: Measures | None = None,
 ) -> Appraisal:
     """With every satellite working. The score is of the scored samples. So is the rest, unless real physics
-    or a life of its own asks for the verifier's times."""
+    or a life of its own asks for the verifier's times. `scored` are the samples, if they are at hand."""
     sampling = service.sampling
     times = sampling.sample_times()
     elements, evaluator = at_service_start(constellation, service), Evaluator(sites, service, times[:0])
-    totals = _totals(evaluator, elements, times, existing)
+    totals = _totals(
+        [scored] if scored else _blocks(evaluator, elements, times, existing), evaluator, len(times)
+    )
     served = service.served(totals.failures, len(times))
     figures: dict[str, Any] = {
         "score": float(sites.weight[served].sum()),
@@ -86,7 +92,7 @@ def appraise(
     }
     if spread := sampling.is_spread:
         times = sampling.judged_times(len(sites))
-        totals = _totals(evaluator, elements, times, existing)
+        totals = _totals(_blocks(evaluator, elements, times, existing), evaluator, len(times))
         served = service.served(totals.failures, len(times))
     shares = 1.0 - totals.failures / len(times)
     figures |= {
@@ -101,39 +107,42 @@ def appraise(
     return Appraisal(shares, served, spread, figures)
 
 
-def _totals(
+def _blocks(
     evaluator: Evaluator, elements: np.ndarray, times: np.ndarray, existing: Sequence[Existing]
-) -> _Totals:
-    """In one pass, a block of times after another."""
-    count, metric = len(evaluator.sites), evaluator.service.metric
-    samples, size = count * len(times), WIDTH * max(1, _BLOCK // (WIDTH * count * metric.work))
-    thinning = min(math.ceil(samples / _RANKED), len(times))
-    tally, highest = np.zeros(count, _TALLY), _Highest(count * len(times[::thinning]))
-    tally["fewest"] = np.inf
-    failures, kept = np.zeros(count, int), []
-    error_thinning = min(math.ceil(samples / _ERRORS_RANKED), len(times))
+) -> Iterator[Measures]:
+    size = WIDTH * max(1, _BLOCK // (WIDTH * len(evaluator.sites) * evaluator.service.metric.work))
     for start in range(0, len(times), size):
-        dop, in_view, errors, failing = evaluator.at(times[start : start + size], existing).measures(elements)
-        kept.append(
-            errors[..., -start % error_thinning :: error_thinning].reshape(
-                len(errors), len(AXES), -1 if len(errors) else 0
-            )
-        )
-        failures += 0 if failing is None else failing.sum(axis=1)
+        yield evaluator.at(times[start : start + size], existing).measures(elements)
+
+
+def _totals(blocks: Iterable[Measures], evaluator: Evaluator, times: int) -> _Totals:
+    """In one pass over so many times."""
+    count, metric = len(evaluator.sites), evaluator.service.metric
+    samples = count * times
+    thinning, error_thinning = (min(math.ceil(samples / most), times) for most in (_RANKED, _ERRORS_RANKED))
+    tally, highest = np.zeros(count, _TALLY), _Highest(count * math.ceil(times / thinning))
+    tally["fewest"] = np.inf
+    failures, kept, start = np.zeros(count, int), [], 0
+    for dop, in_view, errors, failing in blocks:
         _add(tally, dop, in_view, float(metric.limit), float(metric.in_view))
         highest.add(dop[:, -start % thinning :: thinning])
+        kept.append(errors[..., -start % error_thinning :: error_thinning])
+        failures += 0 if failing is None else failing.sum(axis=1)
+        start += dop.shape[1]
     p95, fixes = highest.percentile(), int(tally["fixes"].sum())
     figures: dict[str, Any] = {
         "mean": float(tally["dop"].sum()) / fixes if fixes else None,
         "p95": p95 if math.isfinite(p95) else None,
         "in_view_mean": float(tally["seen"].sum()) / samples,
         "in_view_min": int(tally["fewest"].min()),
-        "times": len(times),
+        "times": times,
     }
     for limit, errors in zip(metric.errors, np.concatenate(kept, axis=-1), strict=True):
         figures[limit.kind] = {
             f"{axis}_{name}_m": float(value) if value < np.inf else None
-            for axis, values in zip(AXES, percentiles(errors, list(SUMMARY.values())), strict=True)
+            for axis, values in zip(
+                AXES, percentiles(errors.reshape(len(AXES), -1), list(SUMMARY.values())), strict=True
+            )
             for name, value in zip(SUMMARY, values, strict=True)
         }
     return _Totals(tally["failures"] if metric.is_geometric else failures, tally["worst"], figures)

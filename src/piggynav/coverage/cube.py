@@ -9,9 +9,10 @@ import xarray as xr
 
 from piggynav.coverage.errors import AXES
 from piggynav.coverage.existing import Existing
-from piggynav.coverage.kernel import Evaluator, at_service_start
+from piggynav.coverage.kernel import Evaluator, Measures, at_service_start
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
+from piggynav.mission.metric import Metric
 from piggynav.mission.service import Service
 from piggynav.orbits.time import to_datetime
 
@@ -84,3 +85,13 @@ def dop_cube(
         attrs = {"standard_name": standard, "long_name": standard, "units": f"degrees_{way}"}
         coordinates[key] = xr.Variable("site", np.degrees(angles), attrs)
     return xr.Dataset(variables, coordinates, {"dop": service.metric.dop})
+
+
+def measures_in(cube: xr.Dataset, metric: Metric) -> Measures:
+    """Of a cube that has been computed."""
+    dop = cube["gdop"].values
+    errors = [[cube[f"{limit.kind}_{axis}"].values for axis in AXES] for limit in metric.errors]
+    failing = None if metric.is_geometric else cube["failing"].values > 0
+    return Measures(
+        dop, cube["in_view"].values.astype(float), np.reshape(errors, (-1, len(AXES), *dop.shape)), failing
+    )

@@ -21,8 +21,11 @@ class UndeployableError(InfeasibleError):
     """Some satellites have no ride. The message names them."""
 
 
-def assign(load: np.ndarray, launches: list[Launch], limits: list[tuple[range, int]]) -> np.ndarray:
-    """The launch of each satellite, or -1.
+def assign(
+    load: np.ndarray, launches: list[Launch], limits: list[tuple[range, int]], easiest: bool = True
+) -> np.ndarray:
+    """The launch of each satellite, or -1. Unless the `easiest` on fuel is wanted, it is any that costs
+    least.
 
     `load` [satellite, launch] is the share of the fuel that a ride takes, or inf if it is not allowed. Each
     of `limits` is some launches, and how many of them may be bought.
@@ -36,13 +39,15 @@ def assign(load: np.ndarray, launches: list[Launch], limits: list[tuple[range, i
             "the manifest is the cheapest found in %d steps, and is not proved cheapest", _COST_NODES
         )
     choice = by_reach.choice(cheapest.x)
+    if not easiest:
+        return choice
     by_fuel = _Program(load, launches, limits)
     if len(by_fuel.launch) > _MOST_RIDES:  # keep the dedicated launches that were chosen
         unused = [x.dedicated and k not in choice for k, x in enumerate(launches)]
         by_fuel = _Program(np.where(unused, np.inf, load), launches, limits)
     by_fuel.rules.append(LinearConstraint(by_fuel.money, ub=cheapest.fun + 1e-6))
-    easiest = by_fuel.minimised(by_fuel.strain(), _STRAIN_NODES)
-    return choice if easiest.x is None else by_fuel.choice(easiest.x)
+    found = by_fuel.minimised(by_fuel.strain(), _STRAIN_NODES)
+    return choice if found.x is None else by_fuel.choice(found.x)
 
 
 class _Program:

@@ -52,9 +52,13 @@ class Manifest:
 
 
 def cheapest_manifest(
-    elements: np.ndarray, offer: Offer, banned: Collection[_Pair] = (), doubt: float = 0.0
+    elements: np.ndarray,
+    offer: Offer,
+    banned: Collection[_Pair] = (),
+    doubt: float = 0.0,
+    easiest: bool = True,
 ) -> Manifest:
-    """The cheapest manifest by the estimates of Δv and, among those, the one that is easiest on fuel.
+    """The cheapest manifest by the estimates of Δv and, among those, the `easiest` on fuel or any.
 
     Where the vehicles have many dates or there are many planes, fewer choices are weighed, unless that
     does worse than the search's own packing.
@@ -65,7 +69,7 @@ def cheapest_manifest(
         bound = packed_cost(elements, offer)
         try:
             found = _manifest(
-                elements, offer, flights_within(bound, len(elements), offer), thinned, banned, doubt
+                elements, offer, flights_within(bound, len(elements), offer), thinned, banned, doubt, easiest
             )
         except UndeployableError:
             if bound == math.inf:
@@ -73,7 +77,7 @@ def cheapest_manifest(
         else:
             if found.cost <= bound + offer.hardware_cost(len(elements)) + 1e-6:
                 return found
-    return _manifest(elements, offer, flights, False, banned, doubt)
+    return _manifest(elements, offer, flights, False, banned, doubt, easiest)
 
 
 def _manifest(
@@ -83,6 +87,7 @@ def _manifest(
     thinned: bool,
     banned: Collection[_Pair],
     doubt: float,
+    easiest: bool,
 ) -> Manifest:
     fuel, count = offer.fuel, len(elements)
     spares = elements[offer.spare_rows(count)]  # each as a slot that it must reach
@@ -111,7 +116,7 @@ def _manifest(
         loads = LaterRides.of(launches, offer.flight).spare_loads(spares)
         load = np.r_[load, np.where(loads <= 1.0, loads, np.inf)]
 
-    choice = assign(load, launches, limits) if launches else np.full(count, -1)
+    choice = assign(load, launches, limits, easiest) if launches else np.full(count, -1)
     if len(left := np.flatnonzero(choice < 0)):
         raise UndeployableError(
             _stranded(left[left < count], elements, needs, offer)

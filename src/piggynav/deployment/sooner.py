@@ -19,6 +19,7 @@ from piggynav.parallel import Mapper
 _DATES = 8  # that are priced evenly, besides those on the way to the earliest
 _NEAR = 0.02  # of the construction, within which the earliest is found
 _SURE = 0.97  # of the fuel: a transfer that is estimated under it is not flown for the earliest date
+_any_cheapest = partial(cheapest_manifest, easiest=False)
 
 
 def sooner(slots: np.ndarray, launches: Sequence[Launch], offer: Offer) -> dict[float, Manifest]:
@@ -35,7 +36,7 @@ def sooner(slots: np.ndarray, launches: Sequence[Launch], offer: Offer) -> dict[
 
     @cache
     def can(date: float) -> bool:
-        if manifest := _affordable(cheapest_manifest, *study(date)):
+        if manifest := _affordable(_any_cheapest, *study(date)):
             priced[date] = manifest
         return date in priced
 
@@ -68,7 +69,7 @@ def soonest_manifest(
         hurried = Offer.of(list(offer.launches), flight.ready_by(deadline), market, offer.planner_name)
         return carried(slots, flight.from_service(deadline), flight.earth), hurried
 
-    earliest = _earliest(lambda date: bool(_affordable(cheapest_manifest, *by(date))), flight)
+    earliest = _earliest(lambda date: bool(_affordable(_any_cheapest, *by(date))), flight)
     for deadline in _backing_off(earliest, flight):
         if manifest := _affordable(partial(proved_manifest, mapper=mapper, logbook=logbook), *by(deadline)):
             return manifest, deadline

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import jinja2
@@ -12,9 +13,10 @@ from piggynav.formats.stored.report_files import write_files
 from piggynav.formats.stored.results import Results
 from piggynav.orbits.time import to_times
 from piggynav.report import wording
-from piggynav.report.blocks import Plot, Section, Table
+from piggynav.report.blocks import Block, Plot, Section, Table
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import style
+from piggynav.report.drawing.painters import painting
 from piggynav.report.sections.answer import answer_section
 from piggynav.report.sections.comparison import comparison_section
 from piggynav.report.sections.design import design_section
@@ -35,10 +37,12 @@ def write_report(results: Results, report_settings: Report, folder: Path) -> Non
     write_files(layout, report_files(results, report_settings, layout), checksummed=False)
 
 
-def report_files(results: Results, report_settings: Report, layout: ResultsLayout) -> dict[Path, bytes]:
+def report_files(
+    results: Results, report_settings: Report, layout: ResultsLayout, cores: int = 1
+) -> dict[Path, bytes]:
     """The figures, the tables, and last the page."""
     case = Case(results, report_settings)
-    with style(case):
+    with style(case), painting(cores) as painters:
         sections = [
             answer_section(case),
             *front_sections(case),
@@ -48,12 +52,18 @@ def report_files(results: Results, report_settings: Report, layout: ResultsLayou
         ]
         sections += [design_section(case, design.name) for design in case.ranked]
         sections += [search_space_section(case), *planners_section(case), provenance_section(case)]
+        pictures = painters.pictures()
+    sections = [replace(each, blocks=[_painted(x, pictures) for x in each.blocks]) for each in sections]
     blocks = [block for section in sections for block in section.blocks]
     return {
         **{layout.file("figures") / f"{x.key}.png": x.png for x in blocks if isinstance(x, Plot)},
         **{layout.file("tables") / f"{x.key}.csv": x.csv().encode() for x in blocks if isinstance(x, Table)},
         layout.file("report"): _render(case, sections).encode(),
     }
+
+
+def _painted(block: Block, pictures: dict[str, bytes]) -> Block:
+    return replace(block, png=pictures[block.key]) if isinstance(block, Plot) and not block.png else block
 
 
 def _render(case: Case, sections: Sequence[Section]) -> str:

@@ -23,6 +23,15 @@ _READ_ONLY_BY = {
     ("mission", "in_orbit"): ("ingest_existing", "pack_archive", "run_case"),
     **{("costs", name): ("count_costs", "pack_archive", "run_case") for name in OVERHEADS},
 }
+_READ_ONLY_BY["costs", "budget"] = tuple(
+    STAGES.keys() - {"plan_manifest", "assess_launch_risk", "assess_failures", "count_costs"}
+)
+# Of the failures, the way up knows only the spares, and whether a loss is replaced.
+_UP_TO_THE_SLOTS = ("plan_manifest", "assemble_plan", "price_sooner", "assess_launch_risk")
+_READ_ONLY_BY["mission", "failures"] = (
+    *("reduce_search_space", "search_design", "verify_submission", "measure_availability", "assess_failures"),
+    *("count_costs", "assess_front", "run_case", "summarise_study", "pack_archive", *_UP_TO_THE_SLOTS),
+)
 
 
 @dataclass(frozen=True)
@@ -95,6 +104,9 @@ class Pipeline:
             shapes_the_answer = name == "range_error_m" and source["requirement"]["accuracy"]
             if section in chosen and stage not in readers and not shapes_the_answer:
                 chosen[section] = {key: value for key, value in chosen[section].items() if key != name}
+        if stage in _UP_TO_THE_SLOTS and (failures := source["mission"]["failures"]):
+            replaced = None if failures["replacement_days"] is None else 0.0
+            chosen["mission"]["failures"] = {"spares": failures["spares"], "replacement_days": replaced}
         if stage == "ingest_existing" and not source["mission"].get("in_orbit"):  # then no orbit is ours
             chosen = {"existing": source["existing"], "schedule": source["schedule"], "mission": {}}
         if STAGES[stage].user_files and stage != "pack_archive":

@@ -134,7 +134,7 @@ STAGES = UP_TO_THE_VERDICT | {
         ),
         ("summary",),
     ),
-    "write_report": Stage(("report",), _OF_THE_REPORT, ("report",)),
+    "write_report": Stage(("report",), _OF_THE_REPORT, ("report",), width=4),
     "pack_archive": Stage(EVERY, (*_OF_THE_REPORT, "report", "trades_csv", *_TEXTS), ("archive",), EVERY),
 }
 ARCHIVED = STAGES["pack_archive"].reads

@@ -9,7 +9,7 @@ from piggynav.runner.job import Job
 
 def run(job: Job) -> None:
     layout = job.layout
-    files = report_files(open_results(layout.root), job.study.report, layout)
+    files = report_files(open_results(layout.root), job.study.report, layout, job.threads)
     write_files(layout, files, checksummed=True)
     for path in files.keys() - {layout.file("report")}:
         with replacing(layout.file("copies") / path.relative_to(layout.root)) as scratch:

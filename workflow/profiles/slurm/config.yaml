@@ -17,6 +17,7 @@ set-threads:
   assess_failures: 4
   verify_submission: 4
   export_trajectories: 4
+  write_report: 4
 
 # Memory is in MB and run time in minutes. A rule has one thread, but for those above and
 # search_design, which has up to 32. The cases of a trade share 32, and have at least one each.

@@ -1,7 +1,7 @@
 """The tuned kernel. The rest of piggynav uses only the names below; `coverage.plain` is its twin."""
 
 from piggynav.coverage.kernel.dop import Tally, compiled_passes
-from piggynav.coverage.kernel.evaluator import Evaluator, at_service_start, is_plain
+from piggynav.coverage.kernel.evaluator import Evaluator, Measures, at_service_start, is_plain
 from piggynav.coverage.kernel.measurement import RAMP_MIDDLE
 from piggynav.coverage.kernel.sightings import SampleBlocks
 from piggynav.coverage.kernel.smooth import SmoothLoss
@@ -11,6 +11,7 @@ __all__ = [
     "RAMP_MIDDLE",
     "WIDTH",
     "Evaluator",
+    "Measures",
     "SampleBlocks",
     "SmoothLoss",
     "Tally",

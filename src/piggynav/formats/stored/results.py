@@ -214,6 +214,7 @@ class Results:
                 key: merged[key] | part if isinstance(merged.get(key), dict) and part else part
                 for key, part in read.items()
             }
+        merged["mission"]["failures"] = self.summary["failures"]
         merged["seed"] = self.outcome.seed
         merged["requirement"]["range_error_m"] = self.outcome.range_error_m
         return {key: merged[key] for key in Study.model_fields if key in merged}

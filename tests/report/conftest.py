@@ -15,19 +15,19 @@ class Browser:
     def __init__(self, chromium):
         self.chromium, self.page, self._requests, self._complaints = chromium, None, [], []
 
-    def open(self, path, width=1280, scripts=True):
-        """Load the page, and unfold all of it."""
+    def open(self, path, width=1280, scripts=True, height=900, unfolded=True, fragment=""):
         if self.page:
             self.page.close()
         self._requests, self._complaints = [], []
         self.page = self.chromium.new_page(
-            viewport={"width": width, "height": 900}, java_script_enabled=scripts, offline=True
+            viewport={"width": width, "height": height}, java_script_enabled=scripts, offline=True
         )
         self.page.on("request", lambda request: self._requests.append(request.url))
         for event in ("console", "pageerror", "dialog"):
             self.page.on(event, lambda said: self._complaints.append(said))
-        self.page.goto(path.as_uri())
-        self.value("document.querySelectorAll('details').forEach(folded => folded.open = true)")
+        self.page.goto(path.as_uri() + fragment)
+        if unfolded:
+            self.value("document.querySelectorAll('details').forEach(folded => folded.open = true)")
 
     def value(self, expression):
         return self.page.evaluate(expression)

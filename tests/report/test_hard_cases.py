@@ -117,7 +117,7 @@ def test_names_stay_text_in_the_tables(written):
 
 def test_every_figure_holds_its_text_apart_and_says_what_is_synthetic(written):
     folder, figures = written
-    assert len(figures) == 1 + len(list((folder / "figures").rglob("*.png")))  # and the moving map
+    assert len(figures) == 2 + len(list((folder / "figures").rglob("*.png")))  # and two moving maps
     assert any(text == "$x$ \\frac{" for texts in figures for text, _ in texts)
     for texts in figures:
         assert any(text.startswith("Synthetic launches and existing satellites") for text, _ in texts)

@@ -54,7 +54,8 @@ def test_the_headline_numbers_are_the_verdicts(tiny_results, page, best):
         "max_gdop": pytest.approx(verdict["max_gdop"], abs=0.005),
         "fuel_margin": pytest.approx(verdict["least_fuel_margin_kg"], abs=0.005),
     }
-    assert re.search(rf">{verdict['satellites']} satellites on .* a cost of {verdict['cost']:.2f}\.<", answer)
+    headline = rf"{verdict['satellites']} satellites on .* a cost of {verdict['cost']:.2f}"
+    assert re.search(rf">The requirement is met\. {headline}\.<", answer)
 
 
 def test_the_tables_agree_with_the_verdicts(tiny_results):
@@ -74,10 +75,8 @@ def test_the_tables_agree_with_the_verdicts(tiny_results):
         assert sum(float(x["delta_v_m_s"]) for x in burns) == pytest.approx(verdict["largest_delta_v_m_s"])
 
 
-def test_the_trade_off_has_every_size_and_the_lower_bound(tiny_results):
+def test_the_trade_off_has_every_size(tiny_results):
     results, rows = open_results(tiny_results), read_table(tiny_results / "tables" / "trade_off.csv")
-    assert rows[0]["design"] == "lower bound"
-    assert float(rows[0]["cost"]) == results.search_space["least_cost"].min()
     for name, design in results.designs.items():
         listed = [row for row in rows if row["design"] == name]
         tried = design.design.get("size_satellites", [design.summary["satellites"]])

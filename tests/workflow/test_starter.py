@@ -114,6 +114,7 @@ def test_the_report_speaks_of_the_life(folder):
     assert "serve all 8 sites for 5 years" in answer and "M$" in answer and "at 550 km" in answer
     assert "score" not in re.sub("<img[^>]*>", "", answer).lower() and "Radius (km)" not in page
     assert "figures/best/bad_luck.png" in page and "one history in ten" in answer
+    assert "half of the way to the final" in answer and len(page.encode()) < 6e6
     for name in ("failure_rates", "budget"):
         assert f"figures/best/{name}.png" in page and f"tables/best/{name}.csv" in page
     for kind in ("figures", "tables"):

@@ -30,31 +30,45 @@ class Plot:
 
 
 @dataclass(frozen=True, eq=False)
+class FilmView:
+    """One map, and where everything lies on it, in pixels from the top left."""
+
+    png: bytes  # the map alone
+    size: tuple[int, int]
+    places: np.ndarray  # [frame, satellite, (x, y)]
+    stages: np.ndarray  # [frame, satellite], as in the timeline; 0 also off the map
+    sites: np.ndarray  # [site, (x, y)]
+    labels: Sequence[str]  # of each frame
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """For the script. Places are in tenths of a pixel, as little-endian 16-bit integers."""
+        return {
+            "labels": list(self.labels),
+            "sites": self.sites.tolist(),
+            "places": _encoded(np.rint(10.0 * self.places).astype("<i2")),
+            "stages": _encoded(self.stages.astype(np.uint8)),
+        }
+
+
+@dataclass(frozen=True, eq=False)
 class Film:
     """A map on which the page's script moves the satellites. Without that, it shows the frame `still`."""
 
     title: str
     caption: str
-    png: bytes  # the map alone
-    size: tuple[int, int]  # pixels
-    places: np.ndarray  # [frame, satellite, (x, y)], in pixels from the top left
-    stages: np.ndarray  # [frame, satellite], as in the timeline; 0 also off the map
-    sites: np.ndarray  # [site, (x, y)]
+    views: Sequence[FilmView]  # round the sites, and then any of the whole globe
     served: np.ndarray  # [frame, site]
-    labels: Sequence[str]  # of each frame
     still: int
 
     @property
     def data(self) -> dict[str, Any]:
-        """For the script. Places are in tenths of a pixel, as little-endian 16-bit integers."""
-        arrays = {
-            "places": np.rint(10.0 * self.places).astype("<i2"),
-            "stages": self.stages.astype(np.uint8),
-            "served": np.packbits(self.served.astype(bool), bitorder="little"),
-        }
-        return {"labels": list(self.labels)} | {
-            name: base64.b64encode(x.tobytes()).decode() for name, x in arrays.items()
-        }
+        served = np.packbits(self.served.astype(bool), bitorder="little")
+        return {"views": [view.data for view in self.views], "served": _encoded(served)}
+
+
+def _encoded(array: np.ndarray) -> str:
+    return base64.b64encode(array.tobytes()).decode()
 
 
 @dataclass(frozen=True)
@@ -86,7 +100,9 @@ class Table:
         self.rows = [[_plain(value) for value in row] for row in self.rows]
 
     def csv(self) -> str:
-        return to_csv([column.key for column in self.columns], self.rows)
+        """No fix, and what cannot be had at any price, are empty cells."""
+        rows = [[None if isinstance(x, float) and np.isinf(x) else x for x in row] for row in self.rows]
+        return to_csv([column.key for column in self.columns], rows)
 
     def shown(self) -> list[list[tuple[Column, str]]]:
         return [

@@ -128,6 +128,14 @@ class Case:
         return cost if np.isfinite(cost := self.evidence.mix_least_cost) else None
 
     @property
+    def bound_in_words(self) -> str:
+        return (
+            "No design on these launches can meet the requirement for under "
+            f"{self.money(self.lower_bound or 0.0)}, "
+            "before replacements: it would keep too few in view. One that falls short may cost less."
+        )
+
+    @property
     def keeps_to_one_inclination(self) -> bool:
         """Whether any design was sought within the bounds of one inclination, as the paper's searches are."""
         return any(each.record.option is not None or each.outcome.method == "given" for each in self.ranked)

@@ -46,9 +46,9 @@ def report_files(
         sections = [
             answer_section(case),
             *front_sections(case),
+            *trades_section(case),
             *film_section(case),
             comparison_section(case),
-            *trades_section(case),
         ]
         sections += [design_section(case, design.name) for design in case.ranked]
         sections += [search_space_section(case), *planners_section(case), provenance_section(case)]

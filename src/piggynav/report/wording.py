@@ -32,6 +32,13 @@ def listed(words: Sequence[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def least_slack(launches: np.ndarray, days: np.ndarray) -> str:
+    """Every launch that ties is named."""
+    tightest = launches[days == days.min()].tolist()
+    subject = f"Launch {tightest[0]} has" if len(tightest) == 1 else f"Launches {listed(tightest)} have"
+    return f"{subject} the least slack, {count(days.min(), 'day')}"
+
+
 def cost(value: float) -> str:
     return f"{value:,.2f}" if math.isfinite(value) else "–"
 

@@ -3,8 +3,13 @@ for (const film of document.querySelectorAll(".film")) {
   const FRAME_MS = 90;
   const frames = JSON.parse(film.querySelector(".frames").dataset.frames);
   const bytes = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-  const places = new DataView(bytes(frames.places).buffer);
-  const stages = bytes(frames.stages);
+  const pictures = film.querySelectorAll("image");
+  const views = frames.views.map((view) => ({
+    ...view,
+    places: new DataView(bytes(view.places).buffer),
+    stages: bytes(view.stages),
+  }));
+  let chosen = 0;
   const served = bytes(frames.served);
   const satellites = film.querySelectorAll(".satellites circle");
   const sites = film.querySelectorAll(".sites path");
@@ -13,6 +18,7 @@ for (const film of document.querySelectorAll(".film")) {
 
   const show = () => {
     const frame = slider.valueAsNumber;
+    const { places, stages, labels } = views[chosen];
     satellites.forEach((satellite, k) => {
       const at = frame * satellites.length + k;
       satellite.setAttribute("cx", places.getInt16(4 * at, true) / 10);
@@ -23,8 +29,8 @@ for (const film of document.querySelectorAll(".film")) {
       const at = frame * sites.length + k;
       site.setAttribute("class", (served[at >> 3] >> (at & 7)) & 1 ? "served" : "unserved");
     });
-    now.textContent = frames.labels[frame];
-    slider.setAttribute("aria-valuetext", frames.labels[frame]);
+    now.textContent = labels[frame];
+    slider.setAttribute("aria-valuetext", labels[frame]);
   };
 
   const pause = () => {
@@ -50,6 +56,15 @@ for (const film of document.querySelectorAll(".film")) {
   slider.addEventListener("input", () => {
     film.dataset.moved = "yes";
     pause();
+    show();
+  });
+  film.querySelector(".globe")?.addEventListener("click", ({ target }) => {
+    chosen = 1 - chosen;
+    target.textContent = chosen ? "The region" : "Whole globe";
+    pictures.forEach((picture, k) => picture.setAttribute("display", k === chosen ? "inline" : "none"));
+    const [width, height] = ["width", "height"].map((name) => pictures[chosen].getAttribute(name));
+    film.querySelector("svg").setAttribute("viewBox", `0 0 ${width} ${height}`);
+    sites.forEach((site, k) => site.setAttribute("d", `M${views[chosen].sites[k].join(" ")}h.1`));
     show();
   });
   film.querySelector(".controls").hidden = false;

@@ -26,12 +26,20 @@
   }
 })();
 
+// A link opens whatever its target is folded in, and the target itself if that is folded.
+const reveal = (hash) => {
+  const target = document.getElementById(decodeURIComponent(hash.slice(1)));
+  if (!target) return;
+  const inner = target.matches("section") && target.querySelector(":scope > details:not(.table)");
+  for (let each = inner || target; each; each = each.parentElement) if (each.matches("details")) each.open = true;
+  target.scrollIntoView();
+};
+addEventListener("hashchange", () => reveal(location.hash));
+reveal(location.hash);
+
 document.addEventListener("click", ({ target }) => {
   if (target.matches("figure:not(.pointable) img")) target.classList.toggle("enlarged");
-  if (target.matches("nav a")) {
-    const folded = document.getElementById(target.hash.slice(1)).querySelector(":scope > details:not(.table)");
-    if (folded) folded.open = true;
-  }
+  if (target.matches("nav a")) reveal(target.hash);
 });
 
 // The spot that is nearest to the pointer, or that has the focus, is described under its figure.
@@ -53,5 +61,7 @@ for (const figure of document.querySelectorAll(".pointable")) {
 }
 
 addEventListener("beforeprint", () => {
-  for (const folded of document.querySelectorAll("section > details:not(.table)")) folded.open = true;
+  const folded = [...document.querySelectorAll("details:not([open])")];
+  for (const each of folded) each.open = true;
+  addEventListener("afterprint", () => folded.forEach((each) => (each.open = false)), { once: true });
 });

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.patches import Patch
 
 from piggynav.formats.stored.measures import RiskRecord, RolloutRecord
+from piggynav.mission.sampling import Basis
 from piggynav.orbits.time import to_times
 from piggynav.report import wording
 from piggynav.report.blocks import Plot
@@ -34,7 +35,6 @@ def rollout_plot(case: Case, fleet: Fleet, rollout: RolloutRecord) -> Plot:
     dates = np.r_[dates, dates[-1] + (dates[-1] - dates[0]) / 25]  # so that the last step shows
     for shares, colour in ((rollout.worst_site_availability, ORANGE), (rollout.availability, BLUE)):
         above.step(dates, 100.0 * np.r_[shares, shares[-1]], where="post", color=colour, clip_on=False)
-    above.axhline(required, color=RED, linestyle="--", linewidth=1.0)
     above.set(ylim=(0.0, 104.0), ylabel="Availability (%)")
 
     launched = np.sort(to_times(np.array([fleet.launches[k].on_orbit(case.flight) for k in fleet.ride])))
@@ -48,12 +48,17 @@ def rollout_plot(case: Case, fleet: Fleet, rollout: RolloutRecord) -> Plot:
     handles = [
         key_line("mean over the sites", BLUE),
         key_line("worst site", ORANGE),
-        key_line(f"required, {required:g}%", RED, linestyle="--", linewidth=1.0),
     ]
+    if not (on_samples := case.service.sampling.basis is Basis.SAMPLES):
+        above.axhline(required, color=RED, linestyle="--", linewidth=1.0)
+        handles.append(key_line(f"required, {required:g}%", RED, linestyle="--", linewidth=1.0))
     legend(figure, [*handles, key_line("launched", GREY), key_line("in their slots", INK)], 5)
     caption = (
         "The availability that the satellites in their slots would give, date by date. A satellite that "
         "waits on its launcher's orbit for its plane to come round, or is still climbing, does not count."
+    )
+    caption += (
+        " It is counted at all times, while the requirement holds only at the scored samples." * on_samples
     )
     return finish(figure, case, f"{fleet.name}/rollout", f"{fleet.name}: when the service begins", caption)
 
@@ -89,10 +94,9 @@ def risk_plot(case: Case, name: str, risk: RiskRecord, whole: float) -> Plot:
         key_line("with every launch", BLUE),
     ]
     legend(figure, handles)
-    tightest = int(np.argmin(slack))
     caption = (
-        "Each launch by itself, with the design frozen. A short blue bar is a launch to watch: "
-        f"{risk.launch_id[tightest]} has the least slack, {wording.count(slack[tightest], 'day')}. "
+        "Each launch by itself, with the design frozen. A short blue bar is a launch to watch. "
+        f"{wording.least_slack(risk.launch_id, slack)}. "
         "On the right is the service that is left if the launch fails and nothing replaces it."
     )
     return finish(figure, case, f"{name}/launch_risk", f"{name}: if a launch slips or fails", caption)

@@ -62,7 +62,7 @@ def trade_off_plot(case: Case, sizes: list[SizeTried]) -> Plot:
         place, shift = (bound, 0.98), {"xytext": (-3, 0), "textcoords": "offset points"}
         note: dict[str, Any] = {"rotation": 90, "ha": "right", "va": "top", "size": 8.5, **shift}
         axes.annotate(f"lower bound, {case.money(bound)}", place, xycoords=axes.get_xaxis_transform(), **note)
-        caption += "Left of the dashed line there are too few satellites to keep enough in view. "
+        caption += f"{case.bound_in_words} "
     if cheaper := [
         x for x in sizes if x.outcome == SHORT and (x.cost or 0.0) < case.lead.outcome.cost - 1e-9
     ]:

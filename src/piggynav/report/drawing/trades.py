@@ -1,6 +1,7 @@
 """How the answer moves with the settings of a trade."""
 
 from itertools import product
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.report.setting_words import setting_heading
 from piggynav.settings.trades import shown
 
 _MOST_PANELS, _MOST_TICKS = 4, 12
@@ -55,7 +57,7 @@ def trades_plot(case: Case, trades: xr.Dataset) -> Plot:
     others = [str(key) for key in trades["cost"].dims if key != keys[0]]
     for k, setting in enumerate(product(*(trades[key].values for key in others)) if named and others else ()):
         label = ", ".join(
-            f"{key.rpartition('.')[2]} {_label(case, value)}"
+            f"{setting_heading(key)}: {_label(case, value)}"
             for key, value in zip(others, setting, strict=True)
         )
         handles.append(key_line(label, SERIES[k], marker=MARKERS[k]))
@@ -95,7 +97,7 @@ def _draw(axes: Axes, case: Case, key: str, values: xr.DataArray, met: xr.DataAr
         {"rotation": 30, "ha": "right"} if sum(map(len, texts)) > (70 if named else 20) else {}
     )
     axes.set_xticks(x[order][::step], texts, **slant)
-    axes.set(xlim=(x.min() - room, x.max() + room), xlabel=key if named else key.replace(".", ".\n", 1))
+    axes.set(xlim=(x.min() - room, x.max() + room), xlabel=fill(setting_heading(key), 70 if named else 20))
 
 
 def _label(case: Case, value: Any) -> str:

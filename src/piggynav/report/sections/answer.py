@@ -6,31 +6,76 @@ import numpy as np
 
 from piggynav.formats.stored.results import DesignResults
 from piggynav.formats.stored.summary import DesignSummary
+from piggynav.orbits.time import DAY
 from piggynav.report import wording
 from piggynav.report.blocks import Block, Notice, Plot, Points, Section, Tile, Tiles
 from piggynav.report.case import Case
 from piggynav.report.drawing.site_maps import availability_map, dop_map
 from piggynav.report.samples import Samples
-from piggynav.report.sections.assumptions import assumptions
+from piggynav.report.sections.assumptions import left_unstated, turned_off
 from piggynav.report.sections.findings import findings
+from piggynav.report.sections.trades import cheapest_in_words
 
 _CONJUNCTION_KM = 5.0  # operators screen for approaches of about this
 
 
 def answer_section(case: Case) -> Section:
     design, samples = case.lead, Samples.of(case, case.lead)
+    told = list(notices(case, design, samples))
     blocks: list[Block] = [
-        *notices(case, design, samples),
+        *(each for each in told if each.grave),
+        _basis(case),
+        *_cheapest_case(case),
         tiles(case, design, samples),
-        *assumptions(case),
-        _standing(case),
+        *(each for each in told if not each.grave),
+        *turned_off(case),
     ]
     if case.synthetic:
         blocks.append(
             Notice(f"The {case.synthetic} are synthetic: made-up data. Plan no real mission on them.")
         )
-    blocks += [Points(list(findings(case, samples))), coverage_map(case, design, samples)]
+    blocks += [
+        Points(list(findings(case, samples))),
+        _standing(case),
+        *left_unstated(case),
+        coverage_map(case, design, samples),
+    ]
     return Section("answer", "The answer", blocks, _headline(case, samples))
+
+
+def _basis(case: Case) -> Block:
+    """What the verdict assumes."""
+    if not case.flight.real:
+        approach = case.lead.outcome.closest_approach_km
+        near = (
+            f" Two of its satellites come within {wording.distance(approach)}."
+            if approach is not None
+            else ""
+        )
+        return Notice(
+            "This design is for the competition's game, and could not be flown as it stands. That "
+            "game reads mean "
+            "elements as true ones, lets no satellite fail, and by itself keeps no fuel back and no distance "
+            f"between satellites.{near} {requirement(case)}"
+        )
+    failures, losses = case.failures, "no satellite fails"
+    if failures and failures.percent_a_year:
+        replaced = (
+            f"each is replaced in {failures.delay / DAY:g} days"
+            if failures.delay < np.inf
+            else "none is replaced from the ground"
+        )
+        losses = f"{failures.percent_a_year:g}% of the satellites fail each year, that {replaced}"
+    sky = "only the stated skylines hide" if case.sites.skylines else "no building or hill hides"
+    return (
+        f"{requirement(case)} That assumes that {losses}, that every launch flies on its date, and that "
+        f"{sky} the sky."
+    )
+
+
+def _cheapest_case(case: Case) -> Iterator[str]:
+    if (trades := case.results.trades) is not None:
+        yield cheapest_in_words(case, trades)
 
 
 def coverage_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
@@ -47,17 +92,18 @@ def _headline(case: Case, samples: Samples) -> str:
     spares = f" ({summary.spares:,} of them spare)" if summary.spares else ""
     ours = f"{wording.count(summary.satellites, 'satellite')}{spares} on {wording.rides(summary)}"
     cost, life = case.money(summary.cost), f" for {case.life}" if case.for_life else ""
-    miss = "" if summary.meets_requirement else "The requirement is missed. "
+    verdict = f"The requirement is {'met' if summary.meets_requirement else 'missed'}. "
     if not summary.satellites:
-        return f"{miss}Nothing is launched. The {case.already} alone serve {_sites(case, served)}{life}."
+        return f"{verdict}Nothing is launched. The {case.already} alone serve {_sites(case, served)}{life}."
     if summary.goal == "service":
         share = wording.percent(summary.weighted_availability)
         return (
-            f"{miss}{ours} give {share} availability, averaged over the sites by weight, at a cost of {cost}."
+            f"{verdict}{ours} give {share} availability, averaged over the sites by weight, at a cost of "
+            f"{cost}."
         )
     if not design.survey.alone or (case.failures and case.flying):
         beside = f", with the {case.flying:,} in orbit," if case.flying else ""
-        return f"{miss}{ours}{beside} serve {_sites(case, served)}{life}, at a cost of {cost}."
+        return f"{verdict}{ours}{beside} serve {_sites(case, served)}{life}, at a cost of {cost}."
     without = design.survey.alone.availability_without
     if case.for_life:
         before = int(case.served(design, without).sum())
@@ -68,7 +114,7 @@ def _headline(case: Case, samples: Samples) -> str:
     if alone == wording.percent(summary.dense.availability):
         gain = f"add nothing to an availability of {alone}"
     return (
-        f"{miss}{ours} {gain}{life}, at a cost of {cost}. The {case.already} alone serve "
+        f"{verdict}{ours} {gain}{life}, at a cost of {cost}. The {case.already} alone serve "
         f"{_sites(case, before)}, and these add {served - before or 'none'}."
     )
 
@@ -224,7 +270,7 @@ def _standing(case: Case) -> str:
         merit = "cheapest valid one that meets the requirement" if meets else "valid one that serves most"
         rank = f"Of the {count} designs studied, “{design.name}” is the {merit}."
     checked = " A separate verifier flew every transfer again, and found no rule broken."
-    text = f"{rank}{checked if summary.valid and summary.satellites else ''} {requirement(case)}"
+    text = f"{rank}{checked if summary.valid and summary.satellites else ''}"
     if not case.service.metric.limits_dop:
         return text
     return (

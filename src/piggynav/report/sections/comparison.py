@@ -19,7 +19,13 @@ def comparison_section(case: Case) -> Section:
     blocks += [Heading("between", "Over the life" if case.for_life else "Between the samples"), _dense(case)]
     if sizes := _trade_off(case):
         blocks += [Heading("trade-off", "Cost against availability"), *sizes]
-    return Section("comparison", "The designs compared", blocks)
+    return Section(
+        "comparison",
+        "The designs compared",
+        blocks,
+        "Cost, margins and availability, and every size that was tried.",
+        folded=True,
+    )
 
 
 def _designs(case: Case) -> Table:
@@ -154,11 +160,7 @@ def _sizes_table(case: Case, sizes: list[SizeTried]) -> Table:
         Column("evaluations", ""),
     ]
     rows: list[tuple] = [x._replace(pattern=wording.pattern(x.pattern)) for x in sizes]
-    if bound := case.lower_bound:
-        fewest = case.evidence.mix_fewest_satellites
-        rows.insert(
-            0, ("lower bound", None, None, fewest, bound, None, None, "by counting", None, None, None)
-        )
     marks = {k: "chosen" for k, row in enumerate(rows) if row[7] == FLOWN}
     caption = "The cheapest come first. Shaded rows are the designs that were flown and verified."
+    caption += f" {case.bound_in_words}" * bool(case.lower_bound)
     return Table("trade_off", "Every size tried", caption, columns, rows, 150, len(rows) > 12, marks)

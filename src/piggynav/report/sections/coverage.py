@@ -52,7 +52,10 @@ def sites_table(case: Case, design: DesignResults, samples: Samples, without: Sa
     plain = "" if without else "Availability, one lost"  # an augmentation needs the room
     judged, served = case.judged(design) if case.for_life else (dense.availability, samples.served)
     data: list[tuple[Column, Any]] = [
-        (Column("number", "No.", "d"), np.arange(1, len(case.site_names) + 1)),
+        (
+            Column("number", "" if all(map(str.isascii, case.site_names)) else "No.", "d"),
+            np.arange(1, len(case.site_names) + 1),
+        ),
         (Column("site", "Site"), case.site_names),
         (Column("lat_deg", "Latitude", wording.latitude), sites.lat),
         (Column("lon_deg", "Longitude", wording.longitude), sites.lon),

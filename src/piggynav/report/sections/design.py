@@ -33,7 +33,7 @@ from piggynav.report.sections.shells import shells_table
 
 
 def design_section(case: Case, name: str) -> Section:
-    """The leading design lies open, and its tiles and map are in the answer. The others are folded."""
+    """The tiles and the map of the leading design are in the answer."""
     design = case.results.designs[name]
     summary, leads = design.outcome, design is case.lead
     samples = Samples.of(case, design)
@@ -48,7 +48,7 @@ def design_section(case: Case, name: str) -> Section:
             *failure_blocks(case, design),
             *money_blocks(case, design),
         ]
-        return Section(f"design:{name}", f"Design “{name}”", blocks, "It launches nothing.", folded=not leads)
+        return Section(f"design:{name}", f"Design “{name}”", blocks, "It launches nothing.", folded=True)
     fleet = Fleet.of(design, case.flight)
     blocks += [Heading(f"shape:{name}", "The constellation"), constellation_plot(case, fleet)]
     has_shells = summary.method == "best" or summary.pattern == "listed"
@@ -98,4 +98,4 @@ def design_section(case: Case, name: str) -> Section:
         f"Cost {case.money(summary.cost)}, {score}"
         f"{'valid' if summary.valid else 'invalid'}."
     )
-    return Section(f"design:{name}", f"Design “{name}”", blocks, headline, folded=not leads)
+    return Section(f"design:{name}", f"Design “{name}”", blocks, headline, folded=True)

@@ -190,8 +190,11 @@ def _beginning(case: Case) -> Iterator[_Point]:
     text = f"Every satellite is in its slot by {wording.day(dates[np.argmax(counts == counts[-1])])}."
     half = int(np.argmax(shares >= 0.5 * (shares[0] + shares[-1])))
     if 0 < counts[half] < counts[-1]:
-        date, share = wording.day(dates[half]), wording.percent(shares[half])
-        text = f"On {date}, {counts[half]:,} in their slots give {share} availability. {text}"
+        text = (
+            f"On {wording.day(dates[half])}, {counts[half]:,} in their slots give "
+            f"{wording.percent(shares[half])} availability, which is at least half of the way to the final "
+            f"{wording.percent(shares[-1])}. {text}"
+        )
     met = rollout.worst_site_availability >= case.service.availability
     if not case.failures and met[-1] and counts[first := int(np.argmax(met))] < counts[-1] and first:
         text += f" The requirement is first met on {wording.day(dates[first])}."
@@ -207,10 +210,11 @@ def _launch_risk(case: Case) -> Iterator[_Point]:
         risk.availability_without,
         risk.cost_to_replace,
     )
-    tightest, dearest, lost = np.argmin(slack), np.argmin(left), names[np.isnan(costs)].tolist()
+    lost, harmful = names[np.isnan(costs)].tolist(), names[left <= left.min() + 1e-9].tolist()
     text = (
-        f"Launch {names[tightest]} has the least slack, {wording.count(slack[tightest], 'day')}. Losing "
-        f"launch {names[dearest]} would leave the least availability, {wording.percent(left[dearest])}. "
+        f"{wording.least_slack(names, slack)}. Losing launch "
+        f"{wording.listed(harmful).replace(' and ', ' or ')} "
+        f"would leave the least availability, {wording.percent(left.min())}. "
     )
     if not lost:
         text += f"Any one could be replaced in time, for at most {case.money(costs.max())}."

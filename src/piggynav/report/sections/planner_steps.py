@@ -103,4 +103,4 @@ def planners_section(case: Case) -> Iterator[Section]:
     ]
     caption = "Every transfer is flown in Cartesian coordinates, under the Earth's point mass and J2."
     blocks.append(Table("impulses", "What each burn is for", caption, columns, rows))
-    yield Section("planners", "How transfers are planned", blocks)
+    yield Section("planners", "How transfers are planned", blocks, "The steps of each planner.", folded=True)

@@ -8,6 +8,11 @@ from piggynav.report.blocks import Block, Column, Points, Section, Table
 from piggynav.report.case import Case
 from piggynav.settings.sources import public
 
+_BURNS = {
+    "": "instant burns",
+    "finite_burns": "burns that last minutes",
+    "low_thrust": "a steady mean thrust",
+}
 _PHYSICS = {
     "competition": (
         "The CTOC9-B convention: mean elements are read as Keplerian where a satellite leaves its "
@@ -25,7 +30,9 @@ def provenance_section(case: Case) -> Section:
         ("Run", f"piggynav {summary.piggynav_version}, with seed {summary.seed}{effort}."),
         (
             "Forces",
-            "The Earth's point mass and J2, with instant burns. Higher harmonics, the Sun and the Moon are "
+            f"The Earth's point mass and J2, with {_BURNS[case.flight.spacecraft.planner]}. Higher "
+            "harmonics, the "
+            "Sun and the Moon are "
             + (
                 "left out. Drag is made up with fuel, at NRLMSISE-00's density for a high sun."
                 if case.flight.spacecraft.drag_area
@@ -53,7 +60,13 @@ def provenance_section(case: Case) -> Section:
     caption = "As the stored results record them. Those left unset are not listed."
     blocks: list[Block] = [Points(points), _inputs(case)]
     blocks.append(Table("settings", "Settings", caption, columns, rows, len(rows), folded=True))
-    return Section("provenance", "Basis and settings", blocks)
+    return Section(
+        "provenance",
+        "Basis and settings",
+        blocks,
+        "The model, the input files and every setting.",
+        folded=True,
+    )
 
 
 def _inputs(case: Case) -> Table:

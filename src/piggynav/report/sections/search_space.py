@@ -20,6 +20,7 @@ from piggynav.report.drawing.polygons import polygons_plot
 from piggynav.report.drawing.site_maps import site_map
 from piggynav.report.sections.answer import requirement
 
+_HEADLINE = "The sites, and the orbits that the launches can reach."
 _BOUNDS = {
     "inclination": ("Inclination (°)", "inclination_deg", "close to that of the candidate launches"),
     "radius": ("Radius (km)", "radius_km", "the reach of enough launches, within any limit on altitude"),
@@ -33,7 +34,7 @@ def search_space_section(case: Case) -> Section:
     blocks: list[Block] = [_problem(case), site_map(case)]
     if case.results.outcome.already_met:
         blocks.append(f"The {case.already} meet the requirement alone, so no search space was derived.")
-        return Section("search-space", "The problem and its limits", blocks)
+        return Section("search-space", "The problem and its limits", blocks, _HEADLINE, folded=True)
     if not possible:
         cause = case.evidence.impossible
         if case.lead.outcome.method == "best" and case.lead.outcome.goal != "service":
@@ -52,7 +53,7 @@ def search_space_section(case: Case) -> Section:
         if possible and case.keeps_to_one_inclination
         else []
     )
-    return Section("search-space", "The problem and its limits", blocks)
+    return Section("search-space", "The problem and its limits", blocks, _HEADLINE, folded=True)
 
 
 def _problem(case: Case) -> str:
@@ -120,8 +121,6 @@ def options_table(case: Case) -> Table:
         Column("inclination_deg", "Inclination (°)", ".1f"),
         Column("candidate_launches", "Candidate launches", ","),
         Column(f"highest_{case.height_name}_km", f"Highest {case.height_name} (km)", ",.0f"),
-        Column("fewest_satellites", "Fewest satellites", ","),
-        Column("least_cost", case.cost_label("Lower bound on cost"), wording.cost),
         Column("pilot_satellites", "Pilot's satellites", ","),
         Column("pilot_failing_share", "Pilot's failing samples", ".2%"),
     ]
@@ -131,9 +130,8 @@ def options_table(case: Case) -> Table:
                 np.degrees(x.nominal_inclination),
                 len(x.launch_ids),
                 case.height(x.radius[1]),
-                x.fewest_satellites,
             ),
-            *(x.least_cost, x.pilot_satellites or None, x.pilot_failing_share),
+            *(x.pilot_satellites or None, x.pilot_failing_share),
         ]
         for x in case.spaces
     ]

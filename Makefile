@@ -1,10 +1,9 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 CORES ?= all
-COMMIT ?= HEAD
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: study test test-long test-slurm test-conda test-lowest lint bench setup
+.PHONY: study test test-long test-slurm test-conda test-lowest lint docs bench setup
 
 study: $(READY)  ## run the default study; ARGS goes to snakemake
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
@@ -34,8 +33,11 @@ lint: $(READY)
 	$(BIN)/lint-imports
 	$(BIN)/snakemake --lint
 
-bench: $(READY) .venv-peers/.ready  ## the kernel, beside COMMIT and its peers
-	$(BIN)/python benchmarks/missions.py $(COMMIT) .venv-peers/bin/python
+docs: $(READY)  ## the manual as a site, in site/; any warning fails
+	$(BIN)/mkdocs build
+
+bench: $(READY) .venv-peers/.ready  ## the kernel, beside its peers
+	$(BIN)/python benchmarks/missions.py HEAD .venv-peers/bin/python
 	$(BIN)/python benchmarks/kernel.py .venv-peers/bin/python
 
 setup: $(READY)

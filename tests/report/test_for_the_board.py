@@ -161,3 +161,15 @@ def test_a_link_opens_a_folded_design_and_printing_opens_everything(tiny_results
 )
 def test_a_setting_is_said_in_words(key, value, heading, words):
     assert (setting_heading(key), setting_in_words(key, value)) == (heading, words)
+
+
+def test_no_word_of_the_key_figures_is_broken_across_lines(mailed, browser, width):
+    browser.open(mailed[0], width)
+    broken = browser.value(r"""[...document.querySelectorAll(".tiles dt, .tiles dd")].flatMap(cell =>
+        [...cell.textContent.matchAll(/[A-Za-z]+/g)].filter(word => {
+            const range = new Range();
+            range.setStart(cell.firstChild, word.index);
+            range.setEnd(cell.firstChild, word.index + word[0].length);
+            return range.getClientRects().length > 1;
+        }).map(String))""")
+    assert broken == []

@@ -1,4 +1,4 @@
-"""The starter, and a study that states only what it must, checked by NumPy that shares nothing with us."""
+"""The tutorial's two studies, run by its own commands and checked by NumPy that shares nothing with us."""
 
 import csv
 import json
@@ -11,6 +11,7 @@ import xarray as xr
 from piggynav.locations import WORKFLOW
 
 from ..fleet import oracle
+from . import manual
 
 pytestmark = pytest.mark.long
 
@@ -18,17 +19,9 @@ MU, RADIUS = oracle.MU, oracle.RADIUS
 FIVE_YEARS = 5 * 365.25 * 86400.0
 
 
-LEAST = """
-sites: sites.csv
-launches: synthetic_launches.csv
-schedule: {construction_start: 2028-01-01, service_start: 2030-07-01}
-costs: {unit: M$, satellite: 2}
-spacecraft: {dry_mass_kg: 115, fuel_kg: 35, isp_s: 300}
-requirement: {dop: pdop, limit: 6, availability_percent: 99}
-"""
 STUDIES = {
-    "starter": {"text": None, "floor": 800.0, "ceiling": 1200.0, "separation": 20.0, "early": 0.02},
-    "least": {"text": LEAST, "floor": 500.0, "ceiling": 1400.0, "separation": 10.0, "early": 0.0},
+    "starter": {"part": 1, "floor": 800.0, "ceiling": 1200.0, "separation": 20.0, "early": 0.02},
+    "least": {"part": 2, "floor": 500.0, "ceiling": 1400.0, "separation": 10.0, "early": 0.0},
 }
 
 
@@ -38,15 +31,14 @@ def asked(request):
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory, piggynav, asked):
-    folder = tmp_path_factory.mktemp("starter")
-    assert piggynav("init", folder).returncode == 0
-    if asked["text"]:
-        (folder / "study.yaml").write_text(asked["text"])
-    done = piggynav("run", "study.yaml", "--cores", "2", "--config", "effort=quick", cwd=folder)
-    assert done.returncode == 0 and "warning" not in done.stderr and not done.stdout, done.stderr[-3000:]
-    assert re.search(r"^best +valid +met +[\d.]+ M\$ ", done.stderr, re.MULTILINE)
-    return folder
+def followed(tmp_path_factory, asked):
+    part = manual.page("docs/tutorial.md").split("\n## Part ")[asked["part"]]
+    return manual.follow(part, tmp_path_factory.mktemp("tutorial"))
+
+
+@pytest.fixture(scope="module")
+def folder(followed):
+    return followed[0]
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +49,22 @@ def orbits(folder):
 @pytest.fixture(scope="module")
 def verdict(folder):
     return json.loads((folder / "results/best/verdict.json").read_text(encoding="utf-8"))
+
+
+def test_the_commands_print_what_the_tutorial_says(followed, asked):
+    def printed(words):
+        return next(done for line, done in followed[1].items() if words in line)
+
+    run = printed("piggynav run")
+    assert "warning" not in run.stderr and not run.stdout
+    assert re.search(r"^best +valid +met +[\d.]+ M\$ ", run.stderr, re.MULTILINE)
+    if asked["part"] == 1:
+        years = list(csv.DictReader(printed("cash_flow.csv").stdout.splitlines()))
+        assert float(years[3]["operations"]) == pytest.approx(4.0, abs=0.02)
+        assert "Lisbon" in printed("piggynav sites").stdout and "Lisbon" in printed("evaluate").stdout
+    else:
+        spring, gone = printed("piggynav launches").stdout.splitlines()[1:]
+        assert "before" in gone and "before" not in spring
 
 
 def test_every_site_has_99_percent_in_its_worst_year(folder, orbits, verdict, asked):

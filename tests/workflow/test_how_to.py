@@ -1,4 +1,4 @@
-"""The commands of the tutorial's questions, on a small study."""
+"""The commands of the how-to pages, on a small study."""
 
 import csv
 import json
@@ -15,9 +15,9 @@ import yaml
 from piggynav import api
 from piggynav.locations import WORKFLOW
 
-pytestmark = [pytest.mark.xdist_group("tutorial"), pytest.mark.long]
+pytestmark = [pytest.mark.xdist_group("how_to"), pytest.mark.long]
 TRADE = "trades={spacecraft.fuel_kg: [30, 35, 40], requirement.elevation_mask_deg: [5, 10]}"
-# To save time, each run but the last makes only the files that are read afterwards.
+# To save time, each run but one makes only the files that are read afterwards.
 SHIM = """
 piggynav() {{
   case "$WHOLE $*" in
@@ -58,12 +58,13 @@ def folder(tmp_path_factory):
     }
     (folder / "study.yaml").write_text(yaml.safe_dump(study))
 
-    text = (WORKFLOW / "docs/tutorial.md").read_text(encoding="utf-8").split("\n## The next questions\n")[1]
+    pages = re.findall(r"how-to/\S+", (WORKFLOW / "mkdocs.yml").read_text(encoding="utf-8"))
+    text = "".join((WORKFLOW / "docs" / page).read_text(encoding="utf-8") for page in pages)
     blocks = re.findall(r"```sh\n(.*?)```", text, re.DOTALL)
     assert len(blocks) >= 8 and any(TRADE in block for block in blocks)
     for block in blocks:
         script = SHIM.format(python=shlex.quote(sys.executable)) + block
-        whole = {"WHOLE": "yes" if block is blocks[-1] else ""}
+        whole = {"WHOLE": "yes" if TRADE in block and "trades.csv" not in block else ""}
         done = subprocess.run(
             ["sh", "-ec", script],
             cwd=folder,

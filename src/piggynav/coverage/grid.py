@@ -17,6 +17,7 @@ from piggynav.coverage.skyline import Skyline
 
 _KM_PER_DEG = math.radians(6371.0)
 _USUAL_SITES = 100  # where no spacing is set
+_FEWEST_USUAL_SITES = 70
 _TRIES_PER_SPACING = 8  # places on the border among which its sites are chosen
 _MOST_TRIES = 5e6
 # The least distance, in spacings, from an earlier site on the border to each kind of site.
@@ -84,9 +85,18 @@ def _area(region: shapely.Geometry) -> float:
 
 def _usual_spacing(region: shapely.Geometry) -> float:
     """Widened a few times, for the border's sites come on top of those that the area needs."""
+
+    def count(spacing: float) -> int:
+        return len(_places(region, spacing, math.inf))
+
     spacing = max(math.sqrt(_area(region) / _USUAL_SITES), region.length / 1e4, 0.1 / _KM_PER_DEG)
     for _ in range(3):
-        spacing *= min(max(math.sqrt(len(_places(region, spacing, math.inf)) / _USUAL_SITES), 1.0), 2.0)
+        widening = min(max(math.sqrt(count(spacing) / _USUAL_SITES), 1.0), 2.0)
+        # A strip loses half of its sites at once, when its two edges come to share one row.
+        while widening > 1.01 and count(spacing * widening) < _FEWEST_USUAL_SITES:
+            widening = math.sqrt(widening)
+        if count(spacing * widening) >= _FEWEST_USUAL_SITES:
+            spacing *= widening
     return spacing
 
 

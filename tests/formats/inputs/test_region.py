@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
@@ -52,10 +52,14 @@ def nearest_km(places, others):
 
 
 @given(st.integers(-90, 89), st.integers(1, 180), st.integers(-180, 179), st.integers(1, 359))
+@example(0, 1, 0, 62)
+@example(0, 1, 0, 75)
 def test_any_box_gets_about_a_hundred_sites_out_to_its_edges(south, height, west, width):
     north = min(south + height, 90)
     latitude, longitude = box(south, north, west, (west + width + 180) % 360 - 180)
-    assert 70 <= len(latitude) <= 130 and (latitude.min(), latitude.max()) == pytest.approx((south, north))
+    most = 140 if len(set(latitude)) == 2 else 130  # a strip's second row doubles its sites
+    assert 70 <= len(latitude) <= most
+    assert (latitude.min(), latitude.max()) == pytest.approx((south, north))
     assert (((longitude - west + 1e-6) % 360 <= width + 2e-6) | (np.abs(latitude) == 90)).all()
 
 

@@ -5,6 +5,7 @@ import os
 import platform
 import re
 import subprocess
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -37,9 +38,13 @@ def walker(radius: float, inclination_deg: float, total: int, planes: int, phasi
 
 
 def checkout(commit: str, folder: Path) -> Path:
-    """The source of an earlier commit, for PYTHONPATH."""
+    """The source of an earlier commit, for PYTHONPATH, with the packages that only it pins."""
     archive = subprocess.check_output(["git", "-C", WORKFLOW, "archive", commit])
     subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    theirs, ours = (set((root / "envs/requirements.txt").read_text().split()) for root in (folder, WORKFLOW))
+    if missing := theirs - ours:
+        install = ["install", "--quiet", "--no-deps", "--target", folder / "src", *missing]
+        subprocess.run([sys.executable, "-m", "pip", *install], check=True)
     compileall.compile_dir(folder / "src", quiet=1)  # as `make setup` does
     return folder / "src"
 

@@ -5,6 +5,7 @@ Shapes are in degrees of longitude and latitude.
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -86,6 +87,7 @@ def _area(region: shapely.Geometry) -> float:
 def _usual_spacing(region: shapely.Geometry) -> float:
     """Widened a few times, for the border's sites come on top of those that the area needs."""
 
+    @cache
     def count(spacing: float) -> int:
         return len(_places(region, spacing, math.inf))
 

@@ -132,9 +132,8 @@ class Evaluator:
         # With one more clock, GDOP and TDOP sum one more variance, so ours could spoil a sample.
         spoilt = self.service.metric.limits_dop and PARTS[self.service.metric.dop][2]
         self._may_skip = bool(existing) and not spoilt
-        self._in_need: list[
-            np.ndarray
-        ] = []  # [time, tile], once a loss is asked; shared with the thinned copies
+        # [time, tile], once a loss is asked; shared with the thinned copies.
+        self._in_need: list[np.ndarray] = []
         allowed = float(self.service.allowed_failures(len(times)))
         nobody = np.zeros(len(padded) + 1, np.int64)
         self.scene = self.scene._replace(

@@ -4,7 +4,6 @@
 placed once for every epoch of a try, at their true rates whatever the `Motion`, and the tiles share that.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,9 +28,8 @@ from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import align_stack, aligned_zeros, bits, load, sqrt, store, where
 from piggynav.mission.metric import ErrorLimit
 
-FAILING, DOP, IN_VIEW, FIRST_ERROR = range(
-    4
-)  # layers of the cubes. Each error has a horizontal and a vertical
+# The layers of the cubes. Each error has a horizontal and a vertical.
+FAILING, DOP, IN_VIEW, FIRST_ERROR = range(4)
 
 
 class Condition(NamedTuple):
@@ -73,7 +71,7 @@ class Asked(NamedTuple):
                 limit.horizontal**2, limit.vertical**2, *places, *_model(limit, in_orbit)
             )
             epochs += own
-        geometry = math.isfinite(metric.limit) or metric.in_view > 0
+        geometry = metric.limits_dop or metric.in_view > 0
         return cls(
             Conditions(in_orbit.view, measurement.beam_cosine, metric.tries(), np.array(epochs), geometry),
             **found,

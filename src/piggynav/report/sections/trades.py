@@ -22,8 +22,9 @@ def _met(trades: xr.Dataset) -> np.ndarray:
 
 def _cheapest(trades: xr.Dataset) -> list[int]:
     """The cases that meet the requirement for the least."""
-    costs = np.where(_met(trades), compared_costs(trades).values.ravel(), np.inf)
-    return np.flatnonzero(_met(trades) & (costs <= costs.min() + 1e-9)).tolist()
+    met = _met(trades)
+    costs = np.where(met, compared_costs(trades).values.ravel(), np.inf)
+    return np.flatnonzero(met & (costs <= costs.min() + 1e-9)).tolist()
 
 
 def cheapest_in_words(case: Case, trades: xr.Dataset) -> str:

@@ -161,7 +161,7 @@ def test_every_change_to_a_draft_keeps_within_its_cost_and_can_be_built(few_hour
     drafter = Drafter(found, tuning, rng)
     draft = drafter.fresh(2.0)
     for step in range(60):
-        variables = Variables(screen.completed(draft, 1, rng)[0] if draft.regular else draft, found)
+        variables = Variables(screen.completed(draft, 1, True, rng)[0] if draft.regular else draft, found)
         point = Scatter(variables, tuning, rng).points()[0]
         draft, elements = variables.chosen(point), variables.elements(point[None])[0]
         assert np.isfinite(elements).all() and len(elements) == sum(draft.mix.values())

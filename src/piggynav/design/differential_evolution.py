@@ -94,11 +94,11 @@ def converge(
                 return
             population.fitness = objective.fitness(population.points)
             history[-1] = max(1.0, float(population.fitness.min()))
-        elif generation >= patience and _stalled(history, patience, objective):
+        elif generation >= patience and stalled(history, patience, objective):
             return
 
 
-def _stalled(history: list[float], patience: int, objective: Objective) -> bool:
+def stalled(history: list[float], patience: int, objective: Objective) -> bool:
     """Whether the last generations have come hardly any nearer to no failures, or to being deployable."""
     goal = 0.0 if objective.deployable(history[-1]) else objective.counter.worst
     return history[-1] - goal > TUNING.stalled_share * (history[-1 - patience] - goal)

@@ -32,11 +32,14 @@ class Planner:
     def _transfers(self, trip: Trip, settings: Any) -> Iterator[Transfer]:
         """Where one climb is too dear by its estimate, a chemical engine goes by way of a drift orbit."""
         fuel = self.fuel(trip.flight)
-        for guesses in _GUESSES_A_LEG if _needs_a_drift(trip, fuel) else ():
-            if transfer := by_a_drift_orbit(trip, fuel, partial(self._climb, settings, guesses)):
-                yield transfer
-                if trip.affords(transfer):
-                    return
+        if (direct := _direct_if_dearer(trip, fuel)) is not None:
+            for guesses in _GUESSES_A_LEG:
+                if transfer := by_a_drift_orbit(trip, fuel, partial(self._climb, settings, guesses)):
+                    yield transfer
+                    if trip.affords(transfer):
+                        return
+            if direct > fuel.on_board:
+                return
         yield from self.plan(trip, settings)
 
     def _climb(self, settings: Any, guesses: int, leg: Trip) -> Transfer | None:
@@ -55,11 +58,13 @@ class Planner:
         return min(found, key=trip.needs, default=None)
 
 
-def _needs_a_drift(trip: Trip, fuel: Fuel) -> bool:
+def _direct_if_dearer(trip: Trip, fuel: Fuel) -> float | None:
+    """The estimate of one climb, where a drift orbit costs less."""
     if not fuel.drifts or fuel.acceleration or trip.target[E]:
-        return False
+        return None
     (parking,) = parking_table([trip.launch], trip.flight)
-    return bool(estimate(parking, trip.target, fuel) < direct_estimate(parking, trip.target, fuel))
+    direct = direct_estimate(parking, trip.target, fuel)
+    return direct if estimate(parking, trip.target, fuel) < direct else None
 
 
 PLANNERS = {

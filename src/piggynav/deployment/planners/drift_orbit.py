@@ -30,6 +30,7 @@ class DriftOrbit(NamedTuple):
     radius: float
     inclination: float
     raan: float  # at the end of construction, were it to stay there
+    latitude: float  # the argument of latitude then, such that the first climb needs no phasing
 
 
 @inlined
@@ -69,12 +70,13 @@ def drift_drag(radius: float, seconds: float, parking: Parking, target: np.ndarr
 @compiled
 def drift_orbit(parking: Parking, target: np.ndarray, fuel: Fuel) -> DriftOrbit:
     """The cheapest for a chemical engine. At each height, the node's rate that is needed gives the tilt."""
-    best, earth = DriftOrbit(np.inf, 0.0, 0.0, 0.0), fuel.earth
+    best, earth = DriftOrbit(np.inf, 0.0, 0.0, 0.0, 0.0), fuel.earth
     if parking.seconds < 2.0 * (LEG + fuel.burning):
         return best
     parked, slot = (parking.a, parking.e, parking.inclination), (target[A], 0.0, target[INCLINATION])
     joins, leaves = _FIRST + 0.5 * fuel.burning - parking.seconds, -_LAST - 0.5 * fuel.burning
-    first, slot_rate = parking.raan + rates(*parked, earth)[0] * joins, rates(*slot, earth)[0]
+    parked_node, parked_perigee, parked_anomaly = rates(*parked, earth)
+    first, slot_rate = parking.raan + parked_node * joins, rates(*slot, earth)[0]
     lead = (target[RAAN] + slot_rate * joins - first) % TURN
     for radius in drift_radii(parking, target, fuel):
         steepest = rates(radius, 0.0, 0.0, earth)[0]
@@ -91,5 +93,7 @@ def drift_orbit(parking: Parking, target: np.ndarray, fuel: Fuel) -> DriftOrbit:
             delta_v = climbs * fuel.allowance.turning + 2.0 * fuel.allowance.overhead + _PHASING
             delta_v += drift_drag(radius, leaves - joins, parking, target, fuel)
             if delta_v < best.delta_v:
-                best = DriftOrbit(delta_v, radius, tilt, first - steepest * math.cos(tilt) * joins)
+                node, perigee, anomaly = rates(*orbit, earth)
+                latitude = parking.latitude + (parked_perigee + parked_anomaly - perigee - anomaly) * joins
+                best = DriftOrbit(delta_v, radius, tilt, first - node * joins, latitude % TURN)
     return best

@@ -21,7 +21,7 @@ def by_a_drift_orbit(trip: Trip, fuel: Fuel, climb: Callable[[Trip], Transfer | 
     orbit, days = drift_orbit(parking, trip.target, fuel), (LEG + fuel.burning) / DAY
     if not orbit.delta_v < fuel.on_board:
         return None
-    stop = np.array([orbit.radius, 0.0, orbit.inclination, orbit.raan, 0.0, 0.0])
+    stop = np.array([orbit.radius, 0.0, orbit.inclination, orbit.raan, 0.0, orbit.latitude])
     if not (up := climb(Trip(trip.launch, stop, flight).by(trip.launch.first_departure(flight) + days))):
         return None
 

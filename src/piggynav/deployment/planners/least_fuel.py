@@ -32,7 +32,7 @@ from piggynav.orbits.cartesian import propagate
 from piggynav.orbits.earth import Earth
 from piggynav.orbits.elements import ANOMALY, PERIGEE, RAAN, TURN, A, E, mean_anomaly, period
 from piggynav.orbits.secular import drift, rates
-from piggynav.orbits.short_period import handover_state
+from piggynav.orbits.short_period import handover_state, mean_elements, osculating_state
 from piggynav.settings.methods import LeastFuelSettings
 
 ALLOWANCE = Allowance(overhead=0.0005, handover=1.0, ellipses=True, drifts=True)
@@ -47,6 +47,8 @@ _LAPS = (1, 2, 3, 4, 6, 9, 14, 22, 35, 60, 100, 170)  # of phasing; a small clim
 _FLOOR_MARGIN = 15.0  # km over the least altitude that a phasing orbit keeps, for J2 swings its radius
 _LAP_PRICE = 4e-5  # km/s: what a shorter flight is worth, when first guesses are ranked
 _PASSES, _PLACES = 41, 24  # revolutions that are looked at, and places in each
+_NUDGE = 1e-6  # of a unit, for the slopes
+_LONG_COAST = 2.5  # revolutions, beyond which the slopes follow mean elements
 
 
 def plan(trip: Trip, settings: LeastFuelSettings) -> Iterator[Transfer]:
@@ -144,9 +146,10 @@ def _with_handovers(trip: Trip, guess: np.ndarray) -> np.ndarray:
 
 @compiled
 def _fly(
-    x: np.ndarray, parking: np.ndarray, anchor: np.ndarray, target: np.ndarray, earth: Earth
+    x: np.ndarray, parking: np.ndarray, anchor: np.ndarray, target: np.ndarray, earth: Earth, rough: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The miss at injection, and the times of the five nodes."""
+    """The miss at injection, and the times of the five nodes. If `rough`, the phasing laps follow mean
+    elements, which take no longer for a hundred laps than for one, and give the slopes to a thousandth."""
     touch = 0.0 if earth.short_period else MARKER_BURN
     times = np.empty(5)
     times[0], times[1] = x[_START] - x[_COAST_BEFORE], x[_START]
@@ -162,7 +165,10 @@ def _fly(
             if k == 2
             else x[_FIRST_TURNS + k] * min(period(semi_major_axis(state, earth.mu), earth.mu), LONGEST_PERIOD)
         )
-        state = propagate(state, coast, earth)
+        if rough and k == 0:
+            state = osculating_state(drift(mean_elements(state, earth), coast, earth), earth)
+        else:
+            state = propagate(state, coast, earth)
         times[k + 2] = times[k + 1] + coast
     goal = handover_state(drift(target, times[4], earth), earth)
     return arrival_errors(burn(state, 0.0, touch, 0.0), goal, earth.mu), times
@@ -172,6 +178,7 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
     earth, parking, target = trip.flight.earth, trip.parking, trip.target
     anchor = trip.anchor(guess[_START])
     free = _COAST_BEFORE if earth.short_period else len(guess)
+    nudges = _NUDGE * _UNITS * np.eye(free + 1, len(guess), -1)  # none, and then one for each variable
     scale = np.array([50.0] * 5 + [20.0])  # of the errors: a unit is 20 m/s, or 0.05 rad of phase
 
     def unpack(z: np.ndarray) -> np.ndarray:
@@ -186,12 +193,16 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
         slope[_BURNS] = (burns / sizes[:, None]).ravel() * _UNITS[_BURNS]
         return 1000.0 * sizes.sum(), 1000.0 * slope
 
+    def misses(plans: np.ndarray, rough: bool) -> np.ndarray:
+        found = np.array([_fly(x, parking, anchor, target, earth, rough)[0] for x in plans]) * scale
+        return np.where(np.isfinite(found), found, 1e3)
+
     def errors(z: np.ndarray) -> np.ndarray:
-        return np.nan_to_num(_fly(unpack(z), parking, anchor, target, earth)[0] * scale, nan=1e3)
+        return misses(unpack(z)[None], False)[0]
 
     def slopes(z: np.ndarray) -> np.ndarray:
-        here = errors(z)
-        return np.transpose([errors(z + nudge) - here for nudge in 1e-6 * np.eye(free)]) / 1e-6
+        found = misses(unpack(z) + nudges, bool(guess[_FIRST_TURNS] > _LONG_COAST))
+        return (found[1:] - found[0]).T / _NUDGE
 
     turn = period(parking[A], earth.mu)
     low = np.array(
@@ -225,7 +236,7 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
 
 def _record(trip: Trip, x: np.ndarray) -> Transfer | None:
     earth = trip.flight.earth
-    times = _fly(x, trip.parking, trip.anchor(x[_START]), trip.target, earth)[1]
+    times = _fly(x, trip.parking, trip.anchor(x[_START]), trip.target, earth, False)[1]
     if not (trip.earliest <= times[0] and times[-1] <= 0.0 and (np.diff(times) >= 0.0).all()):
         return None
     touch = [0.0, 0.0 if earth.short_period else MARKER_BURN, 0.0]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from piggynav.coverage.kernel import Tally
-from piggynav.design.best.draft import Draft, Part, open_planes, open_shell
+from piggynav.design.best.draft import Draft, open_pattern
 from piggynav.design.best.gaps import fill_gaps
 from piggynav.design.best.mixes import LaunchSelection
 from piggynav.design.best.polish import polished
@@ -32,8 +32,11 @@ class Outcome(NamedTuple):
     screened: int = 0  # evaluations that are not the trial's
 
 
-def tune(problem: SearchProblem, draft: Draft, cost_cap: float, rival: float, seed: Sequence[int]) -> Outcome:
-    """Choose what the draft leaves open, and tune it all. `rival` is the shortfall of its best peer."""
+def tune(
+    problem: SearchProblem, draft: Draft, cost_cap: float, rival: float, deltas: bool, seed: Sequence[int]
+) -> Outcome:
+    """Choose what the draft leaves open, and tune it all. `rival` is the shortfall of its best peer. Without
+    `deltas`, a regular shell is a star if it can be."""
     rng, tuning = np.random.default_rng(seed), problem.tuning
     if not draft.parts:
         return Outcome(None, screened=_LEAST_CHARGE)
@@ -43,7 +46,8 @@ def tune(problem: SearchProblem, draft: Draft, cost_cap: float, rival: float, se
         return _finished(problem, winner, rival)
     rounds = tuning.rounds_regular
     screen = PatternScreen(problem, rounds[0])
-    winner = race(problem, screen.completed(draft, rounds[0].restarts, rng), rounds, cost_cap, rng, rival)
+    drafts = screen.completed(draft, rounds[0].restarts, deltas, rng)
+    winner = race(problem, drafts, rounds, cost_cap, rng, rival)
     return _finished(problem, winner, rival)._replace(screened=screen.evaluations)
 
 
@@ -52,7 +56,7 @@ def try_deltas(
 ) -> Outcome:
     """Every Walker delta of this size is counted, and the closest are tuned until one serves."""
     screen = PatternScreen(problem)
-    blank = Draft((Part(family, open_shell(open_planes(satellites, satellites))),), regular=True)
+    blank = open_pattern(family, satellites)
     # Any manifest under a cap will do for the optimiser, so the fewest launches are tried first.
     caps = dict.fromkeys([min(LaunchSelection(problem.supply, blank.mix).cost, cost_cap), cost_cap])
     outcomes = [Outcome(None)]
@@ -98,7 +102,7 @@ def _finished(problem: SearchProblem, winner: Winner, rival: float) -> Outcome:
     counter, offer, untuned = objective.counter, objective.offer, not winner.population.history
     promising = winner.judged() <= behind(rival, tuning.finished_behind)
     if untuned or (promising and not tuning.polish and _is_close(winner.shortfall, problem, counter)):
-        winner.converge(tuning.patience)
+        winner.converge(tuning.patience if untuned else min(tuning.patience, tuning.stall))
     best = winner.population.best
     draft, elements = winner.variables.chosen(best), objective.elements(best)
     cost = round(LaunchSelection(problem.supply, draft.mix).cost, 9)

@@ -67,3 +67,8 @@ def open_shell(planes: tuple[Plane, ...]) -> Shell:
 
 def open_planes(satellites: int, slots: int) -> tuple[Plane, ...]:
     return tuple(Plane(min(slots, satellites - first), _OPEN, _OPEN) for first in range(0, satellites, slots))
+
+
+def open_pattern(family: int, satellites: int) -> Draft:
+    """One regular shell, of which nothing is chosen yet."""
+    return Draft((Part(family, open_shell(open_planes(satellites, satellites))),), regular=True)

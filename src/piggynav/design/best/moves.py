@@ -1,23 +1,22 @@
 """What the search tries next: for the least cost, or for the best service at a size and a cost."""
 
-import heapq
 import math
-from collections import defaultdict, deque
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import count, product
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from piggynav.design.best.attempt import Outcome, try_deltas, try_fewer, try_gaps, tune
 from piggynav.design.best.clusters import clustered_draft
-from piggynav.design.best.draft import Draft
+from piggynav.design.best.draft import Draft, open_pattern
 from piggynav.design.best.drafter import Drafter
 from piggynav.design.best.mixes import LaunchSelection, alone, merits_alone
 from piggynav.design.best.race import SearchProblem
+from piggynav.design.best.sweep import Size, Sweep
 from piggynav.design.best.tuning import LUCK, Effort
-from piggynav.design.families import Supply
 from piggynav.design.goal import MostService
 from piggynav.design.history import SearchHistory
 from piggynav.design.trial import Trial
@@ -25,13 +24,15 @@ from piggynav.design.tuning import TUNING
 
 _TRIES = 4  # without a gain, after which a candidate counts as e times as far from serving
 _GAIN = 0.9  # the share of its shortfall that counts as one
+_NEARER = 0.5  # the share of the least shortfall so far, under which an attempt renews the search's patience
+_MENDABLE = 2.0  # times the outage that is allowed, at the worst site of a design for a life
+_TRIES_A_RUNG = 2  # of one cost, where every delta is tried later
 _FAR, _NEAR = 0.03, 0.003  # shortfalls that are worth varying: until a first design, and after it
 _OPENING = 0.6  # the share of a front's attempts that open a new size, while any is left
 _THINNING = 0.5  # of the rest, the share that thin a dearer design
 _PARENTS = 4  # the best drafts within a size and a cost, which are varied for more service
 _REMOVALS_FROM = 0.6  # of the budget
 _DELTA_SHARE = 0.7  # of the budget, after which no more deltas are tried
-_FIRST_DELTA = 1.1  # times the satellites that counting demands, from which deltas are tried
 
 
 @dataclass(eq=False)
@@ -74,11 +75,32 @@ class CostMoves:
         self.problem, self.history, self._effort = problem, history, effort
         self.planned = deque(_gap_moves(problem))
         self._rung = TUNING.over_lower_bound * bound  # the cost that is tried while nothing serves
-        self._deltas = _delta_sizes(problem.supply) if problem.tuning.deltas else iter(())
-        self._next_delta = next(self._deltas, None)
+        self._sweep = Sweep(problem.supply)
         self._candidates: list[Candidate] = []
         self._shortfalls = defaultdict[float, list[float]](list)  # of every attempt, by its cost
         self._thinned: Trial | None = None  # the last design from which satellites were removed
+        self._to_beat = history.best
+        self._fruitless = 0  # attempts in a row that came no nearer to beating it
+        self._on_rungs = Counter[float]()  # the attempts before a first design, by their cost
+
+    @property
+    def settled(self) -> bool:
+        """Whether more attempts would only repeat those that were made."""
+        return self._patience_left() <= 0
+
+    def _patience_left(self) -> float:
+        if not self.problem.tuning.deltas or self._next_delta() or self._next_star(self._cap()):
+            return math.inf
+        return self._effort.patience - self._fruitless
+
+    def _next_delta(self) -> Size | None:
+        size, due = self._sweep.delta, self.problem.tuning.deltas and self.history.spent < _DELTA_SHARE
+        return size if due and size and size.cost <= self._cap(size.satellites) else None
+
+    def _next_star(self, cap: float) -> Size | None:
+        tuning = self.problem.tuning
+        due = tuning.deltas and not tuning.deltas_first
+        return self._sweep.star(cap, part_filled=bool(self.history.best)) if due else None
 
     @property
     def unfinished(self) -> bool:
@@ -88,42 +110,80 @@ class CostMoves:
         return self._rung < self.problem.supply.offer.spending_limit
 
     def propose(self, rng: np.random.Generator) -> Move:
-        problem, tuning, best = self.problem, self.problem.tuning, self.history.best
-        cap = self._cap()
+        tuning, best, cap = self.problem.tuning, self.history.best, self._cap()
         # Saving a launch is worth more than saving satellites, so a narrow window looks for that first.
-        if best and self.unfinished and (self.history.spent >= _REMOVALS_FROM or not self._effort.restarts):
+        late = self.history.spent >= _REMOVALS_FROM or self._patience_left() <= self._effort.window
+        if best and self.unfinished and (late or not self._effort.restarts):
             self._thinned = best
             self.planned.extend(self._removals(best))
             return self.planned.popleft()
-        sweeping = self._next_delta is not None and self.history.spent < _DELTA_SHARE
-        unbounded = tuning.deltas_first and sweeping and self._next_delta and self._next_delta[0] <= cap
-        if not best and self._rung < cap and not unbounded:
-            cap = self._rung
-            near = any(each.raced < tuning.finished_share for each in self._candidates)
-            stride = min(0.25, 4.0 / self._effort.window) / (3.0 if near else 1.0)
-            self._rung *= TUNING.cost_growth**stride
-        elif self._next_delta and sweeping:
-            cost, family, satellites = self._next_delta
-            if cost <= self._cap(satellites):
-                self._next_delta = next(self._deltas, None)
-                cap = self._cap(satellites)
-                if not best and unbounded:  # with room for one more launch, which its planes may need
-                    self._rung = max(self._rung, cost)
-                    cap = min(cap, cost + problem.supply.offer.least_launch_cost(1))
-                return Move(try_deltas, (problem, family, satellites, cap), cost)
+        delta = self._next_delta()
+        if not best and self._rung < cap and not (delta and tuning.deltas_first):
+            return self._on_the_next_rung(rng)
+        if star := self._next_star(cap):
+            return self._stars_of(star, cap)
+        if delta:
+            return self._deltas_of(delta)
+        return self._attempt(cap, rng)
 
-        drafter = Drafter(problem.supply, tuning, rng)
-        far = _NEAR if best else _FAR
-        close = [each for each in self._candidates if each.trial.cost <= cap and each.shortfall < far]
+    def _on_the_next_rung(self, rng: np.random.Generator) -> Move:
+        """Many rungs buy the same launches, and a regular pattern on those comes out much the same."""
+        tuning = self.problem.tuning
+        near = any(each.raced < tuning.finished_share for each in self._candidates)
+        stride = min(0.25, 4.0 / self._effort.window) / (3.0 if near else 1.0)
+        while True:
+            if star := self._next_star(self._rung):
+                return self._stars_of(star, self._rung)
+            move = self._attempt(self._rung, rng)
+            self._rung *= TUNING.cost_growth**stride
+            self._on_rungs[move.cost] += 1
+            if not tuning.deltas or self._on_rungs[move.cost] <= _TRIES_A_RUNG or self._rung >= self._cap():
+                return move
+
+    def _stars_of(self, size: Size, cap: float) -> Move:
+        self._sweep.pass_star(size)
+        return self._tuned(open_pattern(size.family, size.satellites), cap, deltas=False)
+
+    def _deltas_of(self, size: Size) -> Move:
+        cost, family, satellites = size
+        self._sweep.pass_delta()
+        cap = self._cap(satellites)
+        if not self.history.best and self.problem.tuning.deltas_first:
+            self._rung = max(self._rung, cost)
+            # With room for one more launch, which its planes may need.
+            cap = min(cap, cost + self.problem.supply.offer.least_launch_cost(1))
+        return Move(try_deltas, (self.problem, family, satellites, cap), cost)
+
+    def _attempt(self, cap: float, rng: np.random.Generator) -> Move:
+        """A new draft within this cost, or a candidate varied."""
+        tuning = self.problem.tuning
+        drafter = Drafter(self.problem.supply, tuning, rng)
+        close = [each for each in self._candidates if each.trial.cost <= cap and self._is_close(each)]
         if not close or drafter.chance(tuning.afresh):
             # Cost falls in steps, so a mix just fills its launches, unless that has proved too weak. The
             # fewest launches may tie the planes down, so it is allowed the whole cap.
             draft = drafter.fresh(cap, whole=True)
             whole = tuning.whole_launches and draft.parts and not self._too_weak(self._cost(draft))
-            return self._tuned(draft if whole else drafter.fresh(cap), cap)
+            draft = draft if whole else drafter.fresh(cap)
+            return self._tuned(draft, cap, deltas=not self._swept(draft))
         parent = min(close, key=lambda each: each.distance + each.tries / _TRIES)
         parent.tries += 1
         return self._tuned(drafter.varied(parent.draft, parent.trial.cost), parent.trial.cost, parent)
+
+    def _is_close(self, candidate: Candidate) -> bool:
+        """Over a life, a pattern that fails one latitude badly has a small shortfall, and cannot be
+        mended."""
+        if not self.history.best:
+            return candidate.shortfall < _FAR
+        allowed = 1.0 - self.problem.demand.service.availability
+        mendable = 1.0 - candidate.trial.worst_availability <= _MENDABLE * max(allowed, 1e-3)
+        return candidate.shortfall < _NEAR and (mendable or not self.problem.tuning.deltas)
+
+    def _swept(self, draft: Draft) -> bool:
+        """Whether its deltas are tried anyway, size by size."""
+        families = [self.problem.supply.families[part.family] for part in draft.parts]
+        alone = len(families) == 1 and families[0].ellipses is None
+        return bool(alone and self.problem.tuning.deltas and self.history.best)
 
     def _cap(self, satellites: int | None = None) -> float:
         supply = self.problem.supply
@@ -142,15 +202,23 @@ class CostMoves:
         shortfalls = self._shortfalls[cost]
         return len(shortfalls) >= _TRIES and min(shortfalls) > _NEAR
 
-    def _tuned(self, draft: Draft, cap: float, parent: Candidate | None = None) -> Move:
+    def _tuned(self, draft: Draft, cap: float, parent: Candidate | None = None, deltas: bool = True) -> Move:
         cost = self._cost(draft)
         rival = min((each.raced for each in self._candidates if each.trial.cost <= cost), default=math.inf)
-        return Move(tune, (self.problem, draft, cap, rival), cost, parent)
+        return Move(tune, (self.problem, draft, cap, rival, deltas), cost, parent)
 
     def accept(self, move: Move, outcome: Outcome) -> None:
+        if self.history.best is not self._to_beat:
+            self._to_beat, self._fruitless = self.history.best, 0
+        elif self._to_beat and move.task is tune:
+            self._fruitless = 0 if self._is_the_nearest_miss(outcome) else self._fruitless + 1
         self._shortfalls[move.cost].append(outcome.shortfall)
         if outcome.trial and outcome.draft and 0.0 < outcome.shortfall < math.inf:
             self._keep(Candidate(outcome.trial, outcome.draft, outcome.raced, outcome.shortfall), move.parent)
+
+    def _is_the_nearest_miss(self, outcome: Outcome) -> bool:
+        cheaper = (each.shortfall for each in self._candidates if each.trial.cost <= self._cap())
+        return outcome.shortfall < _NEARER * min([_NEAR, *cheaper])
 
     def _keep(self, child: Candidate, parent: Candidate | None) -> None:
         if child.draft.regular:  # the same pattern is found again and again
@@ -165,21 +233,10 @@ class CostMoves:
             parent.draft, parent.raced = child.draft, child.raced
 
 
-def _delta_sizes(supply: Supply) -> Iterator[tuple[float, int, int]]:
-    """The cost, family and satellites of each size that could serve, the cheapest first."""
-
-    def sizes(family: int) -> Iterator[tuple[float, int, int]]:
-        if served := LaunchSelection(supply, {family: 1}).served().min():
-            for satellites in count(math.ceil(_FIRST_DELTA / served) if supply.needed.any() else 1):
-                yield round(LaunchSelection(supply, {family: satellites}).cost, 9), family, satellites
-
-    return heapq.merge(*(sizes(k) for k, family in enumerate(supply.families) if family.ellipses is None))
-
-
 class ServiceMoves:
     """The best service within the goal's size and the budget. Each family is first tried alone."""
 
-    unfinished = False
+    unfinished = settled = False
 
     def __init__(self, problem: SearchProblem, history: SearchHistory, rng: np.random.Generator) -> None:
         self.problem, self.history = problem, history
@@ -207,7 +264,7 @@ class ServiceMoves:
 
     def _tuned(self, problem: SearchProblem, draft: Draft, cap: float) -> Move:
         rival = min((1.0 - each.availability for each in self._best_within(problem, cap)), default=math.inf)
-        return Move(tune, (problem, draft, cap, rival))
+        return Move(tune, (problem, draft, cap, rival, True))
 
     def _pattern(self, problem: SearchProblem, family: int, cap: float, rng: np.random.Generator) -> Move:
         drafter, mix = Drafter(problem.supply, problem.tuning, rng), alone(family, problem.supply, cap).mix

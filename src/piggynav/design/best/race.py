@@ -14,7 +14,7 @@ from piggynav.design.best.tuning import LUCK, Round, Tuning
 from piggynav.design.best.variables import Variables
 from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
-from piggynav.design.differential_evolution import Population, converge
+from piggynav.design.differential_evolution import Population, converge, stalled
 from piggynav.design.families import Supply
 from piggynav.design.objective import Objective
 
@@ -86,18 +86,21 @@ def race(
     starts = [Variables(draft, problem.supply) for draft in drafts]
     offer, counter, evaluations = starts[0].offer(), problem.counter(), 0
     runs = [_Run(x, Population(Scatter(x, problem.tuning, rng).points(), np.empty(0), rng)) for x in starts]
+    stall = problem.tuning.stall
     for each in rounds:
         subsample = problem.counter(each)
         runs = runs[: each.restarts]
         for variables, population in runs:
             objective = variables.objective(subsample, offer, cost_cap)
             population.fitness = objective.fitness(population.points)
+            losses = [float(population.fitness.min())]
             for _ in range(each.generations):
                 population.step_to_pbest(objective)
+                losses.append(population.history[-1])
                 # The rounds count different samples, so the history is scaled up to the whole demand.
                 share = population.history[-1] / subsample.worst
                 population.history[-1] = share * counter.worst if share <= 1.0 else math.nan
-                if share == 0.0:
+                if share == 0.0 or (len(losses) > stall and stalled(losses, stall, objective)):
                     break
             evaluations += objective.evaluations
         runs.sort(key=lambda run: run.population.fitness.min())

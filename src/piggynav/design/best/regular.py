@@ -67,7 +67,7 @@ class PatternScreen:
         )
         self.counter = problem.counter(None if times else part)
 
-    def completed(self, draft: Draft, count: int, rng: np.random.Generator) -> list[Draft]:
+    def completed(self, draft: Draft, count: int, with_deltas: bool, rng: np.random.Generator) -> list[Draft]:
         """The best few drafts with a pattern for every open shell. Several take turns against the rest."""
         opened = [k for k, shell in enumerate(draft.shells) if math.isnan(shell.planes[0].phase)]
         if not opened:
@@ -80,7 +80,9 @@ class PatternScreen:
             placed[k] = _patterns(self._orbit(draft, k), shape, steps[:1])[0]
         for k in opened * min(2, len(opened)):
             others = np.concatenate([np.empty((0, 6)), *(x for other, x in placed.items() if other != k)])
-            candidates = [*deltas(sizes[k]), *_stars(sizes[k], self.spans, rng)]
+            candidates = list(_stars(sizes[k], self.spans, rng))
+            if with_deltas or not candidates:
+                candidates = [*deltas(sizes[k]), *candidates]
             choices = self._closest(self._orbit(draft, k), candidates, others, count, math.inf, False)
             placed[k], last = choices[0].elements, k
             draft = _with_pattern(draft, k, choices[0])

@@ -63,7 +63,7 @@ class Search:
 
     def _refill(self, moves: CostMoves | ServiceMoves, pending: deque[Move], backlog: Backlog) -> bool:
         """Whether the search goes on."""
-        funded = self.history.spent < 1.0 or moves.unfinished
+        funded = (self.history.spent < 1.0 and not moves.settled) or moves.unfinished
         while len(pending) < self.effort.window and (funded or moves.planned):
             seed = (self.seed, next(self._numbers))
             rng = np.random.default_rng([*seed, 0])

@@ -19,12 +19,15 @@ class Effort(NamedTuple):
     evaluations: int
     window: int  # attempts that are under way at once. A wider one keeps more cores at work
     restarts: bool  # whether those are dropped when a cheaper design is found, which would idle many cores
+    patience: float = (
+        math.inf
+    )  # attempts in a row that gain nothing, which end a search once every delta is tried
 
 
 EFFORTS = {
-    "quick": Effort(300_000, 8, True),
-    "standard": Effort(1_000_000, 16, True),
-    "thorough": Effort(8_000_000, 96, False),
+    "quick": Effort(300_000, 8, True, 16),
+    "standard": Effort(1_000_000, 16, True, 72),
+    "thorough": Effort(8_000_000, 96, False, 600),
 }
 
 
@@ -77,6 +80,8 @@ class Tuning:
     finished_count: float = 150.0  # the same in samples, for a study with few
     polish: str = "samples"  # or `gaps`, between them too; or none, and evolution goes on instead
     patience: int = 15  # generations of that with hardly any gain, after which it stops
+
+    stall: int = 1000  # the same in a round of a race
 
     # The moves, by their chances
     afresh: float = 0.4  # a new mix of launches
@@ -133,6 +138,7 @@ def _life(tuning: Tuning) -> Tuning:
         polish="",
         freeing=0.0,
         deltas=True,
+        stall=5,
     )
 
 
@@ -150,6 +156,7 @@ def _service(tuning: Tuning) -> Tuning:
         finished_share=1.0,
         polish="",
         patience=30,
+        stall=1000,
         clustering=0.3,
         freeing=0.5,
         effort=1,

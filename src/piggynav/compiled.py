@@ -58,6 +58,11 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
         return functools.partial(compiled, **options)
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     dispatcher._cache = _DiskCache(function)
+    # Or numba would compile it once more for each constant that compiled code calls it with.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: template(
+        tuple(map(numba.types.unliteral, given)), named
+    )
     return dispatcher
 
 

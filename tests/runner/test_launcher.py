@@ -128,8 +128,8 @@ def test_the_launcher_ends_with_the_run_that_started_it():
 
 
 def test_what_is_compiled_ahead_has_the_types_that_a_study_calls_it_with(study, service):
-    compile_ahead()
+    sites = read_sites(study.sites)
+    compile_ahead(study, sites.take(np.zeros(1, int)))
     known = len(dop._evaluate.signatures)
-    for precision in (np.float32, np.float64):
-        Evaluator(read_sites(study.sites), service, np.arange(3.0), (), precision).dop(np.full((1, 6), 0.5))
-    assert len(dop._evaluate.signatures) == known >= 2
+    Evaluator(sites, service, np.arange(3.0)).dop(np.full((1, 6), 0.5))
+    assert len(dop._evaluate.signatures) == known >= 1

@@ -71,6 +71,7 @@ class _Program:
         self.rules = [
             LinearConstraint(matrix, np.r_[sizes, np.full(count, -np.inf)], np.r_[sizes, np.zeros(count)])
         ]
+        self.rules.append(self._enough_launches(sizes, seats))
         for among, most in limits:
             if len(among) > most:
                 self.rules.append(
@@ -80,6 +81,20 @@ class _Program:
         a_seat, whole = self.by_seat * prices / seats, (1.0 - self.by_seat) * prices
         self.money = np.r_[a_seat[self.launch], whole, np.full(len(sizes), 1.0 + prices.sum())]
         self.money /= max(prices.max(), 1e-9)
+
+    def _enough_launches(self, sizes: np.ndarray, seats: np.ndarray) -> LinearConstraint:
+        """Satellites that can ride only some launches need a whole number of those: of each group's own, and
+        of all. The other rules imply it, but the solver would branch for long to find that out."""
+        reach = np.isfinite(self.groups)
+        among = np.unique(np.vstack([reach, reach.any(axis=0)]), axis=0)
+        confined = ~among @ reach.T.astype(float) == 0.0  # [set of launches, group]
+        fewest = np.ceil(confined @ sizes / (among * seats).max(axis=1).clip(1.0))
+        columns = [
+            sparse.coo_array((len(among), len(self.group))),
+            sparse.coo_array(among),
+            sparse.coo_array(confined),
+        ]
+        return LinearConstraint(sparse.hstack(columns, dtype=float), lb=fewest)
 
     def strain(self) -> np.ndarray:
         first = min((x.epoch for x in self.launches if x.dedicated), default=0.0)

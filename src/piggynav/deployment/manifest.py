@@ -16,7 +16,7 @@ from piggynav.deployment.assignment import UndeployableError, assign
 from piggynav.deployment.budget import budget_before_transfer
 from piggynav.deployment.logbook import Logbook
 from piggynav.deployment.offer import Offer, spare_lacks_fuel
-from piggynav.deployment.options import LaunchOption
+from piggynav.deployment.options import PARKING, LaunchOption
 from piggynav.deployment.planners.trip import Trip
 from piggynav.deployment.reach import estimates
 from piggynav.fleet.exposure import Exposure
@@ -29,6 +29,7 @@ from piggynav.parallel import Mapper, serial
 DOUBT = 0.01  # an estimate this share over the fuel is still worth a trial flight
 _CHOICES = 60  # the launches that are considered for one satellite, best first
 _ROUNDS_OF_DOUBT = 6  # of trial flights, after which only rides estimated within the fuel are tried
+_DRIFT_SPREAD = 1e-3  # which keeps the rides by a drift orbit in their order
 _SAME_ALTITUDE_KM = 1e-3
 _Pair = tuple[int, str]  # a satellite's row, and a launch's id
 
@@ -99,24 +100,29 @@ def _manifest(
     drawback = needs + (1e3 + 2.0 * price.max(initial=0.0)) * (needs > fuel.on_board) + price
     rank = np.argsort(np.argsort(drawback, axis=1), axis=1)
     columns = np.flatnonzero(((needs <= fuel.on_board * (1.0 + doubt)) & (rank < _CHOICES)).any(axis=0))
-    launches, table = [offer.launches[k] for k in columns], [needs[:count, k] for k in columns]
+    launches, orbits = [offer.launches[k] for k in columns], [offer.parking[k] for k in columns]
     limits = []
     for option in flights:
         first = len(launches)
         for launch, parking in aimed_launches(option, elements, offer, thinned):
             launches.append(launch)
-            table.append(estimates(np.array([parking]).view(np.recarray), elements, fuel)[:, 0])
+            orbits.append(parking)
         limits.append((range(first, len(launches)), option.most))
-    load = np.reshape(table, (len(launches), count)).T / fuel.on_board
+    table = np.array(orbits, PARKING).view(np.recarray)
+    load = estimates(table, elements, fuel) / fuel.on_board
     for satellite, name in banned:
         load[satellite, [launch.id == name for launch in launches]] = np.inf
     # A trial flight from an assumed node would prove nothing about the others.
     load[~(load <= 1.0 + doubt * np.array([launch.node_known for launch in launches]))] = np.inf
+    strain = load
+    if fuel.drifts and not fuel.spirals:  # months on a drift orbit count as an empty tank
+        direct = estimates(table, elements, fuel._replace(drifts=False)) / fuel.on_board
+        strain = np.where((load < direct) & (load < 1.0), 1.0 - _DRIFT_SPREAD * (1.0 - load), load)
     if len(spares):
         loads = LaterRides.of(launches, offer.flight).spare_loads(spares)
-        load = np.r_[load, np.where(loads <= 1.0, loads, np.inf)]
+        strain = np.r_[strain, np.where(loads <= 1.0, loads, np.inf)]
 
-    choice = assign(load, launches, limits, easiest) if launches else np.full(count, -1)
+    choice = assign(strain, launches, limits, easiest) if launches else np.full(count, -1)
     if len(left := np.flatnonzero(choice < 0)):
         raise UndeployableError(
             _stranded(left[left < count], elements, needs, offer)

@@ -133,6 +133,7 @@ class Fuel(NamedTuple):
     highest_radius: float
     acceleration: float  # km/s² of the mean thrust on the wet mass; 0 for impulses
     exhaust_speed: float
+    spirals: bool | None  # None for impulses, and not False: numba then compiles only one kind of estimate
     burning: float  # s that a chemical engine may need for a climb, in short burns
     drifts: bool  # whether spare fuel may go on a drift orbit of any height
     lowest_drift: float  # the least radius of one
@@ -141,6 +142,7 @@ class Fuel(NamedTuple):
     def of(cls, flight: Flight, allowance: Allowance) -> "Fuel":
         (lowest, highest), craft = flight.final_radii, flight.spacecraft
         engine = (1e-3 * craft.thrust / craft.wet_mass, craft.exhaust_speed)
+        spirals = True if craft.thrust else None
         radii = (lowest, min(highest, HIGHEST_RADIUS))
         burning = 1e3 * craft.fuel * craft.exhaust_speed / (craft.burn_thrust or math.inf) / _BURNING_SHARE
         drifting = (
@@ -148,7 +150,15 @@ class Fuel(NamedTuple):
             flight.earth.radius + craft.min_altitude + _DRIFT_CLEARANCE,
         )
         return cls(
-            flight.earth, craft.delta_v, allowance, Upkeep.of(flight), *radii, *engine, burning, *drifting
+            flight.earth,
+            craft.delta_v,
+            allowance,
+            Upkeep.of(flight),
+            *radii,
+            *engine,
+            spirals,
+            burning,
+            *drifting,
         )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from piggynav.compiled import compiled, inlined
+from piggynav.compiled import compiled, inlined, inner
 from piggynav.deployment.options import (
     FREE,
     HIGHEST_RADIUS,
@@ -44,7 +44,7 @@ def hohmann_reach(launch: Launch, flight: Flight) -> float:
 
 def planner_reach(parking: Parking, inclination: float, fuel: Fuel) -> float:
     """The largest radius at this inclination that a planner attains and the mission allows, or NaN."""
-    least_delta_v = (spiral_reach if fuel.acceleration else impulsive_reach).least_delta_v
+    least_delta_v = (spiral_reach if fuel.spirals else impulsive_reach).least_delta_v
 
     def excess(radius: float) -> float:
         return (
@@ -76,16 +76,14 @@ def _largest_root(excess: Callable[[float], float], low: float, high: float) -> 
 
 def drift_window(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float]:
     """The start and width of the final RAANs that cost no fuel, from the first departure to the last."""
-    if fuel.acceleration:
+    if fuel.spirals:
         return spiral_reach.drift_window(parking, radius, inclination, fuel)
     return impulsive_reach.drift_window(parking, radius, inclination, fuel.earth)
 
 
 def lateness(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, str]:
     """The days by which a spiral misses service, and a sentence on it; empty if it is in time."""
-    days, lacking = (
-        spiral_reach.days_lacking(parking, radius, inclination, fuel) if fuel.acceleration else (0, 0)
-    )
+    days, lacking = spiral_reach.days_lacking(parking, radius, inclination, fuel) if fuel.spirals else (0, 0)
     if lacking <= 0.0:
         return 0.0, ""
     if parking.drag >= parking.sunlit * fuel.acceleration:
@@ -100,11 +98,17 @@ def lateness(parking: Parking, radius: float, inclination: float, fuel: Fuel) ->
 def reachable_raans(parking: Parking, radius: float, inclination: float, fuel: Fuel) -> tuple[float, float]:
     """The middle and half-width of the RAANs that fit the budget. Where there are none, the half-width is
     minus the share of fuel lacking. A launch whose node is unknown reaches all of them, or none."""
-    if fuel.acceleration:
-        middle, half = spiral_reach.reachable_raans(parking, radius, inclination, fuel)
-    else:
-        middle, half = impulsive_reach.reachable_raans(parking, radius, inclination, fuel)
+    middle, half = _circle_raans(parking, radius, inclination, fuel, fuel.spirals)
     return middle, _whatever_the_node(parking, half)
+
+
+@inner
+def _circle_raans(
+    parking: Parking, radius: float, inclination: float, fuel: Fuel, spirals: bool | None
+) -> tuple[float, float]:
+    if spirals is None:
+        return impulsive_reach.reachable_raans(parking, radius, inclination, fuel)
+    return spiral_reach.reachable_raans(parking, radius, inclination, fuel)
 
 
 @compiled
@@ -129,9 +133,14 @@ def estimate(parking: Parking, target: np.ndarray, fuel: Fuel) -> float:
     fly to ellipses. From a launch whose node is unknown, it is that from the worst node."""
     if target[E] > 0.0:
         return ellipse_reach.estimate(parking, target, fuel)
-    if fuel.acceleration:
-        return spiral_reach.estimate(parking, target, fuel)
-    return impulsive_reach.estimate(parking, target, fuel)
+    return _circle_estimate(parking, target, fuel, fuel.spirals)
+
+
+@compiled
+def _circle_estimate(parking: Parking, target: np.ndarray, fuel: Fuel, spirals: bool | None) -> float:
+    if spirals is None:
+        return impulsive_reach.estimate(parking, target, fuel)
+    return spiral_reach.estimate(parking, target, fuel)
 
 
 @compiled

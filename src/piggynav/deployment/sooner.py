@@ -45,13 +45,12 @@ def sooner(slots: np.ndarray, launches: Sequence[Launch], offer: Offer) -> dict[
         priced.pop(date, None)
         if manifest := _affordable(partial(proved_manifest, sure=_SURE), *study(date)):
             later = np.unique(np.floor(np.linspace(date, flight.end, _DATES + 1)[1:-1]))
-            found = {date: manifest} | {
-                x: priced[x] for x in sorted({*priced, *later}) if x > date and can(x)
-            }
-            # An earlier date would do as well, so a later one is listed only if it costs less.
-            return {
-                x: each for x, each in found.items() if all(each.cost < found[y].cost for y in found if y < x)
-            }
+            found, least = {date: manifest}, manifest.cost
+            for each in sorted(x for x in {*priced, *later} if x > date):
+                # An earlier date would do as well, so a later one is listed only if it costs less.
+                if least > offer.least_cost(len(slots)) + 1e-9 and can(each) and priced[each].cost < least:
+                    found[each], least = priced[each], priced[each].cost
+            return found
     return {}
 
 

@@ -122,10 +122,12 @@ def _simulate(
     """The gaps, as rows. `ends` [history, slot and then spare] is when each satellite fails. It follows the
     slots' later satellites, and becomes inf for a spare that is used."""
     slots, gaps = len(arrived), [(0.0, 0.0, 0.0, 0.0, 0.0, 0.0) for _ in range(0)]
-    since, used = arrived.copy(), np.zeros(ends.shape[1], np.bool_)
+    since, used = np.empty(slots), np.empty(ends.shape[1], np.bool_)
     for history in range(len(ends)):
         until = ends[history]
-        since[:], used[:] = arrived, False
+        for slot in range(slots):  # numba takes two seconds to compile the copy of a slice
+            since[slot] = arrived[slot]
+        used[:] = False
         for event in passes:
             slot, spare = event.slot, slots + event.spare
             if until[slot] > event.leaves or used[spare] or until[spare] <= event.leaves:

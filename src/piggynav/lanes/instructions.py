@@ -1,15 +1,19 @@
-"""The type of lanes, and the pieces of LLVM with which `operations` and `picking` are written."""
+"""The type of lanes, and the pieces of LLVM with which `operations` is written."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from llvmlite import ir
-from numba import types
+from llvmlite import binding, ir
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import models, register_model
 
 WIDTH = 16
 INDEX = ir.IntType(32)
+# Of the processor that numba compiles for.
+_FEATURES = binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
+HAS_AVX2, HAS_AVX512 = (feature in _FEATURES.split(",") for feature in ("+avx2", "+avx512f"))
+REGISTER_BITS = 512 if HAS_AVX512 else 256  # a pair of NEON's counts as one
 
 
 class Lanes(types.Type):
@@ -43,16 +47,12 @@ def call(builder: Any, name: str, *arguments: Any) -> Any:
 
 
 def constant(kind: Any, value: float) -> Any:
-    return ir.Constant(kind, [value] * WIDTH)
+    return ir.Constant(kind, [value] * kind.count)
 
 
 def shuffle(builder: Any, first: Any, second: Any, lanes: Sequence[int]) -> Any:
     """These lanes of two vectors laid end to end."""
     return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(INDEX, len(lanes)), list(lanes)))
-
-
-def has(context: Any, feature: str) -> bool:
-    return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
 
 
 def address(context: Any, builder: Any, kind: Any, array: Any, offset: Any, width: int = WIDTH) -> Any:

@@ -4,8 +4,8 @@ numba vectorises a loop only when LLVM sees how. With this type the code says so
 operator is one LLVM vector instruction, which becomes one AVX-512 instruction, two of AVX2 or four
 of NEON. A scalar operand is spread over the lanes and takes their precision.
 
-A loop that would run out of registers can take its lanes a part at a time: parts have the arithmetic
-operators, `sqrt`, `filled` and `store`. A part holds four of float64.
+A loop that would run out of registers can take its lanes a part at a time, with the same operators. A part
+holds four of float64, and a *group* as many as fill one of the processor's registers.
 """
 
 import math
@@ -20,19 +20,24 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin
 
 from piggynav.lanes.instructions import (
+    HAS_AVX2,
+    HAS_AVX512,
     INDEX,
-    MASK,
+    REGISTER_BITS,
     WIDTH,
     Lanes,
     address,
     call,
     constant,
-    has,
     shuffle,
     spread,
 )
 
 _PART_BITS = 256
+# For each byte, the positions of its set bits.
+_POSITIONS = (
+    np.argsort(1 - (np.arange(256)[:, None] >> np.arange(8) & 1), kind="stable").astype(np.int32).tobytes()
+)
 
 
 def aligned_empty(shape: tuple[int, ...], precision: Any) -> np.ndarray:
@@ -52,12 +57,12 @@ def _lanes_among(kinds: Any) -> Lanes | None:
     return found.pop() if len(found) == 1 else None
 
 
-def _define(operation: Any, emit: Callable[..., Any], result: Lanes | None = None) -> None:
+def _define(operation: Any, emit: Callable[..., Any], compares: bool = False) -> None:
     @infer_global(operation)
     class Typing(AbstractTemplate):
         def generic(self, kinds: Any, _: Any) -> Any:
             lanes = _lanes_among(kinds)
-            return (result or lanes)(*kinds) if lanes else None
+            return (Lanes(types.boolean, lanes.width) if compares else lanes)(*kinds) if lanes else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         lanes = _lanes_among(signature.args)
@@ -81,7 +86,7 @@ for _name, _instruction in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), (
     _define(getattr(operator, _name), _arithmetic(_instruction))
     _define(getattr(operator, f"i{_name}"), _arithmetic(_instruction))
 for _name, _sign in (("gt", ">"), ("ge", ">="), ("le", "<=")):
-    _define(getattr(operator, _name), _comparison(_sign), MASK)
+    _define(getattr(operator, _name), _comparison(_sign), compares=True)
 _define(operator.and_, lambda builder, a, b: builder.and_(a, b))
 
 
@@ -94,12 +99,6 @@ def align_stack(_: Any) -> Any:
         builder.function.attributes.alignstack = 64
 
     return types.none(), emit
-
-
-@intrinsic
-def many_registers(_: Any) -> Any:
-    """Whether the processor's registers hold at least sixteen whole sets of lanes."""
-    return types.boolean(), lambda context, *_: ir.IntType(1)(has(context, "avx512f"))
 
 
 @intrinsic
@@ -123,8 +122,27 @@ def load(_: Any, array: Any, offset: Any) -> Any:
 
 @intrinsic
 def load_part(_: Any, array: Any, offset: Any) -> Any:
-    """As `load`, for `part_width` lanes."""
+    """As `load`, for a part."""
     return _loader(array, _PART_BITS // array.dtype.bitwidth)
+
+
+@intrinsic
+def load_group(_: Any, array: Any, offset: Any) -> Any:
+    """As `load`, for `group_width` lanes."""
+    return _loader(array, group_width(str(array.dtype)))
+
+
+@intrinsic
+def load_like(_: Any, like: Any, array: Any, offset: Any) -> Any:
+    """As `load`, for as many lanes as `like` has."""
+    signature, emit = _loader(array, like.width)
+    return like(like, *signature.args), lambda context, builder, _, values: emit(
+        context, builder, signature, values[1:]
+    )
+
+
+def group_width(precision: Any) -> int:
+    return REGISTER_BITS // (8 * np.dtype(precision).itemsize)
 
 
 @intrinsic
@@ -140,9 +158,8 @@ def element(_: Any, array: Any, offset: Any) -> Any:
 
 
 @intrinsic
-def part_width(_: Any, array: Any) -> Any:
-    width = _PART_BITS // array.dtype.bitwidth
-    return types.intp(array), lambda context, *_: context.get_constant(types.intp, width)
+def lane_count(_: Any, lanes: Any) -> Any:
+    return types.intp(lanes), lambda context, *_: context.get_constant(types.intp, lanes.width)
 
 
 @intrinsic
@@ -196,16 +213,22 @@ sqrt, rint = _unary("sqrt"), _unary("rint")
 @intrinsic
 def inverse_sqrt(_: Any, lanes: Any) -> Any:
     """1/sqrt(x), to rounding error. Where it is faster: the hardware's estimate, and one step from it."""
-    size = lanes.element.bitwidth
+    size, width = lanes.element.bitwidth, lanes.width
     add, multiply, subtract = _arithmetic("fadd"), _arithmetic("fmul"), _arithmetic("fsub")
 
-    def by_halves(builder: Any, x: Any, estimate: Callable[[Any], Any]) -> Any:
-        low, high = (estimate(shuffle(builder, x, x, range(first, first + 8))) for first in (0, 8))
-        return shuffle(builder, low, high, range(WIDTH))
+    def estimate(builder: Any, x: Any) -> Any:
+        if x.type.count * size > (512 if HAS_AVX512 else 256):
+            half = x.type.count // 2
+            low, high = (estimate(builder, shuffle(builder, x, x, range(k, k + half))) for k in (0, half))
+            return shuffle(builder, low, high, range(2 * half))
+        if HAS_AVX512:
+            every = ir.IntType(x.type.count)(-1)
+            return call(builder, f"llvm.x86.avx512.rsqrt14.p{'d' if size == 64 else 's'}.512", x, x, every)
+        return call(builder, "llvm.x86.avx.rsqrt.ps.256", x)
 
     def newton(builder: Any, x: Any, y: Any) -> Any:
         """Halving by the exponent leaves the multipliers, which set the kernel's pace, to other work."""
-        whole = ir.VectorType(ir.IntType(32), WIDTH)
+        whole = ir.VectorType(ir.IntType(32), width)
         half = builder.sub(builder.bitcast(y, whole), constant(whole, 1 << 23))
         error = subtract(builder, constant(x.type, 3.0), multiply(builder, multiply(builder, x, y), y))
         return multiply(builder, builder.bitcast(half, x.type), error)
@@ -220,19 +243,9 @@ def inverse_sqrt(_: Any, lanes: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (x,) = values
-        if has(context, "avx512f") and size == 64:
-            name, every = "llvm.x86.avx512.rsqrt14.pd.512", ir.IntType(8)(-1)
-            return series(
-                builder, x, by_halves(builder, x, lambda half: call(builder, name, half, half, every))
-            )
-        if has(context, "avx512f"):
-            return newton(
-                builder, x, call(builder, "llvm.x86.avx512.rsqrt14.ps.512", x, x, ir.IntType(16)(-1))
-            )
-        if has(context, "avx2") and size == 32:
-            name = "llvm.x86.avx.rsqrt.ps.256"
-            return newton(builder, x, by_halves(builder, x, lambda half: call(builder, name, half)))
-        return builder.fdiv(constant(x.type, 1.0), call(builder, f"llvm.sqrt.v{WIDTH}f{size}", x))
+        if HAS_AVX512 or (HAS_AVX2 and size == 32):
+            return (series if size == 64 else newton)(builder, x, estimate(builder, x))
+        return builder.fdiv(constant(x.type, 1.0), call(builder, f"llvm.sqrt.v{width}f{size}", x))
 
     return lanes(lanes), emit
 
@@ -278,3 +291,35 @@ def leading_zeros(_: Any, word: Any) -> Any:
 @intrinsic
 def bit_count(_: Any, word: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])
+
+
+@intrinsic
+def append(_: Any, rows: Any, end: Any, first: Any, mask: Any) -> Any:
+    """Write `first` plus the number of each lane of the mask to int32 `rows`, from `end`. Return the new end.
+
+    It may overwrite sixteen elements from the old one.
+    """
+    group = WIDTH if HAS_AVX512 else 8
+    kind, words = Lanes(types.int32, group), ir.VectorType(INDEX, group)
+
+    def positions(context: Any, builder: Any, own: Any, word: Any) -> Any:
+        if HAS_AVX512:
+            name = "llvm.x86.avx512.mask.compress.v16i32"
+            return call(builder, name, ir.Constant(words, list(range(group))), constant(words, 0), own)
+        table = builder.bitcast(context.insert_const_bytes(builder.module, _POSITIONS), words.as_pointer())
+        return builder.load(builder.gep(table, [word]), align=1)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array, end, first, chosen = values
+        for start in range(0, mask.width, group):
+            own = shuffle(builder, chosen, chosen, range(start, start + group))
+            word = builder.zext(builder.bitcast(own, ir.IntType(group)), end.type)
+            numbers = builder.add(
+                positions(context, builder, own, word),
+                spread(context, builder, builder.add(first, end.type(start)), types.int64, kind),
+            )
+            builder.store(numbers, address(context, builder, rows, array, end, group), align=4)
+            end = builder.add(end, builder.ctpop(word))
+        return end
+
+    return types.int64(rows, types.int64, types.int64, mask), emit

@@ -6,9 +6,7 @@ that finds no launcher, as on a cluster, does its own work. Every job imports th
 """
 
 import contextlib
-import functools
 import gc
-import importlib
 import json
 import os
 import select
@@ -18,10 +16,8 @@ import struct
 import sys
 from collections.abc import Iterator
 
-from piggynav.settings.stages import STAGES
-
 ADDRESS_VARIABLE = "PIGGYNAV_LAUNCHER"
-_APART = [name for name, stage in STAGES.items() if stage.starts_dask]  # which tidies up at exit
+_KNOWS_THE_STUDY = "reduce_search_space"  # the first stage to be told all its rules
 _TO_ASK = 10.0  # s, for a job to send its arguments
 _KILLED = 128 + signal.SIGKILL
 
@@ -47,7 +43,7 @@ def start_launcher(spare_core: bool = False) -> str:
 
 def hand_over(arguments: list[str]) -> int | None:
     """The exit code of the job, as the launcher ran it; None if it did not take the job."""
-    if not arguments or arguments[0] in _APART or not (name := os.environ.get(ADDRESS_VARIABLE)):
+    if not arguments or not (name := os.environ.get(ADDRESS_VARIABLE)):
         return None
     with socket.socket(socket.AF_UNIX) as line, line.makefile("rb") as replies:
         try:
@@ -78,23 +74,27 @@ def _peer(line: socket.socket) -> int:
 
 
 def _serve(listener: socket.socket, snakemake: int, ahead: bool = False) -> None:
-    from piggynav.runner.running import run_stage, tune_process
+    from piggynav.runner.running import job_of, run_stage, tune_process, warm_up
 
     tune_process()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # forks are not waited for
+    warmed = set()
     while os.getppid() == snakemake:
         if not select.select([listener], [], [], 0.1)[0]:
             continue
         with listener.accept()[0] as line, contextlib.suppress(OSError, ValueError):
             line.settimeout(_TO_ASK)
             job, arguments = _peer(line), json.loads(line.makefile("rb").readline())
-            if ahead and os.fork() == 0:  # only now, for many runs have no job
-                with _in_fork(listener, line):
-                    from piggynav.runner.compile_ahead import compile_at_leisure
+            if arguments[0] not in warmed:
+                warmed.add(arguments[0])
+                with contextlib.suppress(Exception):  # the fork then meets the fault itself, and reports it
+                    warm_up(arguments)
+                gc.freeze()  # or each fork would copy the pages that its collections touch
+                if ahead and arguments[0] == _KNOWS_THE_STUDY and os.fork() == 0:
+                    with _in_fork(listener, line):
+                        from piggynav.runner.compile_ahead import compile_at_leisure
 
-                    compile_at_leisure()
-            ahead = False
-            _import_stage(arguments[0])
+                        compile_at_leisure(job_of(arguments))
             if os.fork() == 0:
                 with _in_fork(listener):
                     line.sendall(b"%d\n" % os.getpid())
@@ -109,15 +109,9 @@ def _in_fork(*unwanted: socket.socket) -> Iterator[None]:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         yield
     finally:
+        if "distributed" in sys.modules:  # which tidies up at exit
+            sys.exit()
         os._exit(0)
-
-
-@functools.cache
-def _import_stage(name: str) -> None:
-    with contextlib.suppress(Exception):  # the fork then meets the fault itself, and reports it
-        stage = importlib.import_module(f"piggynav.stages.{name}")
-        getattr(stage, "warm_up", lambda: None)()
-    gc.freeze()  # or each fork would copy the pages that its collections touch
 
 
 if __name__ == "__main__":

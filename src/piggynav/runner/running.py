@@ -7,10 +7,14 @@ import json
 import os
 import threading
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from piggynav.errors import PiggynavError
 from piggynav.runner.job_log import INTERRUPTION, Failure, log_failure, log_usage, start_log
 from piggynav.runner.stopping import stop_with
+
+if TYPE_CHECKING:
+    from piggynav.runner.job import Job
 
 
 def tune_process() -> None:
@@ -22,35 +26,51 @@ def tune_process() -> None:
     gc.set_threshold(200_000)  # most jobs are short, and would spend a tenth of their time collecting imports
 
 
-def run_stage(arguments: list[str], *watched: int) -> int:
-    """Return the exit code. The stage stops if Snakemake dies, or one of the processes in `watched`."""
+def _parsed(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="piggynav.runner")
     parser.add_argument("stage")
     parser.add_argument("--context", type=json.loads, required=True, help="what may change without a rerun")
     parser.add_argument("--settings", required=True, help="JSON")
     parser.add_argument("--log", type=Path, required=True)
-    parser.add_argument("--files", type=Path, nargs="*", default=[])
-    given = parser.parse_args(arguments)
+    parser.add_argument("--files", type=lambda name: Path(name).absolute(), nargs="*", default=[])
+    return parser.parse_args(arguments)
+
+
+def job_of(arguments: list[str]) -> "Job":
+    from piggynav.formats.stored.layout import ResultsLayout
+    from piggynav.runner.job import Job
+
+    given = _parsed(arguments)
     context = given.context
-    files = tuple(path.absolute() for path in given.files)
-    start_log(given.log, files)
+    return Job(
+        ResultsLayout(Path(context["results_dir"])),
+        json.loads(given.settings),
+        context["seed"],
+        context["design"],
+        context["satellite"],
+        context["threads"],
+        tuple(given.files),
+        context["cluster"],
+    )
+
+
+def warm_up(arguments: list[str]) -> None:
+    """Load what this job will need, and write nothing. Forks of this process then start at once."""
+    stage, job = importlib.import_module(f"piggynav.stages.{arguments[0]}"), job_of(arguments)
+    getattr(stage, "warm_up", lambda job: None)(job)
+
+
+def run_stage(arguments: list[str], *watched: int) -> int:
+    """Return the exit code. The stage stops if Snakemake dies, or one of the processes in `watched`."""
+    given = _parsed(arguments)
+    context = given.context
+    start_log(given.log, given.files)
     interrupted = threading.Event()
     try:
         interrupted = stop_with(context["parent"], *watched)
-        from piggynav.formats.stored.layout import ResultsLayout
-        from piggynav.runner.job import Job
         from piggynav.runner.stamps import Stamp
 
-        job = Job(
-            ResultsLayout(Path(context["results_dir"])),
-            json.loads(given.settings),
-            context["seed"],
-            context["design"],
-            context["satellite"],
-            context["threads"],
-            files,
-            context["cluster"],
-        )
+        job = job_of(arguments)
         if context["code"]:
             Stamp(job.layout, given.stage, job.design, job.satellite, given.settings, context["code"]).write()
         importlib.import_module(f"piggynav.stages.{given.stage}").run(job)

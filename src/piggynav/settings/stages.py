@@ -29,7 +29,6 @@ class Stage(NamedTuple):
     writes: tuple[str, ...]
     user_files: tuple[str, ...] = ()  # the settings that name them; `designs` is the job's own design
     width: int = 1  # the cores that it can keep busy
-    starts_dask: bool = False
 
 
 _INPUTS = ("sites", "launches", "existing")
@@ -76,7 +75,6 @@ UP_TO_THE_VERDICT = {  # all that a case of a trade runs
         (*_INPUTS, "search_space"),
         ("design",),
         width=SEARCH_WIDTH,
-        starts_dask=True,
     ),
     "ingest_design": Stage(("designs", "tolerances", *FLIGHT), ("existing",), ("design",), ("designs",)),
     "plan_manifest": Stage(
@@ -84,7 +82,6 @@ UP_TO_THE_VERDICT = {  # all that a case of a trade runs
         ("design", "launches", "existing"),
         ("manifest_csv", "manifest"),
         width=32,
-        starts_dask=True,
     ),
     "plan_transfer": Stage(FLIGHT, ("manifest",), ("transfer",)),
     "assemble_plan": Stage(FLIGHT, ("manifest", "transfer", "existing"), ("plan",)),
@@ -116,7 +113,7 @@ STAGES = UP_TO_THE_VERDICT | {
     ),
     "export_design": Stage(FLIGHT, (*_PLAN, "sites"), ("burns", "omm", "czml", "fleet")),
     "export_trajectories": Stage(FLIGHT, _PLAN, ("oem",), width=8),
-    "run_case": Stage(EVERY, (), ("case",), EVERY, SEARCH_WIDTH, starts_dask=True),
+    "run_case": Stage(EVERY, (), ("case",), EVERY, SEARCH_WIDTH),
     "summarise_trades": Stage(("trades",), ("case",), ("trades", "trades_csv")),
     "summarise_study": Stage(
         ("seed", *SERVICE, *MARKET),

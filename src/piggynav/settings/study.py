@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Mapping
+from functools import cache
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, TypeAdapter
@@ -93,8 +94,7 @@ class Study(Settings):
     @classmethod
     def partial(cls, settings: Mapping[str, Any]) -> "Study":
         """A study with only these sections. Reading any other fails, so no job can use one unawares."""
-        kinds: dict[str, Any] = {key: cls.model_fields[key].annotation for key in settings}
-        sections = {key: TypeAdapter(kinds[key]).validate_python(value) for key, value in settings.items()}
+        sections = {key: _validator(key).validate_python(value) for key, value in settings.items()}
         study = cls.model_construct(**sections)
         if "sites" not in sections:  # the one section that has a default
             del study.__dict__["sites"]
@@ -266,3 +266,9 @@ class Study(Settings):
             given.time_s,
             given.critical_inclination_rad,
         )
+
+
+@cache
+def _validator(section: str) -> TypeAdapter[Any]:
+    kind: Any = Study.model_fields[section].annotation
+    return TypeAdapter(kind)

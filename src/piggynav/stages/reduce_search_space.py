@@ -82,7 +82,7 @@ def _reach(launches: list[Launch], offer: Offer) -> np.ndarray:
     reach, start, width = np.full((3, len(launches)), np.nan)
     for k, (launch, parking) in enumerate(zip(launches, parking_table(launches, flight), strict=True)):
         if not launch.unusable_because(flight):
-            limited = fuel.acceleration or not launch.node_known
+            limited = fuel.spirals or not launch.node_known
             reach[k] = (
                 planner_reach(parking, parking.inclination, fuel)
                 if limited

@@ -199,16 +199,19 @@ np.save("cube.npy", evaluator.dop(np.load("elements.npy")))
 """
 
 
-WITH_MANY_REGISTERS = """
-import numba
-from piggynav.lanes import operations as lanes
+LAID_OUT_AS_FOR_AVX512 = """
+from piggynav.lanes import instructions
 
-lanes.many_registers = numba.njit(lambda: True)
+instructions.REGISTER_BITS = 512
+
+from piggynav.coverage.kernel import normals
+
+normals.HAS_AVX512 = True
 """
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="it names an x86 processor")
-@pytest.mark.parametrize("first", ["", WITH_MANY_REGISTERS], ids=["two loops", "one loop"])
+@pytest.mark.parametrize("first", ["", LAID_OUT_AS_FOR_AVX512], ids=["two loops", "one loop"])
 def test_either_form_of_the_inner_loop_runs_on_avx2(study, service, tmp_path, first):
     elements = scatter(8, 70, True).elements
     np.save(tmp_path / "elements.npy", elements)
@@ -273,7 +276,7 @@ def test_the_band_about_a_row_of_sites_hides_no_satellite(service, seed, width, 
 
 
 @given(st.integers(0, 999), st.integers(0, 150), st.floats(0, 40), st.booleans())
-def test_sites_that_look_for_themselves_get_what_they_get_together(service, seed, count, mask, ellipses):
+def test_groups_with_lists_of_their_own_get_what_they_get_together(service, seed, count, mask, ellipses):
     rng, earth = np.random.default_rng(seed), service.earth._replace(flattening=1 / 298.257)
     angles = np.radians([rng.uniform(-90, 90, 150), rng.uniform(-180, 180, 150)])
     masks = np.radians(rng.uniform(mask, mask + 5, 150))

@@ -12,7 +12,7 @@ import numpy as np
 from piggynav.compiled import compiled, inner
 from piggynav.coverage.kernel.fix import OTHER_ROWS, OURS, dop_squared
 from piggynav.coverage.kernel.measurement import Horizon
-from piggynav.coverage.kernel.normals import cull, sums_apart, sums_together
+from piggynav.coverage.kernel.normals import SIGHT, cull, six, sum_sights, take_sights
 from piggynav.coverage.kernel.placing import Motion, Placement, place, prepare
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
@@ -21,16 +21,17 @@ from piggynav.lanes.operations import (
     bit_count,
     bits,
     filled,
-    is_single,
+    group_width,
+    lane_count,
     leading_zeros,
     load,
+    load_group,
     lowest_bit,
     sqrt,
     store,
     transpose,
     where,
 )
-from piggynav.lanes.picking import MARKS
 from piggynav.mission.metric import passes
 from piggynav.orbits.elements import A
 
@@ -54,13 +55,13 @@ class Scene(NamedTuple):
     """
 
     tiles: np.ndarray  # [tile, (x, y, z, zenith x, y, z, sin mask, weight, s², 2 z₀, 2ρ sin mask), lane]
-    # [tile, 10, lane]: in every lane a cap c, and a band b that has b₃ = 0 if it is not used. A satellite in
-    # view has c · (x, y, z, its tangent) ≥ c₄, and |b · (x, y, z)| ≤ b₃ tangent + b₄.
+    # In float32, of each tile and then of each group of lanes: a cap c, and a band b that has b₃ = 0 if it is
+    # not used. A satellite in view has c · (x, y, z, its tangent) ≥ c₄, and |b · (x, y, z)| ≤ b₃ tangent +
+    # b₄.
     caps: np.ndarray
-    radial: np.ndarray  # [tile, axis, lane]: each site's direction from the Earth's centre. Both are float32
-    apart_under: np.ndarray  # [tile]: the orbit radius under which its sites see few satellites in common
+    apart_under: np.ndarray  # [tile]: the orbit radius under which each of its groups has a list of its own
     horizon: Horizon
-    members: np.ndarray  # [tile, lane]: the site's row; the last tile repeats its sites
+    members: np.ndarray  # [tile, lane]: the site's row; the last tile repeats its last site
     used: np.ndarray  # [tile]: a bit for each lane that is no repeat
     times: np.ndarray  # s from the elements' epoch, padded to whole lanes
     others: np.ndarray  # [time, tile, row, lane] of the satellites already in orbit, or empty
@@ -94,16 +95,16 @@ def evaluate(
     the count of ours in view. `patches` must then be in order of time.
     """
     tile_count, precision = len(scene.tiles), scene.tiles.dtype
+    groups = WIDTH // group_width(precision)
     scratch = (
         Placement.empty(batch.shape[1], len(scene.times), precision),
         # For each tile: its sites' failures so far, or each layer at the last sixteen times.
         aligned_zeros((tile_count, WIDTH * len(cubes) or 1, WIDTH), precision),
         np.zeros(tile_count, np.int64),  # for each tile, the lanes whose failures still add to the loss
-        np.empty(_AHEAD * batch.shape[1] + WIDTH, np.int32),  # the satellites near the next patches
-        np.zeros(_AHEAD + 1, np.int64),  # where each one's start
-        aligned_zeros((3 * MARKS,), precision),  # the positions of some of them
-        # For each satellite near a tile: dx, dy and dz from its sites, and 1/range, or 0 if out of view.
-        aligned_zeros((max(batch.shape[1], 2), 4, WIDTH), precision),
+        np.empty(_AHEAD * groups * batch.shape[1] + WIDTH, np.int32),  # the satellites near the next patches
+        np.zeros((_AHEAD, groups, 2), np.int64),  # where those of each group start and end
+        aligned_zeros((9, WIDTH), precision),  # the sums of a patch
+        aligned_zeros((batch.shape[1] + 1, SIGHT), precision),
     )
     losses = np.zeros(len(batch))
     _evaluate(scene, batch, patches, failure_rate, bounds, tally, cubes, scratch, losses)
@@ -119,7 +120,7 @@ def record(
     store(kept, gathered + moment % WIDTH * WIDTH, values)
     if moment % WIDTH == WIDTH - 1:
         transpose(kept, gathered)
-        for lane in range(WIDTH):
+        for lane in range(min(WIDTH, cubes.shape[1] - tile * WIDTH)):
             row = layer * cubes.shape[1] + members[tile, lane]
             store(cubes, row * cubes.shape[2] + moment + 1 - WIDTH, load(kept, gathered + lane * WIDTH))
 
@@ -161,6 +162,53 @@ def with_failures(
     return loss
 
 
+@inner
+def _cull_patch(
+    scene: Scene, tile: int, radius: float, rough: np.ndarray, near: np.ndarray, end: int, spans: np.ndarray
+) -> int:
+    """Add to `near` the satellites for each group of this tile, and note their `spans`. Return the new
+    end."""
+    apart, start, groups = (
+        radius < scene.apart_under[tile],
+        end,
+        WIDTH // lane_count(load_group(scene.tiles, 0)),
+    )
+    for group in range(groups):
+        if not scene.used[tile] >> group * WIDTH // groups:
+            start = end
+        elif apart or not group:
+            cap = len(scene.tiles) + tile * groups + group if apart else tile
+            start, end = end, cull(scene.caps, cap, rough, near, end)
+        spans[group, 0], spans[group, 1] = start, end
+    return end
+
+
+@inner
+def _sum_patch(
+    scene: Scene,
+    tile: int,
+    radius: float,
+    orbits: np.ndarray,
+    near: np.ndarray,
+    spans: np.ndarray,
+    sights: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    tiles, span, apart = scene.tiles, (spans[0, 0], spans[0, 1]), radius < scene.apart_under[tile]
+    if (
+        not apart and scene.horizon.shared
+    ):  # two calls, so that each loop is compiled without the other's test
+        take_sights(load(tiles, 0), tiles, tile, 0, orbits, near, span, True, sights, sums)
+    elif not apart:
+        take_sights(load(tiles, 0), tiles, tile, 0, orbits, near, span, False, sights, sums)
+    width = lane_count(load_group(tiles, 0))
+    for group in range(WIDTH // width):
+        lane, span = group * width, (spans[group, 0], spans[group, 1])
+        if apart:
+            take_sights(load_group(tiles, 0), tiles, tile, lane, orbits, near, span, False, sights, sums)
+        sum_sights(sights, lane, span[1] - span[0], sums)
+
+
 @compiled(_nrt=False)
 def _evaluate(
     scene: Scene,
@@ -175,7 +223,7 @@ def _evaluate(
 ) -> None:
     align_stack()
     tiles, times, others = scene.tiles, scene.times, scene.others
-    placement, kept, counting, near, starts, table, sights = scratch
+    placement, kept, counting, near, spans, sums, sights = scratch
     tile_count = len(tiles)
     for member in range(len(batch)):
         alike, ellipses = prepare(batch[member], scene.motion, times, scene.horizon, placement)
@@ -192,21 +240,15 @@ def _evaluate(
                 if moment != placed:
                     place(placement, alike, ellipses, moment, times[moment], scene.horizon, False)
                     hide_absent(placement.rough, scene, moment)
-                placed, culled, ready = moment, patch, patch
+                placed, culled, ready, end = moment, patch, patch, 0
                 while ready < min(len(patches), patch + _AHEAD) and patches[ready, 0] == moment:
-                    k = np.uint64(ready - patch)
-                    starts[k + 1] = cull(scene.caps, patches[ready, 1], placement.rough, near, starts[k])
+                    ahead = np.int64(patches[ready, 1])
+                    end = _cull_patch(scene, ahead, radius, placement.rough, near, end, spans[ready - patch])
                     ready += 1
-            first, last = starts[patch - culled], starts[patch - culled + 1]
-            # In float32, picking satellites costs more than it saves.
-            if not is_single(tiles) and radius < scene.apart_under[tile]:
-                sums = sums_apart(tiles, scene.radial, tile, placement, near, first, last, table, sights)
-            elif scene.horizon.shared:  # two calls, so that each loop is compiled without the other's test
-                sums = sums_together(tiles, tile, placement.orbits, near, first, last, True, sights)
-            else:
-                sums = sums_together(tiles, tile, placement.orbits, near, first, last, False, sights)
+            _sum_patch(scene, tile, radius, placement.orbits, near, spans[patch - culled], sights, sums)
             at = (moment * tile_count + tile) * OTHER_ROWS * WIDTH if len(others) else -1
-            n, (x, y, z, xx, xy, xz, yy, yz) = sums
+            n, x, y, z, xx, xy = six(sums, 0)
+            xz, yy, yz = six(sums, 3 * WIDTH)[3:]
             whole = (n, x, y, z, xx, xy, xz, yy, yz, n - xx - yy)  # the lines of sight have unit length
             variance = dop_squared(whole, tiles, tile, others, at, scene.parts, scene.singular)
             ours = n + load(others, at + OURS * WIDTH) if at >= 0 else n
@@ -230,7 +272,8 @@ def most_failing_first(failure_rate: np.ndarray) -> np.ndarray:
     starts = np.zeros(66, np.int64)
     for value in failure_rate.ravel():
         starts[leading_zeros(value >> 5) + 1] += 1
-    starts = np.cumsum(starts)
+    for rank in range(1, len(starts)):
+        starts[rank] += starts[rank - 1]
     patches = np.empty((failure_rate.size, 2), np.uint32)
     for moment in range(failure_rate.shape[0]):
         for tile in range(failure_rate.shape[1]):

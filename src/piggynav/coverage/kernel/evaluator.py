@@ -12,20 +12,22 @@ from piggynav.coverage.kernel.dop import Scene, Tally, evaluate, most_failing_fi
 from piggynav.coverage.kernel.fix import OTHER_ROWS
 from piggynav.coverage.kernel.general import DOP, FAILING, FIRST_ERROR, IN_VIEW, Asked, evaluate_generally
 from piggynav.coverage.kernel.measurement import Horizon
-from piggynav.coverage.kernel.normals import CAP_ROWS, TILE_ROWS
+from piggynav.coverage.kernel.normals import TILE_ROWS
 from piggynav.coverage.kernel.other_systems import InOrbit
 from piggynav.coverage.kernel.placing import BLOCK, SLACK, Motion, X
 from piggynav.coverage.kernel.view import View
 from piggynav.coverage.sites import Sites
 from piggynav.lanes.instructions import WIDTH
-from piggynav.lanes.operations import aligned_empty, aligned_zeros
+from piggynav.lanes.operations import aligned_empty, aligned_zeros, group_width
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY, greenwich_angle
 
-# Of a footprint's half-angle. Where a tile reaches further from its centre, each site looks for itself.
+# Of a footprint's half-angle. Where a tile reaches further from its centre, each group of lanes is culled
+# alone.
 _FAR_APART = 0.7
+_SMALLEST_GROUP = 4
 _LONG_ROW = np.radians(15.0)  # by which a tile's cap is wider than its band, for the band to repay its test
 # Each DOP² in terms of PDOP², VDOP² and TDOP².
 PARTS = {
@@ -63,29 +65,28 @@ class Evaluator:
         self.sites, self.service = sites, service
         precision = np.float64 if service.metric.error("convergence") else precision
         positions, masks = sites.positions(service.earth), service.measurement.masks(sites.mask)
-        groups = _tiles(positions, np.arange(len(sites)))
-        members = np.array([np.resize(group, WIDTH) for group in groups])  # a short tile repeats its sites
-        self.lane_of_site = np.argsort(np.concatenate(groups))  # only the last tile is short
+        order = _neighbourly(positions, np.arange(len(sites)))
+        members = np.pad(order, (0, -len(order) % WIDTH), "edge").reshape(-1, WIDTH)
+        self.lane_of_site = np.argsort(order)
         self._columns = _columns(positions, sites.zeniths(), masks, sites.weight)[members]
-        tiles = aligned_zeros((len(groups), TILE_ROWS, WIDTH), precision)
+        tiles = aligned_zeros((len(members), TILE_ROWS, WIDTH), precision)
         tiles[:] = self._columns.swapaxes(1, 2)
-        radial = aligned_zeros((len(groups), 3, WIDTH), np.float32)
-        radial[:] = _directions(positions)[members].swapaxes(1, 2)
         lowest = masks.min() - 1.1 * service.earth.flattening  # a vertical departs that far from the radius
         radius = np.linalg.norm(positions, axis=1).min()
         shared = service.earth.flattening == 0.0 and np.ptp(sites.height) == 0.0 and np.ptp(masks) == 0.0
         horizon = Horizon(float(radius * np.cos(lowest)), float(radius * np.sin(lowest)), bool(shared))
-        caps = aligned_zeros((len(groups), CAP_ROWS, WIDTH), np.float32)
-        caps.T[:] = np.transpose([_cap(positions[group], lowest, horizon.sphere) for group in groups])
-        spreads = np.array([_spread(positions[group])[1] for group in groups])
+        directions, width = _directions(positions)[members], group_width(precision)
+        caps = np.vstack(
+            [_caps(directions.reshape(-1, size, 3), lowest, horizon.sphere) for size in (WIDTH, width)]
+        )
+        spreads = _spreads(directions)[1]
         self.scene = Scene(
             tiles=tiles,
             caps=caps,
-            radial=radial,
             apart_under=horizon.sphere / np.cos(np.minimum(spreads / _FAR_APART + lowest, 1.5)),
             horizon=horizon,
             members=members,
-            used=np.array([(1 << len(group)) - 1 for group in groups]),
+            used=(1 << np.minimum(WIDTH, len(sites) - WIDTH * np.arange(len(members)))) - 1,
             times=times,
             others=tiles,
             absent=np.empty(0, np.int64),
@@ -240,15 +241,17 @@ def _listed(absent: np.ndarray, times: int) -> tuple[np.ndarray, np.ndarray]:
     return offsets[:found], firsts
 
 
-def _tiles(positions: np.ndarray, indices: np.ndarray) -> list[np.ndarray]:
-    """Split the sites across their longest axis until each group fits the lanes."""
-    if len(indices) <= WIDTH:
-        return [indices]
+def _neighbourly(positions: np.ndarray, indices: np.ndarray) -> np.ndarray:
+    """These sites in an order in which each tile, and each group within it, holds neighbours. They are split
+    across their longest axis, again and again."""
+    if len(indices) <= _SMALLEST_GROUP:
+        return indices
     points = positions[indices] - positions[indices].mean(axis=0)
     axis = np.linalg.eigh(points.T @ points)[1][:, -1]
     ordered = indices[np.argsort(points @ axis, kind="stable")]
-    half = -(-len(indices) // WIDTH) // 2 * WIDTH
-    return _tiles(positions, ordered[:half]) + _tiles(positions, ordered[half:])
+    unit = next(size for size in (WIDTH, WIDTH // 2, _SMALLEST_GROUP) if size < len(indices))
+    half = -(-len(indices) // unit) // 2 * unit
+    return np.concatenate([_neighbourly(positions, each) for each in (ordered[:half], ordered[half:])])
 
 
 def _columns(
@@ -262,26 +265,26 @@ def _columns(
 
 
 def _directions(positions: np.ndarray) -> np.ndarray:
-    return positions / np.linalg.norm(positions, axis=1, keepdims=True)
+    return positions / np.linalg.norm(positions, axis=-1, keepdims=True)
 
 
-def _spread(positions: np.ndarray) -> tuple[np.ndarray, float]:
-    """The direction of these sites' centre, and the angle from it to the farthest."""
-    directions = _directions(positions)
-    centre = _directions(directions.sum(axis=0, keepdims=True) + 1e-9 * directions[0])[0]
-    return centre, float(np.arccos(np.clip(directions @ centre, -1.0, 1.0)).max())
+def _spreads(directions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each set of sites [set, site, 3]: the direction of its centre, and the angle to its farthest."""
+    centres = _directions(directions.sum(axis=1) + 1e-9 * directions[:, 0])
+    return centres, np.arccos(np.einsum("ijk,ik->ij", directions, centres).clip(-1.0, 1.0)).max(axis=1)
 
 
-def _cap(positions: np.ndarray, mask: float, sphere: float) -> list[float]:
-    """A row of `Scene.caps`. A satellite at radius r is in view within acos(sphere / r) - mask of a site."""
-    directions, (centre, spread) = _directions(positions), _spread(positions)
-    beyond = spread - mask
-    lowest = sphere * np.cos(beyond) - SLACK if beyond < 0.5 * np.pi else -np.inf
+def _caps(directions: np.ndarray, mask: float, sphere: float) -> np.ndarray:
+    """Rows of `Scene.caps`. A satellite at radius r is in view within acos(sphere / r) - mask of a site."""
+    centres, spreads = _spreads(directions)
+    beyond = spreads - mask
+    lowest = np.where(beyond < 0.5 * np.pi, sphere * np.cos(beyond) - SLACK, -np.inf)
 
     # Sites in a long row, as on a meridian, see only a band about their great circle.
-    pole = np.linalg.eigh(directions.T @ directions)[1][:, 0]
-    aside = np.arcsin(min(np.abs(directions @ pole).max(), 1.0))
-    in_a_row = spread - aside > _LONG_ROW
+    poles = np.linalg.eigh(directions.swapaxes(1, 2) @ directions)[1][..., 0]
+    aside = np.arcsin(np.abs(np.einsum("ijk,ik->ij", directions, poles)).max(axis=1).clip(None, 1.0))
+    in_a_row = spreads - aside > _LONG_ROW
     past = aside - mask  # r sin(acos(sphere / r) + past) is at most the band's width, and equal if past ≤ 0
-    width = (np.cos(past), sphere * np.sin(past)) if past <= 0.0 else (1.0, sphere * past)
-    return [*centre, np.sin(beyond), lowest, *pole, width[0] * in_a_row, width[1] + SLACK]
+    widening = np.cos(past.clip(None, 0.0)) * in_a_row
+    width = sphere * np.where(past <= 0.0, np.sin(past), past) + SLACK
+    return np.column_stack([centres, np.sin(beyond), lowest, poles, widening, width]).astype(np.float32)

@@ -16,7 +16,7 @@ from piggynav.coverage.kernel.normals import TILE_ROWS, six
 from piggynav.coverage.kernel.placing import VELOCITY, X, Y, Z, polynomial
 from piggynav.coverage.kernel.view import SCALE, SEEN, SIGHT, SINE, Sights
 from piggynav.lanes.instructions import WIDTH
-from piggynav.lanes.operations import element, filled, load, load_part, part_width, store, where
+from piggynav.lanes.operations import element, filled, lane_count, load, load_group, store, where
 from piggynav.mission.measurement import Signal
 
 # The rows of what the satellites in orbit add to a sample.
@@ -60,7 +60,7 @@ def _with_row(sums: Any, w: Any, ux: Any, uy: Any, uz: Any) -> Any:
 def range_sums(sights: Sights, count: int, series: Any) -> Any:
     """Over what `look` found. With a `series` of None, every weight is 1.
 
-    The lanes are taken a part at a time, so that the ten sums stay in registers.
+    The lanes are taken a group at a time, so that the ten sums stay in registers.
     """
     lines, totals = sights.lines, sights.totals
     if series is not None:
@@ -68,12 +68,12 @@ def range_sums(sights: Sights, count: int, series: Any) -> Any:
             sine = load(lines, at + SINE)
             store(lines, at + SCALE, load(lines, at + SEEN) * polynomial(sine + sine - 1.0, series))
     weight = SEEN if series is None else SCALE
-    for first in range(0, WIDTH, part_width(lines)):
-        zero = filled(load_part(lines, 0), 0.0)
+    for first in range(0, WIDTH, lane_count(load_group(lines, 0))):
+        zero = filled(load_group(lines, 0), 0.0)
         parts, at = (zero, zero, zero, zero, zero, zero, zero, zero, zero, zero), first
         while at < count * SIGHT:
-            line = load_part(lines, at + X), load_part(lines, at + Y), load_part(lines, at + Z)
-            parts = _with_row(parts, load_part(lines, at + weight), *line)
+            line = load_group(lines, at + X), load_group(lines, at + Y), load_group(lines, at + Z)
+            parts = _with_row(parts, load_group(lines, at + weight), *line)
             at += SIGHT
         for row in range(len(parts)):
             store(totals, row * WIDTH + first, parts[row])

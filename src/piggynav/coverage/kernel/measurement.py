@@ -11,8 +11,7 @@ RAMP_MIDDLE = 2.75  # widths above the mask at which the smooth weight is a half
 class Horizon(NamedTuple):
     """A line of sight at the lowest mask m, from the lowest site, at radius R, is a tangent to a sphere.
 
-    TANGENT is a satellite's distance from the point of contact, and FARTHEST its range squared. LEAST is
-    how far along that site's radius it then lies, less `SLACK`.
+    TANGENT is a satellite's distance from the point of contact, and FARTHEST its range squared.
     """
 
     sphere: float  # R cos m

@@ -1,4 +1,4 @@
-"""The DOP kernel's inner loops: the satellites near a tile of sites, and the sums over those in view."""
+"""The DOP kernel's inner loops: the satellites near some sites, and the sums over those in view."""
 
 from typing import Any
 
@@ -6,44 +6,57 @@ import numpy as np
 
 from piggynav.compiled import inner
 from piggynav.coverage.kernel.measurement import is_seen, weighted
-from piggynav.coverage.kernel.placing import BLOCK, FARTHEST, LEAST, SQUARED, TANGENT, Placement, X, Y, Z
-from piggynav.lanes.instructions import WIDTH
+from piggynav.coverage.kernel.placing import BLOCK, FARTHEST, SQUARED, TANGENT, X, Y, Z
+from piggynav.lanes.instructions import HAS_AVX512, WIDTH
 from piggynav.lanes.operations import (
-    bits,
+    append,
     element,
     filled,
+    group_width,
     inverse_sqrt,
     is_single,
     load,
-    load_part,
-    many_registers,
-    part_width,
+    load_group,
+    load_like,
     store,
 )
-from piggynav.lanes.picking import MARKS, any_marks, append, marked, no_marks, pick, take_mark
 
 TILE_ROWS, CAP_ROWS = 11, 10
+SIGHT = 4 * WIDTH  # room for one satellite: dx, dy and dz from a tile's sites, and 1/range or, out of view, 0
+_ROUGH_GROUPS = tuple(range(0, WIDTH, group_width(np.float32)))
 
 
 @inner
 def _along(rough: np.ndarray, block: int, x: Any, y: Any, z: Any) -> Any:
-    return load(rough, block + X) * x + load(rough, block + Y) * y + load(rough, block + Z) * z
+    return (
+        load_group(rough, block + X) * x + load_group(rough, block + Y) * y + load_group(rough, block + Z) * z
+    )
 
 
 @inner
-def cull(caps: np.ndarray, tile: int, rough: np.ndarray, near: np.ndarray, start: int) -> int:
-    """List in `near`, from `start`, the offset of each satellite that the tile might see. Return the end."""
-    x, y, z, lean, lowest, _ = six(caps, tile * CAP_ROWS * WIDTH)
-    _, pole_x, pole_y, pole_z, widening, width = six(caps, (tile * CAP_ROWS + 4) * WIDTH)
-    block, end, has_band = 0, start, bits(widening > 0.0)
-    while block < len(rough) and not has_band:
-        inside = _along(rough, block, x, y, z) + load(rough, block + TANGENT) * lean >= lowest
-        block, end = block + BLOCK, append(near, end, block, inside)
+def cull(caps: np.ndarray, number: int, rough: np.ndarray, near: np.ndarray, start: int) -> int:
+    """List in `near`, from `start`, the offset of each satellite over this cap. Return the end."""
+    at, block, end = number * CAP_ROWS, 0, start
+    x, y, z = element(caps, at), element(caps, at + 1), element(caps, at + 2)
+    lean, lowest = element(caps, at + 3), element(caps, at + 4)
+    pole_x, pole_y, pole_z = element(caps, at + 5), element(caps, at + 6), element(caps, at + 7)
+    widening, width = element(caps, at + 8), element(caps, at + 9)
+    while block < len(rough) and not widening:
+        for at in _ROUGH_GROUPS:
+            inside = (
+                _along(rough, block + at, x, y, z) + load_group(rough, block + at + TANGENT) * lean >= lowest
+            )
+            end = append(near, end, block + at, inside)
+        block += BLOCK
     while block < len(rough):
-        tangent = load(rough, block + TANGENT)
-        aside, most = _along(rough, block, pole_x, pole_y, pole_z), tangent * widening + width
-        inside = (_along(rough, block, x, y, z) + tangent * lean >= lowest) & (aside * aside <= most * most)
-        block, end = block + BLOCK, append(near, end, block, inside)
+        for at in _ROUGH_GROUPS:
+            tangent = load_group(rough, block + at + TANGENT)
+            aside, most = _along(rough, block + at, pole_x, pole_y, pole_z), tangent * widening + width
+            inside = (_along(rough, block + at, x, y, z) + tangent * lean >= lowest) & (
+                aside * aside <= most * most
+            )
+            end = append(near, end, block + at, inside)
+        block += BLOCK
     return end
 
 
@@ -60,128 +73,83 @@ def six(array: np.ndarray, at: int) -> Any:
 
 
 @inner
-def _with_sight(sums: Any, dx: Any, dy: Any, dz: Any) -> Any:
-    x, y, z, xx, xy, xz, yy, yz = sums
-    return x + dx, y + dy, z + dz, xx + dx * dx, xy + dx * dy, xz + dx * dz, yy + dy * dy, yz + dy * dz
+def _in_one_loop(sights: np.ndarray) -> bool:
+    """Where a tile takes several registers, two short loops beat one long one."""
+    return HAS_AVX512 and is_single(sights)
 
 
 @inner
-def _take_sight(sums: Any, sights: np.ndarray, end: int, dx: Any, dy: Any, dz: Any, scale: Any) -> Any:
-    """Add it to the sums, or leave it in `sights`: where the lanes take several registers, two short loops
-    beat one."""
-    if many_registers() and is_single(sights):
-        return _with_sight(sums, dx * scale, dy * scale, dz * scale), end
-    store(sights, end, dx)
-    store(sights, end + WIDTH, dy)
-    store(sights, end + 2 * WIDTH, dz)
-    store(sights, end + 3 * WIDTH, scale)
-    return sums, end + 4 * WIDTH
+def _no_sights(like: Any) -> Any:
+    zero = filled(like, 0.0)
+    return zero, zero, zero, zero, zero, zero, zero, zero
 
 
 @inner
-def _sum_sights(sums: Any, sights: np.ndarray, end: int) -> Any:
-    """With the first `end` elements of `sights`, whose first rows it may overwrite."""
-    if many_registers():
-        for at in range(0, end, 4 * WIDTH):
-            scale = load(sights, at + 3 * WIDTH)
-            dx, dy, dz = load(sights, at), load(sights, at + WIDTH), load(sights, at + 2 * WIDTH)
-            sums = _with_sight(sums, dx * scale, dy * scale, dz * scale)
-        return sums
-    for first in range(0, WIDTH, part_width(sights)):
-        zero = filled(load_part(sights, 0), 0.0)
-        parts, at = (zero, zero, zero, zero, zero, zero, zero, zero), first
-        while at < end:
-            x, y, z = load_part(sights, at), load_part(sights, at + WIDTH), load_part(sights, at + 2 * WIDTH)
-            factor = load_part(sights, at + 3 * WIDTH)
-            parts = _with_sight(parts, x * factor, y * factor, z * factor)
-            at += 4 * WIDTH
-        for row in range(len(parts)):
-            store(sights, row * WIDTH + first, parts[row])
-    return (*six(sights, 0), load(sights, 6 * WIDTH), load(sights, 7 * WIDTH))
+def _with_sight(found: Any, ux: Any, uy: Any, uz: Any) -> Any:
+    x, y, z, xx, xy, xz, yy, yz = found
+    return x + ux, y + uy, z + uz, xx + ux * ux, xy + ux * uy, xz + ux * uz, yy + uy * uy, yz + uy * uz
 
 
 @inner
-def sums_together(
+def _put(sums: np.ndarray, lane: int, found: Any) -> None:
+    for row in range(len(found)):
+        store(sums, (1 + row) * WIDTH + lane, found[row])
+
+
+@inner
+def take_sights(
+    like: Any,
     tiles: np.ndarray,
     tile: int,
+    lane: int,
     orbits: np.ndarray,
     near: np.ndarray,
-    first: int,
-    last: int,
+    span: tuple[int, int],
     by_range: bool,
     sights: np.ndarray,
-) -> Any:
-    """Over the satellites that each site of a tile sees: n, Σ u, and Σ u uᵀ less its last entry.
-
-    All the sites look at each satellite of `near[first:last]` together.
-    """
-    at = tile * TILE_ROWS * WIDTH
-    site_x, site_y, site_z = load(tiles, at), load(tiles, at + WIDTH), load(tiles, at + 2 * WIDTH)
-    squared, lean = load(tiles, at + 8 * WIDTH), load(tiles, at + 9 * WIDTH)
-    mask = load(tiles, at + 10 * WIDTH)
-    n = filled(site_x, 0.0)
-    sums, end = (n, n, n, n, n, n, n, n), 0
-    for entry in range(first, last):
+    sums: np.ndarray,
+) -> None:
+    """From as many sites as `like` has lanes, starting at this one, to this span of the satellites `near`.
+    The count that each sees goes to the first row of `sums`."""
+    at = tile * TILE_ROWS * WIDTH + lane
+    site_x, site_y = load_like(like, tiles, at), load_like(like, tiles, at + WIDTH)
+    site_z, squared = load_like(like, tiles, at + 2 * WIDTH), load_like(like, tiles, at + 8 * WIDTH)
+    lean, mask = load_like(like, tiles, at + 9 * WIDTH), load_like(like, tiles, at + 10 * WIDTH)
+    n, found, end = filled(like, 0.0), _no_sights(like), lane
+    for entry in range(*span):
         k = element(near, entry)
-        dx, dy, dz = (
-            element(orbits, k + X) - site_x,
-            element(orbits, k + Y) - site_y,
-            element(orbits, k + Z) - site_z,
-        )
+        dx, dy = element(orbits, k + X) - site_x, element(orbits, k + Y) - site_y
+        dz = element(orbits, k + Z) - site_z
         range_squared = dx * dx + dy * dy + dz * dz
         scale = inverse_sqrt(range_squared)
         if by_range:
             visible = is_seen(element(orbits, k + FARTHEST), range_squared)
         else:
-            visible = is_seen(
-                (element(orbits, k + SQUARED) - squared - lean * dz - range_squared) * scale, mask
-            )
+            height = element(orbits, k + SQUARED) - squared - lean * dz - range_squared
+            visible = is_seen(height * scale, mask)
         n, scale = weighted(n, scale, visible)
-        sums, end = _take_sight(sums, sights, end, dx, dy, dz, scale)
-    return n, _sum_sights(sums, sights, end)
+        if _in_one_loop(sights):
+            found = _with_sight(found, dx * scale, dy * scale, dz * scale)
+            continue
+        store(sights, end, dx)
+        store(sights, end + WIDTH, dy)
+        store(sights, end + 2 * WIDTH, dz)
+        store(sights, end + 3 * WIDTH, scale)
+        end += SIGHT
+    store(sums, lane, n)
+    if _in_one_loop(sights):
+        _put(sums, lane, found)
 
 
 @inner
-def sums_apart(
-    tiles: np.ndarray,
-    radial: np.ndarray,
-    tile: int,
-    placement: Placement,
-    near: np.ndarray,
-    first: int,
-    last: int,
-    table: np.ndarray,
-    sights: np.ndarray,
-) -> Any:
-    """The same sums, for sites that are far apart. Each marks the satellites that it might see, by a test
-    that costs little, and then each looks at its own."""
-    orbits, rough, at = placement.orbits, placement.rough, tile * TILE_ROWS * WIDTH
-    n = filled(load(tiles, at), 0.0)
-    sums, end = (n, n, n, n, n, n, n, n), 0
-    for start in range(first, last, MARKS):
-        out = tile * 3 * WIDTH
-        out_x, out_y, out_z = load(radial, out), load(radial, out + WIDTH), load(radial, out + 2 * WIDTH)
-        marks, stop = no_marks(), min(last, start + MARKS)
-        for entry in range(start, stop):
-            k, slot = element(near, entry), np.uint64(MARKS - stop + entry)
-            along = (
-                element(rough, k + X) * out_x + element(rough, k + Y) * out_y + element(rough, k + Z) * out_z
-            )
-            marks = marked(marks, along >= element(rough, k + LEAST))
-            table[slot], table[slot + np.uint64(MARKS)], table[slot + np.uint64(2 * MARKS)] = (
-                element(orbits, k + X),
-                element(orbits, k + Y),
-                element(orbits, k + Z),
-            )
-        site_x, site_y, site_z, up_x, up_y, up_z = six(tiles, at)
-        mask = load(tiles, at + 6 * WIDTH)
-        while bits(any_marks(marks)):
-            looking = any_marks(marks)
-            slots, marks = take_mark(marks)
-            dx, dy = pick(table, 0, slots) - site_x, pick(table, MARKS, slots) - site_y
-            dz = pick(table, 2 * MARKS, slots) - site_z
-            scale = inverse_sqrt(dx * dx + dy * dy + dz * dz)
-            visible = looking & is_seen((dx * up_x + dy * up_y + dz * up_z) * scale, mask)
-            n, scale = weighted(n, scale, visible)
-            sums, end = _take_sight(sums, sights, end, dx, dy, dz, scale)
-    return n, _sum_sights(sums, sights, end)
+def sum_sights(sights: np.ndarray, lane: int, count: int, sums: np.ndarray) -> None:
+    """For the group that starts at this lane: Σ u, and Σ u uᵀ less its last entry, to the other rows."""
+    if _in_one_loop(sights):
+        return
+    found, at = _no_sights(load_group(sights, 0)), lane
+    while at < count * SIGHT:
+        dx, dy = load_group(sights, at), load_group(sights, at + WIDTH)
+        dz, scale = load_group(sights, at + 2 * WIDTH), load_group(sights, at + 3 * WIDTH)
+        found = _with_sight(found, dx * scale, dy * scale, dz * scale)
+        at += SIGHT
+    _put(sums, lane, found)

@@ -32,8 +32,8 @@ from piggynav.orbits.elements import TURN
 from piggynav.orbits.secular import rates
 
 # `Placement.orbits` has a block for each sixteen satellites, and these are where its rows start in a block.
-# SQUARED is the radius squared; `Horizon` explains the three before it. _START and _AHEAD have three rows.
-X, Y, Z, TANGENT, LEAST, FARTHEST, SQUARED, _A, _E, _COS_I, _SIN_I, _START = range(0, 12 * WIDTH, WIDTH)
+# SQUARED is the radius squared; `Horizon` explains the two before it. _START and _AHEAD have three rows.
+X, Y, Z, TANGENT, FARTHEST, SQUARED, _A, _E, _COS_I, _SIN_I, _START = range(0, 11 * WIDTH, WIDTH)
 _AHEAD, BLOCK = _START + 3 * WIDTH, _START + 6 * WIDTH
 VELOCITY = _START  # in km/s, of a placement that is `moving`, which has no other use for those rows
 # The same of `Placement.angles`, whose blocks are as long. Each one's rate is in the next row.
@@ -67,7 +67,7 @@ class Placement(NamedTuple):
 
     angles: np.ndarray  # float64
     orbits: np.ndarray
-    rough: np.ndarray  # its rows from X to LEAST in float32, which is enough to tell who might be in view
+    rough: np.ndarray  # its rows from X to TANGENT in float32, which is enough to tell who might be in view
     turned: np.ndarray  # [(sine and cosine of the node's advance, and of the latitude's), time]
 
     @classmethod
@@ -182,10 +182,8 @@ def _put_radius(orbits: np.ndarray, block: int, r: Any, horizon: Horizon) -> Non
     beyond = r * r - horizon.sphere * horizon.sphere
     tangent = sqrt(where(beyond > 0.0, beyond, 0.0))
     farthest = tangent - horizon.behind
-    lowest = math.sqrt(horizon.sphere * horizon.sphere + horizon.behind * horizon.behind)
     store(orbits, block + SQUARED, r * r)
     store(orbits, block + TANGENT, tangent)
-    store(orbits, block + LEAST, farthest * (horizon.behind / lowest) + (lowest - SLACK))
     store(orbits, block + FARTHEST, where(farthest > 0.0, farthest * farthest, -1.0))
 
 
@@ -302,5 +300,5 @@ def place(
             store(orbits, at + Y, load(orbits, at + Y) + spin * load(orbits, block + X))
         block += BLOCK
     for block in range(0, 0 if is_single(orbits) else len(orbits), BLOCK):
-        for row in range(X, LEAST + 1, WIDTH):
+        for row in range(X, TANGENT + 1, WIDTH):
             store(placement.rough, block + row, narrowed(load(orbits, block + row), placement.rough))

@@ -14,6 +14,7 @@ from piggynav.coverage.skyline import Profile
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
     aligned_zeros,
+    append,
     element,
     filled,
     inverse_sqrt,
@@ -21,7 +22,6 @@ from piggynav.lanes.operations import (
     store,
     where,
 )
-from piggynav.lanes.picking import append
 
 # The rows of `View.axes`. _ACROSS is square to a street, and as long as the slope of its walls.
 _ACROSS, _EAST, _NORTH, _HIGHEST, _ROWS = 0, 3, 6, 9, 10

@@ -60,7 +60,7 @@ class Planner:
 
 def _direct_if_dearer(trip: Trip, fuel: Fuel) -> float | None:
     """The estimate of one climb, where a drift orbit costs less."""
-    if not fuel.drifts or fuel.acceleration or trip.target[E]:
+    if not fuel.drifts or fuel.spirals or trip.target[E]:
         return None
     (parking,) = parking_table([trip.launch], trip.flight)
     direct = direct_estimate(parking, trip.target, fuel)

@@ -18,6 +18,7 @@ for stage in study.plain_stages:
         benchmark:
             study.benchmark(stage)
         threads: study.threads(stage)
+        priority: STAGES[stage].priority
         params:
             **study.params(stage),
         conda:
@@ -37,7 +38,7 @@ checkpoint plan_manifest:
     benchmark:
         study.benchmark("plan_manifest")
     threads: study.threads("plan_manifest")
-    priority: 1  # the transfers wait for it
+    priority: 2  # the transfers wait for it
     params:
         **study.params("plan_manifest"),
     conda:

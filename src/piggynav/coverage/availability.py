@@ -48,7 +48,8 @@ class Survey:
 
     @property
     def _work(self) -> int:
-        return len(self.times) * len(self.sites) * self.service.metric.work
+        """In samples of a plain DOP. A few sites take as long as a whole tile."""
+        return len(self.times) * max(len(self.sites), WIDTH) * self.service.metric.work
 
     def availability(self, constellations: Sequence[np.ndarray]) -> list[Availability]:
         """For each array of mean elements at the start of service, in float64."""

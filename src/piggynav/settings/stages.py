@@ -29,6 +29,7 @@ class Stage(NamedTuple):
     writes: tuple[str, ...]
     user_files: tuple[str, ...] = ()  # the settings that name them; `designs` is the job's own design
     width: int = 1  # the cores that it can keep busy
+    priority: int = 0  # 1 for a long job on one core, which starts early so that others can run beside it
 
 
 _INPUTS = ("sites", "launches", "existing")
@@ -101,10 +102,10 @@ STAGES = UP_TO_THE_VERDICT | {
     "count_costs": Stage(
         (*FLIGHT, *MARKET), ("plan", "manifest", "launches"), ("cash_flow", "cash_flow_csv")
     ),
-    "price_sooner": Stage((*FLIGHT, *MARKET), ("manifest", "launches"), ("sooner", "sooner_csv")),
+    "price_sooner": Stage((*FLIGHT, *MARKET), ("manifest", "launches"), ("sooner", "sooner_csv"), priority=1),
     "assess_front": Stage(_ALL_RULES, ("design", "manifest", *_INPUTS), ("front", "front_csv"), width=8),
     "assess_launch_risk": Stage(
-        _ALL_RULES, ("plan", "manifest", *_INPUTS), ("launch_risk", "launch_risk_csv")
+        _ALL_RULES, ("plan", "manifest", *_INPUTS), ("launch_risk", "launch_risk_csv"), priority=1
     ),
     "measure_rollout": Stage(
         (*SERVICE, *FLIGHT),

@@ -20,6 +20,7 @@ from piggynav.deployment.planners.ellipse_guesses import ellipse_guesses
 from piggynav.deployment.planners.manoeuvre import (
     LONGEST_PERIOD,
     MARKER_BURN,
+    PHASE_ERROR,
     arrival_errors,
     burn,
     estimate_climbs,
@@ -30,7 +31,7 @@ from piggynav.deployment.planners.trip import FlightRecorder, Trip
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.cartesian import propagate
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.elements import ANOMALY, PERIGEE, RAAN, TURN, A, E, mean_anomaly, period
+from piggynav.orbits.elements import ANOMALY, PERIGEE, RAAN, TURN, A, E, mean_anomaly, period, wrap
 from piggynav.orbits.secular import drift, rates
 from piggynav.orbits.short_period import handover_state, mean_elements, osculating_state
 from piggynav.settings.methods import LeastFuelSettings
@@ -48,7 +49,7 @@ _FLOOR_MARGIN = 15.0  # km over the least altitude that a phasing orbit keeps, f
 _LAP_PRICE = 4e-5  # km/s: what a shorter flight is worth, when first guesses are ranked
 _PASSES, _PLACES = 41, 24  # revolutions that are looked at, and places in each
 _NUDGE = 1e-6  # of a unit, for the slopes
-_LONG_COAST = 2.5  # revolutions, beyond which the slopes follow mean elements
+_LONG_COAST = 2.5  # revolutions, beyond which the optimiser follows mean elements
 
 
 def plan(trip: Trip, settings: LeastFuelSettings) -> Iterator[Transfer]:
@@ -149,7 +150,7 @@ def _fly(
     x: np.ndarray, parking: np.ndarray, anchor: np.ndarray, target: np.ndarray, earth: Earth, rough: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """The miss at injection, and the times of the five nodes. If `rough`, the phasing laps follow mean
-    elements, which take no longer for a hundred laps than for one, and give the slopes to a thousandth."""
+    elements, which take no longer for a hundred laps than for one, and are right to a thousandth of the drift."""
     touch = 0.0 if earth.short_period else MARKER_BURN
     times = np.empty(5)
     times[0], times[1] = x[_START] - x[_COAST_BEFORE], x[_START]
@@ -193,15 +194,22 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
         slope[_BURNS] = (burns / sizes[:, None]).ravel() * _UNITS[_BURNS]
         return 1000.0 * sizes.sum(), 1000.0 * slope
 
-    def misses(plans: np.ndarray, rough: bool) -> np.ndarray:
-        found = np.array([_fly(x, parking, anchor, target, earth, rough)[0] for x in plans]) * scale
-        return np.where(np.isfinite(found), found, 1e3)
+    def miss(x: np.ndarray, rough: bool) -> np.ndarray:
+        return _fly(x, parking, anchor, target, earth, rough)[0]
+
+    def scaled(misses: np.ndarray) -> np.ndarray:
+        return np.where(np.isfinite(misses), misses * scale, 1e3)
+
+    # The optimiser flies many laps roughly, and is told what that leaves out of the first guess.
+    rough = bool(guess[_FIRST_TURNS] > _LONG_COAST)
+    left_out = miss(guess, False) - miss(guess, rough)
+    left_out[PHASE_ERROR] = wrap(left_out[PHASE_ERROR])
 
     def errors(z: np.ndarray) -> np.ndarray:
-        return misses(unpack(z)[None], False)[0]
+        return scaled(miss(unpack(z), rough) + left_out)
 
     def slopes(z: np.ndarray) -> np.ndarray:
-        found = misses(unpack(z) + nudges, bool(guess[_FIRST_TURNS] > _LONG_COAST))
+        found = scaled(np.array([miss(x, rough) for x in unpack(z) + nudges]))
         return (found[1:] - found[0]).T / _NUDGE
 
     turn = period(parking[A], earth.mu)
@@ -224,10 +232,10 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
         constraints={"type": "eq", "fun": errors, "jac": slopes},
         options={"maxiter": 80, "ftol": 1e-3},
     ).x
-    # Newton's method takes the miss from the optimiser's tolerance to rounding error.
+    # Newton's method takes the miss of the true flight to rounding error.
     inside = (z > bounds[:, 0] + 1e-3) & (z < bounds[:, 1] - 1e-3)
     for _ in range(8):
-        left = errors(z)
+        left = scaled(miss(unpack(z), False))
         if not 1e-9 < np.abs(left).max() < 10.0:
             break
         z[inside] -= np.linalg.lstsq(slopes(z)[:, inside], left, rcond=1e-9)[0]

@@ -4,6 +4,8 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextvars import ContextVar
+from itertools import islice
+from threading import Event
 from typing import Any
 
 # A mapper yields function(*task) for each task, in order, so no result depends on who finishes first.
@@ -49,12 +51,18 @@ def threaded(count: int) -> Mapper:
     wait at once, for they may be large."""
 
     def mapper(function: Callable[..., Any], tasks: Iterable[tuple]) -> Generator[Any, None, None]:
-        with ThreadPoolExecutor(count) as pool:
-            pending = deque[Future[Any]]()
-            for task in tasks:
-                pending.append(pool.submit(function, *task))
-                if len(pending) > 2 * count:
-                    yield pending.popleft().result()
-            yield from (future.result() for future in pending)
+        source, pending, closed = iter(tasks), deque[Future[Any]](), Event()
+        pool = ThreadPoolExecutor(count, initializer=ABANDONED.set, initargs=(closed.is_set,))
+        try:
+            while True:
+                pending.extend(
+                    pool.submit(function, *task) for task in islice(source, 4 * count - len(pending))
+                )
+                if not pending:
+                    return
+                yield pending.popleft().result()
+        finally:
+            closed.set()
+            pool.shutdown(cancel_futures=True)
 
     return mapper if count > 1 else serial

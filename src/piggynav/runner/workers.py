@@ -12,25 +12,27 @@ from typing import Any
 import cloudpickle
 
 from piggynav.errors import PiggynavError
-from piggynav.parallel import ABANDONED, Mapper, serial
+from piggynav.parallel import ABANDONED, Mapper, threaded
 from piggynav.runner.machine import usable_cores
 from piggynav.settings.methods import Cluster
 
 _log = logging.getLogger(__name__)
 _POLL = 5.0  # s between looks at a cluster that returns nothing
 _PATIENCE = 60.0  # s, before a cluster with no worker is remarked on
+_FEW_THREADS = 2  # that seldom wait for the interpreter's lock, for the kernel lets go of it
 _FEW_WORKERS = 16  # from twenty, dask deals tasks in turn, and would fill spare threads before idle workers
 
 
 @contextmanager
-def workers(threads: int, cluster: Mapping[str, Any] | None = None) -> Iterator[Mapper]:
-    """A mapper on the study's cluster, or else on a local one of at most `threads` processes."""
+def workers(threads: int, cluster: Mapping[str, Any] | None = None, brief: bool = False) -> Iterator[Mapper]:
+    """A mapper on the study's cluster, or else on a local one of at most `threads` processes. A `brief` job
+    on few cores has threads instead, for a cluster takes seconds to start."""
     settings = Cluster.model_validate(cluster or {"scheduler_address": None, "slurm": None})
     cores = usable_cores()
     count = min(threads, cores)
     local = not settings.scheduler_address and not settings.slurm
-    if local and count == 1:
-        yield serial
+    if local and count <= (_FEW_THREADS if brief else 1):
+        yield threaded(count)
         return
     # Cores idle while a wave's last task runs. Where all are ours, it starts early, on a spare thread.
     spare_thread = local and count == cores <= _FEW_WORKERS

@@ -57,7 +57,7 @@ def run(job: Job) -> None:
     key = hashlib.sha256(identity.encode()).hexdigest()[:16]
     with (
         Progress(job.design) as progress,
-        workers(job.threads, job.cluster) as pool,
+        workers(job.threads, job.cluster, brief=offer.flight.real and study.effort == "quick") as pool,
         checkpointed(timed(pool), job.path("checkpoint"), key) as mapper,
     ):
         history = SearchHistory(progress.show, KeptLogbook(job.path("checkpoint")))

@@ -150,7 +150,8 @@ def _fly(
     x: np.ndarray, parking: np.ndarray, anchor: np.ndarray, target: np.ndarray, earth: Earth, rough: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """The miss at injection, and the times of the five nodes. If `rough`, the phasing laps follow mean
-    elements, which take no longer for a hundred laps than for one, and are right to a thousandth of the drift."""
+    elements, which take no longer for a hundred laps than for one, and are right to a thousandth of the
+    drift."""
     touch = 0.0 if earth.short_period else MARKER_BURN
     times = np.empty(5)
     times[0], times[1] = x[_START] - x[_COAST_BEFORE], x[_START]

@@ -22,11 +22,10 @@ AFTER_TRANSFERS = (
     "export_design",
     "export_trajectories",
     "measure_rollout",
-    "measure_availability",
     "assess_launch_risk",
 )
 # A dry run cannot list the transfers of a manifest that is yet to be made.
-AFTER_DESIGN = ("compute_gdop", "plan_manifest", *AFTER_TRANSFERS)
+AFTER_DESIGN = ("compute_gdop", "measure_availability", "plan_manifest", *AFTER_TRANSFERS)
 
 
 def of(design, *rules):
@@ -151,11 +150,11 @@ def test_a_change_is_seen_in_results_that_snakemake_has_no_record_of(finished, r
     [
         (
             "mission.failures.percent_a_year=4",
-            {"ingest_launches", "plan_manifest", "plan_transfer", "compute_gdop"},
+            {"ingest_launches", "reduce_search_space", "plan_manifest", "plan_transfer", "compute_gdop"},
         ),
         ("mission.failures.replacement_days=90", {"plan_manifest", "price_sooner", "assess_launch_risk"}),
         ("costs.budget=700", {"ingest_launches", "plan_manifest", "plan_transfer", "count_costs"}),
-        ("costs.satellite=3", {"ingest_launches", "compute_gdop"}),
+        ("costs.satellite=3", {"ingest_launches", "compute_gdop", "measure_availability"}),
     ],
 )
 def test_a_second_question_reaches_only_the_stages_that_depend_on_it(tmp_path, change, spared):

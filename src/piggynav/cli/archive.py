@@ -61,9 +61,11 @@ def verify(arguments: Namespace) -> int:
 def report(arguments: Namespace) -> int:
     from piggynav.formats.stored.results import open_results
     from piggynav.report.page import write_report
+    from piggynav.runner.machine import usable_cores
 
     with _filling(arguments.folder), _unpacked(arguments.archive) as (layout, settings):
-        write_report(open_results(layout.root), Report.model_validate(settings["report"]), arguments.folder)
+        results, asked = open_results(layout.root), Report.model_validate(settings["report"])
+        write_report(results, asked, arguments.folder, min(usable_cores(), STAGES["write_report"].width))
     print(f"Report: {ResultsLayout(arguments.folder).file('report')}")
     return 0
 

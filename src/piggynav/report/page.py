@@ -3,7 +3,6 @@
 import base64
 import hashlib
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import jinja2
@@ -13,10 +12,10 @@ from piggynav.formats.stored.report_files import write_files
 from piggynav.formats.stored.results import Results
 from piggynav.orbits.time import to_times
 from piggynav.report import wording
-from piggynav.report.blocks import Block, Plot, Section, Table
+from piggynav.report.blocks import Plot, Section, Table
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import style
-from piggynav.report.drawing.painters import painting
+from piggynav.report.drawing.painters import drawn_side_by_side
 from piggynav.report.sections.answer import answer_section
 from piggynav.report.sections.comparison import comparison_section
 from piggynav.report.sections.design import design_section
@@ -31,10 +30,10 @@ from piggynav.settings.methods import Report
 _ASSETS = Path(__file__).parent / "assets"
 
 
-def write_report(results: Results, report_settings: Report, folder: Path) -> None:
+def write_report(results: Results, report_settings: Report, folder: Path, cores: int = 1) -> None:
     """In place of any earlier report in `folder`. Nothing is touched until all of it is drawn."""
     layout = ResultsLayout(folder)
-    write_files(layout, report_files(results, report_settings, layout), checksummed=False)
+    write_files(layout, report_files(results, report_settings, layout, cores), checksummed=False)
 
 
 def report_files(
@@ -42,18 +41,8 @@ def report_files(
 ) -> dict[Path, bytes]:
     """The figures, the tables, and last the page."""
     case = Case(results, report_settings)
-    with style(case), painting(cores) as painters:
-        sections = [
-            answer_section(case),
-            *front_sections(case),
-            *trades_section(case),
-            *film_section(case),
-            comparison_section(case),
-        ]
-        sections += [design_section(case, design.name) for design in case.ranked]
-        sections += [search_space_section(case), *planners_section(case), provenance_section(case)]
-        pictures = painters.pictures()
-    sections = [replace(each, blocks=[_painted(x, pictures) for x in each.blocks]) for each in sections]
+    with style(case):
+        sections = drawn_side_by_side(lambda: _sections(case), cores)
     blocks = [block for section in sections for block in section.blocks]
     return {
         **{layout.file("figures") / f"{x.key}.png": x.png for x in blocks if isinstance(x, Plot)},
@@ -62,8 +51,18 @@ def report_files(
     }
 
 
-def _painted(block: Block, pictures: dict[str, bytes]) -> Block:
-    return replace(block, png=pictures[block.key]) if isinstance(block, Plot) and not block.png else block
+def _sections(case: Case) -> list[Section]:
+    return [
+        answer_section(case),
+        *front_sections(case),
+        *trades_section(case),
+        *film_section(case),
+        comparison_section(case),
+        *(design_section(case, design.name) for design in case.ranked),
+        search_space_section(case),
+        *planners_section(case),
+        provenance_section(case),
+    ]
 
 
 def _render(case: Case, sections: Sequence[Section]) -> str:

@@ -18,19 +18,30 @@ from piggynav.settings.stages import EVERY, OVERHEADS, STAGES, design_stage
 from piggynav.settings.trades import OF_THE_RUN
 
 # Settings that only some stages are given with the rest of their section, so that the others do not rerun.
+_WHOLE = ("pack_archive", "run_case")
+_BUDGETLESS = {"plan_manifest", "assess_launch_risk", "assess_failures", "count_costs"}
+_FAILING = (
+    "search_design",
+    "verify_submission",
+    "assess_failures",
+    "count_costs",
+    "assess_front",
+    "summarise_study",
+)
 _READ_ONLY_BY = {
     ("requirement", "range_error_m"): ("summarise_study", "pack_archive"),
-    ("mission", "in_orbit"): ("ingest_existing", "pack_archive", "run_case"),
-    **{("costs", name): ("count_costs", "pack_archive", "run_case") for name in OVERHEADS},
+    ("mission", "in_orbit"): ("ingest_existing", *_WHOLE),
+    ("mission", "failures"): (*_FAILING, *_WHOLE),
+    ("costs", "budget"): tuple(STAGES.keys() - _BUDGETLESS),
+    **{("costs", name): ("count_costs", *_WHOLE) for name in OVERHEADS},
 }
-_READ_ONLY_BY["costs", "budget"] = tuple(
-    STAGES.keys() - {"plan_manifest", "assess_launch_risk", "assess_failures", "count_costs"}
-)
-# Of the failures, the way up knows only the spares, and whether a loss is replaced.
-_UP_TO_THE_SLOTS = ("plan_manifest", "assemble_plan", "price_sooner", "assess_launch_risk")
-_READ_ONLY_BY["mission", "failures"] = (
-    *("reduce_search_space", "search_design", "verify_submission", "measure_availability", "assess_failures"),
-    *("count_costs", "assess_front", "run_case", "summarise_study", "pack_archive", *_UP_TO_THE_SLOTS),
+# Of the failures, these know only the spares, and whether a loss is replaced.
+_UP_TO_THE_SLOTS = (
+    "reduce_search_space",
+    "plan_manifest",
+    "assemble_plan",
+    "price_sooner",
+    "assess_launch_risk",
 )
 
 
@@ -100,13 +111,11 @@ class Pipeline:
         }
         if "designs" in sections:
             chosen["designs"] = {subject: source["designs"][subject]}
-        for (section, name), readers in _READ_ONLY_BY.items():
-            shapes_the_answer = name == "range_error_m" and source["requirement"]["accuracy"]
-            if section in chosen and stage not in readers and not shapes_the_answer:
+        for section, name in (key for key in _READ_ONLY_BY if key[0] in chosen):
+            if not _reads(stage, (section, name), source, subject):
                 chosen[section] = {key: value for key, value in chosen[section].items() if key != name}
-        if stage in _UP_TO_THE_SLOTS and (failures := source["mission"]["failures"]):
-            replaced = None if failures["replacement_days"] is None else 0.0
-            chosen["mission"]["failures"] = {"spares": failures["spares"], "replacement_days": replaced}
+        if stage in _UP_TO_THE_SLOTS:
+            chosen["mission"] = {"failures": _outline(source["mission"]["failures"])} | chosen["mission"]
         if stage == "ingest_existing" and not source["mission"].get("in_orbit"):  # then no orbit is ours
             chosen = {"existing": source["existing"], "schedule": source["schedule"], "mission": {}}
         if STAGES[stage].user_files and stage != "pack_archive":
@@ -136,3 +145,24 @@ class Pipeline:
                 "left_out": list(self.left_out),
             }
         return {}
+
+
+def _reads(stage: str, setting: tuple[str, str], settings: Mapping[str, Any], design: str) -> bool:
+    """Whether this stage reads a setting of `_READ_ONLY_BY`. Some do so only in some studies."""
+    match setting[1], stage:
+        case "range_error_m", _ if settings["requirement"]["accuracy"]:  # then it shapes the answer
+            return True
+        case "failures", "reduce_search_space":  # for what is in orbit already
+            return bool(settings["mission"].get("in_orbit"))
+        case "failures", "measure_availability":  # for the sizes that a search tried
+            return design_stage(settings["designs"][design]) == "search_design"
+    return stage in _READ_ONLY_BY[setting]
+
+
+def _outline(failures: Mapping[str, Any] | None) -> dict[str, Any] | None:
+    if not failures:
+        return None
+    return {
+        "spares": failures["spares"],
+        "replacement_days": None if failures["replacement_days"] is None else 0.0,
+    }

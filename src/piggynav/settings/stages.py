@@ -93,9 +93,7 @@ UP_TO_THE_VERDICT = {  # all that a case of a trade runs
 }
 STAGES = UP_TO_THE_VERDICT | {
     "compute_gdop": Stage(SERVICE, _COVERAGE, ("gdop",)),
-    "measure_availability": Stage(
-        (*SERVICE, *FLIGHT), ("plan", "manifest", *_COVERAGE), ("availability",), width=8
-    ),
+    "measure_availability": Stage((*SERVICE, *FLIGHT), _COVERAGE, ("availability",), width=8),
     "assess_failures": Stage(
         _ALL_RULES, ("plan", "manifest", *_INPUTS), ("failures", "failures_csv"), width=8
     ),
@@ -132,7 +130,7 @@ STAGES = UP_TO_THE_VERDICT | {
         ),
         ("summary",),
     ),
-    "write_report": Stage(("report",), _OF_THE_REPORT, ("report",), width=4),
+    "write_report": Stage(("report",), _OF_THE_REPORT, ("report",), width=16),
     "pack_archive": Stage(EVERY, (*_OF_THE_REPORT, "report", "trades_csv", *_TEXTS), ("archive",), EVERY),
 }
 ARCHIVED = STAGES["pack_archive"].reads

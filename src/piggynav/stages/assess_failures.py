@@ -31,9 +31,8 @@ def run(job: Job) -> None:
     exposure = replace(Exposure.of_plan(plan, flight), life=sampling.life)
     own = exposure.failures
     rates = sorted({*_RATES, own.percent_a_year})
-    fleets = [
-        Histories(replace(exposure, failures=replace(own, percent_a_year=x)), Stream.JUDGE) for x in rates
-    ]
+    exposures = [replace(exposure, failures=replace(own, percent_a_year=rate)) for rate in rates]
+    fleets = list(survey.mapper(Histories, [(each, Stream.JUDGE) for each in exposures]))
     # On the times of the verdict, so that the two agree.
     years = survey.judged_years if flight.mission.failures else sampling.surveyed_years(len(sites))
     shares = survey.yearly(plan.slots(Role.NEW), fleets, years)

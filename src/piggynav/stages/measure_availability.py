@@ -18,7 +18,7 @@ from piggynav.formats.stored.measures import (
     SizeShares,
 )
 from piggynav.formats.stored.netcdf import Stored
-from piggynav.mission.plan import Role
+from piggynav.formats.stored.orbits import stored_constellation
 from piggynav.mission.rules import Flight
 from piggynav.mission.sampling import Stream, standard_error
 from piggynav.orbits.time import DAY, YEAR
@@ -31,9 +31,10 @@ _MONTH = 30.0 * DAY
 
 
 def run(job: Job) -> None:
-    plan, sites, existing = job.read_plan(flown=False), job.read_sites(), job.read_existing()
+    design, sites, existing = job.read("design"), job.read_sites(), job.read_existing()
     survey = Survey(sites, job.study.to_service(), existing, threaded(job.threads))
-    elements = plan.slots(Role.NEW)
+    slots = stored_constellation(design)
+    elements = slots.elements
     lost, degraded = survey.worst_loss(elements)
     (whole,) = survey.availability([elements])
     life = alone = None
@@ -52,7 +53,7 @@ def run(job: Job) -> None:
         times=len(survey.times),
         availability=whole.share,
         longest_outage=whole.longest_outage,
-        lost_satellite=plan.new[lost].number if plan.new else 0,
+        lost_satellite=int(slots.numbers[lost]) if len(slots) else 0,
         availability_one_lost=degraded.share,
         longest_outage_one_lost=degraded.longest_outage,
         life=life,
@@ -60,7 +61,7 @@ def run(job: Job) -> None:
         at_their_date=_at_their_date(survey),
         errors=_errors(elements, survey),
         cold_start=_cold_start(elements, survey),
-        sizes=_of_each_size(job.read("design"), survey, job.study.to_flight()),
+        sizes=_of_each_size(design, survey, job.study.to_flight()),
     )
     job.store("availability", "Availability and outages", record)
 

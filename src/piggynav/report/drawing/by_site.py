@@ -23,6 +23,7 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     whole_numbers,
 )
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.samples import Samples
 
 _POOR_DOP = 10.0  # which sets the scale where there is no limit
@@ -36,6 +37,7 @@ _ERRORS = {
 _MOST_NAMED = 24  # sites; more are set out by latitude
 
 
+@drawing
 def outages_plot(case: Case, design: DesignResults) -> Plot:
     dense, lost = design.survey, design.outcome.dense_one_lost
     longest = float(dense.longest_outage_one_lost.max())
@@ -70,6 +72,7 @@ def outages_plot(case: Case, design: DesignResults) -> Plot:
     return finish(figure, case, f"{design.name}/outages", title, caption, case.site_credit)
 
 
+@drawing
 def augmentation_plot(
     case: Case, design: DesignResults, alone: ExistingAlone, samples: Samples, without: Samples
 ) -> Plot:
@@ -103,6 +106,7 @@ def augmentation_plot(
     return finish(figure, case, f"{design.name}/augmentation", title, caption, case.site_credit)
 
 
+@drawing
 def accuracy_plot(case: Case, name: str, samples: Samples) -> Plot:
     error, metric = case.range_error or 0.0, case.service.metric
     top = error * 2.0 * (metric.limit if metric.limits_dop else _POOR_DOP)
@@ -120,6 +124,7 @@ def accuracy_plot(case: Case, name: str, samples: Samples) -> Plot:
     )
 
 
+@drawing
 def in_view_plot(case: Case, name: str, samples: Samples) -> Plot:
     figure, wanted = new_figure(3.0), case.service.metric
     axes, handles = figure.subplots(), []

@@ -18,7 +18,6 @@ from matplotlib.transforms import Bbox
 from PIL import Image
 
 from piggynav.report.blocks import Plot
-from piggynav.report.drawing.painters import PAINTERS
 from piggynav.report.fleet import Fleet
 from piggynav.report.lettering import Lettering
 
@@ -87,11 +86,8 @@ def new_figure(height: float) -> Figure:
     return figure
 
 
-def finish(
-    figure: Figure, case: Backdrop, key: str, title: str, caption: str, credit: str = "", now: bool = False
-) -> Plot:
-    """Give the figure its title and its sources, so that the file stands by itself, and draw it. Unless its
-    layout is needed `now`, any painters do that, and the plot has no picture yet."""
+def finish(figure: Figure, case: Backdrop, key: str, title: str, caption: str, credit: str = "") -> Plot:
+    """Give the figure its title and its sources, so that the file stands by itself, and draw it."""
     height = figure.get_figheight()
     heading = figure.text(0.01, 1.0 - 0.08 / height, title, size=11.0, weight="bold", va="top")
     heading.set_fontsize(min(11.0, 11.0 * 78 / len(title)))
@@ -99,16 +95,8 @@ def finish(
     for axes in figure.axes:  # only the labels need room: marks on an edge may overhang it
         for drawn in (*axes.lines, *axes.collections, *axes.patches):
             drawn.set_in_layout(False)
-
-    def paint() -> bytes:
-        _settle(figure)
-        return to_png(figure)[0]
-
-    size = figure.canvas.get_width_height()
-    if now or not (painters := PAINTERS.get()):
-        return Plot(key, title, caption, paint(), size)
-    painters.start(key, paint)
-    return Plot(key, title, caption, b"", size)
+    _settle(figure)
+    return Plot(key, title, caption, *to_png(figure))
 
 
 def name_sources(figure: Figure, case: Backdrop, credit: str) -> None:

@@ -21,10 +21,12 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     whole_numbers,
 )
+from piggynav.report.drawing.painters import drawing
 
 _COLOURS = (MUTED, GREY, BLUE, SKY, PURPLE, GREEN, ORANGE)  # of the items, in their order
 
 
+@drawing
 def cash_flow_plot(case: Case, name: str, flow: CashFlowRecord) -> Plot:
     figure, totals = new_figure(3.2), flow.cost.sum(axis=1)
     axes, handles = figure.subplots(), list[Patch]()

@@ -11,11 +11,13 @@ from piggynav.report.drawing.canvas import INK, finish, new_figure, plane_colour
 from piggynav.report.drawing.geography import COAST_CREDIT, centre_of, unit_vectors
 from piggynav.report.drawing.globe import Globe, ellipse
 from piggynav.report.drawing.launch_reach import emptiest_raan
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.fleet import Fleet
 
 _MOST_ORBITS = 100
 
 
+@drawing
 def constellation_plot(case: Case, fleet: Fleet) -> Plot:
     figure = new_figure(3.9)
     space, slots = figure.subplots(1, 2, width_ratios=(1.0, 0.95))

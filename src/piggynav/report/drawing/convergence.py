@@ -19,11 +19,13 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     whole_numbers,
 )
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.sizes import size_label
 
 _HIGHLIGHTED = 5
 
 
+@drawing
 def convergence_plot(case: Case, design: DesignResults, tried: Sizes) -> Plot:
     stored, summary = design.record, design.outcome
     history, loss, sizes = tried.history, tried.loss, tried.satellites + design.outcome.spares

@@ -19,8 +19,10 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.report.drawing.painters import drawing
 
 
+@drawing
 def costs_plot(case: Case) -> Plot:
     published = sorted(case.report.published, key=lambda each: each.cost)
     figure = new_figure(0.9 + 0.33 * (len(case.ranked) + len(published)))

@@ -17,6 +17,7 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.drawing.site_maps import dop_scale
 from piggynav.report.samples import Samples
 
@@ -28,6 +29,7 @@ _INTERVALS_S = 60 * np.array(
 )
 
 
+@drawing
 def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
     count, limit, order = len(case.site_names), case.service.metric.limit, case.north_to_south
     figure = new_figure(min(3.6, 1.9 + 0.15 * count))
@@ -66,6 +68,7 @@ def cube_plot(case: Case, name: str, samples: Samples) -> Plot:
     return finish(figure, case, f"{name}/dop_cube", title, caption, case.site_credit)
 
 
+@drawing
 def series_plot(case: Case, name: str, samples: Samples, without: Samples | None) -> Plot:
     rows, limit, sites = case.landmarks, case.service.metric.limit, case.sites
     figure = new_figure(0.9 + 1.15 * len(rows))

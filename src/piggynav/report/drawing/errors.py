@@ -13,11 +13,13 @@ from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import BLUE, ORANGE, RED, finish, key_line, key_mark, legend, new_figure
+from piggynav.report.drawing.painters import drawing
 
 _WIDEST = 1000.0  # the ratio of the largest error on an axis to the smallest
 _CROSS = {"markersize": 14, "mew": 1.8}
 
 
+@drawing
 def spread_plot(
     case: Case, name: str, limit: ErrorLimit, percentiles: np.ndarray, spread: np.ndarray
 ) -> Plot:
@@ -49,6 +51,7 @@ def spread_plot(
     )
 
 
+@drawing
 def cold_start_plot(case: Case, name: str, limit: ErrorLimit, start: ColdStart) -> Plot:
     figure, fleets = new_figure(3.0), _fleets(case, start.error)
     for k, (axes, axis) in enumerate(zip(figure.subplots(1, 2), AXES, strict=True)):

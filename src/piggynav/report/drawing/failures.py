@@ -22,10 +22,12 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.report.drawing.painters import drawing
 
 _MOST_TICKS = 12
 
 
+@drawing
 def rates_plot(case: Case, name: str, record: FailuresRecord) -> Plot:
     figure, own = new_figure(3.0), (case.failures or Failures()).percent_a_year
     axes, worst, handles = figure.subplots(), record.availability.min(axis=2), []
@@ -47,6 +49,7 @@ def rates_plot(case: Case, name: str, record: FailuresRecord) -> Plot:
     )
 
 
+@drawing
 def bad_luck_plot(case: Case, name: str, record: FailuresRecord, luck: BadLuck) -> Plot:
     assert case.failures
     figure = new_figure(3.0)

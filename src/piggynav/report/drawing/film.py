@@ -11,11 +11,13 @@ from piggynav.report.blocks import Film, FilmView
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import name_sources, new_figure, to_png
 from piggynav.report.drawing.geography import COAST_CREDIT, Map
+from piggynav.report.drawing.painters import drawing
 
 _LEAST_MARGIN = 0.55  # rad round the sites, so that a satellite is seen to come and go
 _ONE_DOT = 4.0  # pixels, within which two satellites look like one
 
 
+@drawing
 def film(case: Case, name: str, timeline: TimelineRecord) -> Film:
     lon, lat = case.sites.lon[timeline.site_index], case.sites.lat[timeline.site_index]
     highest = float(np.nanmax(timeline.radius))  # a satellite that is yet to be launched has none

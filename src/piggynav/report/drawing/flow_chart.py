@@ -9,6 +9,7 @@ from piggynav.report import wording
 from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import BLUE, MUTED, finish, new_figure
+from piggynav.report.drawing.painters import drawing
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Outline:
     caption: str
 
 
+@drawing
 def flow_chart(case: Case, name: str, outline: Outline) -> Plot:
     figure, tuning = new_figure(1.75), case.results.settings["planners"][name]
     axes, last = figure.subplots(), len(outline.steps) - 1

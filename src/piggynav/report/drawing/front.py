@@ -20,8 +20,10 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.report.drawing.painters import drawing
 
 
+@drawing
 def front_plot(case: Case, name: str, front: FrontRecord) -> Plot:
     figure, required = new_figure(3.7), 100.0 * case.service.availability
     axes, weighted = figure.subplots(), 100.0 * front.weighted_availability
@@ -60,7 +62,7 @@ def front_plot(case: Case, name: str, front: FrontRecord) -> Plot:
         "Each blue dot is a design that no other beats on both cost and availability. A long level stretch "
         "is the price of a further launch. Point at a dot to see its shells and launches."
     )
-    plot = finish(figure, case, f"{name}/front", f"{name}: what each further sum buys", caption, now=True)
+    plot = finish(figure, case, f"{name}/front", f"{name}: what each further sum buys", caption)
     places = axes.transData.transform(np.column_stack([front.cost, weighted])) / plot.size
     spots = [Spot(x, 1.0 - y, _in_words(case, front, row)) for row, (x, y) in enumerate(places.tolist())]
     return replace(plot, spots=spots)

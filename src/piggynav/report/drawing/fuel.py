@@ -24,11 +24,13 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     satellite_axis,
 )
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.fleet import Fleet
 
 _TRIM = 10.0  # m/s: a burn under this is drawn as a small one
 
 
+@drawing
 def fuel_plot(case: Case, fleet: Fleet) -> Plot:
     figure, craft = new_figure(3.0), case.flight.spacecraft
     axes, numbers, budget = figure.subplots(), np.arange(1, len(fleet) + 1), 1e3 * craft.delta_v
@@ -81,6 +83,7 @@ def timeline(case: Case, fleet: Fleet) -> tuple[Figure, Axes, float]:
     return figure, axes, width
 
 
+@drawing
 def burns_plot(case: Case, fleet: Fleet) -> Plot:
     figure, axes, _ = timeline(case, fleet)
     burns = [

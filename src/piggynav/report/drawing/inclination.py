@@ -22,8 +22,10 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     whole_numbers,
 )
+from piggynav.report.drawing.painters import drawing
 
 
+@drawing
 def count_plot(case: Case) -> Plot:
     launches, figure = case.offered, new_figure(2.7)
     degrees = np.rint(np.degrees(launches.elements[:, INCLINATION])).astype(int)
@@ -53,6 +55,7 @@ def count_plot(case: Case) -> Plot:
     return finish(figure, case, "inclinations", "Launches by inclination", caption)
 
 
+@drawing
 def sweep_plot(case: Case, sweep: Sweep) -> Plot:
     figure = new_figure(2.9)
     axes, degrees = figure.subplots(), np.degrees(sweep.inclination)

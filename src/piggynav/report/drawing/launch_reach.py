@@ -21,6 +21,7 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     raan_axis,
 )
+from piggynav.report.drawing.painters import drawing
 
 _BAND = "#fbe9bf"
 _MOST_DRAWN = 32
@@ -75,6 +76,7 @@ def _which(case: Case, rows: np.ndarray) -> str:
     )
 
 
+@drawing
 def reach_plot(case: Case, rows: np.ndarray) -> Plot:
     rows = rows[np.argsort(-case.evidence.reach[rows], kind="stable")]
     reach, parked, places = (
@@ -116,6 +118,7 @@ def reach_plot(case: Case, rows: np.ndarray) -> Plot:
     return finish(figure, case, "reach", "How high each launch reaches", caption)
 
 
+@drawing
 def windows_plot(case: Case, rows: np.ndarray) -> Plot:
     ids = case.offered.ids
     windows = np.degrees(np.c_[case.evidence.window_start, case.evidence.window_width])

@@ -27,12 +27,14 @@ from piggynav.report.drawing.canvas import (
     satellite_axis,
     whole_numbers,
 )
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.fleet import Fleet
 
 _ITEM_COLOURS = (BLUE, ORANGE, INK, GREEN, PURPLE, GREY)
 _MOST_LINES = 40  # sites that are drawn faintly
 
 
+@drawing
 def years_plot(case: Case, design: DesignResults, life: OverTheLife) -> Plot:
     figure = new_figure(2.9)
     axes, shares = figure.subplots(), life.availability_by_year
@@ -61,6 +63,7 @@ def years_plot(case: Case, design: DesignResults, life: OverTheLife) -> Plot:
     return finish(figure, case, f"{design.name}/years", title, caption, case.site_credit)
 
 
+@drawing
 def budget_plot(case: Case, fleet: Fleet) -> Plot:
     figure, on_board = new_figure(3.0), 1e3 * case.flight.spacecraft.delta_v
     axes, items = figure.subplots(), 1e3 * np.array(fleet.budgets)

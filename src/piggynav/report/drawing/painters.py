@@ -1,55 +1,51 @@
-"""Lays out and draws finished figures in forks, while the report goes on to the next."""
+"""Draws a report's figures side by side, in forks: matplotlib holds the interpreter's lock."""
 
+import functools
 import multiprocessing
 import sys
-from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextvars import ContextVar
-from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
+from dataclasses import replace
+from typing import Any, ParamSpec, TypeVar, cast
+
+from piggynav.report.blocks import Section
+
+_Given = ParamSpec("_Given")
+_Drawn = TypeVar("_Drawn")
+_waiting: ContextVar[list[Callable[[], Any]] | None] = ContextVar("waiting", default=None)
+_inherited: list[Callable[[], Any]] = []  # by the forks, for the results that they read are slow to pickle
 
 
-class Painters:
-    def __init__(self, count: int) -> None:
-        self._count, self._pictures = count, dict[str, bytes]()
-        self._running = deque[tuple[str, Callable[[], bytes], BaseProcess, Connection]]()
+def drawing(draw: Callable[_Given, _Drawn]) -> Callable[_Given, _Drawn]:
+    """For a function that gives one block of a section. Within `drawn_side_by_side`, a call only holds that
+    block's place."""
 
-    def start(self, key: str, paint: Callable[[], bytes]) -> None:
-        if len(self._running) == self._count:
-            self._collect()
-        context = multiprocessing.get_context("fork")  # a figure is slow to pickle
-        ours, theirs = context.Pipe(duplex=False)
-        with theirs:
-            fork = context.Process(target=lambda: theirs.send_bytes(paint()), daemon=True)
-            fork.start()
-        self._running.append((key, paint, fork, ours))
+    @functools.wraps(draw)
+    def now_or_later(*given: _Given.args, **named: _Given.kwargs) -> _Drawn:
+        if (waiting := _waiting.get()) is None:
+            return draw(*given, **named)
+        waiting.append(functools.partial(draw, *given, **named))
+        return cast(_Drawn, waiting[-1])
 
-    def pictures(self) -> dict[str, bytes]:
-        while self._running:
-            self._collect()
-        return self._pictures
-
-    def _collect(self) -> None:
-        key, paint, fork, ours = self._running.popleft()
-        with ours:
-            try:
-                self._pictures[key] = ours.recv_bytes()
-            except EOFError:  # whatever stopped the fork is raised here
-                self._pictures[key] = paint()
-        fork.join()
+    return now_or_later
 
 
-PAINTERS: ContextVar[Painters | None] = ContextVar("painters", default=None)
-
-
-@contextmanager
-def painting(cores: int) -> Iterator[Painters]:
-    """Within this, `finish` leaves its pictures to the painters. Only on Linux do the libraries survive a
-    fork."""
-    painters = Painters(cores)
-    token = PAINTERS.set(painters if cores > 1 and sys.platform == "linux" else None)
+def drawn_side_by_side(sections: Callable[[], Sequence[Section]], cores: int) -> Sequence[Section]:
+    """Only on Linux do the libraries survive a fork."""
+    if cores == 1 or sys.platform != "linux":
+        return sections()
+    token = _waiting.set(_inherited)
     try:
-        yield painters
+        outline = sections()
+        _waiting.set(None)
+        with ProcessPoolExecutor(min(cores, len(_inherited)), multiprocessing.get_context("fork")) as pool:
+            drawn = dict(zip(map(id, _inherited), pool.map(_draw, range(len(_inherited))), strict=True))
+        return [replace(each, blocks=[drawn.get(id(x), x) for x in each.blocks]) for each in outline]
     finally:
-        PAINTERS.reset(token)
+        _waiting.reset(token)
+        _inherited.clear()
+
+
+def _draw(number: int) -> Any:
+    return _inherited[number]()

@@ -22,10 +22,12 @@ from piggynav.report.drawing.canvas import (
     raan_axis,
     whole_numbers,
 )
+from piggynav.report.drawing.painters import drawing
 
 _LOOKS = ((INK, "-"), (ORANGE, "-"), (GREEN, "--"))
 
 
+@drawing
 def polygons_plot(case: Case, polygons: Polygons) -> Plot:
     figure = new_figure(3.6)
     low = -90 if case.sites.lat.mean() >= 0.0 else -270  # the far side of the orbit is at the edges

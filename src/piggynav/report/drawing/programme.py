@@ -25,9 +25,11 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     whole_numbers,
 )
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.fleet import Fleet
 
 
+@drawing
 def rollout_plot(case: Case, fleet: Fleet, rollout: RolloutRecord) -> Plot:
     figure, dates = new_figure(3.9), to_times(rollout.date)
     above, below = figure.subplots(2, sharex=True, height_ratios=(3, 2))
@@ -63,6 +65,7 @@ def rollout_plot(case: Case, fleet: Fleet, rollout: RolloutRecord) -> Plot:
     return finish(figure, case, f"{fleet.name}/rollout", f"{fleet.name}: when the service begins", caption)
 
 
+@drawing
 def risk_plot(case: Case, name: str, risk: RiskRecord, whole: float) -> Plot:
     """`whole` is the availability with every launch."""
     count, dates, slack = len(risk.launch_id), to_times(risk.launch_epoch), risk.slack_days

@@ -27,11 +27,13 @@ from piggynav.report.drawing.canvas import (
     whole_numbers,
 )
 from piggynav.report.drawing.launch_reach import draw_windows, emptiest_raan
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.fleet import Fleet
 
 _MOST_NUMBERED = 24  # launches, and seats on one, up to which each seat carries its number
 
 
+@drawing
 def planes_plot(case: Case, fleet: Fleet) -> Plot:
     count, nodes = len(fleet.launches), np.degrees(fleet.elements[:, 3])
     figure = new_figure(min(6.0, 1.45 + 0.25 * count))
@@ -115,6 +117,7 @@ def _merged(places: np.ndarray, apart: float) -> tuple[list[float], list[str]]:
     ]
 
 
+@drawing
 def scheme_plot(case: Case, fleet: Fleet) -> Plot:
     count, colours = len(fleet.launches), plane_colours(fleet)
     loads = np.bincount(fleet.ride)

@@ -22,8 +22,10 @@ from piggynav.report.drawing.canvas import (
     new_figure,
     whole_numbers,
 )
+from piggynav.report.drawing.painters import drawing
 
 
+@drawing
 def service_plot(case: Case, design: DesignResults, tried: Sizes, shares: SizeShares) -> Plot:
     summary, rows = design.outcome, np.isfinite(tried.cost)
     sizes, mean, worst = (

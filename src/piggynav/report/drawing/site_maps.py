@@ -18,6 +18,7 @@ from piggynav.report.blocks import Plot
 from piggynav.report.case import Case
 from piggynav.report.drawing.canvas import BACKING, BLUE, INK, RED, finish, key_mark, legend, new_figure
 from piggynav.report.drawing.geography import COAST_CREDIT, Map
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.samples import Samples
 
 _CROWD = 600  # sites that hide the coast under them
@@ -35,6 +36,7 @@ def dop_scale(lowest: float, limit: float) -> dict[str, Any]:
     return {"cmap": ListedColormap(blues).with_extremes(over=RED), "norm": BoundaryNorm(edges, len(blues))}
 
 
+@drawing
 def site_map(case: Case) -> Plot:
     figure, axes, points, size = _base(case.sites.lon, case.sites.lat)
     weights = case.sites.weight
@@ -59,6 +61,7 @@ def site_map(case: Case) -> Plot:
     return finish(figure, case, "sites", "The sites", caption, f"{case.site_credit} {COAST_CREDIT}")
 
 
+@drawing
 def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
     figure, axes, points, size = _base(case.sites.lon, case.sites.lat)
     limit, clean = case.service.metric.limit, samples.failures == 0
@@ -95,6 +98,7 @@ def dop_map(case: Case, design: DesignResults, samples: Samples) -> Plot:
     )
 
 
+@drawing
 def availability_map(case: Case, design: DesignResults) -> Plot:
     shares, served = case.judged(design)
     when = "in the worst year" if case.failures else f"over {case.life}"
@@ -116,6 +120,7 @@ def availability_map(case: Case, design: DesignResults) -> Plot:
     )
 
 
+@drawing
 def error_map(case: Case, name: str, limit: ErrorLimit, axis: str, errors: np.ndarray) -> Plot:
     """`errors` are each site's 95th percentile."""
     figure, axes, points, size = _base(case.sites.lon, case.sites.lat)

@@ -23,11 +23,13 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.report.drawing.painters import drawing
 
 _SPAN, _STEP = 3600.0, 10.0  # s
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
+@drawing
 def sky_plot(case: Case, design: DesignResults) -> Plot:
     """Of the site with the least availability."""
     service, row = case.service, int(np.argmin(case.judged(design)[0]))

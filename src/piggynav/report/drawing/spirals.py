@@ -20,11 +20,13 @@ from piggynav.report.drawing.canvas import (
     new_figure,
 )
 from piggynav.report.drawing.fuel import date_axis, timeline
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.fleet import Fleet
 
 _PARKED_SAMPLES = 120  # enough that a plane turns under half a revolution between them
 
 
+@drawing
 def thrust_plot(case: Case, fleet: Fleet) -> Plot:
     figure, axes, width = timeline(case, fleet)
     arcs = [(k, *x.epochs[list(arc)]) for k, x in enumerate(fleet.transfers, 1) for arc in x.campaigns]
@@ -45,6 +47,7 @@ def thrust_plot(case: Case, fleet: Fleet) -> Plot:
     return finish(figure, case, f"{fleet.name}/burns", f"{fleet.name}: timeline of thrust", caption)
 
 
+@drawing
 def spirals_plot(case: Case, fleet: Fleet) -> Plot:
     figure = new_figure(4.6)
     height, plane = figure.subplots(2, sharex=True)

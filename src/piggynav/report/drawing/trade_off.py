@@ -22,9 +22,11 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.sizes import CONVERGED, FLOWN, SHORT, SizeTried
 
 
+@drawing
 def trade_off_plot(case: Case, sizes: list[SizeTried]) -> Plot:
     figure = new_figure(3.9)
     axes = figure.subplots()

@@ -23,6 +23,7 @@ from piggynav.report.drawing.canvas import (
     legend,
     new_figure,
 )
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.setting_words import setting_heading
 from piggynav.settings.trades import shown
 
@@ -35,6 +36,7 @@ def compared_costs(trades: xr.Dataset) -> xr.DataArray:
     return trades["life_cycle_cost" if renewed else "cost"]
 
 
+@drawing
 def trades_plot(case: Case, trades: xr.Dataset) -> Plot:
     """Against the setting with the most values, if the others make few lines; else against each in turn."""
     keys = sorted(map(str, trades["cost"].dims), key=lambda key: -trades.sizes[key])

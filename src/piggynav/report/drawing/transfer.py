@@ -30,9 +30,11 @@ from piggynav.report.drawing.canvas import (
 from piggynav.report.drawing.fuel import date_axis
 from piggynav.report.drawing.geography import COAST_CREDIT
 from piggynav.report.drawing.globe import Globe, ellipse
+from piggynav.report.drawing.painters import drawing
 from piggynav.report.fleet import Fleet
 
 
+@drawing
 def transfer_plot(case: Case, fleet: Fleet) -> Plot:
     row, earth = fleet.hardest, case.flight.earth
     transfer, figure = fleet.transfers[row], new_figure(4.2)

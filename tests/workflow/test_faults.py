@@ -162,8 +162,8 @@ def test_a_cluster_job_clears_no_lock(finished, piggynav):
 def test_a_job_that_is_killed_is_named(finished, start):
     run = start(DESIGN, 1)
     wait_for(lambda: kept_tasks(finished))
-    (job,) = (x for x in psutil.Process(run.pid).children() if "search_design" in x.cmdline())
-    job.kill()
+    (launcher,) = (x for x in psutil.Process(run.pid).children() if "piggynav.runner.launcher" in x.cmdline())
+    max(launcher.children(), key=lambda fork: fork.create_time()).kill()
     assert run.wait() == 1
     said = (finished / "console.txt").read_text()
     assert said.count("search_design ended and gave no cause") == 1 and '{"' not in said

@@ -109,15 +109,14 @@ class SearchHistory:
 
     def strike_unflyable(self, offer: Offer, mapper: Mapper) -> bool:
         """Strike out the best trial if it fails its trial flight, and say whether it did."""
-        if not (failed := self.best) or self._flown(failed, offer, mapper):
-            return False
-        self._trials[self._trials.index(failed)] = replace(
-            failed, loss=math.inf, cost=math.inf, converged_runs=0
-        )
+        return bool(self.best and not self._flown(self.best, offer, mapper))
+
+    def _strike(self, failed: Trial) -> None:
+        struck = replace(failed, loss=math.inf, cost=math.inf, converged_runs=0)
+        self._trials = [struck if trial is failed else trial for trial in self._trials]
         self.front, self.best = [], None
         for trial in self._trials:
             self._rank(trial)
-        return True
 
     def _first_to_fly(self, trials: Iterable[Trial], offer: Offer, mapper: Mapper) -> Trial | None:
         """Flying a manifest may raise its cost, and so let a later trial past it."""
@@ -129,13 +128,15 @@ class SearchHistory:
         return best
 
     def _flown(self, trial: Trial, offer: Offer, mapper: Mapper) -> Trial | None:
-        """At the cost of its proved manifest; None if it has none within the budget."""
+        """At the cost of its proved manifest; None if it has none within the budget, and it is struck out."""
         if trial not in self._flights:
             try:
                 cost = proved_manifest(trial.elements, offer, mapper, self._logbook).cost
             except UndeployableError:
                 cost = math.inf
             self._flights[trial] = replace(trial, cost=cost) if offer.market.affords(cost) else None
+            if not self._flights[trial]:
+                self._strike(trial)
         return self._flights[trial]
 
 

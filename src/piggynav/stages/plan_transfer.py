@@ -33,9 +33,9 @@ def _trip(job: Job) -> Trip:
 
 
 def run(job: Job) -> None:
-    name = job.settings["planner"]
-    planner, trip = PLANNERS[name], _trip(job)
-    launch, settings = trip.launch, planner.settings(**job.settings["tuning"])
+    trip, name = _trip(job), job.settings["planner"]
+    launch, planner = trip.launch, PLANNERS[name]
+    settings = planner.settings(**job.settings["tuning"])
     if planner.stops_at_a_fit and settings == planner.settings():
         (transfer,) = KeptLogbook(job.path("checkpoint")).trials(name, [trip], serial)
     else:

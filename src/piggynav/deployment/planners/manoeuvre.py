@@ -14,7 +14,6 @@ from piggynav.orbits.secular import drift, rates
 
 MARKER_BURN = 1e-6  # km/s: a burn whose only job is to mark a hand-over
 LONGEST_PERIOD = 2e5  # s: a wild step of an optimiser must not ask for an endless coast
-_SKEW_PRICE = 1.1  # times that of a turn. Under 1, a small climb would look best where it can turn least
 _Vector = tuple[float, float, float]
 
 # The entries of `arrival_errors`.
@@ -145,11 +144,10 @@ def estimate_climbs(
         climb.first_normal = leaving * math.sin(share * turn)
         climb.second_along = circling * math.cos((1.0 - share) * turn) - arriving
         climb.second_normal = -circling * math.sin((1.0 - share) * turn)
-        climb.delta_v = (
-            math.hypot(climb.first_along, climb.first_normal)
-            + math.hypot(climb.second_along, climb.second_normal)
-            + _SKEW_PRICE * circling * abs(skew)
-        )
+        burns = math.hypot(climb.first_along, climb.first_normal)
+        burns += math.hypot(climb.second_along, climb.second_normal)
+        # Skew costs at least what a turn does, or a small climb would look best where it can turn least.
+        climb.delta_v = math.hypot(burns, circling * skew) + 0.5 * circling * abs(skew)
         climb.lead = math.atan2(-_dot(slot, _cross(pole, up)), -_dot(slot, up))
         climb.parking_period, climb.transfer_period = parked, climbing
     return table

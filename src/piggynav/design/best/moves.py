@@ -15,7 +15,7 @@ from piggynav.design.best.draft import Draft, open_pattern
 from piggynav.design.best.drafter import Drafter
 from piggynav.design.best.mixes import LaunchSelection, alone, merits_alone
 from piggynav.design.best.race import SearchProblem
-from piggynav.design.best.sweep import Size, Sweep
+from piggynav.design.best.sweep import PatternSweep, ShellSize
 from piggynav.design.best.tuning import LUCK, Effort
 from piggynav.design.goal import MostService
 from piggynav.design.history import SearchHistory
@@ -75,7 +75,7 @@ class CostMoves:
         self.problem, self.history, self._effort = problem, history, effort
         self.planned = deque(_gap_moves(problem))
         self._rung = TUNING.over_lower_bound * bound  # the cost that is tried while nothing serves
-        self._sweep = Sweep(problem.supply)
+        self._sweep = PatternSweep(problem.supply)
         self._candidates: list[Candidate] = []
         self._shortfalls = defaultdict[float, list[float]](list)  # of every attempt, by its cost
         self._thinned: Trial | None = None  # the last design from which satellites were removed
@@ -93,11 +93,11 @@ class CostMoves:
             return math.inf
         return self._effort.patience - self._fruitless
 
-    def _next_delta(self) -> Size | None:
+    def _next_delta(self) -> ShellSize | None:
         size, due = self._sweep.delta, self.problem.tuning.deltas and self.history.spent < _DELTA_SHARE
         return size if due and size and size.cost <= self._cap(size.satellites) else None
 
-    def _next_star(self, cap: float) -> Size | None:
+    def _next_star(self, cap: float) -> ShellSize | None:
         tuning = self.problem.tuning
         due = tuning.deltas and not tuning.deltas_first
         return self._sweep.star(cap, part_filled=bool(self.history.best)) if due else None
@@ -140,11 +140,11 @@ class CostMoves:
             if not tuning.deltas or self._on_rungs[move.cost] <= _TRIES_A_RUNG or self._rung >= self._cap():
                 return move
 
-    def _stars_of(self, size: Size, cap: float) -> Move:
+    def _stars_of(self, size: ShellSize, cap: float) -> Move:
         self._sweep.pass_star(size)
         return self._tuned(open_pattern(size.family, size.satellites), cap, deltas=False)
 
-    def _deltas_of(self, size: Size) -> Move:
+    def _deltas_of(self, size: ShellSize) -> Move:
         cost, family, satellites = size
         self._sweep.pass_delta()
         cap = self._cap(satellites)

@@ -100,5 +100,7 @@ def converge(
 
 def stalled(history: list[float], patience: int, objective: Objective) -> bool:
     """Whether the last generations have come hardly any nearer to no failures, or to being deployable."""
+    if len(history) <= patience:
+        return False
     goal = 0.0 if objective.deployable(history[-1]) else objective.counter.worst
     return history[-1] - goal > TUNING.stalled_share * (history[-1 - patience] - goal)

@@ -14,7 +14,7 @@ from piggynav.coverage.kernel import Evaluator, Tally, is_plain
 from piggynav.deployment.offer import Offer
 from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
-from piggynav.design.differential_evolution import Population
+from piggynav.design.differential_evolution import Population, stalled
 from piggynav.design.limits import height_limit, short_of_fuel, short_of_time
 from piggynav.design.objective import pattern_objective
 from piggynav.design.patterns import PATTERNS
@@ -26,6 +26,8 @@ from piggynav.orbits.elements import INCLINATION
 from piggynav.settings.methods import SearchSpaceSettings
 
 _MOST_FAMILIES, _MOST_PILOTS = 24, 8  # inclinations that are weighed, and that get a pilot search
+# Beyond a plain DOP an evaluation is slow, so a pilot has fewer times, and ends once it gains no more.
+_FEWEST_PILOT_TIMES, _PILOT_PATIENCE = 48, 4
 _GROWTH_UNBOUNDED = 2.0  # of the pilots' cost, where counting tells nothing of it
 
 
@@ -46,7 +48,9 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
         )
     spaces = [space for space in spaces if space.least_cost <= budget + 1e-9]
 
-    counter = Counter(demand.sampling.subsample(TUNING.pilot_sites, TUNING.pilot_times))
+    plain = is_plain(demand.sites, demand.service)
+    times = max(TUNING.pilot_times // demand.service.changed(coarse=True).metric.work, _FEWEST_PILOT_TIMES)
+    counter = Counter(demand.sampling.subsample(TUNING.pilot_sites, times))
     # Where other systems do most of the work, only what they leave undone counts.
     undone = counter.losses(np.empty((1, 0, 6)))[0] / counter.worst
     nearly = min(TUNING.pilot_failing_share, 0.1 * undone)
@@ -54,10 +58,12 @@ def search_spaces(demand: Demand, offer: Offer, settings: SearchSpaceSettings) -
     while True:
         cost = min(cost, budget)
         affordable = [space for space in spaces if space.least_cost <= cost + 1e-9][:_MOST_PILOTS]
-        piloted = sorted((_pilot(space, counter, offer, cost) for space in affordable), key=lambda x: x[0])
+        piloted = sorted(
+            (_pilot(space, counter, offer, cost, plain) for space in affordable), key=lambda x: x[0]
+        )
         if piloted[0][0] <= nearly or cost == budget:
             return [space for _, space in piloted] + [space for space in spaces if space not in affordable]
-        cost *= TUNING.cost_growth if is_plain(demand.sites, demand.service) else _GROWTH_UNBOUNDED
+        cost *= TUNING.cost_growth if plain else _GROWTH_UNBOUNDED
 
 
 def stocked_inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[float]:
@@ -79,7 +85,9 @@ def stocked_inclinations(offer: Offer, settings: SearchSpaceSettings) -> list[fl
     return found + [each for each in sorted(aimed) if round(math.degrees(each)) not in families]
 
 
-def _pilot(space: SearchSpace, counter: Counter, offer: Offer, cost: float) -> tuple[float, SearchSpace]:
+def _pilot(
+    space: SearchSpace, counter: Counter, offer: Offer, cost: float, plain: bool
+) -> tuple[float, SearchSpace]:
     """The share of the samples that fail beyond those forgiven, and the space with its pilot's figures."""
     offer = space.narrow(offer)
     size = offer.most_satellites(cost, space.has_dedicated(offer))
@@ -90,6 +98,8 @@ def _pilot(space: SearchSpace, counter: Counter, offer: Offer, cost: float) -> t
         population = Population.random(objective, TUNING.pilot_population, np.random.default_rng(planes))
         for _ in range(TUNING.pilot_generations):
             population.step_to_pbest(objective)
+            if not plain and stalled(population.history, _PILOT_PATIENCE, objective):
+                break
         if (loss := population.history[-1]) < best and objective.deployable(loss):
             fails = counter.demand.sampling.failing(counter.evaluator(), objective.elements(population.best))
             failing = float(fails.mean())

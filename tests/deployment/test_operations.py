@@ -9,12 +9,15 @@ from hypothesis import strategies as st
 
 from piggynav.deployment.assignment import UndeployableError
 from piggynav.deployment.manifest import cheapest_manifest, proved_manifest
+from piggynav.deployment.offer import Offer
 from piggynav.deployment.options import parking_table
 from piggynav.deployment.plan import assembled
+from piggynav.deployment.planners import least_fuel
 from piggynav.deployment.planners.trip import Trip
 from piggynav.deployment.reach import drift_window, estimate, estimates
 from piggynav.deployment.sooner import sooner
 from piggynav.errors import InputError
+from piggynav.fleet import passing
 from piggynav.fleet.passing import closest_pass
 from piggynav.formats.inputs.launches import offered_launches
 from piggynav.formats.journey import journey_of
@@ -120,6 +123,28 @@ def test_a_drift_orbit_reaches_a_plane_far_outside_the_window(faults, engine, in
     assert not faults(trip, transfer) and 0.85 * expected < transfer.delta_v < 1.02 * expected
 
 
+def test_a_small_climb_turns_its_plane_at_the_node():
+    _, offer = starter(IMPULSES)
+    trip = trip_of(offer, 580.0)
+    trip.target[2] += np.radians(1.0)
+    guess = least_fuel._to_circle(trip, 1)[0]
+    assert np.abs(guess[:9].reshape(3, 3)[:, 2]).sum() == pytest.approx(7.58 * np.radians(1.1), rel=0.1)
+
+
+def test_of_rides_that_cost_the_same_one_that_needs_no_drift_orbit_is_taken():
+    _, offer = starter(IMPULSES)
+    trip = trip_of(offer, 900.0, 15.0)
+    tilted = replace(
+        trip.launch, id="tilted", elements=trip.launch.elements + np.radians([0, 0, 2.5, 0, 0, 0])
+    )
+    start, width = drift_window(parking_table([tilted], offer.flight)[0], *trip.target[[0, 2]], offer.fuel)
+    tilted.elements[3] += trip.target[3] - start - 0.5 * width
+    offer = Offer.of([trip.launch, tilted], offer.flight, replace(offer.market, vehicles=()), "least_fuel")
+    by_drifting, direct = estimates(offer.parking, trip.target[None], offer.fuel)[0]
+    assert by_drifting < direct < offer.fuel.on_board
+    assert cheapest_manifest(trip.target[None], offer).rides[0].id == "tilted"
+
+
 def test_a_dispenser_takes_room_and_is_paid_for(tmp_path):
     (tmp_path / "rides.csv").write_text(
         "date,altitude_km,i_deg,raan_deg,capacity_kg,price_per_kg\n2029-01-01,560,97.6,0,900,0.01\n"
@@ -167,6 +192,17 @@ def test_the_earliest_date_flies_at_its_cost():
     moved = carried(slots, offer.flight.from_service(earliest), offer.flight.earth)
     assert earliest < offer.flight.end - 300.0 and proved_manifest(moved, then).cost == costs[0]
     assert (estimates(then.parking, moved, then.fuel).min(axis=1) <= 1.01 * then.fuel.on_board).all()
+
+
+@given(st.integers(0, 9999), st.sampled_from([0.0, 0.003, 0.3]), st.sampled_from([600.0, 6000.0]))
+def test_no_two_legs_come_nearer_than_their_bound(flight, seed, e, seconds):
+    rng, legs = np.random.default_rng(seed), []
+    for row in range(2):
+        first = np.array([[rng.uniform(10_500, 10_550), e * rng.random(), *rng.uniform(0, [3, 6, 6, 6])]])
+        last = carried(first, seconds, flight.earth) + rng.normal(size=6) * [5, 0, 0.003, 0.003, 0, 0.01]
+        legs.append(passing._legs(row, np.zeros(1), np.full(1, seconds), first, last, flight.earth)[0])
+    nearest = min(np.linalg.norm(passing._gap(*legs, time)) for time in np.linspace(0.0, seconds, 200))
+    assert passing._least_gap(*legs, 0.0, seconds) <= nearest
 
 
 def test_the_closest_pass_is_that_of_the_flights_themselves():

@@ -228,6 +228,19 @@ def test_whatever_the_goal_a_design_that_fails_its_trial_flight_is_replaced(few_
     assert not any(trial.elements is asked[0] for trial in [answer, *history.front])
 
 
+def test_a_design_that_fails_its_last_trial_flight_leaves_the_front(few_hours, monkeypatch):
+    history = run(*few_hours, 3_000)
+    cheaper = replace(history.best, cost=history.best.cost - 0.01)
+    history.add(cheaper)
+
+    def unflyable(*_):
+        raise UndeployableError("it lacks 1 m/s")
+
+    monkeypatch.setattr(history_module, "proved_manifest", unflyable)
+    assert history.answer(*few_hours, serial).cost > cheaper.cost
+    assert not [trial for trial in history.trials if trial.cost == cheaper.cost]
+
+
 def test_ellipses_serve_where_satellites_must_keep_apart(few_hours):
     demand, offer = few_hours
     offer = replace(offer, flight=replace(offer.flight, mission=Mission(min_separation=100.0)))

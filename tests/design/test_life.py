@@ -8,9 +8,11 @@ import pytest
 from piggynav.coverage.separation import closest_approach
 from piggynav.deployment.offer import Offer
 from piggynav.design import descent
+from piggynav.design.best.sweep import PatternSweep
 from piggynav.design.best.tuning import Effort
 from piggynav.design.counter import Counter
 from piggynav.design.demand import Demand
+from piggynav.design.families import supply
 from piggynav.design.history import SearchHistory
 from piggynav.design.inclination import search_spaces
 from piggynav.design.limits import binding_limits
@@ -131,3 +133,20 @@ def test_a_search_that_falls_short_gives_its_closest_design_and_what_would_help(
     closest = history.answer(demand, offer, serial)
     assert not closest.converged and closest.cost <= 1.5
     assert "costs.budget, 1.5, buys at most" in binding_limits(closest.satellites, offer, space)
+
+
+def test_a_search_ends_with_its_patience_and_is_no_dearer_for_it(problem):
+    study, demand, offer = problem("designs.it=null", "designs.it={method: best}")
+    brief, whole = SearchHistory(), SearchHistory()
+    for history, effort in ((brief, Effort(10**7, 4, True, 8)), (whole, Effort(30_000, 4, True))):
+        search_best(study.designs["it"], demand, offer, study.search_space, 1, effort, serial, history)
+    assert brief.evaluations < whole.evaluations and brief.best.cost <= whole.best.cost
+
+
+def test_stars_are_tried_once_for_each_family_and_size_within_a_cost(problem):
+    study, demand, offer = problem()
+    sweep, sizes = PatternSweep(supply(demand, offer, study.search_space, 0.0)), []
+    while size := sweep.star(2.0, part_filled=True):
+        sweep.pass_star(size)
+        sizes.append((size.satellites, size.cost))
+    assert sizes == [(24, 1.8)]  # three whole launches; a fourth would leave nothing for its satellites

@@ -167,3 +167,9 @@ def test_a_second_question_reaches_only_the_stages_that_depend_on_it(tmp_path, c
 
     before, after = told(), told(change)
     assert {stage for stage in before if before[stage] != after[stage]} == {"verify_submission"}
+
+
+def test_a_given_designs_availability_is_kept_when_a_price_changes(finished, reruns):
+    again = reruns("--config", "costs.satellite=0.06")
+    assert "plan_manifest given" in again
+    assert not again & of("given", "place_design", "compute_gdop", "measure_availability")

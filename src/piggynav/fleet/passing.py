@@ -146,6 +146,8 @@ def _nearer(one: Any, other: Any, best: tuple[float, int, int, float]) -> tuple[
     apart = max(one.lowest - other.highest, other.lowest - one.highest)
     if one.satellite == other.satellite or start >= end or apart > min(best[0], _FARTHEST):
         return best
+    if _least_gap(one, other, start, end) > best[0]:
+        return best
     steps = math.ceil((end - start) / _STEP)
     step, gap = (end - start) / steps, _gap(one, other, start)
     for k in range(steps):
@@ -159,6 +161,25 @@ def _nearer(one: Any, other: Any, best: tuple[float, int, int, float]) -> tuple[
         if distance < best[0]:
             best = (distance, one.satellite, other.satellite, time)
     return best
+
+
+@compiled
+def _least_gap(one: Any, other: Any, start: float, end: float) -> float:
+    """A distance that the two never come within, from how their phases stand.
+
+    On circles, the least chord over a revolution is 2 |c₁ c₂ sin((ΔΩ + Δu)/2) - s₁ s₂ sin((ΔΩ - Δu)/2)|,
+    where c and s are the cosine and sine of i/2. It changes no faster than those angles do. An ellipse strays
+    from its circle by under 3 a e.
+    """
+    (tilt, node, phase), (its_tilt, its_node, its_phase) = _angles(one, start), _angles(other, start)
+    nodes, phases = its_node - node, its_phase - phase
+    level = math.cos(0.5 * tilt) * math.cos(0.5 * its_tilt) * math.sin(0.5 * (nodes + phases))
+    tilted = math.sin(0.5 * tilt) * math.sin(0.5 * its_tilt) * math.sin(0.5 * (nodes - phases))
+    last, its_last = _angles(one, end), _angles(other, end)
+    moved = abs(its_last[1] - last[1] - nodes) + abs(its_last[2] - last[2] - phases)
+    moved += abs(last[0] - tilt) + abs(its_last[0] - its_tilt) + 0.25 * (abs(one.bend) + abs(other.bend))
+    strayed = 1.5 * (one.highest - one.lowest + other.highest - other.lowest)
+    return min(one.lowest, other.lowest) * (2.0 * abs(level - tilted) - moved) - strayed
 
 
 @compiled
@@ -187,13 +208,20 @@ def _gap(one: Any, other: Any, time: float) -> _Vector:
 
 
 @compiled
+def _angles(leg: Any, time: float) -> _Vector:
+    """The inclination, the RAAN and ω + M."""
+    share, first, change = (time - leg.start) / (leg.end - leg.start), leg.first, leg.change
+    phase = first[5] + share * change[5] + leg.bend * share * (share - 1.0)
+    return first[3] + share * change[3], first[4] + share * change[4], phase
+
+
+@compiled
 def _position(leg: Any, time: float) -> _Vector:
     """By Kepler's equation in the eccentric argument of latitude F: ω + M = F - e cos ω sin F + e sin ω cos
     F."""
     share, first, change = (time - leg.start) / (leg.end - leg.start), leg.first, leg.change
     a, k, h = first[0] + share * change[0], first[1] + share * change[1], first[2] + share * change[2]
-    tilt, node = first[3] + share * change[3], first[4] + share * change[4]
-    mean = first[5] + share * change[5] + leg.bend * share * (share - 1.0)
+    tilt, node, mean = _angles(leg, time)
     angle, sine, cosine = mean, math.sin(mean), math.cos(mean)
     for _ in range(10):
         step = (mean - angle + k * sine - h * cosine) / (1.0 - k * cosine - h * sine)

@@ -24,7 +24,7 @@ from piggynav.runner.checkpoints import KeptLogbook
 from piggynav.runner.job import Job
 from piggynav.runner.workers import workers
 
-_SPIRALS_PER_WORKER, _IMPULSIVE_PER_WORKER = 32, 250  # fewer would not repay a worker's start
+_SPIRALS_PER_WORKER, _IMPULSIVE_PER_WORKER = 32, 600  # fewer would not repay a worker's start
 
 
 def run(job: Job) -> None:

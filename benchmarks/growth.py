@@ -123,7 +123,15 @@ def main(*words: str) -> None:
     everything, axes = "--everything" in words, [x for x in BASE if x in words] or list(BASE)
     size = SMALL_BASE if everything else BASE
     measure(size | {"sites": 1, "satellites": 2 * PLANES}, everything)  # fills the cache
-    base, *grown = (measure(each, everything) for each in [size, *(size | {x: 10 * size[x]} for x in axes)])
+    base, grown = measure(size, everything), []
+    for axis in axes:
+        grown.append(measure(size | {axis: 10 * size[axis]}, everything))
+        for column, what in enumerate(("time", "memory")):
+            ratios = {stage: np.nan_to_num(grown[-1][stage][column] / base[stage][column]) for stage in base}
+            worst = max(ratios, key=ratios.get)
+            print(
+                f"Ten times the {axis}: at most {ratios[worst]:.1f} times the {what}, in {worst}.", flush=True
+            )
 
     def cell(stage: str, figures: np.ndarray) -> str:
         return f"{figures[0] / base[stage][0]:.1f} ({figures[1]:.0f})".removesuffix(" (nan)")
@@ -137,11 +145,6 @@ def main(*words: str) -> None:
         for x in sorted(base)
     ]
     print_table(("times the time (peak MB)", "base", *(f"ten times the {axis}" for axis in axes)), rows)
-    for axis, figures in zip(axes, grown, strict=True):
-        time_, memory = np.nanmax([figures[stage] / base[stage] for stage in base], axis=0)
-        print(
-            f"At ten times the {axis}, at most {time_:.1f} times the time and {memory:.1f} times the memory."
-        )
 
 
 if __name__ == "__main__":

@@ -97,7 +97,9 @@ def measure(row: str, earlier: Path, peers: str | None, folder: Path) -> list[st
                 f"On the globe ({earth}), a sample more costs `evaluate --json` {np.median(now):.0f} ns, ",
                 end="",
             )
-            print(f"which is {np.median(now / then):.2f} of the earlier commit's.\n")
+            print(f"which is {np.median(now / then):.2f} of the earlier commit's.")
+            for kshana in 1e9 * np.median(seconds[4:], axis=1) / (len(TIMES) * len(means)):
+                print(f"That is {kshana / np.median(now):.1f} times as fast as kshana.\n")
     ours = seconds[:2]
     figures = [1e9 * ours / (len(TIMES) * len(means)), seconds[2:4] / ours, *(x / ours for x in seconds[4:])]
     return [row, *("{:.3g} ({:.3g})".format(*np.median(each, axis=1)) for each in figures)]

@@ -201,8 +201,22 @@ def test_no_two_legs_come_nearer_than_their_bound(flight, seed, e, seconds):
         first = np.array([[rng.uniform(10_500, 10_550), e * rng.random(), *rng.uniform(0, [3, 6, 6, 6])]])
         last = carried(first, seconds, flight.earth) + rng.normal(size=6) * [5, 0, 0.003, 0.003, 0, 0.01]
         legs.append(passing._legs(row, np.zeros(1), np.full(1, seconds), first, last, flight.earth)[0])
-    nearest = min(np.linalg.norm(passing._gap(*legs, time)) for time in np.linspace(0.0, seconds, 200))
-    assert passing._least_gap(*legs, 0.0, seconds) <= nearest
+    times, (least, closing) = np.linspace(0.0, seconds, 200), passing._least_gap(*legs, 0.0, seconds)
+    gaps = np.array([np.linalg.norm(passing._gap(*legs, time)) for time in times])
+    assert (least - closing * times <= gaps).all()
+
+
+@given(st.integers(0, 9999))
+def test_skipping_ahead_misses_no_pass(flight, seed):
+    rng, legs, seconds = np.random.default_rng(seed), [], 3.0 * DAY
+    for row in range(2):
+        first = np.array([[7300.0 + 60.0 * row, 0.005, 0.9, rng.uniform(0, 0.5), *rng.uniform(0, 6, 2)]])
+        last = carried(first, seconds, flight.earth)
+        legs.append(passing._legs(row, np.zeros(1), np.full(1, seconds), first, last, flight.earth)[0])
+    best = (500.0, 0, 0, 0.0)
+    assert passing._nearer(*legs, best)[0] == pytest.approx(
+        passing._flown(*legs, 0.0, seconds, 648, best)[0], abs=0.01
+    )
 
 
 def test_the_closest_pass_is_that_of_the_flights_themselves():

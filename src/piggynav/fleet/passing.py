@@ -20,6 +20,7 @@ from piggynav.orbits.frames import carried, secular_rates
 from piggynav.orbits.short_period import mean_elements
 
 _STEP = 400.0  # s. The distance between two orbits has two minima in each revolution
+_STEPS_AT_ONCE = 8
 _CHORD_ERROR = 200.0  # km by which a straight step may miss the curve of their relative path
 _CLUSTER = 20.0  # km
 _FARTHEST = 50.0  # km of radius, beyond which two legs are not compared
@@ -46,6 +47,7 @@ class Conjunction(NamedTuple):
 
 
 NO_PASS = Conjunction(math.inf, 0, 0, 0.0)
+_Pass = tuple[float, int, int, float]  # the same, by rows, in compiled code
 
 
 def closest_pass(plan: Plan, flight: Flight) -> Conjunction:
@@ -121,7 +123,7 @@ def _legs(
 
 
 @compiled
-def _closest(moving: np.ndarray, held: np.ndarray, parted: np.ndarray) -> tuple[float, int, int, float]:
+def _closest(moving: np.ndarray, held: np.ndarray, parted: np.ndarray) -> _Pass:
     """`moving` is in order of time. `parted` [satellite, satellite] is kept up to date."""
     best = (np.inf, 0, 0, 0.0)
     for row in range(len(moving)):
@@ -140,21 +142,35 @@ def _closest(moving: np.ndarray, held: np.ndarray, parted: np.ndarray) -> tuple[
 
 
 @compiled
-def _nearer(one: Any, other: Any, best: tuple[float, int, int, float]) -> tuple[float, int, int, float]:
-    """Each step that holds a minimum of the distance is narrowed by the secant method on straight flights."""
+def _nearer(one: Any, other: Any, best: _Pass) -> _Pass:
+    """The two are flown only while their phases could bring them nearer than the `best`."""
     start, end = max(one.counts, other.counts), min(one.end, other.end)
     apart = max(one.lowest - other.highest, other.lowest - one.highest)
     if one.satellite == other.satellite or start >= end or apart > min(best[0], _FARTHEST):
         return best
-    if _least_gap(one, other, start, end) > best[0]:
-        return best
     steps = math.ceil((end - start) / _STEP)
+    step, k = (end - start) / steps, 0
+    while k < steps:
+        least, closing = _least_gap(one, other, start + k * step, end)
+        clear = (least - best[0]) / (closing + 1e-30)  # s in which they cannot come nearer than the best
+        k += int(min(max(clear / step, 0.0), steps))
+        if k < steps:
+            last = min(k + _STEPS_AT_ONCE, steps)
+            best, k = _flown(one, other, start + k * step, start + last * step, last - k, best), last
+    return best
+
+
+@compiled
+def _flown(one: Any, other: Any, start: float, end: float, steps: int, best: _Pass) -> _Pass:
+    """Each step that holds a minimum of the distance is narrowed by the secant method on straight flights."""
     step, gap = (end - start) / steps, _gap(one, other, start)
     for k in range(steps):
         ahead = _gap(one, other, start + (k + 1) * step)
         share, miss = _straight(gap, ahead)
         gap, time = ahead, start + (k + min(max(share, 0.0), 1.0)) * step
-        if -0.1 < share < 1.1 and miss < best[0] + _CHORD_ERROR:
+        if miss >= best[0] + _CHORD_ERROR:
+            continue
+        if -0.1 < share < 1.1:
             time = _narrowed(one, other, time, start, end)
         x, y, z = _gap(one, other, time)
         distance = math.sqrt(x * x + y * y + z * z)
@@ -164,8 +180,9 @@ def _nearer(one: Any, other: Any, best: tuple[float, int, int, float]) -> tuple[
 
 
 @compiled
-def _least_gap(one: Any, other: Any, start: float, end: float) -> float:
-    """A distance that the two never come within, from how their phases stand.
+def _least_gap(one: Any, other: Any, start: float, end: float) -> tuple[float, float]:
+    """A distance that the two never come within, as their phases stand at the start; and the km/s by which
+    it can shrink until the end.
 
     On circles, the least chord over a revolution is 2 |c₁ c₂ sin((ΔΩ + Δu)/2) - s₁ s₂ sin((ΔΩ - Δu)/2)|,
     where c and s are the cosine and sine of i/2. It changes no faster than those angles do. An ellipse strays
@@ -177,9 +194,11 @@ def _least_gap(one: Any, other: Any, start: float, end: float) -> float:
     tilted = math.sin(0.5 * tilt) * math.sin(0.5 * its_tilt) * math.sin(0.5 * (nodes - phases))
     last, its_last = _angles(one, end), _angles(other, end)
     moved = abs(its_last[1] - last[1] - nodes) + abs(its_last[2] - last[2] - phases)
-    moved += abs(last[0] - tilt) + abs(its_last[0] - its_tilt) + 0.25 * (abs(one.bend) + abs(other.bend))
+    moved += abs(last[0] - tilt) + abs(its_last[0] - its_tilt)
+    bent = 0.25 * (abs(one.bend) + abs(other.bend))
     strayed = 1.5 * (one.highest - one.lowest + other.highest - other.lowest)
-    return min(one.lowest, other.lowest) * (2.0 * abs(level - tilted) - moved) - strayed
+    radius = min(one.lowest, other.lowest)
+    return radius * (2.0 * abs(level - tilted) - bent) - strayed, radius * moved / (end - start)
 
 
 @compiled

@@ -1,5 +1,6 @@
 """The way up as operations fly it: checkout, shadow, bands, split burns, drift orbits and earlier dates."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -213,10 +214,9 @@ def test_skipping_ahead_misses_no_pass(flight, seed):
         first = np.array([[7300.0 + 60.0 * row, 0.005, 0.9, rng.uniform(0, 0.5), *rng.uniform(0, 6, 2)]])
         last = carried(first, seconds, flight.earth)
         legs.append(passing._legs(row, np.zeros(1), np.full(1, seconds), first, last, flight.earth)[0])
-    best = (500.0, 0, 0, 0.0)
-    assert passing._nearer(*legs, best)[0] == pytest.approx(
-        passing._flown(*legs, 0.0, seconds, 648, best)[0], abs=0.01
-    )
+    times = np.linspace(0.0, seconds, 12_961)
+    nearest = min(500.0, *(math.hypot(*passing._gap(*legs, time)) for time in times))
+    assert nearest - 10.0 < passing._nearer(*legs, (500.0, 0, 0, 0.0))[0] < nearest + 0.5
 
 
 def test_the_closest_pass_is_that_of_the_flights_themselves():

@@ -163,15 +163,15 @@ def _nearer(one: Any, other: Any, best: _Pass) -> _Pass:
 @compiled
 def _flown(one: Any, other: Any, start: float, end: float, steps: int, best: _Pass) -> _Pass:
     """Each step that holds a minimum of the distance is narrowed by the secant method on straight flights."""
-    step, gap = (end - start) / steps, _gap(one, other, start)
+    step, gap, closing = (end - start) / steps, _gap(one, other, start), True
     for k in range(steps):
         ahead = _gap(one, other, start + (k + 1) * step)
         share, miss = _straight(gap, ahead)
-        gap, time = ahead, start + (k + min(max(share, 0.0), 1.0)) * step
-        if miss >= best[0] + _CHORD_ERROR:
+        parting = share < 0.0 and not closing
+        gap, closing = ahead, share > 1.0
+        if parting or (closing and k + 1 < steps) or miss >= best[0] + _CHORD_ERROR:
             continue
-        if -0.1 < share < 1.1:
-            time = _narrowed(one, other, time, start, end)
+        time = _narrowed(one, other, start + (k + min(max(share, 0.0), 1.0)) * step)
         x, y, z = _gap(one, other, time)
         distance = math.sqrt(x * x + y * y + z * z)
         if distance < best[0]:
@@ -202,7 +202,8 @@ def _least_gap(one: Any, other: Any, start: float, end: float) -> tuple[float, f
 
 
 @compiled
-def _narrowed(one: Any, other: Any, time: float, start: float, end: float) -> float:
+def _narrowed(one: Any, other: Any, time: float) -> float:
+    start, end = max(one.counts, other.counts), min(one.end, other.end)
     for _ in range(3):
         seconds, _miss = _straight(_gap(one, other, time), _gap(one, other, time + 1.0))
         time = min(max(time + seconds, start), end)

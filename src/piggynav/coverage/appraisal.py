@@ -10,13 +10,12 @@ from piggynav.compiled import compiled
 from piggynav.coverage.errors import AXES, SUMMARY, percentiles
 from piggynav.coverage.existing import Existing
 from piggynav.coverage.expected import FleetSurvey
-from piggynav.coverage.kernel import WIDTH, Evaluator, Measures, at_service_start, compiled_passes
+from piggynav.coverage.kernel import Evaluator, Measures, at_service_start, compiled_passes
 from piggynav.coverage.sites import Sites
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.rules import Flight
 from piggynav.mission.service import Service
 
-_BLOCK = 250_000  # samples evaluated at once
 _RANKED = 10_000_000  # samples; of more, the percentile takes an even share
 _ERRORS_RANKED = 3_000_000
 # Of a site: the sums of its finite DOPs and of those in view, its largest DOP, and its fewest in view.
@@ -110,9 +109,7 @@ def appraise(
 def _blocks(
     evaluator: Evaluator, elements: np.ndarray, times: np.ndarray, existing: Sequence[Existing]
 ) -> Iterator[Measures]:
-    size = WIDTH * max(1, _BLOCK // (WIDTH * len(evaluator.sites) * evaluator.service.metric.work))
-    for start in range(0, len(times), size):
-        yield evaluator.at(times[start : start + size], existing).measures(elements)
+    return (evaluator.at(block, existing).measures(elements) for block in evaluator.blocks(times))
 
 
 def _totals(blocks: Iterable[Measures], evaluator: Evaluator, times: int) -> _Totals:

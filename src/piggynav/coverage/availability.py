@@ -115,8 +115,7 @@ class Survey:
         self, measure: Callable[[Evaluator], Any], times: np.ndarray, precision: type
     ) -> Iterator[Any]:
         evaluator = Evaluator(self.sites, self.service, times[:0], precision=precision)
-        size = WIDTH * max(1, _BLOCK // (WIDTH * len(self.sites) * self.service.metric.work))
-        blocks = np.split(times, range(size, len(times), size))
+        blocks = evaluator.blocks(times, _BLOCK)
         return self.mapper(lambda block: measure(evaluator.at(block, self.existing)), zip(blocks))
 
 

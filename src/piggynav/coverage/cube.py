@@ -32,7 +32,7 @@ def dop_cube(
     errors = [(limit.kind, axis) for limit in metric.errors for axis in AXES]
     count = 2 if metric.is_geometric else 3 + len(errors)
     evaluator = Evaluator(sites, service, times[:0])
-    blocks = np.array_split(times, min(len(times), -(-len(times) * len(sites) * metric.work // _CHUNK)))
+    blocks = evaluator.blocks(times, _CHUNK)
 
     def layers(elements: np.ndarray, suffix: str, case: str) -> dict[str, xr.Variable]:
         def compute(block: np.ndarray) -> np.ndarray:

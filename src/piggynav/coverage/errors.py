@@ -1,20 +1,18 @@
 """How large the errors in metres are: over the service, and against the time from a cold start."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from piggynav.coverage.existing import Existing
-from piggynav.coverage.kernel import WIDTH, Evaluator
+from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
 from piggynav.mission.metric import EPOCH_STEP, ErrorLimit
 from piggynav.mission.service import Service
 
 AXES = ("horizontal", "vertical")
 SUMMARY = {"median": 50.0, "p95": 95.0}
-_BLOCK = 250_000  # samples evaluated at once
 _OF_THE_WINDOW = (0.0, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0)
 _LONGEST = 3600.0  # s from a cold start, unless the window is longer
 _SHORTEST_SCALE = 150.0  # s, which stands in for a shorter window
@@ -34,12 +32,8 @@ def error_samples(
 ) -> np.ndarray:
     """In m, [limit, axis, site, time], with no wait."""
     evaluator = Evaluator(sites, service.changed(wait=0.0), times[:0])
-    blocks = math.ceil(len(times) * max(len(sites), WIDTH) * evaluator.service.metric.work / _BLOCK)
-    found = (
-        evaluator.at(x, existing).measures(elements).errors
-        for x in np.array_split(times, min(blocks, len(times)))
-    )
-    return np.concatenate(list(found), axis=-1)
+    found = [evaluator.at(block, existing).measures(elements).errors for block in evaluator.blocks(times)]
+    return np.concatenate(found, axis=-1)
 
 
 def cold_start_windows(limit: ErrorLimit) -> np.ndarray:

@@ -1,6 +1,5 @@
 """The availability that a fleet gives as its satellites fail: year by year, and in single histories."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from piggynav.coverage.existing import Existing, flying_elements, other_systems
-from piggynav.coverage.kernel import WIDTH, Evaluator
+from piggynav.coverage.kernel import Evaluator
 from piggynav.coverage.sites import Sites
 from piggynav.fleet.exposure import Exposure
 from piggynav.fleet.histories import Histories, WeakestYear
@@ -86,6 +85,5 @@ class FleetSurvey:
             fails = (whole.without(absent(block)).failing(np.r_[new, flying]) for new, absent in fleets)
             return [np.count_nonzero(each, axis=1) for each in fails]
 
-        work = len(times) * max(len(self.sites), WIDTH) * self.service.metric.work
-        blocks = np.array_split(times, min(math.ceil(work / _BLOCK), math.ceil(len(times) / WIDTH)))
+        blocks = evaluator.blocks(times, _BLOCK)
         return 1.0 - np.sum([*self.mapper(count, zip(blocks))], axis=0) / len(times)

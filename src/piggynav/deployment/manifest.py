@@ -109,13 +109,13 @@ def _manifest(
             orbits.append(parking)
         limits.append((range(first, len(launches)), option.most))
     table = np.array(orbits, PARKING).view(np.recarray)
-    load = estimates(table, elements, fuel) / fuel.on_board
+    load = np.c_[needs[:count, columns], estimates(table[len(columns) :], elements, fuel)] / fuel.on_board
     for satellite, name in banned:
         load[satellite, [launch.id == name for launch in launches]] = np.inf
     # A trial flight from an assumed node would prove nothing about the others.
     load[~(load <= 1.0 + doubt * np.array([launch.node_known for launch in launches]))] = np.inf
     strain = load
-    if fuel.drifts and not fuel.spirals:  # months on a drift orbit count as an empty tank
+    if easiest and fuel.drifts and not fuel.spirals:  # months on a drift orbit count as an empty tank
         direct = estimates(table, elements, fuel._replace(drifts=False)) / fuel.on_board
         strain = np.where((load < direct) & (load < 1.0), 1.0 - _DRIFT_SPREAD * (1.0 - load), load)
     if len(spares):

@@ -94,7 +94,7 @@ def converge(
                 return
             population.fitness = objective.fitness(population.points)
             history[-1] = max(1.0, float(population.fitness.min()))
-        elif generation >= patience and stalled(history, patience, objective):
+        elif generation >= patience and stalled(history, patience, objective):  # on this objective alone
             return
 
 

@@ -8,10 +8,12 @@ import numpy as np
 
 from piggynav.coverage.kernel import Tally, is_plain
 from piggynav.deployment.offer import Offer
+from piggynav.design.best.life_moves import LifeMoves
 from piggynav.design.best.mixes import worthwhile
-from piggynav.design.best.moves import CostMoves, FrontMoves, ServiceMoves
+from piggynav.design.best.moves import CostMoves
 from piggynav.design.best.race import SearchProblem
 from piggynav.design.best.search import Search
+from piggynav.design.best.service_moves import FrontMoves, ServiceMoves
 from piggynav.design.best.tuning import EFFORTS, Effort, Tuning
 from piggynav.design.demand import Demand
 from piggynav.design.descent import RUNS, SizeDescent
@@ -96,7 +98,9 @@ def search_best(
         if cause := hopeless_because(bound, every, obstacle):
             raise InfeasibleError(cause)
         usual_cost = min(_USUAL_COST * bound.cost, money)
-        search.find(CostMoves(problem(history.goal, usual_cost), history, bound.cost, search.effort))
+        posed = problem(history.goal, usual_cost)
+        moves = LifeMoves if posed.tuning.deltas else CostMoves
+        search.find(moves(posed, history, bound.cost, search.effort))
     if share := _ON_THE_FRONT[design.goal]:
         cost, most = history.best.cost if history.best else money, history.goal.most_satellites
         search.spend(FrontMoves(problem(MostService(most), 0.5 * cost, _SERVICE_TIMES), history, rng), share)

@@ -11,7 +11,7 @@ from piggynav.mission.launch import Launch
 from piggynav.mission.rules import Flight
 from piggynav.mission.transfer import Transfer
 from piggynav.orbits.earth import Earth
-from piggynav.orbits.secular import rates
+from piggynav.orbits.secular import drift, rates
 from piggynav.orbits.short_period import handover_state, mean_elements
 from piggynav.orbits.time import DAY
 from piggynav.verification.track import stretch_states, stretches
@@ -41,11 +41,9 @@ def journey_of(
 
 
 def on_mean_orbit(epoch: float, elements: np.ndarray, start: float, stop: float, earth: Earth) -> Stretch:
-    angle_rates = np.r_[0.0, 0.0, 0.0, rates(elements[0], elements[1], elements[2], earth)]
-
     def states(times: np.ndarray) -> np.ndarray:
         since = times + (start - epoch) * DAY
-        return np.array([handover_state(each, earth) for each in elements + np.outer(since, angle_rates)])
+        return np.array([handover_state(drift(elements, each, earth), earth) for each in since])
 
     return Stretch(start, (stop - start) * DAY, _period(elements, earth), states)
 

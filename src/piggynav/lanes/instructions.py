@@ -22,9 +22,6 @@ class Lanes(types.Type):
         super().__init__(name=f"Lanes({element}, {width})")
 
 
-MASK = Lanes(types.boolean)
-
-
 @register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: Lanes) -> None:

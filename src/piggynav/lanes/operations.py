@@ -272,7 +272,7 @@ def bits(_: Any, mask: Any) -> Any:
     """A mask as an integer, lane k in bit k."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.zext(builder.bitcast(values[0], ir.IntType(WIDTH)), ir.IntType(64))
+        return builder.zext(builder.bitcast(values[0], ir.IntType(mask.width)), ir.IntType(64))
 
     return types.int64(mask), emit
 
@@ -294,32 +294,33 @@ def bit_count(_: Any, word: Any) -> Any:
 
 
 @intrinsic
-def append(_: Any, rows: Any, end: Any, first: Any, mask: Any) -> Any:
-    """Write `first` plus the number of each lane of the mask to int32 `rows`, from `end`. Return the new end.
+def append(_: Any, rows: Any, end: Any, first: Any, flags: Any) -> Any:
+    """Write `first` plus the number of each of sixteen `bits` that is set to int32 `rows`, from `end`. Return
+    the new end.
 
     It may overwrite sixteen elements from the old one.
     """
     group = WIDTH if HAS_AVX512 else 8
     kind, words = Lanes(types.int32, group), ir.VectorType(INDEX, group)
 
-    def positions(context: Any, builder: Any, own: Any, word: Any) -> Any:
+    def positions(context: Any, builder: Any, word: Any) -> Any:
         if HAS_AVX512:
             name = "llvm.x86.avx512.mask.compress.v16i32"
+            own = builder.bitcast(builder.trunc(word, ir.IntType(group)), ir.VectorType(ir.IntType(1), group))
             return call(builder, name, ir.Constant(words, list(range(group))), constant(words, 0), own)
         table = builder.bitcast(context.insert_const_bytes(builder.module, _POSITIONS), words.as_pointer())
         return builder.load(builder.gep(table, [word]), align=1)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array, end, first, chosen = values
-        for start in range(0, mask.width, group):
-            own = shuffle(builder, chosen, chosen, range(start, start + group))
-            word = builder.zext(builder.bitcast(own, ir.IntType(group)), end.type)
+        for start in range(0, WIDTH, group):
+            word = builder.and_(builder.lshr(chosen, end.type(start)), end.type((1 << group) - 1))
             numbers = builder.add(
-                positions(context, builder, own, word),
+                positions(context, builder, word),
                 spread(context, builder, builder.add(first, end.type(start)), types.int64, kind),
             )
             builder.store(numbers, address(context, builder, rows, array, end, group), align=4)
             end = builder.add(end, builder.ctpop(word))
         return end
 
-    return types.int64(rows, types.int64, types.int64, mask), emit
+    return types.int64(rows, types.int64, types.int64, types.int64), emit

@@ -14,35 +14,9 @@ from piggynav.formats.stored.layout import (
     is_of_a_trade,
 )
 from piggynav.runner.user_files import UserFile
-from piggynav.settings.stages import EVERY, OVERHEADS, STAGES, design_stage
+from piggynav.settings.narrowing import narrowed
+from piggynav.settings.stages import EVERY, STAGES, design_stage
 from piggynav.settings.trades import OF_THE_RUN
-
-# Settings that only some stages are given with the rest of their section, so that the others do not rerun.
-_WHOLE = ("pack_archive", "run_case")
-_BUDGETLESS = {"plan_manifest", "assess_launch_risk", "assess_failures", "count_costs"}
-_FAILING = (
-    "search_design",
-    "verify_submission",
-    "assess_failures",
-    "count_costs",
-    "assess_front",
-    "summarise_study",
-)
-_READ_ONLY_BY = {
-    ("requirement", "range_error_m"): ("summarise_study", "pack_archive"),
-    ("mission", "in_orbit"): ("ingest_existing", *_WHOLE),
-    ("mission", "failures"): (*_FAILING, *_WHOLE),
-    ("costs", "budget"): tuple(STAGES.keys() - _BUDGETLESS),
-    **{("costs", name): ("count_costs", *_WHOLE) for name in OVERHEADS},
-}
-# Of the failures, these know only the spares, and whether a loss is replaced.
-_UP_TO_THE_SLOTS = (
-    "reduce_search_space",
-    "plan_manifest",
-    "assemble_plan",
-    "price_sooner",
-    "assess_launch_risk",
-)
 
 
 @dataclass(frozen=True)
@@ -111,13 +85,7 @@ class Pipeline:
         }
         if "designs" in sections:
             chosen["designs"] = {subject: source["designs"][subject]}
-        for section, name in (key for key in _READ_ONLY_BY if key[0] in chosen):
-            if not _reads(stage, (section, name), source, subject):
-                chosen[section] = {key: value for key, value in chosen[section].items() if key != name}
-        if stage in _UP_TO_THE_SLOTS:
-            chosen["mission"] = {"failures": _outline(source["mission"]["failures"])} | chosen["mission"]
-        if stage == "ingest_existing" and not source["mission"].get("in_orbit"):  # then no orbit is ours
-            chosen = {"existing": source["existing"], "schedule": source["schedule"], "mission": {}}
+        chosen = narrowed(chosen, stage, source, subject)
         if STAGES[stage].user_files and stage != "pack_archive":
             chosen["sha256"] = [file.checksum for file in self.files_of(stage, subject)]
         return json.dumps(chosen | self._single_settings(stage, subject), sort_keys=True, ensure_ascii=False)
@@ -145,24 +113,3 @@ class Pipeline:
                 "left_out": list(self.left_out),
             }
         return {}
-
-
-def _reads(stage: str, setting: tuple[str, str], settings: Mapping[str, Any], design: str) -> bool:
-    """Whether this stage reads a setting of `_READ_ONLY_BY`. Some do so only in some studies."""
-    match setting[1], stage:
-        case "range_error_m", _ if settings["requirement"]["accuracy"]:  # then it shapes the answer
-            return True
-        case "failures", "reduce_search_space":  # for what is in orbit already
-            return bool(settings["mission"].get("in_orbit"))
-        case "failures", "measure_availability":  # for the sizes that a search tried
-            return design_stage(settings["designs"][design]) == "search_design"
-    return stage in _READ_ONLY_BY[setting]
-
-
-def _outline(failures: Mapping[str, Any] | None) -> dict[str, Any] | None:
-    if not failures:
-        return None
-    return {
-        "spares": failures["spares"],
-        "replacement_days": None if failures["replacement_days"] is None else 0.0,
-    }

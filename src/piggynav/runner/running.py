@@ -36,11 +36,10 @@ def _parsed(arguments: list[str]) -> argparse.Namespace:
     return parser.parse_args(arguments)
 
 
-def job_of(arguments: list[str]) -> "Job":
+def _job(given: argparse.Namespace) -> "Job":
     from piggynav.formats.stored.layout import ResultsLayout
     from piggynav.runner.job import Job
 
-    given = _parsed(arguments)
     context = given.context
     return Job(
         ResultsLayout(Path(context["results_dir"])),
@@ -52,6 +51,10 @@ def job_of(arguments: list[str]) -> "Job":
         tuple(given.files),
         context["cluster"],
     )
+
+
+def job_of(arguments: list[str]) -> "Job":
+    return _job(_parsed(arguments))
 
 
 def warm_up(arguments: list[str]) -> None:
@@ -70,7 +73,7 @@ def run_stage(arguments: list[str], *watched: int) -> int:
         interrupted = stop_with(context["parent"], *watched)
         from piggynav.runner.stamps import Stamp
 
-        job = job_of(arguments)
+        job = _job(given)
         if context["code"]:
             Stamp(job.layout, given.stage, job.design, job.satellite, given.settings, context["code"]).write()
         importlib.import_module(f"piggynav.stages.{given.stage}").run(job)

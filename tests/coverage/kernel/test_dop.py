@@ -188,14 +188,13 @@ def test_the_papers_design_scores_229_from_9360_to_9420_km_but_not_at_9350(citie
 ON_ANOTHER_CPU = """
 import numpy as np
 from piggynav.coverage.kernel.evaluator import Evaluator
-from piggynav.coverage.sites import Sites
 from piggynav.formats.inputs.sites import read_sites
-from piggynav.coverage.sites import Sites
 from piggynav.formats.inputs.study_file import load_study
 
 study = load_study()
-evaluator = Evaluator(read_sites(study.sites), study.to_service(), np.arange(40) * 6e4, precision=np.float32)
-np.save("cube.npy", evaluator.dop(np.load("elements.npy")))
+scene = read_sites(study.sites), study.to_service(), np.arange(40) * 6e4, ()
+elements = np.load("elements.npy")
+np.save("cubes.npy", [Evaluator(*scene, each).dop(elements) for each in (np.float32, np.float64)])
 """
 
 
@@ -211,7 +210,7 @@ normals.HAS_AVX512 = True
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="it names an x86 processor")
-@pytest.mark.parametrize("first", ["", LAID_OUT_AS_FOR_AVX512], ids=["two loops", "one loop"])
+@pytest.mark.parametrize("first", ["", LAID_OUT_AS_FOR_AVX512], ids=["its own", "that of AVX-512"])
 def test_either_form_of_the_inner_loop_runs_on_avx2(study, service, tmp_path, first):
     elements = scatter(8, 70, True).elements
     np.save(tmp_path / "elements.npy", elements)
@@ -219,7 +218,8 @@ def test_either_form_of_the_inner_loop_runs_on_avx2(study, service, tmp_path, fi
     env = os.environ | older | ({"PIGGYNAV_CACHE": str(tmp_path)} if first else {})
     subprocess.run([sys.executable, "-c", first + ON_ANOTHER_CPU], cwd=tmp_path, env=env, check=True)
     here = Evaluator(read_sites(study.sites), service, np.arange(40) * 6e4).dop(elements)
-    assert np.load(tmp_path / "cube.npy") == pytest.approx(here, rel=1e-4)
+    single, double = np.load(tmp_path / "cubes.npy")
+    assert single == pytest.approx(here, rel=1e-4) and double == pytest.approx(here, rel=1e-9)
 
 
 @given(
@@ -270,22 +270,20 @@ def test_the_band_about_a_row_of_sites_hides_no_satellite(service, seed, width, 
     constellation, service = scatter(seed, 100, False), service.changed(earth=earth)
     constellation.elements[:, 0] = radius
     evaluator = Evaluator(sites, service, TIMES)
-    assert evaluator.scene.caps[:, 8].any()
+    assert evaluator.scene.caps.tiles[:, 8].any()
     seen = evaluator.measures(constellation.elements).in_view
     np.testing.assert_array_equal(seen, plain_in_view(constellation, sites, service, TIMES))
 
 
-@given(st.integers(0, 999), st.integers(0, 150), st.floats(0, 40), st.booleans())
-def test_groups_with_lists_of_their_own_get_what_they_get_together(service, seed, count, mask, ellipses):
+@given(st.integers(0, 999), st.integers(1, 150), st.floats(0, 40), st.booleans())
+def test_the_caps_of_tiles_and_of_their_groups_hide_no_satellite(service, seed, count, mask, ellipses):
     rng, earth = np.random.default_rng(seed), service.earth._replace(flattening=1 / 298.257)
     angles = np.radians([rng.uniform(-90, 90, 150), rng.uniform(-180, 180, 150)])
     masks = np.radians(rng.uniform(mask, mask + 5, 150))
     sites = Sites(tuple("a" * 150), *angles, np.ones(150), rng.uniform(0, 5, 150), masks)
-    evaluator, cubes = Evaluator(sites, service.changed(earth=earth), TIMES), []
-    for radius in (0.0, np.inf):
-        evaluator.scene.apart_under[:] = radius
-        cubes.append(evaluator.measures(scatter(seed, count, ellipses).elements)[:2])
-    np.testing.assert_array_equal(*cubes)
+    constellation, service = scatter(seed, count, ellipses), service.changed(earth=earth)
+    seen = Evaluator(sites, service, TIMES).measures(constellation.elements).in_view
+    np.testing.assert_array_equal(seen, plain_in_view(constellation, sites, service, TIMES))
 
 
 @pytest.mark.parametrize("count", [5, 20, 26, 60])

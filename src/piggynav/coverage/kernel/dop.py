@@ -12,7 +12,8 @@ import numpy as np
 from piggynav.compiled import compiled, inner
 from piggynav.coverage.kernel.fix import OTHER_ROWS, OURS, dop_squared
 from piggynav.coverage.kernel.measurement import Horizon
-from piggynav.coverage.kernel.normals import SIGHT, cull, six, sum_sights, take_sights
+from piggynav.coverage.kernel.nearby import Caps
+from piggynav.coverage.kernel.normals import Normals, six, sum_sights
 from piggynav.coverage.kernel.placing import Motion, Placement, place, prepare
 from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
@@ -21,11 +22,8 @@ from piggynav.lanes.operations import (
     bit_count,
     bits,
     filled,
-    group_width,
-    lane_count,
     leading_zeros,
     load,
-    load_group,
     lowest_bit,
     sqrt,
     store,
@@ -33,10 +31,8 @@ from piggynav.lanes.operations import (
     where,
 )
 from piggynav.mission.metric import passes
-from piggynav.orbits.elements import A
 
 compiled_passes = inner(passes)
-_AHEAD = 8  # patches of one time that are culled together, so that no sum waits for its list
 
 
 class Tally(IntEnum):
@@ -55,11 +51,7 @@ class Scene(NamedTuple):
     """
 
     tiles: np.ndarray  # [tile, (x, y, z, zenith x, y, z, sin mask, weight, s², 2 z₀, 2ρ sin mask), lane]
-    # In float32, of each tile and then of each group of lanes: a cap c, and a band b that has b₃ = 0 if it is
-    # not used. A satellite in view has c · (x, y, z, its tangent) ≥ c₄, and |b · (x, y, z)| ≤ b₃ tangent +
-    # b₄.
-    caps: np.ndarray
-    apart_under: np.ndarray  # [tile]: the orbit radius under which each of its groups has a list of its own
+    caps: Caps
     horizon: Horizon
     members: np.ndarray  # [tile, lane]: the site's row; the last tile repeats its last site
     used: np.ndarray  # [tile]: a bit for each lane that is no repeat
@@ -95,16 +87,12 @@ def evaluate(
     the count of ours in view. `patches` must then be in order of time.
     """
     tile_count, precision = len(scene.tiles), scene.tiles.dtype
-    groups = WIDTH // group_width(precision)
     scratch = (
         Placement.empty(batch.shape[1], len(scene.times), precision),
         # For each tile: its sites' failures so far, or each layer at the last sixteen times.
         aligned_zeros((tile_count, WIDTH * len(cubes) or 1, WIDTH), precision),
         np.zeros(tile_count, np.int64),  # for each tile, the lanes whose failures still add to the loss
-        np.empty(_AHEAD * groups * batch.shape[1] + WIDTH, np.int32),  # the satellites near the next patches
-        np.zeros((_AHEAD, groups, 2), np.int64),  # where those of each group start and end
-        aligned_zeros((9, WIDTH), precision),  # the sums of a patch
-        aligned_zeros((batch.shape[1] + 1, SIGHT), precision),
+        Normals.empty(batch.shape[1], precision),
     )
     losses = np.zeros(len(batch))
     _evaluate(scene, batch, patches, failure_rate, bounds, tally, cubes, scratch, losses)
@@ -162,53 +150,6 @@ def with_failures(
     return loss
 
 
-@inner
-def _cull_patch(
-    scene: Scene, tile: int, radius: float, rough: np.ndarray, near: np.ndarray, end: int, spans: np.ndarray
-) -> int:
-    """Add to `near` the satellites for each group of this tile, and note their `spans`. Return the new
-    end."""
-    apart, start, groups = (
-        radius < scene.apart_under[tile],
-        end,
-        WIDTH // lane_count(load_group(scene.tiles, 0)),
-    )
-    for group in range(groups):
-        if not scene.used[tile] >> group * WIDTH // groups:
-            start = end
-        elif apart or not group:
-            cap = len(scene.tiles) + tile * groups + group if apart else tile
-            start, end = end, cull(scene.caps, cap, rough, near, end)
-        spans[group, 0], spans[group, 1] = start, end
-    return end
-
-
-@inner
-def _sum_patch(
-    scene: Scene,
-    tile: int,
-    radius: float,
-    orbits: np.ndarray,
-    near: np.ndarray,
-    spans: np.ndarray,
-    sights: np.ndarray,
-    sums: np.ndarray,
-) -> None:
-    tiles, span, apart = scene.tiles, (spans[0, 0], spans[0, 1]), radius < scene.apart_under[tile]
-    if (
-        not apart and scene.horizon.shared
-    ):  # two calls, so that each loop is compiled without the other's test
-        take_sights(load(tiles, 0), tiles, tile, 0, orbits, near, span, True, sights, sums)
-    elif not apart:
-        take_sights(load(tiles, 0), tiles, tile, 0, orbits, near, span, False, sights, sums)
-    width = lane_count(load_group(tiles, 0))
-    for group in range(WIDTH // width):
-        lane, span = group * width, (spans[group, 0], spans[group, 1])
-        if apart:
-            take_sights(load_group(tiles, 0), tiles, tile, lane, orbits, near, span, False, sights, sums)
-        sum_sights(sights, lane, span[1] - span[0], sums)
-
-
 @compiled(_nrt=False)
 def _evaluate(
     scene: Scene,
@@ -223,32 +164,29 @@ def _evaluate(
 ) -> None:
     align_stack()
     tiles, times, others = scene.tiles, scene.times, scene.others
-    placement, kept, counting, near, spans, sums, sights = scratch
+    placement, kept, counting, normals = scratch
     tile_count = len(tiles)
     for member in range(len(batch)):
         alike, ellipses = prepare(batch[member], scene.motion, times, scene.horizon, placement)
         for tile in range(tile_count):
             counting[tile] = scene.used[tile]
             store(kept, tile * WIDTH, filled(load(tiles, 0), 0.0))
-        radius = batch[member, 0, A] if batch.shape[1] else np.inf
-        loss, placed, culled, ready = 0.0, -1, 0, 0
+        loss, placed = 0.0, -1
         for patch in range(len(patches)):
             moment, tile = int(np.int64(patches[patch, 0])), int(np.int64(patches[patch, 1]))
             if not counting[tile]:
                 continue
-            if patch >= ready:
-                if moment != placed:
-                    place(placement, alike, ellipses, moment, times[moment], scene.horizon, False)
-                    hide_absent(placement.rough, scene, moment)
-                placed, culled, ready, end = moment, patch, patch, 0
-                while ready < min(len(patches), patch + _AHEAD) and patches[ready, 0] == moment:
-                    ahead = np.int64(patches[ready, 1])
-                    end = _cull_patch(scene, ahead, radius, placement.rough, near, end, spans[ready - patch])
-                    ready += 1
-            _sum_patch(scene, tile, radius, placement.orbits, near, spans[patch - culled], sights, sums)
+            if moment != placed:
+                place(placement, alike, ellipses, moment, times[moment], scene.horizon, False)
+                hide_absent(placement.rough, scene, moment)
+                placed = moment
+            if scene.horizon.shared:  # two calls, so that each loop is compiled without the other's test
+                sum_sights(tiles, scene.caps, tile, placement, True, normals)
+            else:
+                sum_sights(tiles, scene.caps, tile, placement, False, normals)
             at = (moment * tile_count + tile) * OTHER_ROWS * WIDTH if len(others) else -1
-            n, x, y, z, xx, xy = six(sums, 0)
-            xz, yy, yz = six(sums, 3 * WIDTH)[3:]
+            n, x, y, z, xx, xy = six(normals.sums, 0)
+            xz, yy, yz = six(normals.sums, 3 * WIDTH)[3:]
             whole = (n, x, y, z, xx, xy, xz, yy, yz, n - xx - yy)  # the lines of sight have unit length
             variance = dop_squared(whole, tiles, tile, others, at, scene.parts, scene.singular)
             ours = n + load(others, at + OURS * WIDTH) if at >= 0 else n

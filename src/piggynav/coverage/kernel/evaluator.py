@@ -12,23 +12,21 @@ from piggynav.coverage.kernel.dop import Scene, Tally, evaluate, most_failing_fi
 from piggynav.coverage.kernel.fix import OTHER_ROWS
 from piggynav.coverage.kernel.general import DOP, FAILING, FIRST_ERROR, IN_VIEW, Asked, evaluate_generally
 from piggynav.coverage.kernel.measurement import Horizon
+from piggynav.coverage.kernel.nearby import Caps
 from piggynav.coverage.kernel.normals import TILE_ROWS
 from piggynav.coverage.kernel.other_systems import InOrbit
-from piggynav.coverage.kernel.placing import BLOCK, SLACK, Motion, X
+from piggynav.coverage.kernel.placing import BLOCK, Motion, X
 from piggynav.coverage.kernel.view import View
 from piggynav.coverage.sites import Sites
 from piggynav.lanes.instructions import WIDTH
-from piggynav.lanes.operations import aligned_empty, aligned_zeros, group_width
+from piggynav.lanes.operations import aligned_empty, aligned_zeros
 from piggynav.mission.constellation import Constellation
 from piggynav.mission.service import Service
 from piggynav.orbits.secular import drift
 from piggynav.orbits.time import DAY, greenwich_angle
 
-# Of a footprint's half-angle. Where a tile reaches further from its centre, each group of lanes is culled
-# alone.
-_FAR_APART = 0.7
+_BLOCK = 250_000  # samples that are evaluated at once
 _SMALLEST_GROUP = 4
-_LONG_ROW = np.radians(15.0)  # by which a tile's cap is wider than its band, for the band to repay its test
 # Each DOP² in terms of PDOP², VDOP² and TDOP².
 PARTS = {
     "gdop": (1.0, 0.0, 1.0),
@@ -75,15 +73,10 @@ class Evaluator:
         radius = np.linalg.norm(positions, axis=1).min()
         shared = service.earth.flattening == 0.0 and np.ptp(sites.height) == 0.0 and np.ptp(masks) == 0.0
         horizon = Horizon(float(radius * np.cos(lowest)), float(radius * np.sin(lowest)), bool(shared))
-        directions, width = _directions(positions)[members], group_width(precision)
-        caps = np.vstack(
-            [_caps(directions.reshape(-1, size, 3), lowest, horizon.sphere) for size in (WIDTH, width)]
-        )
-        spreads = _spreads(directions)[1]
+        caps = Caps.of(positions[order], lowest, horizon.sphere)
         self.scene = Scene(
             tiles=tiles,
             caps=caps,
-            apart_under=horizon.sphere / np.cos(np.minimum(spreads / _FAR_APART + lowest, 1.5)),
             horizon=horizon,
             members=members,
             used=(1 << np.minimum(WIDTH, len(sites) - WIDTH * np.arange(len(members)))) - 1,
@@ -106,6 +99,12 @@ class Evaluator:
         other = copy.copy(self)
         other._set_times(times, existing)
         return other
+
+    def blocks(self, times: np.ndarray, samples: int = _BLOCK) -> list[np.ndarray]:
+        """These times in whole lanes, each block of which is about as much work as so many plain DOPs."""
+        work = max(len(self.sites), WIDTH) * self.service.metric.work
+        size = WIDTH * max(1, samples // (WIDTH * work))
+        return np.split(times, range(size, len(times), size))
 
     def without(self, absent: np.ndarray) -> "Evaluator":
         """For constellations of one size, less the satellites that are `absent` [time, satellite]."""
@@ -262,29 +261,3 @@ def _columns(
     on_axis, squared = positions[:, 2] - along * zeniths[:, 2], (positions**2).sum(axis=1)
     sines = np.sin(masks)
     return np.column_stack([positions, zeniths, sines, weights, squared, 2.0 * on_axis, 2.0 * along * sines])
-
-
-def _directions(positions: np.ndarray) -> np.ndarray:
-    return positions / np.linalg.norm(positions, axis=-1, keepdims=True)
-
-
-def _spreads(directions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each set of sites [set, site, 3]: the direction of its centre, and the angle to its farthest."""
-    centres = _directions(directions.sum(axis=1) + 1e-9 * directions[:, 0])
-    return centres, np.arccos(np.einsum("ijk,ik->ij", directions, centres).clip(-1.0, 1.0)).max(axis=1)
-
-
-def _caps(directions: np.ndarray, mask: float, sphere: float) -> np.ndarray:
-    """Rows of `Scene.caps`. A satellite at radius r is in view within acos(sphere / r) - mask of a site."""
-    centres, spreads = _spreads(directions)
-    beyond = spreads - mask
-    lowest = np.where(beyond < 0.5 * np.pi, sphere * np.cos(beyond) - SLACK, -np.inf)
-
-    # Sites in a long row, as on a meridian, see only a band about their great circle.
-    poles = np.linalg.eigh(directions.swapaxes(1, 2) @ directions)[1][..., 0]
-    aside = np.arcsin(np.abs(np.einsum("ijk,ik->ij", directions, poles)).max(axis=1).clip(None, 1.0))
-    in_a_row = spreads - aside > _LONG_ROW
-    past = aside - mask  # r sin(acos(sphere / r) + past) is at most the band's width, and equal if past ≤ 0
-    widening = np.cos(past.clip(None, 0.0)) * in_a_row
-    width = sphere * np.where(past <= 0.0, np.sin(past), past) + SLACK
-    return np.column_stack([centres, np.sin(beyond), lowest, poles, widening, width]).astype(np.float32)

@@ -84,7 +84,7 @@ def range_sums(sights: Sights, count: int, series: Any) -> Any:
 def with_range_rates(sums: Any, sights: Sights, count: int, orbits: np.ndarray) -> Any:
     """With one more epoch. A line of sight u at range ρ turns at (v - u (u · v)) / ρ."""
     for entry in range(count):
-        k = element(sights.near, entry) + VELOCITY
+        k = element(sights.nearby.offsets, entry) + VELOCITY
         ux, uy, uz, seen, _, scale = six(sights.lines, entry * SIGHT)
         vx, vy, vz = element(orbits, k + X), element(orbits, k + Y), element(orbits, k + Z)
         rate, scale = ux * vx + uy * vy + uz * vz, scale * TURNING_TIME

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from piggynav.compiled import inner
-from piggynav.lanes.operations import filled, sqrt, where
+from piggynav.lanes.operations import sqrt, where
 
 RAMP_MIDDLE = 2.75  # widths above the mask at which the smooth weight is a half
 
@@ -23,12 +23,6 @@ class Horizon(NamedTuple):
 def is_seen(height: Any, least: Any) -> Any:
     """`height` is anything that rises with the elevation, such as its sine. `least` is that at the mask."""
     return height >= least
-
-
-@inner
-def weighted(weights: Any, scale: Any, seen: Any) -> Any:
-    """The sum of weights with one more satellite, and the factor that makes its line of sight a row of H."""
-    return weights + where(seen, filled(weights, 1.0), 0.0), where(seen, scale, 0.0)
 
 
 @inner

@@ -1,63 +1,49 @@
-"""The DOP kernel's inner loops: the satellites near some sites, and the sums over those in view."""
+"""The DOP kernel's inner loops: the sums of the normal matrix, over the satellites that a tile sees.
 
-from typing import Any
+In float64 a line of sight is dear, so each group of lanes visits only the satellites near it. In float32 it
+is quicker for the whole tile to visit all of its own.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from piggynav.compiled import inner
-from piggynav.coverage.kernel.measurement import is_seen, weighted
-from piggynav.coverage.kernel.placing import BLOCK, FARTHEST, SQUARED, TANGENT, X, Y, Z
+from piggynav.coverage.kernel.measurement import is_seen
+from piggynav.coverage.kernel.nearby import RUN, Caps, Nearby, flags_of, near_groups, near_tile
+from piggynav.coverage.kernel.placing import FARTHEST, SQUARED, Placement, X, Y, Z
 from piggynav.lanes.instructions import HAS_AVX512, WIDTH
 from piggynav.lanes.operations import (
-    append,
+    aligned_zeros,
     element,
     filled,
-    group_width,
     inverse_sqrt,
     is_single,
+    lane_count,
     load,
     load_group,
     load_like,
+    lowest_bit,
+    sqrt,
     store,
+    where,
 )
 
-TILE_ROWS, CAP_ROWS = 11, 10
-SIGHT = 4 * WIDTH  # room for one satellite: dx, dy and dz from a tile's sites, and 1/range or, out of view, 0
-_ROUGH_GROUPS = tuple(range(0, WIDTH, group_width(np.float32)))
+TILE_ROWS = 11
+_LINE = 4 * WIDTH  # room for one satellite: dx, dy and dz from a tile's sites, and 1/range or, out of view, 0
 
 
-@inner
-def _along(rough: np.ndarray, block: int, x: Any, y: Any, z: Any) -> Any:
-    return (
-        load_group(rough, block + X) * x + load_group(rough, block + Y) * y + load_group(rough, block + Z) * z
-    )
+class Normals(NamedTuple):
+    """Room for the work of `sum_sights`."""
 
+    nearby: Nearby
+    lines: np.ndarray
+    sums: np.ndarray  # nine rows of lanes: the count in view, Σ u, and Σ u uᵀ less its last entry
 
-@inner
-def cull(caps: np.ndarray, number: int, rough: np.ndarray, near: np.ndarray, start: int) -> int:
-    """List in `near`, from `start`, the offset of each satellite over this cap. Return the end."""
-    at, block, end = number * CAP_ROWS, 0, start
-    x, y, z = element(caps, at), element(caps, at + 1), element(caps, at + 2)
-    lean, lowest = element(caps, at + 3), element(caps, at + 4)
-    pole_x, pole_y, pole_z = element(caps, at + 5), element(caps, at + 6), element(caps, at + 7)
-    widening, width = element(caps, at + 8), element(caps, at + 9)
-    while block < len(rough) and not widening:
-        for at in _ROUGH_GROUPS:
-            inside = (
-                _along(rough, block + at, x, y, z) + load_group(rough, block + at + TANGENT) * lean >= lowest
-            )
-            end = append(near, end, block + at, inside)
-        block += BLOCK
-    while block < len(rough):
-        for at in _ROUGH_GROUPS:
-            tangent = load_group(rough, block + at + TANGENT)
-            aside, most = _along(rough, block + at, pole_x, pole_y, pole_z), tangent * widening + width
-            inside = (_along(rough, block + at, x, y, z) + tangent * lean >= lowest) & (
-                aside * aside <= most * most
-            )
-            end = append(near, end, block + at, inside)
-        block += BLOCK
-    return end
+    @classmethod
+    def empty(cls, satellites: int, precision: Any) -> "Normals":
+        lines, sums = aligned_zeros((satellites, _LINE), precision), aligned_zeros((9, WIDTH), precision)
+        return cls(Nearby.empty(satellites), lines, sums)
 
 
 @inner
@@ -73,83 +59,105 @@ def six(array: np.ndarray, at: int) -> Any:
 
 
 @inner
-def _in_one_loop(sights: np.ndarray) -> bool:
-    """Where a tile takes several registers, two short loops beat one long one."""
-    return HAS_AVX512 and is_single(sights)
+def _three(like: Any, array: np.ndarray, at: int) -> Any:
+    return (
+        load_like(like, array, at),
+        load_like(like, array, at + WIDTH),
+        load_like(like, array, at + 2 * WIDTH),
+    )
 
 
 @inner
-def _no_sights(like: Any) -> Any:
-    zero = filled(like, 0.0)
+def _line(sites: Any, orbits: np.ndarray, k: int, by_range: bool) -> Any:
+    """To the satellite at offset k: 1 where it is seen and else 0; and what `_LINE` holds."""
+    (x, y, z), (squared, lean, mask) = sites
+    dx, dy, dz = element(orbits, k + X) - x, element(orbits, k + Y) - y, element(orbits, k + Z) - z
+    range_squared, one = dx * dx + dy * dy + dz * dz, filled(x, 1.0)
+    height = element(orbits, k + SQUARED) - squared - lean * dz - range_squared
+    within_reach = is_seen(element(orbits, k + FARTHEST), range_squared)
+    if HAS_AVX512 or is_single(orbits):
+        scale = inverse_sqrt(range_squared)
+        seen = within_reach if by_range else is_seen(height * scale, mask)
+        return where(seen, one, 0.0), (dx, dy, dz, where(seen, scale, 0.0))
+    length = sqrt(range_squared)  # the division is slow, so the test does not wait for it
+    weight = where(within_reach if by_range else is_seen(height, length * mask), one, 0.0)
+    return weight, (dx, dy, dz, weight / length)
+
+
+@inner
+def _no_lines(zero: Any) -> Any:
     return zero, zero, zero, zero, zero, zero, zero, zero
 
 
 @inner
-def _with_sight(found: Any, ux: Any, uy: Any, uz: Any) -> Any:
-    x, y, z, xx, xy, xz, yy, yz = found
+def _with_line(found: Any, line: Any) -> Any:
+    (x, y, z, xx, xy, xz, yy, yz), (dx, dy, dz, scale) = found, line
+    ux, uy, uz = dx * scale, dy * scale, dz * scale
     return x + ux, y + uy, z + uz, xx + ux * ux, xy + ux * uy, xz + ux * uz, yy + uy * uy, yz + uy * uz
 
 
 @inner
-def _put(sums: np.ndarray, lane: int, found: Any) -> None:
-    for row in range(len(found)):
-        store(sums, (1 + row) * WIDTH + lane, found[row])
+def _put(array: np.ndarray, at: int, rows: Any) -> None:
+    for row in range(len(rows)):
+        store(array, at + row * WIDTH, rows[row])
 
 
 @inner
-def take_sights(
-    like: Any,
-    tiles: np.ndarray,
-    tile: int,
-    lane: int,
-    orbits: np.ndarray,
-    near: np.ndarray,
-    span: tuple[int, int],
-    by_range: bool,
-    sights: np.ndarray,
-    sums: np.ndarray,
+def _by_group(
+    tiles: np.ndarray, at: int, orbits: np.ndarray, count: int, by_range: bool, room: Normals
 ) -> None:
-    """From as many sites as `like` has lanes, starting at this one, to this span of the satellites `near`.
-    The count that each sees goes to the first row of `sums`."""
-    at = tile * TILE_ROWS * WIDTH + lane
-    site_x, site_y = load_like(like, tiles, at), load_like(like, tiles, at + WIDTH)
-    site_z, squared = load_like(like, tiles, at + 2 * WIDTH), load_like(like, tiles, at + 8 * WIDTH)
-    lean, mask = load_like(like, tiles, at + 9 * WIDTH), load_like(like, tiles, at + 10 * WIDTH)
-    n, found, end = filled(like, 0.0), _no_sights(like), lane
-    for entry in range(*span):
-        k = element(near, entry)
-        dx, dy = element(orbits, k + X) - site_x, element(orbits, k + Y) - site_y
-        dz = element(orbits, k + Z) - site_z
-        range_squared = dx * dx + dy * dy + dz * dz
-        scale = inverse_sqrt(range_squared)
-        if by_range:
-            visible = is_seen(element(orbits, k + FARTHEST), range_squared)
-        else:
-            height = element(orbits, k + SQUARED) - squared - lean * dz - range_squared
-            visible = is_seen(height * scale, mask)
-        n, scale = weighted(n, scale, visible)
-        if _in_one_loop(sights):
-            found = _with_sight(found, dx * scale, dy * scale, dz * scale)
-            continue
-        store(sights, end, dx)
-        store(sights, end + WIDTH, dy)
-        store(sights, end + 2 * WIDTH, dz)
-        store(sights, end + 3 * WIDTH, scale)
-        end += SIGHT
-    store(sums, lane, n)
-    if _in_one_loop(sights):
-        _put(sums, lane, found)
+    zero = filled(load_group(tiles, 0), 0.0)
+    for group, lane in enumerate(range(0, WIDTH, lane_count(zero))):
+        sites = _three(zero, tiles, at + lane), _three(zero, tiles, at + lane + 8 * WIDTH)
+        n, found = zero, _no_lines(zero)
+        for run, first in enumerate(range(0, count, RUN)):
+            flags = flags_of(room.nearby, run, group)
+            while flags:
+                weight, line = _line(
+                    sites, orbits, element(room.nearby.offsets, first + lowest_bit(flags)), by_range
+                )
+                n, found = n + weight, _with_line(found, line)
+                flags &= flags - 1
+        _put(room.sums, lane, (n, *found))
 
 
 @inner
-def sum_sights(sights: np.ndarray, lane: int, count: int, sums: np.ndarray) -> None:
-    """For the group that starts at this lane: Σ u, and Σ u uᵀ less its last entry, to the other rows."""
-    if _in_one_loop(sights):
+def _by_tile(
+    tiles: np.ndarray, at: int, orbits: np.ndarray, count: int, by_range: bool, room: Normals
+) -> None:
+    """Where a tile takes several registers, two short loops beat one long one."""
+    n = filled(load(tiles, 0), 0.0)
+    sites, whole = (_three(n, tiles, at), _three(n, tiles, at + 8 * WIDTH)), _no_lines(n)
+    for entry in range(count):
+        weight, line = _line(sites, orbits, element(room.nearby.offsets, entry), by_range)
+        n += weight
+        if HAS_AVX512:
+            whole = _with_line(whole, line)
+        else:
+            _put(room.lines, entry * _LINE, line)
+    store(room.sums, 0, n)
+    if HAS_AVX512:
+        _put(room.sums, WIDTH, whole)
         return
-    found, at = _no_sights(load_group(sights, 0)), lane
-    while at < count * SIGHT:
-        dx, dy = load_group(sights, at), load_group(sights, at + WIDTH)
-        dz, scale = load_group(sights, at + 2 * WIDTH), load_group(sights, at + 3 * WIDTH)
-        found = _with_sight(found, dx * scale, dy * scale, dz * scale)
-        at += SIGHT
-    _put(sums, lane, found)
+    zero = filled(load_group(tiles, 0), 0.0)
+    for lane in range(0, WIDTH, lane_count(zero)):
+        found, kept = _no_lines(zero), lane
+        while kept < count * _LINE:
+            scale = load_group(room.lines, kept + 3 * WIDTH)
+            found = _with_line(found, (*_three(zero, room.lines, kept), scale))
+            kept += _LINE
+        _put(room.sums, WIDTH + lane, found)
+
+
+@inner
+def sum_sights(
+    tiles: np.ndarray, caps: Caps, tile: int, placement: Placement, by_range: bool, room: Normals
+) -> None:
+    """Fill the `sums`. Where all the sites share one `Horizon`, a satellite is seen `by_range` alone."""
+    at, orbits = tile * TILE_ROWS * WIDTH, placement.orbits
+    count = near_tile(caps, tile, placement.rough, room.nearby)
+    if is_single(tiles):
+        _by_tile(tiles, at, orbits, count, by_range, room)
+    else:
+        near_groups(caps, tile, orbits, count, room.nearby)
+        _by_group(tiles, at, orbits, count, by_range, room)

@@ -90,7 +90,9 @@ class InOrbit:
         )
         for system in self.existing:
             sky, ranging = self._sky(system), self.ranging(limit, system)
-            _add_phases(others, sky, epochs, ranging, ranging.no_passes(len(sky.sights.near) - WIDTH))
+            _add_phases(
+                others, sky, epochs, ranging, ranging.no_passes(len(sky.sights.nearby.offsets) - WIDTH)
+            )
         return others
 
     def _room(self, rows: int, systems: Sequence[Existing]) -> np.ndarray:

@@ -90,7 +90,7 @@ def add_epoch(
     clock = first_clock + epoch
     for entry in range(count):
         ux, uy, uz, weight, sine, _ = six(sights.lines, entry * SIGHT)
-        k, seen = element(sights.near, entry), weight > 0.0
+        k, seen = element(sights.nearby.offsets, entry), weight > 0.0
         if not bits(seen):
             continue
         at = (k // BLOCK * WIDTH + k % BLOCK) * (size + 2) * WIDTH

@@ -7,7 +7,8 @@ import numpy as np
 
 from piggynav.compiled import inner
 from piggynav.coverage.kernel.measurement import is_seen
-from piggynav.coverage.kernel.normals import TILE_ROWS, cull, six
+from piggynav.coverage.kernel.nearby import Caps, Nearby, near_tile
+from piggynav.coverage.kernel.normals import TILE_ROWS, six
 from piggynav.coverage.kernel.placing import X, Y, Z
 from piggynav.coverage.sites import Sites
 from piggynav.coverage.skyline import Profile
@@ -15,6 +16,7 @@ from piggynav.lanes.instructions import WIDTH
 from piggynav.lanes.operations import (
     aligned_zeros,
     append,
+    bits,
     element,
     filled,
     inverse_sqrt,
@@ -34,7 +36,7 @@ SEEN, SINE, SCALE, _SECTOR, SIGHT = range(3 * WIDTH, 8 * WIDTH, WIDTH)
 class Sights(NamedTuple):
     """Room for what the sites of a tile see of the satellites near it."""
 
-    near: np.ndarray  # their offsets in a `Placement`
+    nearby: Nearby
     lines: np.ndarray  # for each of those: SEEN is 1 or 0, SINE that of its elevation, and SCALE 1/range
     doubtful: np.ndarray  # offsets in `lines`
     totals: np.ndarray  # ten rows of lanes
@@ -43,7 +45,7 @@ class Sights(NamedTuple):
     def empty(cls, satellites: int, precision: Any) -> "Sights":
         lines = aligned_zeros((max(satellites, 2) * SIGHT,), precision)
         return cls(
-            np.empty(satellites + WIDTH, np.int32),
+            Nearby.empty(satellites),
             lines,
             np.empty((satellites + 1) * WIDTH, np.int32),
             aligned_zeros((10, WIDTH), precision),
@@ -61,12 +63,10 @@ class View(NamedTuple):
     first: np.ndarray  # [profile + 1]: where each one's points start
     margin: float
     tiles: np.ndarray  # of the `Scene`, like the next
-    caps: np.ndarray
+    caps: Caps
 
     @classmethod
-    def of(
-        cls, sites: Sites, members: np.ndarray, margin: float, tiles: np.ndarray, caps: np.ndarray
-    ) -> "View":
+    def of(cls, sites: Sites, members: np.ndarray, margin: float, tiles: np.ndarray, caps: Caps) -> "View":
         (profiles, own), (azimuth, slope) = sites.profiles(), sites.streets().T[..., None]
         east, north, _ = sites.local_axes().swapaxes(0, 1)
         bounds = np.array([_bounds(each) for each in profiles], np.float32).reshape(-1, _SECTORS, 2)
@@ -133,7 +133,7 @@ def _hide_behind_profiles(view: View, tile: int, sights: Sights, count: int) -> 
         share = north / (where(east > 0.0, east, 0.0 - east) + where(north > 0.0, north, 0.0 - north) + 1e-20)
         store(lines, at + _SECTOR, where(east >= 0.0, 1.0 - share, 3.0 + share) * (0.25 * _SECTORS))
         low = load(view.axes, axes + _HIGHEST * WIDTH) > load(lines, at + SINE) - view.margin
-        found = append(sights.doubtful, found, at, low & (load(lines, at + SEEN) > 0.0))
+        found = append(sights.doubtful, found, at, bits(low & (load(lines, at + SEEN) > 0.0)))
     for entry in range(found):
         at = element(sights.doubtful, entry)
         lane, sine = at & (WIDTH - 1), element(lines, at + SINE) - view.margin
@@ -155,8 +155,8 @@ def _hide_behind_profiles(view: View, tile: int, sights: Sights, count: int) -> 
 def look(view: View, tile: int, orbits: np.ndarray, rough: np.ndarray, beam: float, sights: Sights) -> int:
     """Fill `sights` from a `Placement`, and return the count of its satellites. `beam` is the cosine of the
     largest nadir angle, or 0."""
-    near, lines, kinds = sights.near, sights.lines, element(view.kinds, tile)
-    count, row = cull(view.caps, tile, rough, near, 0), tile * TILE_ROWS * WIDTH
+    near, lines, kinds = sights.nearby.offsets, sights.lines, element(view.kinds, tile)
+    count, row = near_tile(view.caps, tile, rough, sights.nearby), tile * TILE_ROWS * WIDTH
     for entry in range(count):
         site_x, site_y, site_z, up_x, up_y, up_z = six(view.tiles, row)
         k, at = element(near, entry), entry * SIGHT

@@ -203,7 +203,7 @@ def _polish(trip: Trip, guess: np.ndarray) -> np.ndarray:
 
     # The optimiser flies many laps roughly, and is told what that leaves out of the first guess.
     rough = bool(guess[_FIRST_TURNS] > _LONG_COAST)
-    left_out = miss(guess, False) - miss(guess, rough)
+    left_out = miss(guess, False) - miss(guess, True) if rough else np.zeros(len(scale))
     left_out[PHASE_ERROR] = wrap(left_out[PHASE_ERROR])
 
     def errors(z: np.ndarray) -> np.ndarray:

@@ -102,7 +102,7 @@ def _finished(problem: SearchProblem, winner: Winner, rival: float) -> Outcome:
     counter, offer, untuned = objective.counter, objective.offer, not winner.population.history
     promising = winner.judged() <= behind(rival, tuning.finished_behind)
     if untuned or (promising and not tuning.polish and _is_close(winner.shortfall, problem, counter)):
-        winner.converge(tuning.patience if untuned else min(tuning.patience, tuning.stall))
+        winner.converge(tuning.patience if untuned else tuning.stall or tuning.patience)
     best = winner.population.best
     draft, elements = winner.variables.chosen(best), objective.elements(best)
     cost = round(LaunchSelection(problem.supply, draft.mix).cost, 9)

@@ -43,10 +43,6 @@ class Preference(NamedTuple):
     whole: bool = False  # whether every launch that is bought must be filled
 
     @classmethod
-    def only(cls, family: int, supply: Supply) -> "Preference":
-        return cls(np.eye(len(supply.families))[family])
-
-    @classmethod
     def drawn(
         cls, families: int, most_shells: int, size: float, tuning: Tuning, rng: np.random.Generator
     ) -> "Preference":
@@ -68,8 +64,11 @@ def worthwhile(supply: Supply, cost: float, count: int) -> Supply:
     return replace(supply, families=tuple(supply.families[k] for k in by_merit if k in kept))
 
 
-def alone(family: int, supply: Supply, cost: float) -> "LaunchSelection":
-    return LaunchSelection(supply, {}).fill(cost, Preference.only(family, supply))
+def alone(family: int, supply: Supply, cost: float, whole: bool = False) -> "LaunchSelection":
+    """What this cost buys of one family. If `whole`, it fills every launch that it buys."""
+    return LaunchSelection(supply, {}).fill(
+        cost, Preference(np.eye(len(supply.families))[family], whole=whole)
+    )
 
 
 def merits_alone(supply: Supply, cost: float) -> np.ndarray:
@@ -175,8 +174,7 @@ def drawn_mix(supply: Supply, cost: float, whole: bool, tuning: Tuning, rng: np.
     most_shells = int(rng.choice(tuning.most_shells)) if supply.room_for_shells else 1
     selections = []
     for share in rng.uniform(*tuning.base_share, tuning.mixes_drawn) if most_shells > 1 else [1.0]:
-        first = Preference.only(base, supply)._replace(whole=whole or share < 1.0)
-        selection = LaunchSelection(supply, {}).fill(share * cost, first)
+        selection = alone(base, supply, share * cost, whole or share < 1.0)
         size = supply.families[base].reach(selection.mix.total())
         preference = Preference.drawn(count, most_shells, size, tuning, rng)._replace(whole=whole)
         selections.append(selection.fill(cost, preference))

@@ -86,6 +86,7 @@ def race(
     starts = [Variables(draft, problem.supply) for draft in drafts]
     offer, counter, evaluations = starts[0].offer(), problem.counter(), 0
     runs = [_Run(x, Population(Scatter(x, problem.tuning, rng).points(), np.empty(0), rng)) for x in starts]
+    stall = problem.tuning.stall
     for each in rounds:
         subsample = problem.counter(each)
         runs = runs[: each.restarts]
@@ -99,7 +100,7 @@ def race(
                 # The rounds count different samples, so the history is scaled up to the whole demand.
                 share = population.history[-1] / subsample.worst
                 population.history[-1] = share * counter.worst if share <= 1.0 else math.nan
-                if share == 0.0 or stalled(losses, problem.tuning.stall, objective):
+                if share == 0.0 or (stall and stalled(losses, stall, objective)):
                     break
             evaluations += objective.evaluations
         runs.sort(key=lambda run: run.population.fitness.min())

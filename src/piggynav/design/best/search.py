@@ -12,7 +12,8 @@ from itertools import count
 
 import numpy as np
 
-from piggynav.design.best.moves import CostMoves, Move, ServiceMoves
+from piggynav.design.best.moves import CostMoves, Move
+from piggynav.design.best.service_moves import ServiceMoves
 from piggynav.design.best.tuning import Effort
 from piggynav.design.history import SearchHistory
 from piggynav.design.tuning import COST_STEP

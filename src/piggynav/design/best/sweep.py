@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from piggynav.design.best.mixes import LaunchSelection, Preference
+from piggynav.design.best.mixes import LaunchSelection, alone
 from piggynav.design.families import Supply
 
 _FIRST_SIZE = 1.1  # times the satellites that counting demands, from which patterns are tried
@@ -60,8 +60,7 @@ class PatternSweep:
         if (cap, whole) not in self._stars:
             self._stars[cap, whole] = []
             for family, fewest in self._fewest.items():
-                preference = Preference.only(family, self._supply)._replace(whole=whole)
-                satellites = LaunchSelection(self._supply, {}).fill(cap, preference).mix[family]
+                satellites = alone(family, self._supply, cap, whole).mix[family]
                 if satellites >= fewest:
                     self._stars[cap, whole].append(self._size(family, satellites))
         return self._stars[cap, whole]

@@ -19,9 +19,8 @@ class Effort(NamedTuple):
     evaluations: int
     window: int  # attempts that are under way at once. A wider one keeps more cores at work
     restarts: bool  # whether those are dropped when a cheaper design is found, which would idle many cores
-    patience: float = (
-        math.inf
-    )  # attempts in a row that gain nothing, which end a search once every delta is tried
+    # Attempts in a row that gain nothing, which end a search once every delta is tried.
+    patience: float = math.inf
 
 
 EFFORTS = {
@@ -80,8 +79,7 @@ class Tuning:
     finished_count: float = 150.0  # the same in samples, for a study with few
     polish: str = "samples"  # or `gaps`, between them too; or none, and evolution goes on instead
     patience: int = 15  # generations of that with hardly any gain, after which it stops
-
-    stall: int = 1000  # the same in a round of a race
+    stall: int | None = None  # the same in a round of a race, and for a pattern that was tuned there
 
     # The moves, by their chances
     afresh: float = 0.4  # a new mix of launches
@@ -156,7 +154,7 @@ def _service(tuning: Tuning) -> Tuning:
         finished_share=1.0,
         polish="",
         patience=30,
-        stall=1000,
+        stall=None,
         clustering=0.3,
         freeing=0.5,
         effort=1,

@@ -22,6 +22,7 @@ rule make:
 def enter(job):
     seen.update(executes=engine.executes, cores=engine.local_cores, conda=engine.uses_conda)
     seen.update(main=engine.is_main_process, command=job.param("command"))
+    engine.lift_rate_limit()
     if "since" in config:
         job.force_unless_recorded_since(config["since"])
 
@@ -29,6 +30,7 @@ engine.on_each_job(enter)
 
 @atexit.register
 def tell():
+    seen["limited"] = bool(workflow.scheduler and workflow.scheduler.job_rate_limiter)
     pathlib.Path("seen.json").write_text(json.dumps(seen | {"done": engine.is_up_to_date}))
 """
 
@@ -54,6 +56,10 @@ def test_a_run_and_what_forces_its_job_again(run, tmp_path):
     assert "rule make" in run("-n", "--config", "word=first", "since=1e12")["said"]
     reason = run("-n", "--config", "word=second")["said"].partition("reason:")[2]
     assert "second" in reason and short_reason(reason).strip() == "Its settings or its code changed"
+
+
+def test_a_local_run_has_no_rate_limit_but_the_users_own(run):
+    assert not run()["limited"] and run("--forceall", "--max-jobs-per-timespan", "5/1s")["limited"]
 
 
 def test_a_dry_run_and_a_query_execute_nothing(run):

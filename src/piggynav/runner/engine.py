@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 STATE = Path(".snakemake")  # Snakemake's own folder, in the working directory
+_USUAL_RATE_LIMIT = (100, 1)  # jobs, and seconds
 _CHANGED_PARAMS = re.compile(r"Params have changed since last execution.*", re.DOTALL)
 
 
@@ -75,6 +76,17 @@ class Engine:
         """Whether --until or --omit-from leaves some of the DAG out."""
         settings = self._workflow.dag_settings
         return bool(settings.until or settings.omit_from)
+
+    def lift_rate_limit(self) -> None:
+        """Snakemake's own limit on the jobs started in a second, which a local run has no use for.
+
+        Under a limit, each job that ends while others wait leaves a timer, which weighs all of those again
+        every second. The run also waits for the last timer before it exits.
+        """
+        settings = self._workflow.scheduling_settings
+        limit = self.executes and self.local_cores and settings.max_jobs_per_timespan
+        if limit and (limit.max_jobs, limit.timespan) == _USUAL_RATE_LIMIT:
+            settings.max_jobs_per_timespan = None
 
     def on_each_job(self, callback: Callable[["PlannedJob"], None]) -> None:
         """For the end of the Snakefile. The callback sees each job of our rules as it enters the DAG.

@@ -40,6 +40,16 @@ def rides_by_kg() -> str:
     return "\n".join(lines) + "\n"
 
 
+def two_families() -> str:
+    """Six rides to each inclination in 2028, with their nodes evenly spread."""
+    lines = ["id,name,date,altitude_km,inclination_deg,raan_deg,seats,price"]
+    for inclination in (45.0, 97.7):
+        for k in range(6):
+            day = date(2028, 1, 15) + timedelta(days=30 * k)
+            lines.append(f"{len(lines)},synthetic,{day},580,{inclination},{60 * k},16,16.8")
+    return "\n".join(lines) + "\n"
+
+
 def navigation_satellites(systems: tuple = SYSTEMS) -> str:
     lines = [
         "OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,"
@@ -58,6 +68,7 @@ if __name__ == "__main__":
     for name, prices in PRICES.items():
         Path(__file__).with_name(f"{name}.csv").write_text(dated_launches(*prices), encoding="utf-8")
     Path(__file__).with_name("synthetic_rides_by_kg.csv").write_text(rides_by_kg(), encoding="utf-8")
+    Path(__file__).with_name("synthetic_two_families.csv").write_text(two_families(), encoding="utf-8")
     Path(__file__).with_name("synthetic_gnss.csv").write_text(navigation_satellites(), encoding="utf-8")
     Path(__file__).with_name("synthetic_gnss_24.csv").write_text(
         navigation_satellites((SMALLER_SYSTEM,)), encoding="utf-8"

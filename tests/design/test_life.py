@@ -150,3 +150,18 @@ def test_stars_are_tried_once_for_each_family_and_size_within_a_cost(problem):
         sweep.pass_star(size)
         sizes.append((size.satellites, size.cost))
     assert sizes == [(24, 1.8)]  # three whole launches; a fourth would leave nothing for its satellites
+
+
+@pytest.mark.parametrize(
+    ("shortfall", "expected"), [(0.1, [40]), (1e-3, [40, 38]), (1e-5, [40, 38, 40, 40, 40])]
+)
+def test_a_star_that_comes_near_is_followed_by_a_smaller_one_and_by_other_starts(
+    problem, shortfall, expected
+):
+    study, demand, offer = problem()
+    sweep, sizes = PatternSweep(supply(demand, offer, study.search_space, 0.0)), []
+    while size := sweep.star(3.0, part_filled=False):
+        sweep.pass_star(size)
+        sweep.follow(size.family, size.satellites, shortfall if size.satellites == 40 else 0.1)
+        sizes.append(size.satellites)
+    assert sizes == expected

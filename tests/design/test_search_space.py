@@ -6,10 +6,12 @@ import pytest
 
 from piggynav.coverage.footprint import covered_arcs, share_in_view, spanning_arc
 from piggynav.deployment.offer import Offer
+from piggynav.design import inclination
 from piggynav.design.demand import Demand
 from piggynav.design.inclination import search_spaces, sweep
 from piggynav.design.search_space import RAANS
 from piggynav.errors import PiggynavError
+from piggynav.mission.metric import ErrorLimit
 from piggynav.mission.rules import Vehicle
 from piggynav.settings.methods import SearchSpaceSettings
 
@@ -84,3 +86,23 @@ def test_an_impossible_study_is_diagnosed(spaces, changes, cause):
 def test_with_no_piggyback_it_plans_on_dedicated_launches(spaces):
     space = spaces(count=0, vehicles=(Vehicle("", 1.2, 16, 900.0),))[0]
     assert space.launch_ids == () and 8600 < space.radius[1] < 8800 and space.least_cost > 3.6
+
+
+def test_the_pilots_of_a_windowed_measure_count_on_fewer_times(
+    service, flight, market, make_sites, make_launch, monkeypatch
+):
+    counted = []
+
+    def pilot(space, counter, *_):
+        counted.append(len(counter.exam.times))
+        return 0.0, space
+
+    monkeypatch.setattr(inclination, "_pilot", pilot)
+    offer = Offer.of(
+        [make_launch(k, raan=22.5 * k) for k in range(16)], flight, replace(market, vehicles=()), "least_fuel"
+    )
+    for errors in ((), (ErrorLimit("doppler", horizontal=100.0, vertical=np.inf, window=900.0),)):
+        search_spaces(
+            Demand(make_sites([30.0], [0]), service.changed(errors=errors)), offer, SearchSpaceSettings()
+        )
+    assert counted[-1] <= counted[0] / 2

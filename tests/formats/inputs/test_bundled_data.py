@@ -32,4 +32,5 @@ def test_the_script_reproduces_the_examples_data():
     for name, prices in script["PRICES"].items():
         assert script["dated_launches"](*prices) == (BUNDLED_DATA / f"{name}.csv").read_text()
     assert script["rides_by_kg"]() == (BUNDLED_DATA / "synthetic_rides_by_kg.csv").read_text()
+    assert script["two_families"]() == (BUNDLED_DATA / "synthetic_two_families.csv").read_text()
     assert script["navigation_satellites"]() == (BUNDLED_DATA / "synthetic_gnss.csv").read_text()

@@ -39,6 +39,9 @@ class LifeMoves(CostMoves):
             self._to_beat, self._fruitless = self.history.best, 0
         elif self._to_beat and move.task is tune:
             self._fruitless = 0 if self._is_the_nearest_miss(outcome) else self._fruitless + 1
+        draft = outcome.draft
+        if draft and len(draft.parts) == 1 and draft.pattern == "quasi_walker":
+            self._sweep.follow(draft.parts[0].family, draft.shells[0].satellites, outcome.shortfall)
         super().accept(move, outcome)
 
     def _is_the_nearest_miss(self, outcome: Outcome) -> bool:

@@ -28,7 +28,7 @@ NEAR = 0.002  # the shortfall of a pattern that tuning may yet mend
 _FINALISTS = 3  # times the patterns that are wanted, which are ranked again on more times
 _STARS = 32  # that are drawn of each shape
 _MOST_STAR_PLANES = 1.3  # times the square root of the satellites
-_LEAST_USED = 0.95  # of the satellites on offer, by a star's shape
+LEAST_USED = 0.95  # of the satellites on offer, by a star's shape
 
 
 class _Choice(NamedTuple):
@@ -50,7 +50,7 @@ def _stars(satellites: int, spans: Range, rng: np.random.Generator) -> Iterator[
     """Shapes that waste few of these satellites, with full enough planes to make streets of coverage."""
     most = math.ceil(_MOST_STAR_PLANES * math.sqrt(satellites))
     shapes = [Shape(planes, satellites // planes) for planes in range(2, min(most, satellites) + 1)]
-    for shape in (x for x in shapes if x.satellites >= _LEAST_USED * satellites):
+    for shape in (x for x in shapes if x.satellites >= LEAST_USED * satellites):
         span, phases = rng.uniform(*spans, _STARS), rng.random(_STARS)
         yield shape, np.column_stack([span / shape.planes, phases * TURN / shape.slots])
 

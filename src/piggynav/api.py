@@ -131,16 +131,15 @@ def open_results(path: str | PathLike[str]) -> Results:
 
 
 def write_report(
-    results: Results, report_settings: Report | Mapping[str, Any], folder: str | PathLike[str], cores: int = 1
+    results: Results, report_settings: Report | Mapping[str, Any], folder: str | PathLike[str]
 ) -> None:
     """Draw report.html, figures/ and tables/ in `folder`. The settings are a study's `report` section.
 
-    It replaces only an earlier report's files, and raises `InputError` if any other is in the way. On Linux,
-    more `cores` draw the figures in forks of this process.
+    It replaces only an earlier report's files, and raises `InputError` if any other is in the way.
     """
     from piggynav.report import page  # matplotlib is slow to import
 
-    page.write_report(results, Report.model_validate(report_settings), Path(folder), cores)
+    page.write_report(results, Report.model_validate(report_settings), Path(folder))
 
 
 def _constellation_of(given: Any) -> Constellation:

@@ -34,6 +34,14 @@ def test_its_archive_opens_verifies_under_its_own_rules_and_gives_a_report(folde
     assert "Longyearbyen" in (folder / "new/report.html").read_text(encoding="utf-8")
 
 
+def test_only_the_program_itself_draws_in_forks_and_the_page_is_the_same(folder, piggynav, monkeypatch):
+    """A fork of a caller that had started Java, for Orekit, waited for ever on its first full collection."""
+    assert piggynav("archive", "report", "results/archive.nc", "forked", cwd=folder).returncode == 0
+    monkeypatch.setattr("os.fork", lambda: pytest.fail("the caller was forked"))
+    assert main(["archive", "report", str(folder / "results/archive.nc"), str(folder / "called")]) == 0
+    assert (folder / "called/report.html").read_bytes() == (folder / "forked/report.html").read_bytes()
+
+
 @pytest.mark.long
 def test_its_results_folder_is_run_again_in_place_and_nothing_is_lost(folder, piggynav):
     (folder / "results/figures/mine.png").write_text("mine")

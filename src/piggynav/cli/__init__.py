@@ -104,13 +104,14 @@ def _add_archive(commands: argparse._SubParsersAction) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(100_000)  # imports and long tables make many objects, and hardly any garbage
+    is_the_program = argv is None
     argv = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     passed_on = argv[1:] if argv[:1] == ["run"] and argv[1:] not in (["-h"], ["--help"]) else []
     arguments = _parser().parse_args(argv[: len(argv) - len(passed_on)])
-    arguments.rest = passed_on
+    arguments.rest, arguments.is_the_program = passed_on, is_the_program
     logging.basicConfig(format="piggynav: warning: %(message)s", level=logging.WARNING)
     module, _, function = arguments.handler.partition(".")
     try:

@@ -63,9 +63,10 @@ def report(arguments: Namespace) -> int:
     from piggynav.report.page import write_report
     from piggynav.runner.machine import usable_cores
 
+    cores = min(usable_cores(), STAGES["write_report"].width) if arguments.is_the_program else 1
     with _filling(arguments.folder), _unpacked(arguments.archive) as (layout, settings):
         results, asked = open_results(layout.root), Report.model_validate(settings["report"])
-        write_report(results, asked, arguments.folder, min(usable_cores(), STAGES["write_report"].width))
+        write_report(results, asked, arguments.folder, cores)
     print(f"Report: {ResultsLayout(arguments.folder).file('report')}")
     return 0
 

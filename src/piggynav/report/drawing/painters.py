@@ -32,7 +32,8 @@ def drawing(draw: Callable[_Given, _Drawn]) -> Callable[_Given, _Drawn]:
 
 
 def drawn_side_by_side(sections: Callable[[], Sequence[Section]], cores: int) -> Sequence[Section]:
-    """Only on Linux do the libraries survive a fork."""
+    """Only on Linux do the libraries survive a fork. In a process that is not piggynav's own, use one core: a
+    fork has none of the caller's threads, and may wait for one for ever, as it does for Java's."""
     if cores == 1 or sys.platform != "linux":
         return sections()
     token = _waiting.set(_inherited)

@@ -13,7 +13,7 @@ import pytest
 from distributed import default_client
 
 from piggynav.errors import PiggynavError
-from piggynav.runner.machine import require_slurm_to_remember_jobs
+from piggynav.runner.machine import require_slurm_to_remember_jobs, slurm_keeps_accounts
 from piggynav.runner.workers import workers
 
 SLURM = {"scheduler_address": None, "slurm": {"jobs": 2, "cores": 3, "interface": "lo"}}
@@ -100,10 +100,14 @@ def test_slurms_workers_get_our_dask_settings_and_a_preempted_job_has_ended(slur
     assert subprocess.check_output(["sh", "-c", script], text=True).strip() == "False"
 
 
-@pytest.mark.parametrize(
-    ("age", "accounts", "refused"), [(60, 1, True), (60, 0, False), (300, 1, False), (0, 1, False)]
-)
-def test_a_slurm_that_could_forget_a_job_between_two_polls_is_refused(slurm, age, accounts, refused):
-    slurm(scontrol=f"echo 'MinJobAge               = {age} sec'", sacct=f"exit {accounts}")
+@pytest.mark.parametrize("code", [0, 1])
+def test_a_slurm_keeps_accounts_only_if_sacct_answers(slurm, code):
+    slurm(sacct=f"exit {code}")
+    assert slurm_keeps_accounts() is (code == 0)
+
+
+@pytest.mark.parametrize(("age", "refused"), [(60, True), (300, False), (0, True)])
+def test_a_slurm_that_could_forget_a_job_between_two_polls_is_refused(slurm, age, refused):
+    slurm(scontrol=f"echo 'MinJobAge               = {age} sec'")
     with pytest.raises(PiggynavError, match="MinJobAge") if refused else contextlib.nullcontext():
         assert require_slurm_to_remember_jobs() is None

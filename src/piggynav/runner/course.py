@@ -16,7 +16,7 @@ from piggynav.runner.engine import DueJob, Engine
 from piggynav.runner.job_log import INTERRUPTION, Failure, failure_in
 from piggynav.runner.launcher import start_launcher
 from piggynav.runner.locks import lock_results
-from piggynav.runner.machine import require_slurm_to_remember_jobs
+from piggynav.runner.machine import require_slurm_to_remember_jobs, slurm_keeps_accounts
 from piggynav.runner.results_folder import ResultsFolder
 from piggynav.runner.results_table import results_table
 
@@ -57,8 +57,9 @@ class Course:
 
     def _begin(self) -> None:
         try:
-            if self.engine.submits_to_slurm:
+            if self.engine.submits_to_slurm and not slurm_keeps_accounts():
                 require_slurm_to_remember_jobs()
+                self.engine.poll_the_slurm_queue()
             lock_results(self.layout.root)
         except PiggynavError as error:
             stop(str(error), error.exit_code)

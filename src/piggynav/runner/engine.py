@@ -77,6 +77,10 @@ class Engine:
         settings = self._workflow.dag_settings
         return bool(settings.until or settings.omit_from)
 
+    def poll_the_slurm_queue(self) -> None:
+        """Wherever `sacct` is installed the executor asks it, and waits for ever if it has no accounts."""
+        self._workflow.executor_settings.status_command = "squeue"
+
     def lift_rate_limit(self) -> None:
         """Snakemake's own limit on the jobs started in a second, which a local run has no use for.
 

@@ -24,18 +24,26 @@ def usable_cores() -> int:
     return max(1, min(cores, int(memory / _MEMORY_PER_PROCESS) - 2))
 
 
-def require_slurm_to_remember_jobs() -> None:
-    """Without accounting, a job that is purged between two polls would be waited for for ever."""
+def slurm_keeps_accounts() -> bool:
     try:
-        accounts = subprocess.run(["sacct", "--noheader", "--allocations"], capture_output=True, check=False)
+        return not subprocess.run(
+            ["sacct", "--noheader", "--allocations"], capture_output=True, check=False
+        ).returncode
     except OSError:
-        accounts = None
+        return False
+
+
+def require_slurm_to_remember_jobs() -> None:
+    """For one with no accounts. A job that is purged between two polls would be waited for for ever.
+
+    An age of 0 purges none, but the executor takes it for too short, and goes back to the accounts.
+    """
     with contextlib.suppress(OSError):  # the executor then says that there is no Slurm
         config = subprocess.run(["scontrol", "show", "config"], capture_output=True, text=True, check=False)
-        age = int(found[1]) if (found := re.search(r"MinJobAge\s*=\s*(\d+)", config.stdout)) else 0
-        if 0 < age <= _LONGEST_POLL_S and (accounts is None or accounts.returncode):
+        found = re.search(r"MinJobAge\s*=\s*(\d+)", config.stdout)
+        if found and int(found[1]) <= _LONGEST_POLL_S:
             raise PiggynavError(
-                f"this Slurm keeps no accounts and forgets a job {age} s after it ends, so Snakemake "
-                "could miss its end. Ask for a MinJobAge of 300, or leave out --profile slurm and spread the "
+                f"this Slurm keeps no accounts and has a MinJobAge of {found[1]} s, so Snakemake could miss "
+                "the end of a job. Ask for a MinJobAge of 300, or leave out --profile slurm and spread the "
                 "searches with cluster.slurm"
             )

@@ -7,7 +7,7 @@ import numpy as np
 
 from piggynav.design.best.attempt import Outcome, try_deltas, tune
 from piggynav.design.best.draft import Draft, open_pattern
-from piggynav.design.best.moves import NEAR, Candidate, CostMoves, Move
+from piggynav.design.best.moves import WORTH_VARYING, Candidate, CostMoves, Move
 from piggynav.design.best.race import SearchProblem
 from piggynav.design.best.sweep import PatternSweep, ShellSize
 from piggynav.design.best.tuning import Effort
@@ -46,7 +46,7 @@ class LifeMoves(CostMoves):
 
     def _is_the_nearest_miss(self, outcome: Outcome) -> bool:
         cheaper = (each.shortfall for each in self._candidates if each.trial.cost <= self._cap())
-        return outcome.shortfall < _NEARER * min([NEAR, *cheaper])
+        return outcome.shortfall < _NEARER * min([WORTH_VARYING, *cheaper])
 
     def _patience_left(self) -> float:
         if self._next_delta() or self._next_star(self._cap()):

@@ -21,7 +21,8 @@ from piggynav.design.tuning import TUNING
 
 _TRIES = 4  # without a gain, after which a candidate counts as e times as far from serving
 _GAIN = 0.9  # the share of its shortfall that counts as one
-_FAR, NEAR = 0.03, 0.003  # shortfalls that are worth varying: until a first design, and after it
+WORTH_VARYING = 0.003  # a candidate's shortfall, at most
+_FAR = 0.03  # the same until a first design
 _REMOVALS_FROM = 0.6  # of the budget
 
 
@@ -122,7 +123,7 @@ class CostMoves:
         return self._tuned(drafter.varied(parent.draft, parent.trial.cost), parent.trial.cost, parent)
 
     def _is_close(self, candidate: Candidate) -> bool:
-        return candidate.shortfall < (NEAR if self.history.best else _FAR)
+        return candidate.shortfall < (WORTH_VARYING if self.history.best else _FAR)
 
     def _tries_deltas(self, draft: Draft) -> bool:
         """Whether a regular shell of this new draft may be a Walker delta."""
@@ -143,7 +144,7 @@ class CostMoves:
 
     def _too_weak(self, cost: float) -> bool:
         shortfalls = self._shortfalls[cost]
-        return len(shortfalls) >= _TRIES and min(shortfalls) > NEAR
+        return len(shortfalls) >= _TRIES and min(shortfalls) > WORTH_VARYING
 
     def _tuned(self, draft: Draft, cap: float, parent: Candidate | None = None, deltas: bool = True) -> Move:
         cost = self._cost(draft)

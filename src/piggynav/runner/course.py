@@ -56,6 +56,7 @@ class Course:
         stop("\npiggynav: ".join(filter(None, said)), max(failure.exit_code for failure in failures))
 
     def _begin(self) -> None:
+        self.engine.lift_rate_limit()
         try:
             if self.engine.submits_to_slurm and not slurm_keeps_accounts():
                 require_slurm_to_remember_jobs()

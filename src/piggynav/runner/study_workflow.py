@@ -168,7 +168,6 @@ class StudyWorkflow:
     def _enter(self, job: PlannedJob) -> None:
         stage, code = job.param("stage"), job.param("code")
         self.course.plan(stage)
-        self.engine.lift_rate_limit()
         if code and self.engine.is_main_process:
             design, satellite = _subject(job.wildcards)
             settings = job.param("settings")(job.wildcards)
